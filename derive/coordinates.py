@@ -1,0 +1,223 @@
+"""Ellipsoidal coordinates, Eqs. (3)-(7), their Jacobian and the paper's two conversions."""
+
+from functools import cache
+
+import sympy as sp
+
+from derive.algebra import derivative, eliminate_squares, shortest, solve_one, unfold
+from derive.formula import Formula, named
+from derive.surface import SHAPE
+from derive.symbols import (
+    AXES,
+    POINT,
+    SINES,
+    B,
+    Ee2,
+    Ex2,
+    Ey2,
+    F,
+    L,
+    ax,
+    ay,
+    b,
+    beta,
+    c0,
+    c1,
+    ca,
+    cb,
+    cl,
+    lam,
+    sa,
+    sb,
+    sl,
+    t1,
+    t2,
+    vector,
+)
+
+# The starting point: Jacobi's coordinates.
+POSITION = sp.Matrix(
+    [ax / sp.sqrt(Ex2) * sp.sqrt(B) * cl, ay * cb * sl, b / sp.sqrt(Ex2) * sb * sp.sqrt(L)]
+)
+RADICANDS = {B: Ex2 * cb**2 + Ee2 * sb**2, L: Ex2 - Ee2 * cl**2}
+
+t = sp.Symbol("t", real=True)
+# The quadrics confocal with the surface, which is the member t = 0.
+CONFOCAL = sum(r**2 / (a**2 - t) for r, a in zip(POINT, AXES, strict=True)) - 1
+
+
+def canonical(expression: sp.Expr) -> sp.Expr:
+    """Factored, in terms of ay, Ey2, Ee2, cos β and sin λ: equal expressions come out alike."""
+    return eliminate_squares(
+        unfold(expression, RADICANDS).subs(Ex2, Ey2 + Ee2),
+        {sb: 1 - cb**2, cl: 1 - sl**2, ca: 1 - sa**2, ax: ay**2 + Ee2, b: ay**2 - Ey2},
+    )
+
+
+@cache
+def jacobian() -> sp.Matrix:
+    """Eqs. (21)-(27): the position, differentiated by β and by λ."""
+
+    def partial(row: int, column: int) -> sp.Expr:
+        slope = derivative(POSITION[row], (beta, lam)[column], RADICANDS | SINES)
+        return shortest(map(sp.factor, [slope.subs(Ee2, Ex2 - Ey2), slope]))
+
+    return sp.Matrix(3, 2, partial)
+
+
+def oblate(expression: sp.Matrix) -> sp.Matrix:
+    """The limit ay -> ax, for cos β > 0. No eccentricity remains, so it serves the sphere too."""
+    positive = sp.Dummy(positive=True)
+    limit = unfold(expression, RADICANDS).subs({Ee2: 0, Ey2: Ex2, ay: ax}).subs(cb, positive)
+    return limit.applyfunc(sp.simplify).subs(positive, cb)
+
+
+@cache
+def quadratic() -> tuple[sp.Expr, sp.Expr]:
+    """Eqs. (8)-(10): c1 and c0.
+
+    Three confocal quadrics pass through a point. On the surface one of them is t = 0, so their
+    cubic has no constant term and a quadratic is left.
+    """
+    cubic = sp.Poly(sp.numer(sp.together(CONFOCAL)), t).monic()
+    _, linear, constant, _ = cubic.all_coeffs()
+    return linear, constant
+
+
+@cache
+def roots() -> dict[sp.Symbol, sp.Expr]:
+    """Eqs. (13)-(14): the quadratic, solved at the point (β, λ); and F of Eqs. (62), (68)."""
+    linear, constant = (c.subs(zip(POINT, POSITION, strict=True)) for c in quadratic())
+    solutions = sp.solve(canonical(t**2 + linear * t + constant), t)
+    (lower,) = (root for root in solutions if root.has(cb))
+    (upper,) = (root for root in solutions if root.has(sl))
+    return {t1: lower, t2: upper, F: upper - lower}
+
+
+@cache
+def squared_sines() -> dict[sp.Expr, sp.Expr]:
+    """Eqs. (13)-(14) solved for the squared sines and cosines."""
+    cos2_beta = solve_one(roots()[t1] - t1, cb**2)
+    sin2_lam = solve_one(roots()[t2] - t2, sl**2)
+
+    def complement(square: sp.Expr) -> sp.Expr:
+        numerator, denominator = sp.fraction(sp.together(1 - square))
+        return unfold(numerator, SHAPE) / denominator
+
+    return {
+        sb**2: complement(cos2_beta),
+        cb**2: cos2_beta,
+        sl**2: sin2_lam,
+        cl**2: complement(sin2_lam),
+    }
+
+
+def _coefficients() -> Formula:
+    """c1 and c0, collected by x², y² and z². Table 2 measures the round-off of this grouping."""
+    squares = {sp.Symbol(f"{symbol}2", positive=True): symbol**2 for symbol in (*POINT, *AXES)}
+    x2, y2, z2 = list(squares)[:3]
+
+    def collected(coefficient: sp.Expr) -> tuple[list[sp.Expr], sp.Expr]:
+        polynomial = sp.Poly(coefficient.subs({v: k for k, v in squares.items()}), x2, y2, z2)
+        terms = [sp.factor(polynomial.coeff_monomial(r2) * r2) for r2 in (x2, y2, z2)]
+        return terms, polynomial.coeff_monomial(1)
+
+    axis_sum, axis_products = sp.symbols("axis_sum axis_products", positive=True)
+    (terms1, constant1), (terms0, constant0) = map(collected, quadratic())
+    return Formula(
+        "quadratic_coefficients",
+        "Eqs. (9)-(10), evaluated in their printed grouping.",
+        (*POINT, *AXES),
+        {
+            "c1": sp.Add(*terms1, -axis_sum, evaluate=False),
+            "c0": sp.Add(axis_products, *terms0, evaluate=False),
+        },
+        squares | {axis_sum: -constant1, axis_products: constant0},
+        as_grouped=True,
+    )
+
+
+def _roots_of_quadratic() -> Formula:
+    """The larger root directly, and the smaller from their product."""
+    (larger,) = (r for r in sp.solve(t**2 + c1 * t + c0, t) if r.subs({c1: 0, c0: -1}) > 0)
+    radicand = sp.discriminant(t**2 + c1 * t + c0, t)
+    return Formula(
+        "quadratic_roots",
+        "Eqs. (11)-(12). A radicand that round-off made negative counts by its size.",
+        (c1, c0),
+        named("t1 t2", (t1, t2)),
+        {t2: sp.together(larger).subs(radicand, sp.Abs(radicand)), t1: c0 / t2},
+    )
+
+
+def _angles_from_roots() -> Formula:
+    def angle(sine: sp.Symbol, cosine: sp.Symbol) -> sp.Expr:
+        opposite, adjacent = (sp.numer(squared_sines()[s**2]) for s in (sine, cosine))
+        return sp.atan2(sp.sqrt(sp.Abs(opposite)), sp.sqrt(sp.Abs(adjacent)))
+
+    return Formula(
+        "angles_from_roots",
+        "Eqs. (15)-(16), in the first octant. Radicands count by their size.",
+        (t1, t2, *AXES),
+        named("beta lam", (angle(sb, cb), angle(sl, cl))),
+    )
+
+
+def _least_squares() -> Formula:
+    """Minimise the squared residuals of the linearised Eq. (20)."""
+    J = sp.Matrix(3, 2, sp.symbols("j1:4(1:3)", real=True))
+    misclosure = vector("dl")
+    correction = sp.Matrix(sp.symbols("d_beta d_lam", real=True))
+    n11, n12, n22, g1, g2, det = sp.symbols("n11 n12 n22 g1 g2 det", real=True)
+    N = sp.Matrix([[n11, n12], [n12, n22]])
+    inverse = N.adjugate() / det
+    residuals = vector("v")
+    where = {
+        **dict(zip(N, J.T * J, strict=True)),
+        **dict(zip((g1, g2), J.T * misclosure, strict=True)),
+        det: N.det(),
+        **dict(zip(correction, N.adjugate() * sp.Matrix([g1, g2]) / det, strict=True)),
+        **dict(zip(residuals, J * correction - misclosure, strict=True)),
+    }
+    return Formula(
+        "least_squares_step",
+        "Eqs. (20), (29)-(31), (33): corrections, residuals, variance factor and the inverse of N.",
+        (*J, *misclosure),
+        named(
+            "d_beta d_lam v1 v2 v3 variance i11 i12 i22",
+            (*correction, *residuals, residuals.dot(residuals), *inverse[0, :], inverse[1, 1]),
+        ),
+        where,
+    )
+
+
+def formulas() -> list[Formula]:
+    where = SINES | SHAPE | RADICANDS
+    partials = "x_beta x_lam y_beta y_lam z_beta z_lam"
+    general, spheroid = (beta, lam, *AXES), (beta, lam, ax, b)
+    return [
+        Formula(
+            "cartesian", "Eqs. (3)-(7): the point (β, λ).", general, named("x y z", POSITION), where
+        ),
+        Formula(
+            "jacobian", "Eqs. (22)-(27), row by row.", general, named(partials, jacobian()), where
+        ),
+        Formula(
+            "cartesian_oblate",
+            "Eqs. (3)-(5) on an oblate spheroid or a sphere.",
+            spheroid,
+            named("x y z", oblate(POSITION)),
+            SINES,
+        ),
+        Formula(
+            "jacobian_oblate",
+            "Eqs. (22)-(27) on an oblate spheroid or a sphere.",
+            spheroid,
+            named(partials, oblate(jacobian())),
+            SINES,
+        ),
+        _coefficients(),
+        _roots_of_quadratic(),
+        _angles_from_roots(),
+        _least_squares(),
+    ]

@@ -1,0 +1,176 @@
+"""Knörrer's change of variables, from geodesics to the Neumann system.
+
+With ax = 1 and W = diag(w1, w2, w3) = diag(1, 1/qy, 1/qz), the surface is rᵀWr = 1. Along a
+geodesic J = hH is constant. Change time by dτ = √J ds/H and put ρ = 1/√H. Then the unit normal
+n = ρWr moves by n̈ = (Λ - W)n, and any y with y'' = -w (J/H²) y gives a "lane" u = ρy with
+ü = (Λ - w)u. The arc length has w = 0, and Jacobi fields have w = det W/J.
+"""
+
+from functools import cache
+
+import sympy as sp
+
+from derive.algebra import along, solve_one, unfold
+from derive.coordinates import roots
+from derive.formula import Formula, named
+from derive.geodesic import acceleration, along_path, curvature_terms
+from derive.stable import SCALED, SCALED_AXES, Bn, scaled_radicands
+from derive.surface import normal
+from derive.symbols import AXES, POINT, TANGENT, Ex2, H, ax, cb, h, k2, kp2, qy, qz, sb, t1, vector
+
+n, v = vector("n"), vector("v")  # the unit normal and dn/dτ
+w2, w3, root_J, rho, rho2 = sp.symbols("w2 w3 root_J rho rho2", positive=True)
+w, u, du, energy, rho_rate = sp.symbols("w u du energy rho_rate", real=True)
+Lambda = sp.Symbol("Lambda", real=True)
+
+W = sp.diag(1, w2, w3)
+WEIGHTS = {qy: 1 / w2, qz: 1 / w3}
+STATE = (*n, *v)
+# ρ², from rᵀWr = 1, and half its derivative.
+RADIUS = {rho2: n.dot(W.inv() * n), rho_rate: n.dot(W.inv() * v), rho: sp.sqrt(rho2)}
+
+
+def by_tau(expression: sp.Expr) -> sp.Expr:
+    """d/dτ of a function of position and tangent on a geodesic."""
+    unfolded = unfold(expression, curvature_terms())
+    return along_path(unfolded, acceleration()) * H / root_J
+
+
+def motion() -> dict[sp.Symbol, sp.Expr]:
+    """The rates d/dτ of the state and of a lane (u, du) of weight w."""
+    rates = dict(zip(STATE, (*v, *(Lambda * n - W * n)), strict=True))
+    return rates | {u: du, du: (Lambda - w) * u}
+
+
+@cache
+def potential() -> sp.Expr:
+    """Λ is what keeps |n| = 1. The conserved |v|² + nᵀWn, called energy, removes |v|² from it."""
+    stays_on_sphere = sp.expand(along(along(n.dot(n), motion()), motion()) / 2)
+    speed = solve_one(v.dot(v) + n.dot(W * n) - energy, v[0] ** 2)
+    return (
+        sp.factor_terms(
+            solve_one(stays_on_sphere.subs(v[0] ** 2, speed), Lambda) * n.dot(n) + energy
+        ).cancel()
+        - energy
+    )
+
+
+def resolvent(weights: sp.Matrix, constant: sp.Expr) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
+    """R, V and T of the Lax matrix [[-V, R], [-T, V]].
+
+    With weights 1/(wᵢ - μ) and constant 1, V² - RT is conserved for every μ, and the matrix
+    maps lanes of weight μ to lanes of weight μ. Any common multiple of the four serves as well.
+    """
+    diagonal = sp.diag(*weights)
+    return n.dot(diagonal * n), n.dot(diagonal * v), v.dot(diagonal * v) - constant
+
+
+def _to_neumann() -> Formula:
+    jacobi_weight = sp.Symbol("jacobi_weight", positive=True)
+    unit_normal = normal()
+    fold_H = {curvature_terms()[H]: H}
+    rates = [sp.expand(by_tau(component).xreplace(fold_H)) for component in unit_normal]
+    # Every component has the form (wᵢ dxᵢ - nᵢ swing) √H/√J.
+    swing = sp.Symbol("swing", real=True)
+    swing_value = sp.expand((TANGENT[0] - rates[0] * root_J / sp.sqrt(H)) / unit_normal[0])
+    velocity = (W * TANGENT - swing * n) * sp.sqrt(H) / root_J
+    where = {
+        **{name: value.subs(WEIGHTS) for name, value in curvature_terms().items()},
+        **dict(zip(n, unit_normal.subs(WEIGHTS), strict=True)),
+        swing: sp.factor_terms(swing_value.subs(WEIGHTS)),
+        root_J: sp.sqrt(h * H),
+        jacobi_weight: W.det() / (h * H),
+    }
+    return Formula(
+        "to_neumann",
+        "Eq. (58) and its rate d/dτ for ax = 1, with √J and the weight det W/J of Jacobi fields.",
+        (*POINT, *TANGENT, w2, w3),
+        named("n1 n2 n3 v1 v2 v3 root_J jacobi_weight", (*n, *velocity, root_J, jacobi_weight)),
+        where,
+    )
+
+
+def by_arc_length(value: sp.Expr, rate: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """y = u/ρ and dy/ds for a lane with the given value and rate."""
+    lane, lane_rate = sp.Dummy(), sp.Dummy()
+    slope = along(lane / rho, {lane: lane_rate, rho: rho_rate / rho}) * root_J * rho**2
+    slope = sp.factor(slope).subs(rho**2, rho2)
+    return value / rho, slope.subs({lane: value, lane_rate: rate})
+
+
+def _latitude_weights() -> Formula:
+    """The weights 1/(wᵢ - μ) at μ = ax²/t1, where R = 0 is the pair of curves |β| = constant.
+
+    They are multiplied by their common denominator, which vanishes on a prolate spheroid.
+    """
+    gaps = [
+        sp.factor((t1 - a**2).subs(t1, roots()[t1]).subs(SCALED_AXES).subs(SCALED)) for a in AXES
+    ]
+    gaps = [g.subs(scaled_radicands()[Bn], Bn).subs((cb - 1) * (cb + 1), -(sb**2)) for g in gaps]
+    differences = [W[i, i] * gap / t1 for i, gap in enumerate(gaps)]  # wᵢ - μ
+    common = sp.factor(sp.prod(gaps) / (k2 * Ex2**2 * t1))
+    return Formula(
+        "latitude_weights",
+        "The weight μ = ax²/t1, Eq. (13), of a latitude, and the Lax matrix's weights there.",
+        (sb, cb, k2, kp2, AXES[1], Ex2, w2, w3),
+        named("mu g1 g2 g3 constant", (1 / t1, *(common / d for d in differences), common)),
+        scaled_radicands() | {t1: roots()[t1].subs(SCALED).subs(ax, 1)},
+    )
+
+
+def formulas() -> list[Formula]:
+    points, tangents = zip(*map(by_arc_length, W.inv() * n, W.inv() * v), strict=True)
+    weights, constant = vector("g"), sp.Symbol("constant", real=True)
+    size, drift = sp.symbols("size drift", real=True)
+    return [
+        _to_neumann(),
+        Formula(
+            "from_neumann",
+            "Eq. (58) inverted: position and unit tangent for ax = 1.",
+            (*STATE, w2, w3, root_J),
+            named("x y z dx dy dz", (*points, *tangents)),
+            RADIUS,
+        ),
+        Formula(
+            "neumann_radius",
+            "ρ² = 1/H, Eq. (43), and ρ dρ/dτ.",
+            (*STATE, w2, w3),
+            named("rho2 rho_rate", (rho2, rho_rate)),
+            RADIUS,
+        ),
+        Formula(
+            "neumann_potential",
+            "Λ and dΛ/dτ, for Eqs. (45)-(47) in the form ü = (Λ - w)u.",
+            (*STATE, w2, w3, energy),
+            named(
+                "Lambda Lambda_rate", (potential(), sp.factor_terms(along(potential(), motion())))
+            ),
+        ),
+        Formula(
+            "neumann_energy",
+            "|v|² + nᵀWn, which Eqs. (45)-(47) conserve.",
+            (*STATE, w2, w3),
+            {"energy": v.dot(v) + n.dot(W * n)},
+        ),
+        Formula(
+            "neumann_projection",
+            "The nearby state with |n| = 1 and n·v = 0, as Eq. (58) demands.",
+            STATE,
+            named("new_n1 new_n2 new_n3 new_v1 new_v2 new_v3", (*(n / size), *(v - drift * n))),
+            {size: sp.sqrt(n.dot(n)), drift: n.dot(v) / n.dot(n)},
+        ),
+        Formula(
+            "lane_by_arc_length",
+            "y = u/ρ and dy/ds: a lane in the variables of Eqs. (45)-(47).",
+            (u, du, rho2, rho_rate, root_J),
+            named("value slope", by_arc_length(u, du)),
+            RADIUS,
+        ),
+        Formula(
+            "lax_matrix",
+            "R, V, T of the Lax matrix [[-V, R], [-T, V]] of Eqs. (45)-(47).",
+            (*STATE, *weights, constant),
+            named("R V T", resolvent(weights, constant)),
+        ),
+        _latitude_weights(),
+    ]

@@ -1,0 +1,1 @@
+"""Printers: from derived formulas to Python, other languages and the formula page."""

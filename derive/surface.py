@@ -1,0 +1,61 @@
+"""The surface, Eq. (36), and its normal."""
+
+import sympy as sp
+
+from derive.formula import Formula, named
+from derive.symbols import AXES, POINT, Ee2, Ex2, Ey2, H, ax, ay, b, ee2, ex2, qy, qz, x, y, z
+
+# The starting point: the surface and the definitions of Eqs. (2) and (37).
+SURFACE = x**2 + y**2 / qy + z**2 / qz - ax**2
+SHAPE = {
+    Ex2: ax**2 - b**2,
+    Ey2: ay**2 - b**2,
+    Ee2: ax**2 - ay**2,
+    ex2: Ex2 / ax**2,
+    ee2: Ee2 / ax**2,
+    qy: 1 - ee2,
+    qz: 1 - ex2,
+}
+
+
+def gradient(function: sp.Expr) -> sp.Matrix:
+    return POINT.applyfunc(function.diff)
+
+
+HALF_GRADIENT = gradient(SURFACE) / 2
+GRADIENT_SQUARED = {H: HALF_GRADIENT.dot(HALF_GRADIENT)}
+
+
+def normal() -> sp.Matrix:
+    """Eq. (58): the gradient, scaled to unit length."""
+    return HALF_GRADIENT / sp.sqrt(H)
+
+
+def formulas() -> list[Formula]:
+    return [
+        Formula(
+            "axis_ratios",
+            "Eq. (37): qy = 1 - ee2 and qz = 1 - ex2, the denominators of Eq. (36).",
+            AXES,
+            named("qy qz", (qy, qz)),
+            SHAPE,
+        ),
+        Formula(
+            "surface_residual",
+            "Eq. (36): S, which is zero on the surface.",
+            (*POINT, ax, qy, qz),
+            {"S": sp.Add(*sorted(SURFACE.args, key=_point_first), evaluate=False)},
+            as_grouped=True,
+        ),
+        Formula(
+            "normal",
+            "Eqs. (43), (58): the outward unit normal.",
+            (*POINT, qy, qz),
+            named("n1 n2 n3", normal()),
+            GRADIENT_SQUARED,
+        ),
+    ]
+
+
+def _point_first(term: sp.Expr) -> list[bool]:
+    return [not term.has(coordinate) for coordinate in POINT]

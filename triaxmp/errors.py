@@ -1,0 +1,24 @@
+"""The exceptions that triaxmp raises."""
+
+
+class TriaxmpError(Exception):
+    """The base of every error that triaxmp raises on purpose."""
+
+
+class InputError(TriaxmpError, ValueError):
+    """An argument or a file is not acceptable. The message says which, and what is allowed."""
+
+
+class AccuracyError(TriaxmpError):
+    """The digits asked for cannot be delivered."""
+
+
+def quoted(value: object, limit: int = 40) -> str:
+    """A value as it should appear in a message: short, on one line, without control characters."""
+    try:
+        text = value if isinstance(value, str) else str(value)
+    except ValueError:  # Python refuses to print very long integers
+        return f"<a very long {type(value).__name__}>"
+    if len(text) > limit:
+        text = text[: limit - 3] + "..."
+    return repr(text) if isinstance(value, str) or not text.isprintable() else text

@@ -1,0 +1,1 @@
+"""The reference solvers for geodesics. docs/accuracy.md explains the method."""

@@ -1,0 +1,27 @@
+"""The two kinds of number that a geodesic can be followed in: floats and gmpy2's."""
+
+import cmath
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import gmpy2
+
+from triaxmp.formulas.types import Context, Number
+
+
+class Arithmetic(NamedTuple):
+    """For gmpy2, the caller keeps a context of ``bits`` open."""
+
+    bits: int
+    ctx: Context
+    real: Callable[[Number], Number]
+    complex: Callable[[Number, Number], Number]
+    complex_sqrt: Callable[[Number], Number]
+
+
+FLOATS = Arithmetic(53, math, float, complex, cmath.sqrt)
+
+
+def multiprecision(bits: int) -> Arithmetic:
+    return Arithmetic(bits, gmpy2, gmpy2.mpfr, gmpy2.mpc, gmpy2.sqrt)

@@ -1,0 +1,239 @@
+"""The inverse problem: the shortest path between two points.
+
+A path is found in floats where they suffice, refined by Newton's method at growing precision, and
+returned only once it is shown to end before its cut point.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import gmpy2
+from gmpy2 import mpfr
+
+from triaxmp.angles import sin_cos, to_degrees
+from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
+from triaxmp.errors import AccuracyError
+from triaxmp.formulas.types import Number
+from triaxmp.geodesic.arithmetic import multiprecision
+from triaxmp.geodesic.growth import growth_on
+from triaxmp.geodesic.pair import Angles, Pair, in_ellipsoidal
+from triaxmp.geodesic.search import correction, search
+from triaxmp.geodesic.shooting import Range, Shot
+from triaxmp.notation import Notation
+from triaxmp.numbers import exact, input_bits
+from triaxmp.precision import (
+    DEFAULT_DIGITS,
+    checked_digits,
+    goal_bits,
+    smallness,
+    to_mpf,
+    to_rational,
+    working,
+)
+from triaxmp.records import ShortestPath
+from triaxmp.surface import Place, checked_system, place_at, shape_of
+from triaxmp.vectors import Vector, difference, scaled
+
+_LONGEST = 3.2  # no shortest path is longer, for ax = 1
+
+
+class _Path(NamedTuple):
+    length: Number
+    leaving: Vector
+    arriving: Vector
+    unique: bool
+
+
+class _Solver:
+    def __init__(self, pair: Pair, goal: int) -> None:
+        self._pair, self._goal = pair, goal
+        growth = growth_on(pair.ellipsoid)
+        self._distortion = growth.distortion
+        self._guard = growth.steady(_LONGEST, goal) + growth.unstable(_LONGEST) + self._distortion
+        # Inputs of a given length cannot come arbitrarily near a special case without being on it.
+        self._most_bits = (
+            2 * goal + 1024 + 16 * input_bits(*pair.start, *pair.target, *pair.ellipsoid.squares)
+        )
+        self._range: Range | None = None
+
+    def range(self, bits: int) -> Range:
+        """The geometry with at least this precision."""
+        if self._range is None or self._range.arithmetic.bits < bits:
+            bits += -bits % 8 + 8
+            with working(bits):
+                self._range = Range.of(self._pair, multiprecision(bits))
+        return self._range
+
+    def solve(self) -> _Path:
+        if self._pair.on_equator or self._pair.on_one_meridian:
+            path = self._in_plane()
+            if path is not None:
+                return path
+        for shot in self._candidates():
+            path = self._refine(shot)
+            if path is not None:
+                return path
+        raise AccuracyError("no shortest path was found; please report these inputs")
+
+    def _in_plane(self) -> _Path | None:
+        """The arc in the points' plane of symmetry, unless it passes its cut point."""
+        pair, bits = self._pair, self._goal + self._guard
+        if pair.antipodal and not pair.half_meridian:
+            return None
+        while bits <= self._most_bits:
+            aim = self.range(bits)
+            bits = aim.arithmetic.bits
+            sound = bits - self._guard
+            with working(bits):
+                azimuth, _, sine = aim.plane_section()
+                if pair.half_meridian:
+                    azimuth, sine = gmpy2.const_pi(), mpfr(1)
+                if smallness(sine) > sound - self._goal:  # the plane or the length is not resolved
+                    bits += min(smallness(sine), bits)
+                    continue
+                shot = aim.follow_section(azimuth)
+                if shot is None:
+                    return None
+                decided = smallness(shot.margin) < sound - smallness(sine) - self._distortion
+                if (
+                    decided
+                    or pair.half_meridian
+                    or pair.at_equator_conjugate
+                    or 2 * bits > self._most_bits
+                ):
+                    if decided and shot.margin < 0:
+                        return None
+                    return _Path(
+                        shot.length, aim.tangent(azimuth), shot.tangent, not pair.antipodal
+                    )
+            bits *= 2
+        raise AccuracyError("the points are too close together to be told apart")
+
+    def _candidates(self) -> Iterator[Shot]:
+        """Shots from ever finer arithmetic. The first is nearly always the right one."""
+        try:
+            shot = search(self.range(self._goal + self._guard).in_floats())
+        except (ArithmeticError, ValueError, AccuracyError):  # the geometry is too fine for floats
+            shot = None
+        if shot is not None:
+            yield shot
+        bits = 96 + 2 * self._guard + 3 * self._pair.fineness()
+        while bits <= self._most_bits:
+            with working(bits):
+                try:
+                    shot = search(Range.of(self._pair, multiprecision(bits)))
+                except (ArithmeticError, AccuracyError):
+                    shot = None
+            if shot is not None:
+                yield shot
+            bits *= 2
+
+    def _refine(self, shot: Shot) -> _Path | None:
+        """Newton's method at growing precision, or None if the shot is not the shortest path."""
+        goal, earlier = self._goal, None
+        step = shot.miss / shot.reduced_length
+        azimuth, length, time = shot.azimuth, shot.length, None
+        known, gain = 50 if isinstance(step, float) else 2 * min(smallness(step), goal), 0
+        for _ in range(64):
+            # Near a conjugate point, and on a short line, the azimuth is ill-conditioned.
+            focus = max(0, smallness(shot.reduced_length))
+            aim = self.range(goal + self._guard + 2 * focus)
+            wanted = min(goal, 2 * known + gain)
+            bits = wanted + self._guard + 2 * focus
+            with working(bits):
+                azimuth = mpfr(azimuth) + step
+                found = aim.shoot(azimuth, mpfr(length), time, multiprecision(bits))
+                if found is None or correction(aim, found) is None:
+                    return None
+                shot, length, time = found, found.length, found.time
+                step = shot.miss / shot.reduced_length
+                focus = max(0, smallness(shot.reduced_length))
+                size = min(smallness(step), bits - self._guard - focus)
+                if size < self._distortion or (earlier is not None and size < earlier[1] - 4):
+                    return None
+                if min(2 * size - focus - self._distortion, bits - self._guard - focus) >= goal:
+                    unique = self._verdict(shot, size, focus)
+                    if unique is not None:
+                        turn = scaled(shot.right, -step * shot.turning)
+                        path = _Path(
+                            length,
+                            aim.tangent(azimuth + step),
+                            difference(shot.tangent, turn),
+                            unique,
+                        )
+                        return path if shot.margin > 0 or not unique else None
+                    goal *= 2
+                    if goal > self._most_bits:
+                        return None
+                gain = 0
+                if earlier is not None and size > earlier[1] + 8:
+                    # Two reduced lengths give the second derivative, and the method a higher order.
+                    bend = (shot.reduced_length - earlier[0].reduced_length) / (
+                        azimuth - earlier[0].azimuth
+                    )
+                    step -= bend * step * step / (2 * shot.reduced_length)
+                known, gain, earlier = (
+                    min(wanted, 2 * size + (earlier[1] if earlier else 0)),
+                    size,
+                    (shot, size),
+                )
+        return None
+
+    def _verdict(self, shot: Shot, correct: int, focus: int) -> bool | None:
+        """True if the shot ends clear of its cut point, False if on it, None if more bits must tell."""
+        resolved = correct - 2 * self._distortion
+        if smallness(shot.margin) < resolved:
+            return True
+        # On the latitude of the cut locus, a margin that is not zero has a least size.
+        if self._pair.opposite_latitudes and resolved > 16 + 2 * (
+            focus + self._pair.fineness() + self._distortion
+        ):
+            return False
+        return None
+
+
+def _place(ellipsoid: Ellipsoid, system: str, point: Angles, bits: int) -> Place:
+    return place_at(shape_of(ellipsoid, bits), system, (*sin_cos(point[0]), *sin_cos(point[1])))
+
+
+def inverse(
+    ellipsoid: Ellipsoid,
+    beta0: Any,
+    lam0: Any,
+    beta1: Any,
+    lam1: Any,
+    *,
+    system: str = "ellipsoidal",
+    digits: int = DEFAULT_DIGITS,
+) -> ShortestPath:
+    """The shortest path from (beta0, lam0) to (beta1, lam1), which are degrees in ``system``.
+
+    Its length is within 10^-digits of itself, and its azimuths within 10^-digits rad.
+
+    >>> inverse(Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=10)
+    ShortestPath(s=1.5707963268, alpha0=90.00000000, alpha1=90.00000000, unique=True)
+    """
+    ellipsoid, system, digits = (
+        checked_ellipsoid(ellipsoid),
+        checked_system(system),
+        checked_digits(digits),
+    )
+    first = exact(beta0, "beta0", "latitude"), exact(lam0, "lam0", "longitude")
+    second = exact(beta1, "beta1", "latitude"), exact(lam1, "lam1", "longitude")
+    goal = goal_bits(digits)
+    pair = Pair.arrange(ellipsoid, *in_ellipsoidal(ellipsoid, system, first, second, goal))
+    path = None if pair.equal else _Solver(pair, goal + 4).solve()
+    bits = goal + 48
+    with working(bits):
+        start, end = (_place(ellipsoid, system, point, bits) for point in (first, second))
+        if path is None:
+            length, tangents, unique = mpfr(0), (start.north, start.north), False
+        else:
+            length = path.length * shape_of(ellipsoid, bits).size
+            tangents, unique = pair.restore(path.leaving, path.arriving), path.unique
+        alpha0, alpha1 = (
+            to_mpf(to_degrees(*place.azimuth(tangent), goal + 2))
+            for place, tangent in zip((start, end), tangents, strict=True)
+        )
+    notation = Notation(digits, to_rational(length) ** 2 or ellipsoid.squares[0])
+    return ShortestPath(notation, to_mpf(length), alpha0, alpha1, unique)

@@ -1,0 +1,130 @@
+"""The frozen records that the reference solvers return."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from mpmath import mpf
+
+from triaxmp.notation import Notation
+
+
+@dataclass(frozen=True, repr=False)
+class Record:
+    """A result that knows how many of its digits to show."""
+
+    notation: Notation
+    # For each field, the method of Notation that prints it.
+    SHOWN: ClassVar[dict[str, str]]
+
+    @property
+    def digits(self) -> int:
+        return self.notation.digits
+
+    def text(self, name: str) -> str:
+        """One field, printed with the digits asked for."""
+        show = getattr(self.notation, self.SHOWN[name])
+
+        def printed(value: Any) -> str:
+            if isinstance(value, tuple):
+                return f"({', '.join(map(printed, value))})"
+            return "None" if value is None else str(show(value))
+
+        return printed(getattr(self, name))
+
+    def __repr__(self) -> str:
+        fields = ", ".join(f"{name}={self.text(name)}" for name in self.SHOWN)
+        return f"{type(self).__name__}({fields})"
+
+
+@dataclass(frozen=True, repr=False)
+class Point(Record):
+    """Cartesian coordinates, in the unit of the semi-axes. Unpacks as x, y, z."""
+
+    x: mpf
+    y: mpf
+    z: mpf
+    SHOWN: ClassVar = dict.fromkeys("xyz", "length")
+
+    def __iter__(self) -> Iterator[mpf]:
+        return iter((self.x, self.y, self.z))
+
+
+@dataclass(frozen=True, repr=False)
+class Coordinates(Record):
+    """Latitude and longitude in degrees, and a height. Unpacks in that order."""
+
+    lat: mpf
+    lon: mpf
+    height: mpf
+    SHOWN: ClassVar = {"lat": "angle", "lon": "angle", "height": "length"}
+
+    def __iter__(self) -> Iterator[mpf]:
+        return iter((self.lat, self.lon, self.height))
+
+
+@dataclass(frozen=True, repr=False)
+class GeodesicPoint(Record):
+    """A geodesic at the distance ``s``.
+
+    ``beta``, ``lam`` and ``alpha`` are latitude, longitude and azimuth in degrees, in the system
+    of the call. ``direction`` is the unit tangent, ``liouville`` the constant c of Eq. (80), and
+    ``error`` an estimated bound on the distance of (x, y, z) from the exact point.
+    """
+
+    s: mpf
+    beta: mpf
+    lam: mpf
+    alpha: mpf
+    x: mpf
+    y: mpf
+    z: mpf
+    direction: tuple[mpf, mpf, mpf]
+    liouville: mpf
+    error: mpf
+    SHOWN: ClassVar = {
+        "s": "length",
+        **dict.fromkeys(("beta", "lam", "alpha"), "angle"),
+        **dict.fromkeys("xyz", "length"),
+        "direction": "ratio",
+        "liouville": "area",
+        "error": "rough",
+    }
+
+    @property
+    def lat(self) -> mpf:
+        return self.beta
+
+    @property
+    def lon(self) -> mpf:
+        return self.lam
+
+    @property
+    def azimuth(self) -> mpf:
+        return self.alpha
+
+
+@dataclass(frozen=True, repr=False)
+class Spread(Record):
+    """How neighbouring geodesics spread.
+
+    Turning the start by a small angle moves the end sideways by ``reduced_length`` times that
+    angle. Geodesics that are parallel and a small distance apart at end 0 are ``scale01`` times
+    as far apart at end 1; ``scale10`` is the same from end 1 to end 0.
+    """
+
+    reduced_length: mpf
+    scale01: mpf
+    scale10: mpf
+    SHOWN: ClassVar = {"reduced_length": "length", "scale01": "ratio", "scale10": "ratio"}
+
+
+@dataclass(frozen=True, repr=False)
+class ShortestPath(Record):
+    """Length and forward azimuths, in degrees. ``unique`` is false if another path is as short."""
+
+    s: mpf
+    alpha0: mpf
+    alpha1: mpf
+    unique: bool
+    SHOWN: ClassVar = {"s": "length", "alpha0": "angle", "alpha1": "angle", "unique": "plain"}

@@ -1,0 +1,38 @@
+"""Vectors of three numbers."""
+
+from typing import TypeAlias
+
+from triaxmp.formulas.types import Context, Number
+
+Vector: TypeAlias = tuple[Number, ...]
+
+
+def dot(u: Vector, v: Vector) -> Number:
+    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
+
+
+def difference(u: Vector, v: Vector) -> Vector:
+    return u[0] - v[0], u[1] - v[1], u[2] - v[2]
+
+
+def product(u: Vector, v: Vector) -> Vector:
+    """Component by component."""
+    return u[0] * v[0], u[1] * v[1], u[2] * v[2]
+
+
+def quotient(u: Vector, v: Vector) -> Vector:
+    """Component by component."""
+    return u[0] / v[0], u[1] / v[1], u[2] / v[2]
+
+
+def scaled(u: Vector, factor: Number) -> Vector:
+    return u[0] * factor, u[1] * factor, u[2] * factor
+
+
+def norm(u: Vector, ctx: Context) -> Number:
+    return ctx.sqrt(dot(u, u))
+
+
+def unit(u: Vector, ctx: Context) -> Vector:
+    size = norm(u, ctx)
+    return u[0] / size, u[1] / size, u[2] / size
