@@ -54,7 +54,7 @@ def _nearest_point() -> Formula:
     rates = {n: sp.cancel(g.diff(u) / g) * n for n, g in zip(normal, components, strict=True)}
     return Formula(
         "nearest_point",
-        "Eq. (1) at the foot of a normal, its slope in u, and the normal. Its root u > 0 is nearest.",
+        "Eq. (1) at the foot of a normal, its slope in u, and the normal. Nearest: u > 0.",
         (*POINT, u, *AXES, Ex2, Ey2),
         named("excess slope normal1 normal2 normal3", (excess, along(excess, rates), *normal)),
         dict(zip(normal, components, strict=True)),

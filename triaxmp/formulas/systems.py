@@ -49,7 +49,7 @@ def nearest_point(
     Ey2: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number, Number]:
-    """Eq. (1) at the foot of a normal, its slope in u, and the normal. Its root u > 0 is nearest.
+    """Eq. (1) at the foot of a normal, its slope in u, and the normal. Nearest: u > 0.
 
     Returns excess, slope, normal1, normal2, normal3.
     """

@@ -233,6 +233,14 @@ class Flow:
         """Move from a node within a few strides of the arc length s to s itself."""
         return self._settle(node, lambda here: self.time_for(here, s - here.s))
 
+    def near(self, node: Node, s: Number) -> Node:
+        """Like ``reach``, but only until one short move is left."""
+        for _ in range(200):
+            if self.is_near(node, s):
+                break
+            node = self.move(node, self.time_for(node, s - node.s))
+        return node
+
     def to_zero(self, node: Node, index: int) -> Node:
         """Move to the zero of a lane that is within a stride."""
         return self._settle(node, lambda here: self.time_to_zero(here, *here.lanes[index][:3]))

@@ -46,8 +46,10 @@ class _Path(NamedTuple):
 
 class _Solver:
     def __init__(self, pair: Pair, goal: int) -> None:
-        self._pair, self._goal = pair, goal
         growth = growth_on(pair.ellipsoid)
+        # With fewer bits, Newton's method could not be told to converge on a slender shape.
+        goal = max(goal, 2 * growth.distortion + 16)
+        self._pair, self._goal = pair, goal
         self._distortion = growth.distortion
         self._guard = growth.steady(_LONGEST, goal) + growth.unstable(_LONGEST) + self._distortion
         # Inputs of a given length cannot come arbitrarily near a special case without being on it.
@@ -149,7 +151,7 @@ class _Solver:
                 step = shot.miss / shot.reduced_length
                 focus = max(0, smallness(shot.reduced_length))
                 size = min(smallness(step), bits - self._guard - focus)
-                if size < self._distortion or (earlier is not None and size < earlier[1] - 4):
+                if size < 8 or (earlier is not None and size < earlier[1] - 4):
                     return None
                 if min(2 * size - focus - self._distortion, bits - self._guard - focus) >= goal:
                     unique = self._verdict(shot, size, focus)

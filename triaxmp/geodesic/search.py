@@ -19,10 +19,9 @@ def correction(aim: Range, shot: Shot | None) -> Number | None:
 
 def _converged(aim: Range, shot: Shot, step: Number) -> bool:
     """Whether the next Newton step would be lost in round-off."""
-    return (
-        2 * smallness(step)
-        >= aim.arithmetic.bits - smallness(shot.reduced_length) - 2 * aim.distortion - 4
-    )
+    bits = aim.arithmetic.bits
+    sound = max(bits - 2 * aim.distortion - 4, 3 * bits // 4)
+    return 2 * smallness(step) >= sound - max(0, smallness(shot.reduced_length))
 
 
 def _may_be_shortest(aim: Range, shot: Shot, step: Number) -> bool:
@@ -93,4 +92,7 @@ def _by_bracket(aim: Range) -> Shot | None:
 
 def search(aim: Range) -> Shot | None:
     """A shot one Newton step from the shortest path, or None if the arithmetic is too coarse."""
-    return _by_newton(aim) or _by_bracket(aim)
+    shot = _by_newton(aim)
+    if shot is None and aim.pair.fineness() < 3 * aim.arithmetic.bits // 4:
+        return _by_bracket(aim)
+    return shot

@@ -121,7 +121,7 @@ class Range:
         """
         flow = self._flow(self.tangent(azimuth), arithmetic or self.arithmetic)
         stride = flow.plan(flow.duration(length) if time is None else time, self.arithmetic.bits)
-        return self._abreast(flow, flow.last_node(stride, length), azimuth)
+        return self._abreast(flow, flow.near(flow.last_node(stride, length), length), azimuth)
 
     def follow_section(self, azimuth: Number) -> Shot | None:
         """The shot along a plane of symmetry that holds the target, however uneven its curvature."""

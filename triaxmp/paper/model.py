@@ -1,0 +1,89 @@
+"""An ellipsoid rounded to a precision, with the formulas that apply to its shape."""
+
+from typing import Any
+
+import gmpy2
+from gmpy2 import mpfr
+from mpmath import mpf
+
+from triaxmp import formulas
+from triaxmp.angles import wrapped
+from triaxmp.ellipsoid import checked_ellipsoid
+from triaxmp.errors import AccuracyError
+from triaxmp.formulas.types import Number
+from triaxmp.notation import Notation
+from triaxmp.precision import precision_bits, precision_digits, to_mpf, working
+from triaxmp.vectors import Vector
+
+
+class Model:
+    """Angles are radians. Call the methods inside ``working(model.bits)``."""
+
+    def __init__(self, ellipsoid: Any, precision: Any) -> None:
+        self.ellipsoid, self.bits = checked_ellipsoid(ellipsoid), precision_bits(precision)
+        self.notation = Notation(precision_digits(self.bits), self.ellipsoid.squares[0])
+        with working(2 * self.bits + 64):
+            axes = [gmpy2.sqrt(square) for square in self.ellipsoid.squares]
+        with working(self.bits):
+            self.axes = ax, ay, b = tuple(+axis for axis in axes)
+            self.pi = gmpy2.const_pi()
+            self.ratios = formulas.axis_ratios(*self.axes, gmpy2)
+            # Axes that the precision cannot tell apart make a spheroid.
+            self.oblate = ax * ax == ay * ay
+            self.prolate = not self.oblate and ay * ay == b * b
+
+    def radians(self, degrees: Number) -> Number:
+        """Round an exact angle, and convert it as a program would."""
+        return mpfr(wrapped(degrees)) * self.pi / 180
+
+    def degrees(self, radians: Number, limit: int = 180) -> Number:
+        angle = min(radians * 180 / self.pi, mpfr(limit))
+        return angle if angle > -limit else mpfr(limit if limit == 180 else -limit)
+
+    def published(self, *values: Number) -> tuple[mpf, ...]:
+        if not all(map(gmpy2.is_finite, values)):
+            raise AccuracyError(f"the paper's formulas divide by zero here at {self.bits} bits")
+        return tuple(map(to_mpf, values))
+
+    def cartesian(self, beta: Number, lam: Number) -> Vector:
+        if self.oblate:
+            return formulas.cartesian_oblate(beta, lam, self.axes[0], self.axes[2], gmpy2)
+        return formulas.cartesian(beta, lam, *self.axes, gmpy2)
+
+    def jacobian(self, beta: Number, lam: Number) -> Vector:
+        if self.oblate:
+            return formulas.jacobian_oblate(beta, lam, self.axes[0], self.axes[2], gmpy2)
+        return formulas.jacobian(beta, lam, *self.axes, gmpy2)
+
+    def roots(self, point: Vector) -> Vector:
+        """t1 and t2, Eqs. (8)-(12)."""
+        coefficients = formulas.quadratic_coefficients(*point, *self.axes, gmpy2)
+        return formulas.quadratic_roots(*coefficients, gmpy2)
+
+    def p_singular(self, beta: Number, lam: Number) -> Vector:
+        """p at an umbilic, or at the tip of a prolate spheroid."""
+        about_axis = gmpy2.sin_cos(beta if self.prolate else mpfr(0))
+        return formulas.p_prolate_tip(*about_axis, mpfr(1 if 2 * abs(lam) < self.pi else -1), gmpy2)
+
+    def p_ellipsoidal(self, beta: Number, lam: Number) -> Vector:
+        if self.oblate:
+            return formulas.p_oblate(lam, gmpy2)
+        return self._or_singular(formulas.p_ellipsoidal(beta, lam, *self.axes, gmpy2), beta, lam)
+
+    def p_cartesian(self, point: Vector, beta: Number, lam: Number) -> Vector:
+        """The angles serve only where the formula is singular."""
+        if not self.oblate:
+            p = formulas.p_cartesian(*point, *self.roots(point), *self.axes, gmpy2)
+            return self._or_singular(p, beta, lam)
+        if point[0] or point[1]:
+            return formulas.p_oblate_cartesian(*point[:2], gmpy2)
+        return formulas.p_oblate(lam, gmpy2)
+
+    def _or_singular(self, p: Vector, beta: Number, lam: Number) -> Vector:
+        # Next to a tip, L of Eq. (7) rounds to zero before F does, and takes p with it.
+        if all(map(gmpy2.is_finite, p)) and not (self.prolate and not p[0] and not p[1]):
+            return p
+        return self.p_singular(beta, lam)
+
+    def q_vector(self, point: Vector, p: Vector) -> Vector:
+        return formulas.q_vector(*formulas.normal(*point, *self.ratios, gmpy2), *p, gmpy2)

@@ -1,0 +1,68 @@
+"""The frozen records that the paper's methods return. They print to the precision of the run."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from mpmath import mpf
+
+from triaxmp import records
+
+
+@dataclass(frozen=True, repr=False)
+class Point(records.Point):
+    """Cartesian coordinates by Eqs. (3)-(7)."""
+
+    SHOWN: ClassVar = dict.fromkeys("xyz", "significant")
+
+
+@dataclass(frozen=True, repr=False)
+class Angles(records.Record):
+    """β and λ in degrees, and δr of Eq. (35)."""
+
+    beta: mpf
+    lam: mpf
+    delta_r: mpf
+    SHOWN: ClassVar = {"beta": "significant", "lam": "significant", "delta_r": "rough"}
+
+
+@dataclass(frozen=True, repr=False)
+class Adjustment(Angles):
+    """A least-squares conversion.
+
+    ``residuals`` is v of Eq. (20), ``sigma0`` the root of the variance factor of Eq. (33), and
+    ``covariance`` the matrix of Eq. (34) for (β, λ) in rad². It is None where N is singular.
+    """
+
+    residuals: tuple[mpf, ...]
+    sigma0: mpf
+    covariance: tuple[tuple[mpf, ...], ...] | None
+    iterations: int
+    converged: bool
+    SHOWN: ClassVar = {
+        **Angles.SHOWN,
+        **dict.fromkeys(("residuals", "sigma0", "covariance"), "rough"),
+        **dict.fromkeys(("iterations", "converged"), "plain"),
+    }
+
+
+@dataclass(frozen=True, repr=False)
+class State(records.Record):
+    """A Runge-Kutta solution after ``step`` steps, with δc and S as its checks."""
+
+    step: int
+    s: mpf
+    beta: mpf
+    lam: mpf
+    alpha: mpf
+    x: mpf
+    y: mpf
+    z: mpf
+    direction: tuple[mpf, ...]
+    liouville: mpf
+    liouville_drift: mpf
+    surface_residual: mpf
+    SHOWN: ClassVar = {
+        "step": "plain",
+        **dict.fromkeys(("s", "beta", "lam", "alpha", "x", "y", "z", "liouville"), "significant"),
+        **dict.fromkeys(("liouville_drift", "surface_residual"), "rough"),
+    }

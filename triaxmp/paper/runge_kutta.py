@@ -1,0 +1,189 @@
+"""The paper's direct solution: the classical Runge-Kutta method on Eqs. (51)-(56)."""
+
+from collections import deque
+from collections.abc import Iterator
+from typing import Any
+
+import gmpy2
+from gmpy2 import mpfr
+
+from triaxmp import formulas
+from triaxmp.ellipsoid import Ellipsoid
+from triaxmp.errors import AccuracyError, InputError, quoted
+from triaxmp.formulas.types import Number
+from triaxmp.numbers import exact
+from triaxmp.paper.conversions import adjusted, exact_angles, in_degrees
+from triaxmp.paper.model import Model
+from triaxmp.paper.records import State
+from triaxmp.precision import DEFAULT_DIGITS, whole_number, working
+from triaxmp.vectors import Vector
+
+MAX_STEPS = 10**8
+DEFAULT_STEPS = 20_000
+P_VECTORS = ("ellipsoidal", "cartesian")
+
+
+def integrate(state: Vector, step: Number, count: int, ratios: Vector) -> Vector:
+    """Take ``count`` steps from (x, y, z, dx, dy, dz). Runs alike on gmpy2 and mpmath numbers."""
+    rhs, (qy, qz) = formulas.geodesic_rhs, ratios
+    half, sixth = step / 2, step / 6
+    x, y, z, u, v, w = state
+    # Written out by component, which takes a third less time than looping over them.
+    # fmt: off
+    for _ in range(count):
+        a1, a2, a3, a4, a5, a6 = rhs(x, y, z, u, v, w, qy, qz, None)
+        b1, b2, b3, b4, b5, b6 = rhs(x + half * a1, y + half * a2, z + half * a3,
+                                     u + half * a4, v + half * a5, w + half * a6, qy, qz, None)
+        c1, c2, c3, c4, c5, c6 = rhs(x + half * b1, y + half * b2, z + half * b3,
+                                     u + half * b4, v + half * b5, w + half * b6, qy, qz, None)
+        d1, d2, d3, d4, d5, d6 = rhs(x + step * c1, y + step * c2, z + step * c3,
+                                     u + step * c4, v + step * c5, w + step * c6, qy, qz, None)
+        x += sixth * (a1 + (middle := b1 + c1) + middle + d1)
+        y += sixth * (a2 + (middle := b2 + c2) + middle + d2)
+        z += sixth * (a3 + (middle := b3 + c3) + middle + d3)
+        u += sixth * (a4 + (middle := b4 + c4) + middle + d4)
+        v += sixth * (a5 + (middle := b5 + c5) + middle + d5)
+        w += sixth * (a6 + (middle := b6 + c6) + middle + d6)
+    # fmt: on
+    return x, y, z, u, v, w
+
+
+class _Run:
+    def __init__(
+        self, model: Model, start: Vector, length: Number, steps: int, p_vector: str
+    ) -> None:
+        if p_vector not in P_VECTORS:
+            raise InputError(
+                f"p_vector = {quoted(p_vector)}: must be one of {', '.join(P_VECTORS)}"
+            )
+        self.model, self.steps, self.cartesian = model, steps, p_vector == "cartesian"
+        if self.cartesian and model.prolate:
+            raise InputError(
+                "p_vector = 'cartesian': Eqs. (63)-(66) divide by Ey, so they have no meaning on "
+                "a prolate spheroid; use p_vector='ellipsoidal'"
+            )
+        with working(model.bits):
+            self.angles = beta, lam, alpha = tuple(map(model.radians, start))
+            point = model.cartesian(beta, lam)
+            # Rounded to radians, the angles of an umbilic would miss it.
+            if start[1] % 180 == 0 and (model.prolate or abs(start[0]) == 90) and not model.oblate:
+                p = model.p_singular(beta, lam)
+            else:
+                p = self._p(point, beta, lam)
+            self.state = (
+                *point,
+                *formulas.heading(*p, *model.q_vector(point, p), *gmpy2.sin_cos(alpha), gmpy2),
+            )
+            self.length = mpfr(length)
+            self.step = self.length / steps
+            self.constant = formulas.liouville(*self.angles, *model.axes, gmpy2)
+
+    def _p(self, point: Vector, beta: Number, lam: Number) -> Vector:
+        if self.cartesian:
+            return self.model.p_cartesian(point, beta, lam)
+        return self.model.p_ellipsoidal(beta, lam)
+
+    def _angles(self, point: Vector, tangent: Vector) -> Vector:
+        """β, λ and the azimuth of Eqs. (77)-(79)."""
+        model = self.model
+        beta, lam = (
+            exact_angles(model, point) if self.cartesian else adjusted(model, point)[0].angles
+        )
+        p = self._p(point, beta, lam)
+        return (
+            beta,
+            lam,
+            gmpy2.atan2(
+                *formulas.azimuth_components(*p, *model.q_vector(point, p), *tangent, gmpy2)
+            ),
+        )
+
+    def _record(self, done: int) -> State:
+        model, point, tangent = self.model, self.state[:3], self.state[3:]
+        if not all(abs(r) < 1000 * model.axes[0] for r in point) or not all(
+            abs(d) < 1e6 for d in tangent
+        ):
+            raise AccuracyError(
+                f"RK4 left the surface with steps = {self.steps} at {model.bits} bits; use more of both"
+            )
+        beta, lam, alpha = self._angles(point, tangent) if done and self.length else self.angles
+        if self.cartesian:
+            constant = formulas.liouville_cartesian(
+                *model.roots(point), alpha, model.axes[1], gmpy2
+            )
+        else:
+            constant = formulas.liouville(beta, lam, alpha, *model.axes, gmpy2)
+        residual = formulas.surface_residual(*point, model.axes[0], *model.ratios, gmpy2)
+        beta, lam, flipped = in_degrees(model, beta, lam)
+        if flipped:
+            alpha += model.pi if alpha <= 0 else -model.pi
+        s = self.length if done == self.steps else self.step * done
+        values = model.published(s, beta, lam, model.degrees(alpha), *point)
+        checks = model.published(constant, constant - self.constant, residual)
+        return State(model.notation, done, *values, model.published(*tangent), *checks)
+
+    def records(self, every: int) -> Iterator[State]:
+        done = count = 0
+        while True:
+            with working(self.model.bits):
+                self.state = integrate(self.state, self.step, count, self.model.ratios)
+                record = self._record(done)
+            yield record
+            if done == self.steps:
+                return
+            count = min(every, self.steps - done)
+            done += count
+
+
+def trace(
+    ellipsoid: Ellipsoid,
+    beta0: Any,
+    lam0: Any,
+    alpha0: Any,
+    s: Any,
+    *,
+    precision: Any = DEFAULT_DIGITS,
+    steps: int = DEFAULT_STEPS,
+    p_vector: str = "ellipsoidal",
+    every: int = 1,
+) -> Iterator[State]:
+    """The record of ``direct`` at the start, after each ``every`` steps, and at the end."""
+    model = Model(ellipsoid, precision)
+    start = (
+        exact(beta0, "beta0", "latitude"),
+        exact(lam0, "lam0", "longitude"),
+        exact(alpha0, "alpha0", "azimuth"),
+    )
+    run = _Run(
+        model, start, ellipsoid.distance(s), whole_number(steps, "steps", 1, MAX_STEPS), p_vector
+    )
+    return run.records(whole_number(every, "every", 1, MAX_STEPS))
+
+
+def direct(
+    ellipsoid: Ellipsoid,
+    beta0: Any,
+    lam0: Any,
+    alpha0: Any,
+    s: Any,
+    *,
+    precision: Any = DEFAULT_DIGITS,
+    steps: int = DEFAULT_STEPS,
+    p_vector: str = "ellipsoidal",
+) -> State:
+    """The direct problem by RK4. Angles are degrees.
+
+    With ``p_vector="cartesian"``, p comes from Eqs. (63)-(68) and Liouville's constant from Eq. (81).
+    """
+    path = trace(
+        ellipsoid,
+        beta0,
+        lam0,
+        alpha0,
+        s,
+        precision=precision,
+        steps=steps,
+        p_vector=p_vector,
+        every=MAX_STEPS,
+    )
+    return deque(path, maxlen=1)[0]

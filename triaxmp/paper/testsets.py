@@ -1,0 +1,187 @@
+"""The paper's test sets: the points of Table 1 and the geodesics of Tables 5-9, on the Earth.
+
+The paper does not publish its random geodesics, nor say how near "≅" is. Ours are seeded one by
+one, so any of them can be made without the others.
+"""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from itertools import product
+from random import Random
+from typing import Any, NamedTuple
+
+from triaxmp.errors import InputError, quoted
+from triaxmp.precision import whole_number
+
+SEED = 2019
+HALF_ELLIPSE = Fraction("20003987.55893028")  # as the paper prints it, 8 nm short
+_HALF_MERIDIAN = 20003879  # of the ellipse (ay, b)
+_ANGLE_GRID, _LENGTH_GRID = Fraction(1, 10**12), Fraction(1, 10**7)
+_NEAR = Fraction(1, 100)  # degrees
+
+
+class TestPoint(NamedTuple):
+    group: int
+    beta: Fraction
+    lam: Fraction
+
+
+class TestGeodesic(NamedTuple):
+    subgroup: str
+    number: int
+    beta0: Fraction
+    lam0: Fraction
+    alpha0: Fraction
+    s: Fraction
+
+
+_INNER, _ALL = range(5, 90, 5), range(0, 95, 5)
+_SMALL = [Fraction(1, 10**k) for k in range(15)]
+_LARGE = [90 - small for small in _SMALL]
+GROUPS: dict[int, tuple[Any, Any]] = {
+    1: (_INNER, _INNER),
+    2: ([0], _ALL),
+    3: (_INNER, [0]),
+    4: ([90], _ALL[1:]),
+    5: (_LARGE, _SMALL),
+    6: (_INNER, [90]),
+    7: (_SMALL, _ALL),
+    8: (_ALL, _SMALL),
+    9: (_LARGE, _ALL),
+    10: (_ALL, _LARGE),
+}
+
+
+def points(groups: Iterable[int] | None = None) -> Iterator[TestPoint]:
+    """The 1,725 points of Table 1, or those of some groups."""
+    chosen = [whole_number(group, "group", 1, 10) for group in groups or GROUPS]
+    return (
+        TestPoint(g, Fraction(beta), Fraction(lam))
+        for g in chosen
+        for beta, lam in product(*GROUPS[g])
+    )
+
+
+# Each quantity is drawn from one of some closed intervals.
+_Intervals = list[tuple[Any, Any]]
+
+
+def _only(value: int | Fraction) -> _Intervals:
+    return [(value, value)]
+
+
+def _below(value: int) -> _Intervals:
+    return [(value - _NEAR, value - _ANGLE_GRID)]
+
+
+def _above(value: int) -> _Intervals:
+    return [(value + _ANGLE_GRID, value + _NEAR)]
+
+
+def _inside(low: int, high: int) -> _Intervals:
+    return [(low + _ANGLE_GRID, high - _ANGLE_GRID)]
+
+
+_ANY_LENGTH = [(0, HALF_ELLIPSE)]
+_ANTIPODAL = [(HALF_ELLIPSE - 50_000, HALF_ELLIPSE)]
+_SHORT = [(0, 1000)]
+_POLE_TO_POLE = [(_HALF_MERIDIAN - 100, _HALF_MERIDIAN + 100)]
+_UMBILIC_TO_UMBILIC = [(HALF_ELLIPSE - 100, HALF_ELLIPSE)]
+
+
+def _meridian_group(letter: str, lam: int, across: _Intervals) -> dict[str, dict[str, _Intervals]]:
+    """Groups A and B differ only in their meridian."""
+    base = {"beta": _inside(0, 90), "lam": _only(lam), "alpha": [(0, 180)], "s": _ANY_LENGTH}
+    changes: list[dict[str, _Intervals]] = [
+        {},
+        {"s": _ANTIPODAL},
+        {"s": _SHORT},
+        {"beta": _below(90)},
+        {"beta": _below(90), "s": across},
+        {"alpha": _above(0) + _below(180)},
+        {"beta": _above(0), "alpha": _below(90) + _above(90)},
+        {"alpha": _below(90) + _above(90)},
+        {"alpha": _only(90)},
+    ]
+    return {f"{letter}.{n}": base | change for n, change in enumerate(changes, start=1)}
+
+
+def _arc_group() -> dict[str, dict[str, _Intervals]]:
+    base = {"beta": _only(90), "lam": [(_ANGLE_GRID, 90)], "alpha": [(90, 270)], "s": _ANY_LENGTH}
+    changes: list[dict[str, _Intervals]] = [
+        {},
+        {"s": _ANTIPODAL},
+        {"s": _SHORT},
+        {"lam": _below(90)},
+        {"lam": _above(0)},
+        {"lam": _below(90), "s": _POLE_TO_POLE},
+        {"lam": _above(0), "s": _UMBILIC_TO_UMBILIC},
+        {"lam": _only(45), "alpha": _below(180) + _above(180)},
+        {"alpha": _only(90)},
+    ]
+    return {f"C.{n}": base | change for n, change in enumerate(changes, start=1)}
+
+
+_UMBILIC = {"beta": _only(90), "lam": _only(0), "alpha": [(0, 180)], "s": _ANY_LENGTH}
+_RANGES = {
+    **_meridian_group("A", -90, _POLE_TO_POLE),
+    **_meridian_group("B", 0, _UMBILIC_TO_UMBILIC),
+    **_arc_group(),
+    "D.1": _UMBILIC,
+    "D.2": _UMBILIC,
+    "E": {
+        "beta": _inside(-90, 90),
+        "lam": _inside(-180, 180),
+        "alpha": _inside(0, 360),
+        "s": [(1000 + _LENGTH_GRID, _HALF_MERIDIAN - _LENGTH_GRID)],
+    },
+}
+# The number of geodesics in each subgroup.
+SUBGROUPS = dict.fromkeys(_RANGES, 5000) | {"D.1": 4639, "D.2": 361, "E": 10000}
+
+
+def geodesic(subgroup: str, number: int) -> TestGeodesic:
+    """One geodesic of a subgroup, counted from 1."""
+    if subgroup == "D.2":
+        return TestGeodesic(
+            subgroup, number, Fraction(90), Fraction(0), Fraction(number - 1, 2), HALF_ELLIPSE
+        )
+    random = Random(f"{SEED} {subgroup} {number}")
+
+    def draw(name: str, grid: Fraction) -> Fraction:
+        # random() is the one method whose sequence Python promises to keep.
+        intervals = _RANGES[subgroup][name]
+        low, high = intervals[int(random.random() * len(intervals))]
+        first, last = -(-low // grid), high // grid
+        return Fraction((first + int(Fraction(random.random()) * (last - first + 1))) * grid)
+
+    beta, lam, alpha = (draw(name, _ANGLE_GRID) for name in ("beta", "lam", "alpha"))
+    return TestGeodesic(subgroup, number, beta, lam, alpha, draw("s", _LENGTH_GRID))
+
+
+def subgroup_sizes(
+    names: Iterable[str] | str | None = None, sample: int | None = None
+) -> dict[str, int]:
+    """The size of each subgroup's sample. A letter stands for its whole group."""
+    most = max(SUBGROUPS.values()) if sample is None else whole_number(sample, "sample", 1, 10**9)
+    chosen = []
+    for name in [names] if isinstance(names, str) else names or SUBGROUPS:
+        found = [known for known in SUBGROUPS if str(name).strip().upper() in (known, known[0])]
+        if not found:
+            raise InputError(
+                f"subgroup = {quoted(name)}: must be a group A to E, or one of {', '.join(SUBGROUPS)}"
+            )
+        chosen += found
+    return {name: min(most, SUBGROUPS[name]) for name in chosen}
+
+
+def geodesics(
+    subgroups: Iterable[str] | str | None = None, sample: int | None = None
+) -> Iterator[TestGeodesic]:
+    """The 150,000 geodesics of Tables 5-9, or the first ``sample`` of each of some subgroups.
+
+    >>> [float(case.alpha0) for case in geodesics("D.2", sample=3)]
+    [0.0, 0.5, 1.0]
+    """
+    sizes = subgroup_sizes(subgroups, sample)
+    return (geodesic(name, number) for name, size in sizes.items() for number in range(1, size + 1))
