@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from triaxmp.coordinates import convert, from_cartesian, to_cartesian
 from triaxmp.ellipsoid import Ellipsoid, bodies
-from triaxmp.errors import AccuracyError, InputError, TriaxmpError
+from triaxmp.errors import AccuracyError, InputError, RunError, TriaxmpError
 from triaxmp.geodesic.inverse import inverse
 from triaxmp.geodesic.line import Line, direct, line
 from triaxmp.records import Coordinates, GeodesicPoint, Point, ShortestPath, Spread
@@ -30,6 +30,7 @@ __all__ = [
     "InputError",
     "Line",
     "Point",
+    "RunError",
     "ShortestPath",
     "Spread",
     "TriaxmpError",

@@ -13,6 +13,10 @@ class AccuracyError(TriaxmpError):
     """The digits asked for cannot be delivered."""
 
 
+class RunError(TriaxmpError):
+    """A batch run was cut short by its surroundings: a lost worker, scheduler or disk."""
+
+
 def quoted(value: object, limit: int = 40) -> str:
     """A value as it should appear in a message: short, on one line, without control characters."""
     try:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 import gmpy2
@@ -14,6 +15,8 @@ _MOST_LEADING_ZEROS = 20
 
 
 def _rational(value: Any) -> Number:
+    if isinstance(value, Decimal):
+        return mpq(*value.as_integer_ratio())
     return value if isinstance(value, mpq) else to_rational(value)
 
 

@@ -3,6 +3,7 @@
 import math
 import operator
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import gmpy2
@@ -62,6 +63,17 @@ def precision_bits(precision: Any) -> int:
         precision = int(match[1])
     digits = whole_number(precision, "precision", 1, MAX_DIGITS)
     return _HARDWARE_DIGITS.get(digits) or int(libmp.dps_to_prec(digits))
+
+
+def precision_list(precisions: Any) -> list[int]:
+    """The bits of several precisions, given as a list or as in ``"18,33,50"``, without repeats."""
+    if isinstance(precisions, str):
+        precisions = precisions.split(",")
+    items = precisions if isinstance(precisions, Iterable) else [precisions]
+    all_bits = list(dict.fromkeys(map(precision_bits, items)))
+    if not all_bits:
+        raise InputError("precision: give at least one")
+    return all_bits
 
 
 def precision_digits(bits: int) -> int:

@@ -6,7 +6,7 @@ one, so any of them can be made without the others.
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 from random import Random
 from typing import Any, NamedTuple
 
@@ -52,13 +52,22 @@ GROUPS: dict[int, tuple[Any, Any]] = {
 }
 
 
-def points(groups: Iterable[int] | None = None) -> Iterator[TestPoint]:
-    """The 1,725 points of Table 1, or those of some groups."""
-    chosen = [whole_number(group, "group", 1, 10) for group in groups or GROUPS]
+def _sample_size(sample: int | None) -> int:
+    return 10**9 if sample is None else whole_number(sample, "sample", 1, 10**9)
+
+
+def points(
+    groups: Iterable[int | str] | None = None, sample: int | None = None
+) -> Iterator[TestPoint]:
+    """The 1,725 points of Table 1, or the first ``sample`` of each of some groups."""
+    names, most = {str(group): group for group in GROUPS}, _sample_size(sample)
+    chosen = [
+        whole_number(names.get(str(group), group), "group", 1, 10) for group in groups or GROUPS
+    ]
     return (
-        TestPoint(g, Fraction(beta), Fraction(lam))
-        for g in chosen
-        for beta, lam in product(*GROUPS[g])
+        TestPoint(group, Fraction(beta), Fraction(lam))
+        for group in chosen
+        for beta, lam in islice(product(*GROUPS[group]), most)
     )
 
 
@@ -163,7 +172,7 @@ def subgroup_sizes(
     names: Iterable[str] | str | None = None, sample: int | None = None
 ) -> dict[str, int]:
     """The size of each subgroup's sample. A letter stands for its whole group."""
-    most = max(SUBGROUPS.values()) if sample is None else whole_number(sample, "sample", 1, 10**9)
+    most = _sample_size(sample)
     chosen = []
     for name in [names] if isinstance(names, str) else names or SUBGROUPS:
         found = [known for known in SUBGROUPS if str(name).strip().upper() in (known, known[0])]

@@ -1,0 +1,94 @@
+"""The ``triaxmp`` command: its subcommands, and how each kind of failure ends."""
+
+import importlib
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+import click
+
+import triaxmp
+from triaxmp.cli.delivery import tell
+from triaxmp.errors import InputError, TriaxmpError
+
+# A command's module is loaded when it is called, which keeps start-up short.
+_MODULES = {
+    **dict.fromkeys(("direct", "inverse", "line", "convert", "bodies"), "solvers"),
+    **dict.fromkeys(("check", "tables", "sweep", "testset"), "studies"),
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
+        if name not in _MODULES:
+            return None
+        command: click.Command = getattr(
+            importlib.import_module(f"triaxmp.cli.{_MODULES[name]}"), name
+        )
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(triaxmp.__version__, prog_name="triaxmp")
+def commands() -> None:
+    """Geodesics and coordinates on a triaxial ellipsoid, to any number of digits.
+
+    Angles are degrees. The exit status is 0, 1 if a row or the run failed, or 2 for a wrong call.
+    """
+
+
+def _fail(error: BaseException, message: str, status: int) -> int:
+    tell("; ".join([message, *getattr(error, "__notes__", ())]))
+    return status
+
+
+def _abandon_output() -> None:
+    """Keep Python from trying the failed write again as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command line, and return its exit status."""
+    try:
+        with commands.make_context("triaxmp", list(arguments)) as context:
+            return int(commands.invoke(context) or 0)
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return 2
+    except click.ClickException as error:
+        return _fail(error, "error: " + " ".join(error.format_message().split()), 2)
+    except TriaxmpError as error:
+        return _fail(error, f"error: {error}", 2 if isinstance(error, InputError) else 1)
+    except KeyboardInterrupt as error:
+        return _fail(error, "interrupted", 128 + signal.SIGINT)
+    except BrokenPipeError:
+        _abandon_output()
+        return 141  # as if by SIGPIPE: the reader has all it wants
+    except OSError as error:
+        _abandon_output()
+        where = error.filename or "the output"
+        return _fail(error, f"error: cannot write {where}: {error.strerror}", 1)
+    except MemoryError as error:
+        return _fail(error, "error: out of memory", 1)
+
+
+def _interrupt(*_: Any) -> NoReturn:
+    raise KeyboardInterrupt
+
+
+def main() -> NoReturn:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    signal.signal(signal.SIGTERM, _interrupt)  # a cluster's time limit ends a run as Ctrl-C does
+    sys.exit(run(sys.argv[1:]))

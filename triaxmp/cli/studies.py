@@ -1,0 +1,299 @@
+"""The commands for studies: check, tables, sweep and testset."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import click
+
+from triaxmp import paper
+from triaxmp.cli import options
+from triaxmp.cli.delivery import Delivery, open_source, tell
+from triaxmp.cli.problems import Problem, echoed, solve_row
+from triaxmp.ellipsoid import Ellipsoid
+from triaxmp.errors import AccuracyError, InputError, quoted
+from triaxmp.files import columns
+from triaxmp.files.reader import Reader
+from triaxmp.files.writer import formatted
+from triaxmp.numbers import exact
+from triaxmp.paper.runge_kutta import DEFAULT_STEPS
+from triaxmp.paper.testsets import subgroup_sizes
+from triaxmp.precision import checked_digits, precision_list
+from triaxmp.studies import check as grading
+from triaxmp.studies import sweep as sweeping
+from triaxmp.studies import tables as reproduction
+from triaxmp.studies.measurements import EARTH
+
+_PRECISION_HELP = "Digits, bits as in 64b, float64, long-double (the paper's double) or quad."
+_sample = click.option(
+    "--sample", type=int, metavar="K", help="Take the first K of each group or subgroup."
+)
+_groups = click.option(
+    "--groups", metavar="LIST", help="Groups 1 to 10 of points, or subgroups such as A.1,D,E."
+)
+
+
+def _listed(text: str | None) -> list[str] | None:
+    return None if text is None else [item.strip() for item in text.split(",")]
+
+
+@click.command(cls=options.Command)
+@click.argument("file")
+@click.option(
+    "--problem",
+    type=options.choice(grading.PROBLEMS),
+    help="[default: told by the columns, or direct]",
+)
+@click.option(
+    "--half-angle", is_flag=True, help="Azimuths at umbilics are half angles, as in Geod3Solve."
+)
+@click.option(
+    "--tolerance",
+    metavar="LENGTH",
+    help="Exit with 1 if a row is off by more, in the unit of the axes.",
+)
+@click.option(
+    "--worst", type=click.IntRange(0), default=5, show_default=True, help="How many rows to list."
+)
+@options.system
+@options.shape
+@options.batch
+def check(
+    file: str,
+    problem: str | None,
+    half_angle: bool,
+    tolerance: str | None,
+    worst: int,
+    system: str,
+    axes: tuple[str, ...] | None,
+    body: str | None,
+    **rest: Any,
+) -> int:
+    """Grade another program's answers.
+
+    FILE holds problems with their answers, or the seven columns of Geod3Solve -f; - is standard
+    input. Prints a summary and the worst rows; CSV and JSON Lines list every row.
+    """
+    ellipsoid, delivery = options.ellipsoid_from(axes, body), Delivery(**rest)
+    with open_source(file) as stream:
+        delivery.protect(stream)
+        with delivery.run(command="check") as runner:
+            report = grading.check(
+                stream,
+                ellipsoid,
+                problem=problem,
+                system=system,
+                half_angle=half_angle,
+                tolerance=tolerance,
+                runner=runner,
+            )
+            for message in (
+                *report.notes,
+                *(f"line {line}: {error}" for line, _, error in report.failures),
+            ):
+                tell(message)
+            delivery.write_tables(
+                [report.all_rows()] if delivery.for_machines else report.tables(worst)
+            )
+    return int(not report.passed)
+
+
+@click.command(cls=options.Command)
+@click.argument("names", nargs=-1, metavar="[NUMBER]...")
+@click.option(
+    "--precision", default="18,33", show_default=True, metavar="LIST", help=_PRECISION_HELP
+)
+@click.option(
+    "--sample",
+    type=int,
+    metavar="K",
+    help="Take the first K geodesics of each subgroup.  [default: 1]",
+)
+@click.option("--full", is_flag=True, help="Take all 150,000 geodesics. States its estimate first.")
+@click.option("--steps", type=int, default=DEFAULT_STEPS, show_default=True, help="RK4 steps.")
+@options.batch
+def tables(
+    names: Sequence[str], precision: str, sample: int | None, full: bool, steps: int, **rest: Any
+) -> None:
+    """The paper's tables, with its printed values beside ours.
+
+    NUMBER is 2-4 or 10-15, or a study of section 6.2.1: agreement (of the end points between
+    precisions) or stability (under a change of s by 1e-7 m). The default is all of them.
+    """
+    if full and sample is not None:
+        raise InputError("give --sample or --full, not both")
+    size = None if full else 1 if sample is None else sample
+    study, delivery = reproduction.Reproduction(names, precision, size, steps), Delivery(**rest)
+    with delivery.run(
+        command="tables", tables=study.names, bits=study.bits, sample=size, steps=steps
+    ) as runner:
+        seconds = study.core_seconds()
+        if full or seconds > 600:
+            advice = "" if delivery.path else "; with --output FILE it can be resumed"
+            tell(f"estimate: about {seconds / 3600:,.1f} core-hours{advice}")
+        cells = study.run(runner)
+        if delivery.for_machines:
+            tell(study.description())
+            delivery.write_tables([reproduction.for_machines(cells)])
+        else:
+            shown = list(reproduction.for_people(cells))
+            shown[-1].notes.append(study.description())
+            delivery.write_tables(shown)
+
+
+def _step_counts(text: str) -> list[int]:
+    counts = [exact(item, "steps") for item in text.split(",")]
+    if any(count.denominator != 1 for count in counts):
+        raise InputError(f"steps = {quoted(text)}: must be whole numbers, as in 100,1000")
+    return [int(count) for count in counts]
+
+
+def _cases(
+    kind: str, source: str, ellipsoid: Ellipsoid, in_metres: bool, delivery: Delivery
+) -> Iterator[list[str]]:
+    schema = columns.DIRECT if kind == "geodesic" else columns.GEOGRAPHIC
+    schema = replace(schema, optional=(), layouts=schema.layouts[:1], in_metres=in_metres)
+    with open_source(source) as stream:
+        delivery.protect(stream)
+        for line, values, _, fault in Reader(stream, schema):
+            try:
+                if fault:
+                    raise InputError(fault)
+                if (
+                    "ax" in values
+                    and Ellipsoid(*(values[axis] for axis in columns.AXES)) != ellipsoid
+                ):
+                    raise InputError(
+                        "a sweep runs on one ellipsoid, and this row's is not that of --axes or --body"
+                    )
+                yield sweeping.checked_case(
+                    ellipsoid, kind, [values[field] for field in schema.required]
+                )
+            except InputError as error:
+                raise InputError(f"line {line}: {error}") from error
+
+
+@click.command(cls=options.Command)
+@click.argument("kind", type=options.choice(["conversion", "geodesic"]))
+@click.option(
+    "--precision",
+    default=",".join(map(str, sweeping.DEFAULT_PRECISIONS)),
+    show_default=True,
+    metavar="LIST",
+    help=_PRECISION_HELP,
+)
+@click.option(
+    "--steps",
+    default=",".join(map(str, sweeping.DEFAULT_STEP_COUNTS)),
+    show_default=True,
+    metavar="LIST",
+    help="RK4 step counts.",
+)
+@_groups
+@_sample
+@options.source
+@options.plot
+@options.shape
+@options.batch
+def sweep(
+    kind: str,
+    precision: str,
+    steps: str,
+    groups: str | None,
+    sample: int | None,
+    source: str | None,
+    plot: str | None,
+    axes: tuple[str, ...] | None,
+    body: str | None,
+    **rest: Any,
+) -> None:
+    """True error against precision, and against RK4's step count.
+
+    Runs on the paper's points, or on three geodesics of its group E, unless --groups, --sample or
+    --input choose other cases.
+    """
+    ellipsoid, delivery = options.ellipsoid_from(axes, body), Delivery(**rest)
+    if source is not None and (groups is not None or sample is not None):
+        raise InputError(
+            "--groups and --sample choose from the paper's sets, and do not go with --input"
+        )
+    if plot is not None:
+        from triaxmp.studies import plots
+
+        plots.checked_path(plot)
+    all_bits, counts = precision_list(precision), _step_counts(steps)
+    cases = None if source is None else list(_cases(kind, source, ellipsoid, not axes, delivery))
+    with delivery.run(
+        command=f"sweep {kind}",
+        ellipsoid=repr(ellipsoid),
+        bits=all_bits,
+        steps=counts,
+        groups=groups,
+        sample=sample,
+    ) as runner:
+        result = sweeping.sweep(
+            kind,
+            precision,
+            counts,
+            ellipsoid=ellipsoid,
+            cases=cases,
+            groups=_listed(groups),
+            sample=sample,
+            runner=runner,
+        )
+        delivery.write_tables([result.table()])
+        if plot is not None:
+            result.plot(plot)
+
+
+@click.command(cls=options.Command)
+@click.argument("kind", type=options.choice(["points", "geodesics"]))
+@_groups
+@_sample
+@options.digits
+@options.batch
+def testset(kind: str, groups: str | None, sample: int | None, digits: int, **rest: Any) -> None:
+    """The paper's test sets on the Earth, with reference solutions.
+
+    points is Table 1, and geodesics is Tables 5-9. The default format is CSV.
+    """
+    delivery = Delivery(**rest, usual_form="csv")
+    cases: Any
+    if kind == "points":
+        problem = Problem("convert", EARTH, checked_digits(digits), "ellipsoidal", "cartesian")
+        cases = list(paper.points(_listed(groups), sample))
+        labels, total = ["group"], len(cases)
+    else:
+        problem = Problem("direct", EARTH, checked_digits(digits), "ellipsoidal", "ellipsoidal")
+        cases = paper.geodesics(_listed(groups), sample)
+        labels, total = (
+            ["subgroup", "number"],
+            sum(subgroup_sizes(_listed(groups), sample).values()),
+        )
+    fields = problem.schema.required
+
+    def task(case: Sequence[Any]) -> list[Any]:
+        values = {
+            field: echoed(field, str(value))
+            for field, value in zip(fields, case[len(labels) :], strict=True)
+        }
+        return [values, None, *map(str, case[: len(labels)])]
+
+    def row(task: list[Any], result: list[str] | str) -> list[str]:
+        if isinstance(result, str):
+            raise AccuracyError(result)
+        return [*task[2:], *task[0].values(), *result]
+
+    with delivery.run(
+        streams=True, command=f"testset {kind}", groups=groups, sample=sample, digits=digits
+    ) as runner:
+        rows = (
+            row(*pair) for pair in runner.map(partial(solve_row, problem), map(task, cases), total)
+        )
+        names = [*labels, *fields, *problem.results]
+        delivery.write(
+            map(" ".join, rows)
+            if delivery.form == "text"
+            else formatted(names, rows, delivery.form)
+        )

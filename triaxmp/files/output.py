@@ -1,0 +1,37 @@
+"""Writing a file so that a failed run leaves the old one as it was."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+
+def is_device(path: Path) -> bool:
+    """Whether a path is a device or pipe, which must be written in place."""
+    return path.exists() and not path.is_file()
+
+
+def sibling(path: Path, suffix: str) -> Path:
+    target = path.resolve()
+    return target.with_name(target.name + suffix)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A path to write to, which takes the place of ``path`` if the block succeeds and leaves it."""
+    if is_device(path):
+        yield path
+        return
+    draft = sibling(path, ".partial")
+    try:
+        yield draft
+        if draft.exists():
+            with draft.open("rb+") as file:
+                os.fsync(file.fileno())
+            with suppress(FileNotFoundError):
+                shutil.copymode(path, draft)
+            draft.replace(path.resolve())
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -1,0 +1,268 @@
+"""Grading a file of another program's answers."""
+
+import statistics
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from os import PathLike
+from typing import Any, BinaryIO, NamedTuple
+
+from triaxmp.ellipsoid import Ellipsoid, bodies, checked_ellipsoid
+from triaxmp.errors import InputError, quoted
+from triaxmp.files.columns import Schema, path_fields, point_fields
+from triaxmp.files.lines import opened
+from triaxmp.files.reader import Reader
+from triaxmp.files.writer import Table
+from triaxmp.notation import scientific
+from triaxmp.numbers import exact
+from triaxmp.studies.batch import Runner
+from triaxmp.studies.grading import grade
+from triaxmp.surface import checked_system
+
+PROBLEMS = ("direct", "inverse", "to-cartesian", "from-cartesian")
+
+_FULL = ("beta0", "lam0", "alpha0", "beta1", "lam1", "alpha1", "s")  # Geod3Solve -f
+_CARTESIAN, _GEOGRAPHIC, _END = ("x", "y", "z"), ("lat", "lon", "height"), ("x1", "y1", "z1")
+_SCHEMAS = {
+    "direct": Schema(
+        ("beta0", "lam0", "alpha0", "s"), ("beta1", "lam1", "alpha1", *_END), (_FULL,), path_fields
+    ),
+    "inverse": Schema(
+        ("beta0", "lam0", "beta1", "lam1", "s"), ("alpha0", "alpha1"), (_FULL,), path_fields
+    ),
+    "to-cartesian": Schema(
+        (*_GEOGRAPHIC[:2], *_CARTESIAN), ("height",), (_GEOGRAPHIC + _CARTESIAN,), point_fields
+    ),
+    "from-cartesian": Schema(
+        (*_CARTESIAN, *_GEOGRAPHIC[:2]), ("height",), (_CARTESIAN + _GEOGRAPHIC,), point_fields
+    ),
+}
+
+
+class _AnySchema(Schema):
+    """The columns of whichever problem a header describes."""
+
+    def resolve(self, header: Sequence[str]) -> dict[str, int]:
+        faults = []
+        for problem in ("direct", "inverse", "from-cartesian"):
+            try:
+                return replace(_SCHEMAS[problem], in_metres=self.in_metres).resolve(header)
+            except InputError as error:
+                faults.append(str(error))
+        other = [
+            fault for fault in faults if "has no column" not in fault and "both mean" not in fault
+        ]
+        raise InputError(
+            other[0] if other else f"{faults[0]} and an answer, or the columns of another problem"
+        )
+
+
+def _problem_of(fields: Sequence[str]) -> str:
+    """A problem's columns come before its answer's."""
+    if "x" in fields:
+        return "from-cartesian" if fields.index("x") < fields.index("lat") else "to-cartesian"
+    if "alpha0" not in fields or (
+        "beta1" in fields and fields.index("beta1") < fields.index("alpha0")
+    ):
+        return "inverse"
+    return "direct"
+
+
+class Grade(NamedTuple):
+    """The errors of one row. ``miss`` is the larger of the two, with the direction's as a length."""
+
+    line: int
+    label: str
+    length_error: Decimal
+    direction_error: Decimal | None  # degrees
+    miss: Decimal
+    correct_digits: float
+
+
+class Failure(NamedTuple):
+    line: int
+    label: str
+    error: str
+
+
+@dataclass(frozen=True)
+class Report:
+    """The result of ``check``. ``print`` shows the summary and the worst rows."""
+
+    problem: str
+    rows: tuple[Grade, ...]
+    failures: tuple[Failure, ...]
+    tolerance: Decimal | None
+    notes: tuple[str, ...] = ()
+
+    @property
+    def beyond_tolerance(self) -> list[Grade]:
+        return [
+            row for row in self.rows if self.tolerance is not None and row.miss > self.tolerance
+        ]
+
+    @property
+    def passed(self) -> bool:
+        """Whether every row could be graded, and is within the tolerance."""
+        return not self.failures and not self.beyond_tolerance
+
+    def worst(self, count: int = 5) -> list[Grade]:
+        return sorted(self.rows, key=lambda row: (row.correct_digits, -row.miss))[:count]
+
+    def median(self, quantity: str) -> Any:
+        """The median of a field of ``Grade``, or None if no row has it."""
+        values = self._values(quantity)
+        return statistics.median(values) if values else None
+
+    def maximum(self, quantity: str) -> Any:
+        return max(self._values(quantity), default=None)
+
+    def _values(self, quantity: str) -> list[Any]:
+        return [value for row in self.rows if (value := getattr(row, quantity)) is not None]
+
+    def _listing(self, title: str, rows: Sequence[Grade]) -> Table:
+        columns = ["line", "label", "length_error", "direction_error", "correct_digits"]
+        cells = [
+            [
+                str(row.line),
+                row.label,
+                scientific(row.length_error),
+                _shown(row.direction_error),
+                f"{row.correct_digits:.1f}",
+            ]
+            for row in rows
+        ]
+        return Table(title, columns, cells)
+
+    def all_rows(self) -> Table:
+        """Every row in the order of the file, with those that could not be graded."""
+        table = self._listing("", self.rows)
+        failed = [[str(line), label, "", "", "", error] for line, label, error in self.failures]
+        rows = sorted([[*row, ""] for row in table.rows] + failed, key=lambda row: int(row[0]))
+        return Table("", [*table.columns, "error"], rows)
+
+    def tables(self, worst: int = 5) -> Iterator[Table]:
+        rows = [
+            [name, _shown(self.median(quantity)), _shown(self.maximum(quantity))]
+            for name, quantity in (
+                ("length error", "length_error"),
+                ("direction error (°)", "direction_error"),
+            )
+            if self._values(quantity)
+        ]
+        if digits := self._values("correct_digits"):
+            rows.append(
+                ["correct digits", f"{statistics.median(digits):.1f}", f"{min(digits):.1f}"]
+            )
+        notes = [f"{len(self.failures):,} rows could not be graded."] * bool(self.failures)
+        if self.tolerance is not None:
+            notes.append(
+                f"{len(self.beyond_tolerance):,} rows are beyond the tolerance {scientific(self.tolerance)}."
+            )
+        yield Table(
+            f"{len(self.rows):,} answers to the {self.problem} problem",
+            ["", "median", "maximum error"],
+            rows,
+            notes,
+        )
+        if worst and self.rows:
+            yield self._listing("Worst rows", self.worst(worst))
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(str, self.tables()))
+
+
+def _shown(value: Decimal | None) -> str:
+    return "" if value is None else scientific(value)
+
+
+def _checked_tolerance(tolerance: Any) -> Decimal | None:
+    if tolerance is None:
+        return None
+    value = exact(tolerance, "tolerance")
+    if value < 0:
+        raise InputError(f"tolerance = {quoted(tolerance)}: must not be negative")
+    return Decimal(scientific(value, 20))
+
+
+def _missing_answer(problem: str, fields: Any) -> str | None:
+    if problem != "direct":
+        missing = [field for field in _SCHEMAS[problem].required if field not in fields]
+        return f"the {problem} problem needs {', '.join(missing)}" if missing else None
+    counts = [sum(field in fields for field in answer) for answer in (("beta1", "lam1"), _END)]
+    complete = counts[0] in (0, 2) and counts[1] in (0, 3) and any(counts) and "alpha0" in fields
+    return (
+        None if complete else "there is no answer to grade: give beta1 and lam1, or x1, y1 and z1"
+    )
+
+
+def check(
+    file: str | PathLike[str] | BinaryIO,
+    ellipsoid: Ellipsoid | None = None,
+    *,
+    problem: str | None = None,
+    system: str = "ellipsoidal",
+    half_angle: bool = False,
+    tolerance: Any = None,
+    runner: Runner | None = None,
+) -> Report:
+    """Grade a table of problems with another program's answers. The default ellipsoid is the Earth.
+
+    ``problem`` is one of ``PROBLEMS``; by default the order of the columns tells, and seven columns
+    without a header are a direct problem. ``half_angle`` reads azimuths at umbilics as GeographicLib
+    writes them. ``tolerance`` is a length, and decides ``Report.passed``.
+    """
+    ellipsoid = Ellipsoid.named("earth") if ellipsoid is None else checked_ellipsoid(ellipsoid)
+    system, limit = checked_system(system), _checked_tolerance(tolerance)
+    if problem is not None and problem not in PROBLEMS:
+        raise InputError(f"problem = {quoted(problem)}: must be one of {', '.join(PROBLEMS)}")
+    schema = (
+        _SCHEMAS[problem]
+        if problem
+        else _AnySchema(("beta0", "lam0", "s"), (), (_FULL,), path_fields)
+    )
+    in_metres = any(ellipsoid is body.ellipsoid for body in bodies().values())
+    squares = list(map(str, ellipsoid.squares))
+    grades, failures = [], []
+    with ExitStack() as stack:
+        stream = stack.enter_context(opened(file)) if isinstance(file, str | PathLike) else file
+        reader = Reader(stream, replace(schema, in_metres=in_metres))
+        kind = problem or _problem_of(reader.fields or _FULL)
+        if fault := _missing_answer(kind, reader.fields or _FULL):
+            raise InputError(fault)
+
+        def tasks() -> Iterator[list[Any]]:
+            for line, values, carried, fault in reader:
+                # A table of conversions may name the system of each row.
+                own = next((cell for name, cell in carried.items() if name.lower() == "system"), "")
+                label = next(filter(None, carried.values()), "")[:60]
+                yield [
+                    line,
+                    label,
+                    fault or _missing_answer(kind, values),
+                    kind,
+                    squares,
+                    own or system,
+                    half_angle,
+                    values,
+                ]
+
+        for (line, label, *_), result in (runner or Runner()).map(grade, tasks()):
+            if "error" in result:
+                failures.append(Failure(line, label, result["error"]))
+                continue
+            direction = None if result["direction"] is None else Decimal(result["direction"])
+            grades.append(
+                Grade(
+                    line,
+                    label,
+                    Decimal(result["length"]),
+                    direction,
+                    Decimal(result["miss"]),
+                    result["digits"],
+                )
+            )
+    if not grades and not failures:
+        raise InputError("the input has no rows")
+    return Report(kind, tuple(grades), tuple(failures), limit, tuple(reader.notes))

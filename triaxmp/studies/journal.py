@@ -1,0 +1,140 @@
+"""The stored state of a batch run, from which it can resume.
+
+It is JSON Lines. The first line is {"format": "triaxmp-resume", "version": 1, "settings": {...}}.
+Each later line is [fingerprint of the task, result, CRC-32 of those two], in the order of the tasks.
+"""
+
+import hashlib
+import json
+import os
+import sys
+import time
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from triaxmp.errors import InputError
+
+FORMAT, VERSION = "triaxmp-resume", 1
+_SYNC_SECONDS = 5
+
+
+def _fingerprint(task: Any) -> str:
+    return hashlib.blake2b(json.dumps(task, sort_keys=True).encode(), digest_size=8).hexdigest()
+
+
+def _checksum(fingerprint: str, result: Any) -> int:
+    return zlib.crc32(json.dumps([fingerprint, result]).encode())
+
+
+def _entry(line: bytes) -> tuple[str, Any] | None:
+    """A line's fingerprint and result, or None if it is torn."""
+    with suppress(ValueError, TypeError):
+        fingerprint, result, checksum = json.loads(line)
+        if line.endswith(b"\n") and checksum == _checksum(fingerprint, result):
+            return fingerprint, result
+    return None
+
+
+class Journal:
+    """Open a journal for a run with these settings. Without ``resume``, it must hold no results."""
+
+    def __init__(self, path: Path, settings: Mapping[str, Any], resume: bool) -> None:
+        self.path, self._synced = path, time.monotonic()
+        self._file = path.open("ab+")
+        try:
+            self._lock()
+            self.resumed = self._begin(json.loads(json.dumps(settings)), resume)
+        except BaseException:
+            with suppress(OSError):
+                self._file.close()
+                if not path.stat().st_size:
+                    path.unlink()
+            raise
+        self.has_results = self.resumed
+
+    def _lock(self) -> None:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.lockf(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except (BlockingIOError, PermissionError) as error:
+                raise InputError(f"another run is writing {self.path}") from error
+
+    def _begin(self, settings: dict[str, Any], resume: bool) -> bool:
+        header = (
+            json.dumps({"format": FORMAT, "version": VERSION, "settings": settings}).encode()
+            + b"\n"
+        )
+        self._file.seek(0)
+        first = self._file.readline()
+        opening = header[: header.index(b",")]
+        if first[: len(opening)] != opening[: len(first)]:
+            raise InputError(f"{self.path} is in the way: it is not the state of a triaxmp run")
+        if not self._file.read(1):  # nothing was computed yet, so nothing is lost
+            self._file.truncate(0)
+            self._append(header)
+            return False
+        if not resume:
+            raise InputError(
+                f"{self.path} holds an unfinished run: add --resume to go on, or delete that file to start again"
+            )
+        self._compare(first, settings)
+        self._file.seek(len(first))
+        return True
+
+    def _compare(self, line: bytes, settings: dict[str, Any]) -> None:
+        try:
+            header = json.loads(line)
+            version, stored = header["version"], dict(header["settings"])
+        except (ValueError, TypeError, KeyError) as error:
+            raise InputError(f"{self.path} is damaged; delete it to start again") from error
+        if version != VERSION:
+            raise InputError(
+                f"{self.path} has format version {version}, from a later triaxmp; this one reads {VERSION}"
+            )
+        changed = [
+            f"{name} was {stored.get(name)}, now {settings.get(name)}"
+            for name in stored | settings
+            if stored.get(name) != settings.get(name)
+        ]
+        if changed:
+            raise InputError(f"cannot resume with other settings: {'; '.join(changed)}")
+
+    def replay(self, tasks: Iterator[Any]) -> Iterator[tuple[Any, Any]]:
+        """The recorded results, each with its task, which is taken from ``tasks``."""
+        if not self.resumed:
+            return
+        end, count = self._file.tell(), 0
+        while entry := _entry(line := self._file.readline()):
+            task, count = next(tasks, None), count + 1
+            if _fingerprint(task) != entry[0]:
+                raise InputError(
+                    f"cannot resume with other input: row {count} differs from the one in {self.path}"
+                )
+            end += len(line)
+            yield task, entry[1]
+        self._file.truncate(end)
+
+    def _append(self, line: bytes) -> None:
+        self._file.write(line)
+        self._file.flush()
+        if time.monotonic() - self._synced > _SYNC_SECONDS:
+            os.fsync(self._file.fileno())
+            self._synced = time.monotonic()
+
+    def record(self, task: Any, result: Any) -> None:
+        fingerprint = _fingerprint(task)
+        self._append(
+            json.dumps([fingerprint, result, _checksum(fingerprint, result)]).encode() + b"\n"
+        )
+        self.has_results = True
+
+    def close(self, keep: bool) -> None:
+        with suppress(OSError):  # on a full disk, closing tries the failed write again
+            self._file.close()
+        if not keep:
+            self.path.unlink(missing_ok=True)

@@ -1,0 +1,115 @@
+"""What the paper's tables measure on one point or one geodesic. Figures travel as short strings."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import gmpy2
+from gmpy2 import mpq
+
+from triaxmp import paper
+from triaxmp.angles import degree, wrapped
+from triaxmp.ellipsoid import Ellipsoid
+from triaxmp.formulas.types import Number
+from triaxmp.notation import scientific
+from triaxmp.paper.testsets import geodesic
+from triaxmp.precision import to_rational, working
+
+EARTH = Ellipsoid.named("earth")
+_SHIFT = mpq(1, 10**7)
+
+# An RK4 run: its bits, its form of p, and whether s is shifted.
+Run = tuple[int, str, bool]
+
+
+def figure(value: Any) -> str:
+    """The size of a number, with more digits than any table shows."""
+    return scientific(value, 6).lstrip("-")
+
+
+def precision_heading(label: str) -> str:
+    return f"{label[:-1]} bits" if label.endswith("b") else f"{label} digits"
+
+
+def _conversion(beta: Number, lam: Number, table: str, bits: int) -> dict[str, str]:
+    precision = f"{bits}b"
+    point = paper.to_cartesian(EARTH, beta, lam, precision=precision)
+    convert = paper.exact_conversion if table == "2" else paper.least_squares_conversion
+    found = convert(EARTH, *point, precision=precision)
+    with working(bits):  # the paper compares with its inputs as it holds them
+        beta, lam = to_rational(gmpy2.mpfr(beta)), to_rational(gmpy2.mpfr(lam))
+    # At β = 90 a rounded cos β can make y negative. The set lies in the first octant.
+    figures = {
+        "beta": figure((to_rational(found.beta) - beta) * 3600),
+        "lam": figure((abs(to_rational(found.lam)) - lam) * 3600),
+    }
+    if not isinstance(found, paper.Adjustment):
+        return figures | {"delta_r": figure(found.delta_r)}
+    with working(53):
+        for index, name in enumerate(("sigma_beta", "sigma_lam")):
+            variance = to_rational(found.covariance[index][index]) if found.covariance else mpq(0)
+            figures[name] = figure(gmpy2.sqrt(abs(variance)) / degree() * 3600)
+    count = str(found.iterations)
+    return figures | {
+        "delta_r": figure(found.delta_r),
+        "mean_iterations": count,
+        "max_iterations": count,
+    }
+
+
+def runs_for(table: str, bits: int, highest: int = 0) -> list[Run]:
+    """The RK4 runs that a geodesic's entry in a table takes."""
+    run = (bits, "cartesian" if table == "15" else "ellipsoidal", False)
+    second = {"agreement": [(highest, run[1], False)], "stability": [(bits, run[1], True)]}
+    return [run, *second.get(table, [])]
+
+
+def _changes(first: paper.State, second: paper.State) -> tuple[Number, Number, Number]:
+    """The largest change of a coordinate and of an angle, and the change of azimuth."""
+
+    def change(name: str, sign: int = 1, offset: int = 0) -> Number:
+        return (
+            to_rational(getattr(first, name)) - sign * to_rational(getattr(second, name)) - offset
+        )
+
+    names = [(abs(wrapped(change("lam"))), abs(wrapped(change("alpha"))))]
+    if 90 - abs(to_rational(first.beta)) < mpq(1, 10**6):  # on an arc, the end has a second name
+        names.append((abs(wrapped(change("lam", -1))), abs(wrapped(change("alpha", 1, 180)))))
+    lam, alpha = min(names, key=max)
+    return max(abs(change(name)) for name in "xyz"), max(abs(change("beta")), lam, alpha), alpha
+
+
+def _geodesic(solve: Callable[..., paper.State], table: str, *bits: int) -> dict[str, str]:
+    ends = [solve(*run) for run in runs_for(table, *bits)]
+    if len(ends) == 1:
+        return {
+            "drift": figure(ends[0].liouville_drift),
+            "residual": figure(ends[0].surface_residual),
+        }
+    position, angles, azimuth = _changes(*ends)
+    if table == "stability":
+        return {"position": figure(position), "azimuth": figure(azimuth)}
+    differs = position > mpq(1, 10**6) or angles > mpq(1, 10**10)
+    return {
+        "position": figure(position),
+        "angles": figure(angles),
+        "percent_differing": str(100 * differs),
+    }
+
+
+def measure(task: list[Any]) -> list[dict[str, str]]:
+    """The figures of one case, for each of its jobs: a table's name and the bits."""
+    kind, group, case, jobs = task
+    if kind == "point":
+        return [_conversion(*map(mpq, case), *job) for job in jobs]
+    number, steps = case
+    *start, s = geodesic(group, number)[2:]
+
+    @cache
+    def solve(bits: int, p_vector: str, shifted: bool) -> paper.State:
+        length = mpq(s) + _SHIFT * shifted
+        return paper.direct(
+            EARTH, *start, length, precision=f"{bits}b", steps=steps, p_vector=p_vector
+        )
+
+    return [_geodesic(solve, *job) for job in jobs]

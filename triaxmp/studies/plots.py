@@ -1,0 +1,201 @@
+"""Pictures of sweeps and of geodesics. Needs matplotlib, from the ``plot`` extra."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from triaxmp.ellipsoid import Ellipsoid
+from triaxmp.errors import InputError, quoted
+from triaxmp.files.output import replacing
+from triaxmp.precision import precision_digits
+from triaxmp.records import GeodesicPoint
+from triaxmp.studies.measurements import precision_heading
+from triaxmp.surface import position_of, shape_of
+
+try:
+    import numpy as np
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import FuncFormatter, MaxNLocator
+except ImportError as error:
+    raise InputError(
+        "a plot needs matplotlib: install the plot extra, as in pip install '.[plot]' (or pip install matplotlib)"
+    ) from error
+
+_MARKERS = "os^Dv<>p"
+
+
+def checked_path(path: str | PathLike[str]) -> Path:
+    path = Path(path)
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(
+            f"plot = {quoted(str(path), 200)}: the name must end in .png, .svg or .pdf"
+        )
+    if not path.resolve().parent.is_dir() or path.is_dir():
+        raise InputError(
+            f"plot = {quoted(str(path), 200)}: must be a file in a directory that exists"
+        )
+    return path
+
+
+def save(figure: Figure, path: str | PathLike[str]) -> None:
+    path = checked_path(path)
+    with replacing(path) as draft:
+        figure.savefig(draft, format=path.suffix.lower()[1:], dpi=110)
+
+
+def _exponent(value: Decimal | None) -> float:
+    """Errors are drawn as their logarithms, which fit a float at any precision."""
+    return float(value.log10()) if value else math.nan
+
+
+def _curves(axes: Any, rows: Sequence[Any], by: str, along: str, quantity: str, label: str) -> None:
+    for index, key in enumerate(dict.fromkeys(getattr(row, by) for row in rows)):
+        own = sorted(
+            (row for row in rows if getattr(row, by) == key), key=lambda row: getattr(row, along)
+        )
+        name = (
+            precision_heading(key)
+            if by == "precision"
+            else f"{key:,} steps"
+            if by == "steps"
+            else key
+        )
+        axes.plot(
+            [row.steps if along == "steps" else precision_digits(row.bits) for row in own],
+            [_exponent(getattr(row, quantity)) for row in own],
+            marker=_MARKERS[index % len(_MARKERS)],
+            markersize=max(4, 9 - 1.5 * index),
+            markerfacecolor="none",
+            label=name,
+        )
+    axes.set(xlabel="RK4 steps" if along == "steps" else "precision (digits)", title=label)
+    axes.set_xscale("log" if along == "steps" else "linear")
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{power:g}}}$"))
+    axes.grid(alpha=0.3)
+
+
+def _fourth_order_guide(axes: Any, rows: Sequence[Any]) -> None:
+    drawn = [row for row in rows if row.error]
+    first = min(drawn, key=lambda row: (row.steps, -row.bits), default=None)
+    if first is not None and (last := max(row.steps for row in drawn)) > first.steps:
+        start = _exponent(first.error) - 1.5
+        ends = [start, start - 4 * math.log10(last / first.steps)]
+        axes.plot([first.steps, last], ends, ":", color="0.4", label="slope −4")
+
+
+def sweep_figure(kind: str, rows: Sequence[Any]) -> Figure:
+    if kind == "conversion":
+        figure = Figure(figsize=(10, 4), layout="constrained")
+        position, angle = figure.subplots(1, 2)
+        _curves(position, rows, "method", "bits", "error", "True position error (unit of the axes)")
+        _curves(angle, rows, "method", "bits", "angle_error", "True error of β or λ (degrees)")
+        position.legend()
+        return figure
+    figure = Figure(figsize=(10, 7), layout="constrained")
+    (by_steps, by_digits), (drift, residual) = figure.subplots(2, 2)
+    _curves(
+        by_steps,
+        rows,
+        "precision",
+        "steps",
+        "error",
+        "True error of the end point (unit of the axes)",
+    )
+    _fourth_order_guide(by_steps, rows)
+    _curves(by_digits, rows, "steps", "bits", "error", "The same error, against precision")
+    _curves(
+        drift,
+        rows,
+        "precision",
+        "steps",
+        "liouville_drift",
+        "|δc|, the drift of Liouville's constant",
+    )
+    _curves(
+        residual,
+        rows,
+        "precision",
+        "steps",
+        "surface_residual",
+        "|S|, the residual of the surface equation",
+    )
+    by_steps.legend()
+    by_digits.legend(fontsize="small")
+    return figure
+
+
+class _View:
+    """An orthographic view of the ellipsoid with ax = 1, from the side that shows most of a path."""
+
+    def __init__(self, ellipsoid: Ellipsoid, path: Any) -> None:
+        self.shape = shape_of(ellipsoid, 64).as_floats()
+        normals = path * self.shape.weights
+        mean = (normals / np.linalg.norm(normals, axis=1, keepdims=True)).mean(axis=0)
+        # Off the principal planes, in which everything would look flat.
+        turn = math.atan2(mean[1], mean[0]) if np.linalg.norm(mean) > 0.3 else 1.0
+        turn += 0.4 * (abs(math.sin(2 * turn)) < 0.3)
+        rise = math.copysign(
+            min(max(abs(math.atan2(mean[2], math.hypot(*mean[:2]))), 0.35), 0.9), mean[2] + 0.2
+        )
+        self.eye = np.array(
+            [math.cos(rise) * math.cos(turn), math.cos(rise) * math.sin(turn), math.sin(rise)]
+        )
+        right = np.array([-math.sin(turn), math.cos(turn), 0])
+        self.screen = np.array([right, np.cross(self.eye, right)])
+
+    def point(self, beta: float, lam: float) -> Any:
+        sines = [f(math.radians(angle)) for angle in (beta, lam) for f in (math.sin, math.cos)]
+        return np.array(position_of(self.shape, "ellipsoidal", tuple(sines), math))
+
+    def visible(self, points: Any) -> Any:
+        return points * self.shape.weights @ self.eye >= 0
+
+    def outline(self) -> Any:
+        """The image of the great circle that faces the eye on the unit sphere."""
+        first, second = np.linalg.svd([self.eye / self.shape.axes])[2][1:]
+        turn = np.linspace(0, 2 * math.pi, 361)[:, None]
+        return self.screen @ ((first * np.cos(turn) + second * np.sin(turn)) * self.shape.axes).T
+
+    def part(self, points: Any, visible: bool) -> Any:
+        """The screen coordinates of the seen or the hidden points, with gaps for the others."""
+        keep = self.visible(points) == visible
+        if not visible:  # the hidden part reaches up to the seen one
+            keep = np.convolve(keep, [1, 1, 1], "full")[1:-1] > 0
+        return np.where(keep, self.screen @ points.T, math.nan)
+
+
+def path_figure(ellipsoid: Ellipsoid, points: Sequence[GeodesicPoint], title: str) -> Figure:
+    """A geodesic on its ellipsoid, from closely spaced points."""
+    size = ellipsoid.axes()[0]
+    path = np.array([[float(r / size) for r in (point.x, point.y, point.z)] for point in points])
+    view = _View(ellipsoid, path)
+    figure = Figure(figsize=(8, 6), layout="constrained")
+    axes = figure.subplots()
+    axes.fill(*view.outline(), facecolor="#eef2f6", edgecolor="0.3")
+    sweep = np.linspace(-1, 1, 241)
+    grid = [[view.point(beta, 180 * t) for t in sweep] for beta in range(-90, 91, 15)]
+    grid += [[view.point(90 * t, lam) for t in sweep] for lam in range(-165, 181, 15)]
+    for curve in grid:
+        axes.plot(*view.part(np.array(curve), True), color="0.75", linewidth=0.5)
+    axes.plot(*view.part(path, False), "--", color="#7fa8d0", linewidth=1, label="hidden")
+    axes.plot(*view.part(path, True), color="#0b4f94", linewidth=1.8, label="geodesic")
+    umbilics = np.array([view.point(beta, lam) for beta in (-90, 90) for lam in (0, 180)])
+    marks = [
+        (path[:1], "o", "#1a8f3c", "start"),
+        (path[-1:], "s", "#222222", "end"),
+        (umbilics, "D", "#d1342f", "umbilics"),
+    ]
+    for places, marker, colour, label in marks:
+        seen = view.visible(places)
+        axes.plot(*view.screen @ places[seen].T, marker, color=colour, label=label)
+        axes.plot(*view.screen @ places[~seen].T, marker, color=colour, markerfacecolor="none")
+    axes.set(aspect="equal", title=title)
+    axes.set_axis_off()
+    figure.legend(
+        loc="outside lower center", ncols=5, frameon=False, title="hollow marks are on the far side"
+    )
+    return figure

@@ -1,0 +1,222 @@
+"""The paper's Tables 2-4 and 10-15, and the two studies that end its section 6.2.1."""
+
+import csv
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from triaxmp import paper
+from triaxmp.errors import InputError, quoted
+from triaxmp.files.writer import Table
+from triaxmp.notation import scientific
+from triaxmp.paper import testsets
+from triaxmp.paper.runge_kutta import DEFAULT_STEPS, MAX_STEPS
+from triaxmp.precision import precision_label, precision_list, whole_number
+from triaxmp.studies import measurements
+from triaxmp.studies.batch import Runner
+
+_GROUP_TABLES = dict(zip("ABCDE", ("10", "11", "12", "13", "14"), strict=True))
+TITLES = {
+    "2": "Table 2: the exact conversion",
+    "3": "Table 3: the least-squares conversion",
+    "4": "Table 4: the least-squares conversion",
+    **{
+        number: f"Table {number}: geodesics of group {group}"
+        for group, number in _GROUP_TABLES.items()
+    },
+    "15": "Table 15: p from Eqs. (63)-(65) and c from Eq. (81)",
+    "agreement": "Section 6.2.1: end points against those at the highest precision",
+    "stability": "Section 6.2.1: the effect of adding 1e-7 m to s",
+}
+_QUANTITIES = {
+    "beta": "max |δβ| (″)",
+    "lam": "max |δλ| (″)",
+    "sigma_beta": "max σβ (″)",
+    "sigma_lam": "max σλ (″)",
+    "delta_r": "max δr (m)",
+    "mean_iterations": "mean iterations",
+    "max_iterations": "max iterations",
+    "drift": "max |δc| (m²)",
+    "residual": "max |S| (m²)",
+    "position": "max change of x, y, z (m)",
+    "angles": "max change of β, λ, α (°)",
+    "azimuth": "max change of α (°)",
+    "percent_differing": "% over 1e-6 m or 1e-10°",
+}
+# The geodesics whose double and quad ends differ in the paper, out of each whole subgroup.
+_DIFFERING = {"B.5": 10, "C.5": 53, "C.7": 11, "D.1": 1, "D.2": 361}
+
+
+class Cell(NamedTuple):
+    """One figure of a table: ours over ``cases`` points or geodesics, and the paper's if it has one."""
+
+    table: str
+    group: str
+    quantity: str
+    precision: str
+    value: str
+    paper: str
+    cases: int
+
+
+@cache
+def _printed() -> dict[tuple[str, str, int, str], str]:
+    with Path(paper.__file__).with_name("printed.csv").open(newline="") as file:
+        values = {
+            (row["table"], row["case"], int(row["bits"]), row["quantity"]): row["value"]
+            for row in csv.DictReader(file)
+        }
+    for name, size in testsets.SUBGROUPS.items():
+        values["agreement", name, 64, "percent_differing"] = (
+            f"{100 * _DIFFERING.get(name, 0) / size:.3g}"
+        )
+        values["stability", name, 113, "position"] = "1e-7"
+    return values
+
+
+class Reproduction:
+    """Some of the paper's tables, to be computed at some precisions.
+
+    ``sample`` takes the first K geodesics of each subgroup, and None takes them all.
+    """
+
+    def __init__(
+        self,
+        names: Iterable[Any] = (),
+        precisions: Any = (18, 33),
+        sample: int | None = 1,
+        steps: int = DEFAULT_STEPS,
+    ) -> None:
+        asked = {str(name).strip().lower() for name in names} or set(TITLES)
+        for name in sorted(asked - TITLES.keys()):
+            hint = "; Tables 1 and 5-9 are the test sets, see `triaxmp testset`" * (
+                name in ["1", "5", "6", "7", "8", "9"]
+            )
+            raise InputError(f"table = {quoted(name)}: must be one of {', '.join(TITLES)}{hint}")
+        self.names = [name for name in TITLES if name in asked]
+        self.bits = precision_list(precisions)
+        self.steps = whole_number(steps, "steps", 1, MAX_STEPS)
+        self.sample, self._sizes = sample, testsets.subgroup_sizes(None, sample)
+
+    def _conversion_jobs(self) -> list[list[Any]]:
+        jobs = [["2", bits] for bits in self.bits if "2" in self.names]
+        if fitted := [name for name in ("3", "4") if name in self.names]:
+            jobs += [[fitted[0] if bits <= 64 else fitted[-1], bits] for bits in self.bits]
+        return jobs
+
+    def _geodesic_jobs(self, subgroup: str) -> list[list[Any]]:
+        names = [_GROUP_TABLES[subgroup[0]], *["15"] * (subgroup in ("A.1", "E"))]
+        jobs = [[name, bits] for name in names if name in self.names for bits in self.bits]
+        if "agreement" in self.names:
+            compared = sorted(self.bits if len(self.bits) > 1 else {64, 113, *self.bits})
+            jobs += [["agreement", bits, compared[-1]] for bits in compared[:-1]]
+        if "stability" in self.names and subgroup != "D.2":
+            jobs.append(["stability", max(self.bits)])
+        return jobs
+
+    def _tasks(self) -> Iterator[list[Any]]:
+        if jobs := self._conversion_jobs():
+            for group, beta, lam in paper.points():
+                yield ["point", str(group), [str(beta), str(lam)], jobs]
+        for subgroup, size in self._sizes.items():
+            jobs = self._geodesic_jobs(subgroup)
+            for number in range(1, size + 1 if jobs else 1):
+                yield ["geodesic", subgroup, [number, self.steps], jobs]
+
+    def _counts(self) -> dict[str, int]:
+        return {name: size for name, size in self._sizes.items() if self._geodesic_jobs(name)}
+
+    def core_seconds(self) -> float:
+        """An estimate of the processor time for the geodesics, from a short trial at each precision."""
+
+        @cache
+        def seconds(bits: int) -> float:
+            count = max(2, min(1000, 1_000_000 // bits))
+            began = time.process_time()
+            paper.direct(measurements.EARTH, 30, 40, 50, 1000, precision=f"{bits}b", steps=count)
+            return (time.process_time() - began) * self.steps / count
+
+        return sum(
+            size * seconds(bits)
+            for name, size in self._counts().items()
+            for bits, *_ in {
+                run for job in self._geodesic_jobs(name) for run in measurements.runs_for(*job)
+            }
+        )
+
+    def description(self) -> str:
+        """What is sampled."""
+        parts = ["all 1,725 points of Table 1"] if self._conversion_jobs() else []
+        if count := sum(self._counts().values()):
+            which = "all" if self.sample is None else f"a sample, the first {self.sample:,}"
+            parts.append(
+                f"{count:,} geodesics ({which} of each subgroup) with {self.steps:,} RK4 steps"
+            )
+        return f'Computed on {" and ".join(parts)}. The paper\'s "double" is the 64-bit long double: 18 digits.'
+
+    def run(self, runner: Runner | None = None) -> list[Cell]:
+        total = sum(self._counts().values()) + 1725 * bool(self._conversion_jobs())
+        figures: dict[tuple[str, str, str, int], tuple[Decimal, int]] = {}
+        for (_, group, _, jobs), results in (runner or Runner()).map(
+            measurements.measure, self._tasks(), total
+        ):
+            for (name, bits, *_), result in zip(jobs, results, strict=True):
+                for quantity, text in result.items():
+                    so_far, count = figures.get((name, group, quantity, bits), (Decimal(0), 0))
+                    value = (
+                        so_far + Decimal(text) if _is_mean(quantity) else max(so_far, Decimal(text))
+                    )
+                    figures[name, group, quantity, bits] = value, count + 1
+        cells = [_cell(*key, *figure) for key, figure in figures.items()]
+        return sorted(cells, key=lambda cell: self.names.index(cell.table))
+
+
+def _is_mean(quantity: str) -> bool:
+    return quantity.startswith(("mean", "percent"))
+
+
+def _cell(table: str, group: str, quantity: str, bits: int, value: Decimal, count: int) -> Cell:
+    if _is_mean(quantity):
+        text = f"{float(value) / count:.3g}"
+    else:
+        text = str(value) if quantity == "max_iterations" else scientific(value)
+    source = {64: "3", 113: "4"}.get(bits, "") if table in ("3", "4") else table
+    return Cell(
+        table,
+        group,
+        quantity,
+        precision_label(bits),
+        text,
+        _printed().get((source, group, bits, quantity), ""),
+        count,
+    )
+
+
+def for_machines(cells: Sequence[Cell]) -> Table:
+    """One row a figure."""
+    return Table("", list(Cell._fields), [list(map(str, cell)) for cell in cells])
+
+
+def for_people(cells: Sequence[Cell]) -> Iterator[Table]:
+    """One table for each of the paper's, with a column a precision and the printed value beside it."""
+    for name in dict.fromkeys(cell.table for cell in cells):
+        own = [cell for cell in cells if cell.table == name]
+        printed = {cell.precision for cell in own if cell.paper}
+        precisions = list(dict.fromkeys(cell.precision for cell in own))
+        columns = ["group", "cases", "quantity"]
+        for precision in precisions:
+            columns += [
+                measurements.precision_heading(precision),
+                *["paper"] * (precision in printed),
+            ]
+        rows: dict[tuple[str, str], list[str]] = {}
+        for cell in own:
+            row = rows.setdefault(
+                (cell.group, cell.quantity),
+                [cell.group, str(cell.cases), _QUANTITIES[cell.quantity]],
+            )
+            row += [cell.value, *[cell.paper] * (cell.precision in printed)]
+        yield Table(TITLES[name], columns, list(rows.values()))
