@@ -15,7 +15,7 @@ from derive.coordinates import roots
 from derive.formula import Formula, named
 from derive.geodesic import acceleration, along_path, curvature_terms
 from derive.stable import SCALED, SCALED_AXES, Bn, scaled_radicands
-from derive.surface import normal
+from derive.surface import SURFACE, normal
 from derive.symbols import AXES, POINT, TANGENT, Ex2, H, ax, cb, h, k2, kp2, qy, qz, sb, t1, vector
 
 n, v = vector("n"), vector("v")  # the unit normal and dn/dτ
@@ -63,6 +63,13 @@ def resolvent(weights: sp.Matrix, constant: sp.Expr) -> tuple[sp.Expr, sp.Expr, 
     """
     diagonal = sp.diag(*weights)
     return n.dot(diagonal * n), n.dot(diagonal * v), v.dot(diagonal * v) - constant
+
+
+def _gradient_on_surface() -> list[sp.Expr]:
+    x, y, z = POINT
+    on_surface = curvature_terms()[H].subs(x**2, solve_one(SURFACE.subs(ax, 1), x**2))
+    polynomial = sp.Poly(sp.expand(on_surface.subs(WEIGHTS)), y, z)
+    return [sp.factor(polynomial.coeff_monomial(term)) for term in (y**2, z**2)]
 
 
 def _to_neumann() -> Formula:
@@ -123,6 +130,12 @@ def formulas() -> list[Formula]:
     weights, constant = vector("g"), sp.Symbol("constant", real=True)
     size, drift = sp.symbols("size drift", real=True)
     return [
+        Formula(
+            "gradient_on_surface",
+            "Eq. (43) with x eliminated by Eq. (36), for ax = 1: H = 1 + Hy y² + Hz z².",
+            (w2, w3),
+            named("Hy Hz", _gradient_on_surface()),
+        ),
         _to_neumann(),
         Formula(
             "from_neumann",

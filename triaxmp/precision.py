@@ -15,6 +15,7 @@ from triaxmp.formulas.types import Number
 MAX_DIGITS = 100_000
 DEFAULT_DIGITS = 33
 
+_ONE = gmpy2.mpfr(1, 2)
 _HARDWARE_DIGITS = {15: 53, 18: 64, 33: 113}
 _HARDWARE_NAMES = {"float64": 53, "long-double": 64, "quad": 113}
 _MAX_BITS = libmp.dps_to_prec(MAX_DIGITS)
@@ -92,23 +93,25 @@ def working(bits: int) -> Any:
     return gmpy2.context(precision=bits)
 
 
+def rounded(value: Number) -> Number:
+    """An mpfr at the current precision. A product takes a tenth of the constructor's time."""
+    return _ONE * value
+
+
 def smallness(value: Number) -> int:
     """About -log2|value| for a float or mpfr, and a huge count for zero."""
     if not value:
         return 1 << 40
-    return -(math.frexp(value)[1] if type(value) is float else int(gmpy2.get_exp(value)))
+    return -(math.frexp(value)[1] if type(value) is float else gmpy2.get_exp(value))
 
 
 def to_mpf(value: Number) -> mpf:
     """An mpfr as an mpf with all its bits, whatever ``mp.prec`` is."""
-    mantissa, exponent = value.as_mantissa_exp()
+    sign, mantissa, exponent, bits = value._mpf_
     if not mantissa:
         return mp.zero
-    zeros = mantissa.bit_scan1()
-    size = abs(mantissa) >> zeros
-    return mp.make_mpf(
-        (int(mantissa < 0), libmp.MPZ(size), int(exponent) + zeros, size.bit_length())
-    )
+    zeros = mantissa.bit_scan1()  # mpmath compares and hashes only odd mantissas correctly
+    return mp.make_mpf((sign, libmp.MPZ(mantissa >> zeros), exponent + zeros, bits - zeros))
 
 
 def binary_parts(value: Any) -> tuple[Number, int] | None:

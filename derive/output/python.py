@@ -115,11 +115,7 @@ def function(formula: Formula) -> str:
     arguments = [str(argument) for argument in formula.arguments]
     results = [str(result) for result in program.results]
     count = len(results)
-    returns = (
-        "Number"
-        if count == 1
-        else f"tuple[{', '.join(['Number'] * count if count < 7 else ['Number', '...'])}]"
-    )
+    returns = "Number" if count == 1 else f"tuple[{', '.join(['Number'] * count)}]"
     signature = [f"{name}: Number" for name in arguments] + ["ctx: Context = mp"]
     summary = textwrap.fill(
         formula.summary, WIDTH, initial_indent='    """', subsequent_indent="    "

@@ -203,10 +203,8 @@ class Reader:
                     raise InputError(f"line {comment.number}: {error}")
             self._separator = separator
         for index, (line, (_, words, count)) in enumerate(zip(passed, splits, strict=True)):
-            if (
-                (2 * count >= len(words)
-                and (count > 1 or count == numbers))
-                or (count and len(words) in counts and count >= len(words) - 2)
+            if (2 * count >= len(words) and (count > 1 or count == numbers)) or (
+                count and len(words) in counts and count >= len(words) - 2
             ):
                 self._lines.put_back(passed[index:])
                 return
@@ -280,9 +278,11 @@ class Reader:
         if (
             header is None
             or separator == BLANKS
-            or (len(header.cells) - 1 in header.fields.values()
-            and '"' not in text
-            and separator not in text[text.rfind("#") :])
+            or (
+                len(header.cells) - 1 in header.fields.values()
+                and '"' not in text
+                and separator not in text[text.rfind("#") :]
+            )
         ):
             text = _TRAILING_COMMENT.sub("", text) if '"' not in text or header is None else text
         try:

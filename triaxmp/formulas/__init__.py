@@ -36,6 +36,7 @@ from triaxmp.formulas.frame import (
 from triaxmp.formulas.geodesic import curvature_terms, geodesic_rhs, liouville, liouville_cartesian
 from triaxmp.formulas.neumann import (
     from_neumann,
+    gradient_on_surface,
     lane_by_arc_length,
     latitude_weights,
     lax_matrix,
@@ -86,6 +87,7 @@ __all__ = [
     "from_neumann",
     "geodesic_rhs",
     "geodetic_offset",
+    "gradient_on_surface",
     "heading",
     "jacobian",
     "jacobian_oblate",

@@ -238,7 +238,7 @@ def least_squares_step(
     dl2: Number,
     dl3: Number,
     ctx: Context = mp,
-) -> tuple[Number, ...]:
+) -> tuple[Number, Number, Number, Number, Number, Number, Number, Number, Number]:
     """Eqs. (20), (29)-(31), (33): corrections, residuals, variance factor and the inverse of N.
 
     Returns d_beta, d_lam, v1, v2, v3, variance, i11, i12, i22.

@@ -22,7 +22,7 @@ def darboux_constants(
     w2: Number,
     w3: Number,
     ctx: Context = mp,
-) -> tuple[Number, ...]:
+) -> tuple[Number, Number, Number, Number, Number, Number, Number, Number, Number]:
     """What the steps of Eqs. (45)-(47) of one size ζ have in common.
 
     Returns mu_re, mu_im, root_G, g1, g2, g3, d1, d2, d3.
@@ -70,7 +70,7 @@ def darboux_step(
     d2: Number,
     d3: Number,
     ctx: Context = mp,
-) -> tuple[Number, ...]:
+) -> tuple[Number, Number, Number, Number, Number, Number, Number, Number, Number, Number]:
     """An exact step of Eqs. (45)-(47): the new state, the raw arc length, and A, C, D.
 
     Returns new_n1, new_n2, new_n3, new_v1, new_v2, new_v3, length, A, C, D.

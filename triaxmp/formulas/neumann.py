@@ -12,6 +12,19 @@ from mpmath import mp
 from triaxmp.formulas.types import Context, Number
 
 
+def gradient_on_surface(w2: Number, w3: Number, ctx: Context = mp) -> tuple[Number, Number]:
+    """Eq. (43) with x eliminated by Eq. (36), for ax = 1: H = 1 + Hy y² + Hz z².
+
+    Returns Hy, Hz.
+    """
+    if ctx is mp:
+        w2 = mp.convert(w2)
+        w3 = mp.convert(w3)
+    Hy = w2 * (w2 - 1)
+    Hz = w3 * (w3 - 1)
+    return Hy, Hz
+
+
 def to_neumann(
     x: Number,
     y: Number,
@@ -22,7 +35,7 @@ def to_neumann(
     w2: Number,
     w3: Number,
     ctx: Context = mp,
-) -> tuple[Number, ...]:
+) -> tuple[Number, Number, Number, Number, Number, Number, Number, Number]:
     """Eq. (58) and its rate d/dτ for ax = 1, with √J and the weight det W/J of Jacobi fields.
 
     Returns n1, n2, n3, v1, v2, v3, root_J, jacobi_weight.

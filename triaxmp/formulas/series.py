@@ -61,7 +61,7 @@ def series_recurrence(
     F4: Number,
     F5: Number,
     ctx: Context = mp,
-) -> tuple[Number, ...]:
+) -> tuple[Number, Number, Number, Number, Number, Number, Number, Number, Number, Number]:
     """For Eqs. (45)-(47): 2k aₖ = Σ (rⱼ + k sⱼ) aₖ₋ⱼ gives the series of 1/√F.
 
     Returns r1, r2, r3, r4, r5, s1, s2, s3, s4, s5.

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import gmpy2
 
 from triaxmp.formulas.types import Context, Number
+from triaxmp.precision import rounded
 
 
 class Arithmetic(NamedTuple):
@@ -16,12 +17,13 @@ class Arithmetic(NamedTuple):
     bits: int
     ctx: Context
     real: Callable[[Number], Number]
-    complex: Callable[[Number, Number], Number]
+    i: Number
     complex_sqrt: Callable[[Number], Number]
 
 
-FLOATS = Arithmetic(53, math, float, complex, cmath.sqrt)
+FLOATS = Arithmetic(53, math, float, 1j, cmath.sqrt)
+_I = gmpy2.mpc(0, 1)
 
 
 def multiprecision(bits: int) -> Arithmetic:
-    return Arithmetic(bits, gmpy2, gmpy2.mpfr, gmpy2.mpc, gmpy2.sqrt)
+    return Arithmetic(bits, gmpy2, rounded, _I, gmpy2.sqrt)

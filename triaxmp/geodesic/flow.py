@@ -12,7 +12,7 @@ from typing import NamedTuple
 from triaxmp import formulas
 from triaxmp.errors import AccuracyError
 from triaxmp.formulas.types import Number
-from triaxmp.geodesic.arithmetic import FLOATS, Arithmetic
+from triaxmp.geodesic.arithmetic import Arithmetic
 from triaxmp.geodesic.spectrum import Spectrum, best_step, longest_step
 from triaxmp.precision import smallness, working
 from triaxmp.surface import Shape
@@ -194,7 +194,7 @@ class Flow:
             return self._nudge(node, time)
         # A short step cancels terms of the size 1/time, and magnifies any error in |n| = 1 as much.
         bits = self.arithmetic.bits + max(0, smallness(time))
-        if self.arithmetic is FLOATS:
+        if self._ctx is math:
             return self._projected_step(node, time)
         with working(bits):
             return self._projected_step(node, time)

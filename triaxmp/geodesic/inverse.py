@@ -25,6 +25,7 @@ from triaxmp.precision import (
     DEFAULT_DIGITS,
     checked_digits,
     goal_bits,
+    rounded,
     smallness,
     to_mpf,
     to_rational,
@@ -143,8 +144,8 @@ class _Solver:
             wanted = min(goal, 2 * known + gain)
             bits = wanted + self._guard + 2 * focus
             with working(bits):
-                azimuth = mpfr(azimuth) + step
-                found = aim.shoot(azimuth, mpfr(length), time, multiprecision(bits))
+                azimuth = rounded(azimuth) + step
+                found = aim.shoot(azimuth, rounded(length), time, multiprecision(bits))
                 if found is None or correction(aim, found) is None:
                     return None
                 shot, length, time = found, found.length, found.time

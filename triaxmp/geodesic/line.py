@@ -2,17 +2,15 @@
 
 import threading
 from collections.abc import Iterator
+from itertools import repeat
 from typing import Any
 
-import gmpy2
-from gmpy2 import mpfr
-
-from triaxmp.angles import to_degrees, wrapped
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
 from triaxmp.errors import AccuracyError
 from triaxmp.formulas.types import Number
-from triaxmp.geodesic.flow import Node
 from triaxmp.geodesic.growth import growth_on
+from triaxmp.geodesic.readout import Readout
+from triaxmp.geodesic.sampling import Sampler
 from triaxmp.geodesic.track import Start, Track
 from triaxmp.notation import Notation
 from triaxmp.numbers import exact, input_bits
@@ -20,14 +18,12 @@ from triaxmp.precision import (
     DEFAULT_DIGITS,
     checked_digits,
     goal_bits,
-    smallness,
     to_mpf,
     whole_number,
     working,
 )
 from triaxmp.records import GeodesicPoint, Spread
-from triaxmp.surface import checked_system, place_at, sines_at
-from triaxmp.vectors import Vector, scaled
+from triaxmp.surface import checked_system
 
 MAX_POINTS = 10**8
 # An unstable geodesic that would need more guard bits than this would also take hours.
@@ -100,125 +96,75 @@ class Line:
     def _track_for(
         self, distance: Number, spare: int, with_spread: bool = False
     ) -> tuple[Track, int]:
-        """A track with bits to spare at the distance, and the bits that round-off may cost there."""
+        """A track with bits to spare at the distance, and the bits that are correct there."""
         length = float(distance * distance / self.ellipsoid.squares[0]) ** 0.5
-        loss = self._growth.steady(length, self._goal + spare)
-        unstable = self._growth.unstable(length)
-        if with_spread:  # derivatives lose again what the position loses
-            loss, unstable = 2 * loss, 2 * unstable
-        track = self._track(self._goal + spare + loss, with_spread)
-        if unstable and (with_spread or not track.in_middle_plane):
-            with working(track.bits):
-                loss += min(unstable, max(0, track.separation()) * (1 + with_spread))
-            if loss > MAX_UNSTABLE_BITS:
+        wanted, times = self._goal + spare, 1 + with_spread  # derivatives lose as much again
+        loss = times * self._growth.steady(length, wanted)
+        track = self._track(wanted + loss, with_spread)
+        if with_spread or not track.in_middle_plane:
+            unstable = times * self._instability(track, self._growth.unstable(length))
+            if unstable > MAX_UNSTABLE_BITS:
                 raise AccuracyError(
                     f"this geodesic keeps close to the unstable ellipse y = 0: over {length:,.0f}·ax "
-                    f"it needs {loss:,} guard bits, and the limit is {MAX_UNSTABLE_BITS:,}"
+                    f"it needs {unstable:,} guard bits, and the limit is {MAX_UNSTABLE_BITS:,}"
                 )
-            track = self._track(self._goal + spare + loss, with_spread)
-        return track, loss
+            loss += unstable
+            track = self._track(wanted + loss, with_spread)
+        return track, track.bits - loss
+
+    def _instability(self, track: Track, most: int) -> int:
+        """The bits lost next to y = 0: no more than it takes to tell the geodesic from that ellipse."""
+        while most and track.separation() > track.bits // 2 < min(most, MAX_UNSTABLE_BITS + 1):
+            with working(2 * track.bits):
+                track = Track(self._start, 2 * track.bits, with_spread=False, keep_nodes=False)
+        return most if track.separation() > track.bits // 2 else min(most, track.separation())
 
     def _at(self, distance: Number) -> GeodesicPoint:
-        if not distance:
-            return self._at_start()
         spare = _CLEARANCE_BITS + self._growth.distortion
-        # An end can lie as near an umbilic as its inputs are long, or as instability takes it.
-        most = (
-            8 * input_bits(distance, *self._start[2:], *self.ellipsoid.squares)
-            + 2 * MAX_UNSTABLE_BITS
-        )
         with self._lock:
-            while spare <= most:
-                track, loss = self._track_for(distance, spare)
+            while True:
+                track, correct = self._track_for(distance, spare)
                 with working(track.bits):
+                    readout = Readout(track, self._notation, correct)
+                    if not distance:
+                        return readout.start()
                     node = track.node_at(distance / track.shape.size)
-                    point, shortfall = self._read(track, node, distance, track.bits - loss)
-                if point is not None:
+                    track.verify(node, correct)
+                    point = readout.point(distance, *track.flow.position_and_tangent(node))
+                if isinstance(point, GeodesicPoint):
                     return point
-                spare = track.bits - loss - self._goal + shortfall + _CLEARANCE_BITS
-        raise AccuracyError(
-            "the end is too close to an umbilic or a pole for its angles to be found"
-        )
+                spare = correct - self._goal + point + _CLEARANCE_BITS
+                # An end can lie as near an umbilic as its inputs are long, or as instability takes it.
+                size = input_bits(distance, *self._start[2:], *self.ellipsoid.squares)
+                if spare > 8 * size + 2 * MAX_UNSTABLE_BITS + 2 * self._goal:
+                    raise AccuracyError(
+                        "the end is too near an umbilic or a pole to find its angles"
+                    )
 
     def _walk(self, distance: Number, points: int) -> Iterator[GeodesicPoint]:
-        """Reach each point by one step from the one before, as long as that is short and accurate."""
-        yield self._at_start()
-        chained = 2 * points.bit_length()  # the round-off of the additional steps
+        spacing, index = distance / (points - 1), 1
+        chained = 2 * points.bit_length()  # the round-off of stepping from point to point
         with self._lock:
-            track, loss = self._track_for(
+            track, correct = self._track_for(
                 distance, _CLEARANCE_BITS + self._growth.distortion + chained
             )
-        node = track.flow.origin
-        for index in range(1, points):
-            here = distance * index / (points - 1)
-            point = None
-            if here:
-                with self._lock, working(track.bits):
-                    s = here / track.shape.size
-                    node = (
-                        track.flow.reach(node, s)
-                        if track.flow.is_near(node, s)
-                        else track.node_at(s)
-                    )
-                    point, _ = self._read(track, node, here, track.bits - loss - chained)
-            yield point or self._at(here)
-
-    def _read(
-        self, track: Track, node: Node, distance: Number, correct: int
-    ) -> tuple[GeodesicPoint | None, int]:
-        """The record of a node whose error is below 2^-correct, or else the bits that it lacks."""
-        if smallness(track.flow.defect(node) / track.shape.weights[2]) < correct - 4:
-            raise AccuracyError("round-off grew beyond its bound; please report these inputs")
-        system = self._start.system
-        position, tangent = track.flow.position_and_tangent(node)
-        sines, clearance = sines_at(track.shape, system, position)
-        sound = correct - self._growth.distortion
-        needed = [self._goal + smallness(clearance)]
-        # Across the arcs |β| = 90, λ changes its sign, so the side must be certain.
-        if system == "ellipsoidal" and position[1] and abs(sines[1]) < abs(sines[2]):
-            needed.append(smallness(position[1]) + 4)
-        if max(needed) > sound:
-            is_noise = max(smallness(clearance), needed[-1] if len(needed) > 1 else 0) >= sound
-            return None, sound if is_noise else max(needed) - sound
-        azimuth = place_at(track.shape, system, sines, position).azimuth(tangent)
-        angles = (
-            to_degrees(sines[0], sines[1]),
-            to_degrees(sines[2], sines[3], self._goal + 4),
-            to_degrees(*azimuth, self._goal + 4),
-        )
-        return self._record(track, distance, angles, position, tangent, correct), 0
-
-    def _at_start(self) -> GeodesicPoint:
-        """The start keeps its given angles, which an umbilic or a pole could not give back."""
-        ellipsoid, system, lat, lon, azimuth = self._start
-        lon = wrapped(lon)
-        if system == "ellipsoidal" and abs(lat) == 90 and lon < 0 and not ellipsoid.oblate:
-            lon, azimuth = -lon, azimuth + 180
-        with self._lock:
-            track, loss = self._track_for(gmpy2.mpq(0), 0)
         with working(track.bits):
-            angles = tuple(map(mpfr, (lat, lon, wrapped(azimuth))))
-            return self._record(
-                track, 0, angles, track.place.position, track.tangent, track.bits - loss
+            correct = min(
+                correct - chained, self._goal + 2 * _CLEARANCE_BITS + self._growth.distortion
             )
-
-    def _record(
-        self,
-        track: Track,
-        distance: Number,
-        angles: Vector,
-        position: Vector,
-        tangent: Vector,
-        correct: int,
-    ) -> GeodesicPoint:
-        size = track.shape.size
-        return GeodesicPoint(
-            self._notation,
-            *map(to_mpf, (mpfr(distance), *angles, *scaled(position, size))),
-            (to_mpf(tangent[0]), to_mpf(tangent[1]), to_mpf(tangent[2])),
-            to_mpf(track.liouville),
-            to_mpf(gmpy2.div_2exp(size, correct)),
-        )
+            readout = Readout(track, self._notation, correct)
+            sampler = Sampler(track, spacing / track.shape.size, points - 1, correct + 4)
+            start = readout.start()
+        yield from repeat(start, 1 if distance else points)
+        while distance and index < points:
+            with self._lock, working(track.bits):
+                run = [
+                    readout.point(spacing * i, *state)
+                    for i, state in enumerate(sampler.run(), index)
+                ]
+            for point in run:
+                yield point if isinstance(point, GeodesicPoint) else self._at(spacing * index)
+                index += 1
 
 
 def _start(ellipsoid: Any, beta0: Any, lam0: Any, alpha0: Any, system: Any) -> Start:

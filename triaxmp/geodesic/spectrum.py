@@ -14,7 +14,7 @@ from triaxmp.geodesic.arithmetic import Arithmetic
 from triaxmp.precision import smallness
 
 # The time of one term of the series, in steps. Only the speed depends on it.
-_TERM_COST = 0.4
+_TERM_COST = 0.27
 # A step whose series shrink by 3 bits a term turns no lane by a quarter of a period.
 _LEAST_GAIN = 3
 
@@ -116,7 +116,7 @@ class Spectrum:
         imaginary = real / arithmetic.ctx.sqrt(3) * (1 + self._F[1] * step * step / 15)
         correct = min(2 * gain, arithmetic.bits - 2)
         for _ in range(40):
-            zeta = arithmetic.complex(real, imaginary)
+            zeta = arithmetic.i * imaginary + real
             xi = zeta * zeta
             root_F = arithmetic.complex_sqrt(_horner(self._F, 6, xi))
             if correct >= needed:

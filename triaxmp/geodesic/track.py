@@ -3,12 +3,10 @@
 import bisect
 from typing import NamedTuple
 
-import gmpy2
-from gmpy2 import mpfr
-
 from triaxmp import formulas
 from triaxmp.angles import sin_cos
 from triaxmp.ellipsoid import Ellipsoid
+from triaxmp.errors import AccuracyError
 from triaxmp.formulas.types import Number
 from triaxmp.geodesic.arithmetic import multiprecision
 from triaxmp.geodesic.flow import Flow, Node, Stride
@@ -52,7 +50,7 @@ class Track:
     """Build and use it inside ``working(bits)``. Its arc lengths have ax = 1."""
 
     def __init__(self, start: Start, bits: int, with_spread: bool, keep_nodes: bool) -> None:
-        self.bits, self._keep_nodes = bits, keep_nodes
+        self.start, self.bits, self._keep_nodes = start, bits, keep_nodes
         self.shape = shape = shape_of(start.ellipsoid, bits)
         sines, turn = (*sin_cos(start.lat), *sin_cos(start.lon)), sin_cos(start.azimuth)
         self.place = place_at(shape, start.system, sines)
@@ -72,8 +70,12 @@ class Track:
 
     def separation(self) -> int:
         """How near the geodesic can come to the ellipse y = 0, in bits. Umbilical ones tend to it."""
-        size = smallness(self._gamma * self.shape.Ex2)
-        return size if size < self.bits // 2 else 1 << 40
+        return max(0, smallness(self._gamma) + smallness(self.shape.Ex2))
+
+    def verify(self, node: Node, correct: int) -> None:
+        """Check the bound on round-off against the energy, which should not have changed."""
+        if smallness(self.flow.defect(node) / self.shape.weights[2]) < correct - 4:
+            raise AccuracyError("round-off grew beyond its bound; please report these inputs")
 
     def node_at(self, s: Number) -> Node:
         flow = self.flow
@@ -84,7 +86,7 @@ class Track:
         if not self._keep_nodes:
             return flow.reach(flow.last_node(flow.plan(duration), s), s)
         # A line may be asked for any length later, so its stride suits at least half a circuit.
-        stride = flow.plan(duration if abs(s) > 3 else flow.duration(gmpy2.copy_sign(mpfr(3), s)))
+        stride = flow.plan(duration if abs(s) > 3 else flow.duration(3 if s > 0 else -3))
         if stride is None:
             return flow.reach(flow.origin, s)
         self._branches[s > 0] = _Branch(flow.origin, stride)
