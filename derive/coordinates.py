@@ -43,7 +43,7 @@ RADICANDS = {B: Ex2 * cb**2 + Ee2 * sb**2, L: Ex2 - Ee2 * cl**2}
 
 t = sp.Symbol("t", real=True)
 # The quadrics confocal with the surface, which is the member t = 0.
-CONFOCAL = sum(r**2 / (a**2 - t) for r, a in zip(POINT, AXES, strict=True)) - 1
+CONFOCAL = sp.Add(*(r**2 / (a**2 - t) for r, a in zip(POINT, AXES, strict=True))) - 1
 
 
 def canonical(expression: sp.Expr) -> sp.Expr:

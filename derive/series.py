@@ -43,8 +43,8 @@ def _recurrence() -> Formula:
     """a = 1/√F obeys 2F a' + F' a = 0. Collect one power of ξ and solve for the newest term."""
     k = sp.Symbol("k", positive=True)
     newest, *earlier = sp.symbols("a0:6", real=True)  # aₖ, aₖ₋₁, ..., aₖ₋₅
-    F = 1 + sum(f * xi**j for j, f in enumerate(F_COEFFICIENTS, start=1))
-    window = sum(a * xi ** (k - j) for j, a in enumerate((newest, *earlier)))
+    F = 1 + sp.Add(*(f * xi**j for j, f in enumerate(F_COEFFICIENTS, start=1)))
+    window = sp.Add(*(a * xi ** (k - j) for j, a in enumerate((newest, *earlier))))
     equation = sp.expand(sp.expand(2 * F * window.diff(xi) + F.diff(xi) * window) / xi ** (k - 1))
     solution = sp.expand(2 * k * solve_one(sp.powsimp(equation).coeff(xi, 0), newest))
     # The factors are linear in k, so a caller advances them by one addition each.

@@ -67,7 +67,7 @@ def quadratic() -> sp.Poly:
     """
     on_unit_sphere = dict(zip(POINT, sp.diag(*AXES) * UNIT_POINT, strict=True))
     difference = sp.expand((CONFOCAL - CONFOCAL.subs(t, 0)).subs(on_unit_sphere))
-    cone = sum(sp.factor(difference.coeff(R, 2) / t) * R**2 for R in UNIT_POINT)
+    cone = sp.Add(*(sp.factor(difference.coeff(R, 2) / t) * R**2 for R in UNIT_POINT))
     cone = cone.subs(SCALED_AXES).subs(t, ay**2 - xi * Ex2)
     polynomial = sp.Poly(sp.numer(sp.factor(cone)), xi)
     leading, *rest = (polynomial * polynomial.LC().coeff(X, 2)).all_coeffs()

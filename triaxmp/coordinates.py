@@ -29,7 +29,7 @@ from triaxmp.surface import (
     position_of,
     shape_of,
 )
-from triaxmp.vectors import Vector, dot, product, quotient, scaled
+from triaxmp.vectors import Vector, dot, each, product, quotient, scaled
 
 # Covers round-off, and its growth by (ax/b)² on the most slender shape.
 _GUARD_BITS = 48
@@ -83,7 +83,7 @@ def _sines_and_height(
         return direction_sines(normal)[0], height
     if not any(point):
         return direction_sines((mpfr(0), mpfr(0), mpfr(1)))[0], -axes[2]
-    rounded = tuple(map(mpfr, point))
+    rounded = each(mpfr, point)
     sines, _ = direction_sines(quotient(rounded, shape.stretch(system)))
     return sines, formulas.radial_height(*rounded, *axes, gmpy2)
 

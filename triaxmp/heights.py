@@ -14,7 +14,7 @@ from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import AccuracyError
 from triaxmp.formulas.types import Number
 from triaxmp.precision import smallness
-from triaxmp.vectors import Vector, dot, norm
+from triaxmp.vectors import Vector, each, norm, product
 
 # Gives a function's value and slope, and the size of the terms that its value is the sum of.
 Equation = Callable[[Number], tuple[Number, Number, Number]]
@@ -92,18 +92,18 @@ def nearest(ellipsoid: Ellipsoid, point: Vector) -> tuple[Vector, Number]:
             normal = (*map(mpfr, inner), gmpy2.sqrt(rest / b2))
             return normal, -b2 * norm(normal, gmpy2)
 
-    axes = tuple(gmpy2.sqrt(square) for square in ellipsoid.squares)
-    rounded, focal = tuple(map(mpfr, point)), (mpfr(Ex2), mpfr(Ey2))
+    axes = each(gmpy2.sqrt, ellipsoid.squares)
+    rounded, focal = each(mpfr, point), (mpfr(Ex2), mpfr(Ey2))
 
     def equation(u: Number) -> tuple[Number, Number, Number]:
         excess, slope, *_ = formulas.nearest_point(*rounded, u, *axes, *focal, gmpy2)
         return excess, slope, 1
 
     # Each term of the equation is at most 1 at the root, and at least one exceeds 1/3.
-    reach = [abs(r) * a for r, a in zip(rounded, axes, strict=True)]
+    reach = product(each(abs, rounded), axes)
     lower = max(r - e for r, e in zip(reach, (*focal, 0), strict=True))
     if lower <= 0:  # z = 0, outside the evolute: below this bound u no longer changes the normal
         lower = gmpy2.mul_2exp(min(e for e in focal if e), -gmpy2.get_context().precision - 8)
-    u = _root(equation, lower, gmpy2.sqrt(dot(tuple(reach), tuple(reach))))
+    u = _root(equation, lower, norm(reach, gmpy2))
     normal = formulas.nearest_point(*rounded, u, *axes, *focal, gmpy2)[2:]
     return normal, (u - b2) * norm(normal, gmpy2)

@@ -11,12 +11,12 @@ from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError, quoted
 from triaxmp.formulas.types import Context, Number
 from triaxmp.precision import working
-from triaxmp.vectors import Vector, norm, product, quotient, unit
+from triaxmp.vectors import Vector, each, norm, product, quotient, unit
 
 SYSTEMS = ("ellipsoidal", "geodetic", "geocentric", "parametric")
 
 # Sine and cosine of a latitude, then of a longitude.
-Sines: TypeAlias = tuple[Number, ...]
+Sines: TypeAlias = tuple[Number, Number, Number, Number]
 
 
 def checked_system(system: Any) -> str:
@@ -43,7 +43,7 @@ class Shape(NamedTuple):
         return self.axes if system == "parametric" else (self.axes[0],) * 3
 
     def as_floats(self) -> "Shape":
-        axes, weights = (tuple(map(float, values)) for values in (self.axes, self.weights))
+        axes, weights = each(float, self.axes), each(float, self.weights)
         return Shape(1.0, axes, weights, float(self.Ex2), float(self.k2), float(self.kp2))
 
 
@@ -84,8 +84,8 @@ def _p_vector(shape: Shape, sines: Sines, ctx: Context) -> Vector:
         cos_beta = 1  # p is the same along a meridian, and this gives its limit at the pole
     elif not sin_lam and not (shape.k2 and cos_beta):
         # At an umbilic p = (0, cos λ, 0), which is what the tip's formula gives for β = 0.
-        about_axis = (0, 1) if shape.k2 else (sin_beta, cos_beta)
-        return formulas.p_prolate_tip(*about_axis, cos_lam, ctx)
+        sine, cosine = (0, 1) if shape.k2 else (sin_beta, cos_beta)
+        return formulas.p_prolate_tip(sine, cosine, cos_lam, ctx)
     east = formulas.east_direction(
         sin_beta, cos_beta, sin_lam, cos_lam, shape.k2, shape.kp2, *shape.axes, ctx
     )

@@ -1,10 +1,15 @@
 """Vectors of three numbers."""
 
+from collections.abc import Callable
 from typing import TypeAlias
 
 from triaxmp.formulas.types import Context, Number
 
-Vector: TypeAlias = tuple[Number, ...]
+Vector: TypeAlias = tuple[Number, Number, Number]
+
+
+def each(function: Callable[[Number], Number], u: Vector) -> Vector:
+    return function(u[0]), function(u[1]), function(u[2])
 
 
 def dot(u: Vector, v: Vector) -> Number:

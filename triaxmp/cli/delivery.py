@@ -120,7 +120,8 @@ class Delivery:
                 if not old.read(1):
                     return
         raise InputError(
-            f"cannot resume: {path} was written with other settings or input; leave out --resume to replace it"
+            f"cannot resume: {path} was written with other settings or input; "
+            "leave out --resume to replace it"
         )
 
     def write(self, lines: Iterable[str], is_worthless: Any = lambda: False) -> None:

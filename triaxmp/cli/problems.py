@@ -1,6 +1,5 @@
 """The problems that a row of a table can pose, and the solving of one row."""
 
-import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -15,7 +14,6 @@ from triaxmp.numbers import exact
 from triaxmp.records import GeodesicPoint
 
 END_COLUMNS = ("beta1", "lam1", "alpha1", "x1", "y1", "z1")
-_PLAIN = re.compile(r"-?[0-9]++(\.[0-9]++)?")
 
 
 def end_cells(end: GeodesicPoint) -> list[str]:
@@ -63,17 +61,20 @@ class Problem(NamedTuple):
             record = coordinates.from_cartesian(
                 ellipsoid, *given, digits=self.digits, system=self.target
             )
-        elif self.target == "cartesian":
-            record = coordinates.to_cartesian(ellipsoid, *given, values.get("height", 0), **options)
         else:
-            record = coordinates.convert(
-                ellipsoid,
-                *given,
-                values.get("height", 0),
-                source=self.system,
-                target=self.target,
-                digits=self.digits,
-            )
+            lat, lon, height = given[0], given[1], values.get("height", "0")
+            if self.target == "cartesian":
+                record = coordinates.to_cartesian(ellipsoid, lat, lon, height, **options)
+            else:
+                record = coordinates.convert(
+                    ellipsoid,
+                    lat,
+                    lon,
+                    height,
+                    source=self.system,
+                    target=self.target,
+                    digits=self.digits,
+                )
         return [record.text(name).lower() for name in self.results]
 
 
@@ -88,8 +89,6 @@ def solve_row(problem: Problem, task: list[Any]) -> list[str] | str:
 
 def echoed(field: str, cell: str) -> str:
     """An input as it is repeated in the output: exact, and in a form that any program can read."""
-    if _PLAIN.fullmatch(cell):
-        return cell
     try:
         return exact_text(exact(cell, field, columns.angle_kind(field)))
     except InputError:

@@ -10,7 +10,7 @@ from triaxmp.cli.delivery import Delivery, open_source, tell
 from triaxmp.cli.problems import Problem, echoed, solve_row
 from triaxmp.errors import InputError, quoted
 from triaxmp.files.columns import AXES
-from triaxmp.files.reader import Reader, Row, in_lettered_order
+from triaxmp.files.reader import Reader, Row, by_position
 from triaxmp.files.writer import for_terminal, formatted
 from triaxmp.studies.batch import Runner
 
@@ -64,13 +64,10 @@ def _lines(
 
 
 def solve_values(problem: Problem, values: Sequence[str], delivery: Delivery) -> None:
-    layouts = problem.schema.layouts
-    fields = next((layout for layout in layouts if len(layout) == len(values)), None)
-    if fields is None:
-        expected = " or ".join(" ".join(layout).upper() for layout in layouts)
-        raise InputError(f"expected the values {expected}, but got {len(values)}")
-    row = Row(1, in_lettered_order(fields, [value.strip() for value in values]), {})
-    delivery.write(_lines(problem, [(row, problem.solve(row.values))], delivery.form, fields, []))
+    row = Row(1, by_position(problem.schema.layouts, values), {})
+    delivery.write(
+        _lines(problem, [(row, problem.solve(row.values))], delivery.form, list(row.values), [])
+    )
 
 
 class _TableRun:
@@ -104,7 +101,7 @@ class _TableRun:
                 if cell and name not in self._reader.carried and name not in self._unwritten:
                     self._unwritten.add(name)
                     tell(
-                        f"line {row.line}: the column {quoted(name)} is not in the first rows, and is left out"
+                        f"line {row.line}: the column {quoted(name)} starts too late, and is left out"
                     )
 
 

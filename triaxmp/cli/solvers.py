@@ -12,7 +12,7 @@ from triaxmp.cli.problems import END_COLUMNS, Problem, end_cells
 from triaxmp.cli.rows import solve_table, solve_values
 from triaxmp.errors import InputError
 from triaxmp.files.columns import DIRECT
-from triaxmp.files.reader import in_lettered_order
+from triaxmp.files.reader import by_position
 from triaxmp.files.writer import Table, formatted
 from triaxmp.notation import exact_text
 from triaxmp.numbers import exact
@@ -129,7 +129,7 @@ def line(
     Prints beta1 lam1 alpha1 for each; CSV and JSON Lines add s and x1 y1 z1.
     """
     ellipsoid, delivery = options.ellipsoid_from(axes, body), Delivery(**rest)
-    *start, s = in_lettered_order(DIRECT.required, [value.strip() for value in values]).values()
+    *start, s = by_position(DIRECT.layouts, values).values()
     path = triaxmp.line(ellipsoid, *start, system=system, digits=digits).iter_sample(s, points)
     if plot is not None:
         from triaxmp.studies import plots

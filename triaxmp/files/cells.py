@@ -70,7 +70,7 @@ def looks_numeric(cell: str) -> bool:
 class DecimalMark:
     """Learns whether a table writes 1.5 or 1,5, and refuses 1,234 for as long as it could be 1234."""
 
-    def __init__(self, separator: str) -> None:
+    def __init__(self, separator: str | None) -> None:
         self._semicolons = separator == ";"
         self._seen: set[str] = set()
 

@@ -106,6 +106,10 @@ class Schema:
     naming: Callable[[Sequence[Name]], list[str]]
     in_metres: bool = False
 
+    @property
+    def widths(self) -> list[int]:
+        return [len(layout) for layout in self.layouts]
+
     def resolve(self, header: Sequence[str]) -> dict[str, int]:
         """The position of each field in a header."""
         known = {i: name for i, cell in enumerate(header) if (name := recognise(cell))}
@@ -116,7 +120,7 @@ class Schema:
         for index, field in fields.items():
             if field in found:
                 raise InputError(
-                    f"the columns {quoted(header[found[field]])} and {quoted(header[index])} both mean {field}"
+                    f"columns {quoted(header[found[field]])} and {quoted(header[index])} both mean {field}"
                 )
             if field in (*self.required, *self.optional, *AXES):
                 found[field] = index
@@ -138,7 +142,8 @@ class Schema:
                 )
             if unit in _OTHER_LENGTHS and self.in_metres and "ax" not in units:
                 raise InputError(
-                    f"the column for {field} is in {unit}, but named bodies are in metres; give the axes in {unit}"
+                    f"the column for {field} is in {unit}, but named bodies are in metres; "
+                    f"give the axes in {unit}"
                 )
         if len({"m" if unit in _METRES else unit for unit in lengths.values() if unit}) > 1:
             raise InputError("the columns of lengths are in different units; use one for all")

@@ -54,14 +54,14 @@ def _wide_encoding(head: bytes) -> str | None:
 
 
 def _narrow(raw: str) -> str:
-    """A line of bytes, held as Latin-1, is UTF-8 if it can be and Windows-1252 otherwise."""
+    """A line of bytes, held as Latin-1, is UTF-8 if most of it can be, and Windows-1252 otherwise."""
     if raw.isascii():
         return raw
     data = raw.encode("latin-1")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+    text = data.decode("utf-8", errors="replace")
+    strays = text.count("\ufffd") - data.count("\ufffd".encode())
+    is_utf8 = 2 * strays < sum(not character.isascii() for character in text)
+    return text if is_utf8 else data.decode("cp1252", errors="replace")
 
 
 class Lines:

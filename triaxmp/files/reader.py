@@ -1,31 +1,34 @@
-"""The one reader of tables: it finds the layout, and yields each row or what is wrong with it."""
+"""The one reader of tables: it yields each row, or what is wrong with it."""
 
-import json
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
-from typing import Any, BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple
 
-from triaxmp.errors import InputError, quoted
+from triaxmp.errors import InputError
 from triaxmp.files.cells import (
     BLANKS,
-    SEPARATORS,
     DecimalMark,
     OpenQuote,
     looks_numeric,
     split,
     without_padding,
 )
-from triaxmp.files.columns import Schema, angle_kind, recognise
+from triaxmp.files.columns import Schema, angle_kind
+from triaxmp.files.jsonl import json_cells
+from triaxmp.files.layout import (
+    Header,
+    as_names,
+    as_numbers,
+    find_layout,
+    is_skipped,
+    without_comment,
+)
 from triaxmp.files.lines import Line, Lines
 from triaxmp.numbers import hemisphere
 
-_MOST_TITLE_LINES = 200
 _MOST_LINES_A_CELL = 100
 _SAMPLE = 200  # lines looked at for the decimal mark and the columns, if they have arrived
-_EMPTY = re.compile(r'[\s,;"]*+')
-_TRAILING_COMMENT = re.compile(r"\s#.*")
 
 
 class Row(NamedTuple):
@@ -37,77 +40,19 @@ class Row(NamedTuple):
     error: str | None = None
 
 
-class _Header(NamedTuple):
-    cells: list[str]
-    fields: dict[str, int]
-    carried: dict[str, int]
-
-
-def _comment(text: str) -> str | None:
-    stripped = text.lstrip()
-    return stripped.lstrip("#") if stripped.startswith("#") else None
-
-
-def _is_blank(text: str) -> bool:
-    return bool(_EMPTY.fullmatch(text)) or _comment(text) is not None
-
-
-def _splits(text: str) -> Iterator[tuple[str, list[str]]]:
-    for separator in SEPARATORS:
-        with suppress(OpenQuote):
-            yield separator, without_padding(split(text, separator))
-
-
-def _as_numbers(text: str) -> tuple[str, list[str], int]:
-    """The split that gives the most numbers, and their count."""
-    splits = _splits(_TRAILING_COMMENT.sub("", text))
-    counted = [(separator, cells, sum(map(looks_numeric, cells))) for separator, cells in splits]
-    # "1,5 2,5" has blanks between its numbers, and "1, 2" has commas.
-    return max(
-        counted,
-        key=lambda c: c[2] - sum((" " in x and "°" not in x) or x[-1:] in (",", ";") for x in c[1]),
-    )
-
-
-def _as_names(text: str) -> tuple[str, list[str], int]:
-    """The split that gives the most known column names, and their count."""
-    counted = [
-        (s, cells, sum(recognise(cell) is not None for cell in cells)) for s, cells in _splits(text)
-    ]
-    return max(counted, key=lambda c: c[2])
-
-
-def _json_cells(text: str) -> tuple[list[str] | None, list[str]]:
-    """The keys, if it is an object, and the values of a line of JSON."""
-
-    class Pairs(list[tuple[str, Any]]):
-        pass
-
-    def cell(value: Any) -> str:
-        if isinstance(value, str):
-            return value.encode(errors="replace").decode()  # JSON can hold half a character
-        return "" if value is None else json.dumps(plain(value), ensure_ascii=False)
-
-    def plain(value: Any) -> Any:
-        if isinstance(value, Pairs):
-            return {key: plain(inner) for key, inner in value}
-        return [plain(inner) for inner in value] if isinstance(value, list) else value
-
-    try:
-        parsed = json.loads(
-            text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=Pairs
-        )
-        if isinstance(parsed, Pairs):
-            return [cell(key) for key, _ in parsed], [cell(cell(value)) for _, value in parsed]
-        if isinstance(parsed, list) and not any(isinstance(value, list) for value in parsed):
-            return None, [cell(value) for value in parsed]
-    except (ValueError, RecursionError):
-        pass
-    raise InputError("not one JSON object; JSON Lines has a complete object on each line")
-
-
-def _is_json(text: str) -> bool:
-    return bool(re.match(r'\s*+(\{\s*+("|$)|\[\s*+([-0-9"{]|$))', text))
+def by_position(layouts: Sequence[Sequence[str]], cells: Sequence[str]) -> dict[str, str]:
+    """Name values by their order. As in Geod3Solve, hemisphere letters may put a longitude first."""
+    fields = next((layout for layout in layouts if len(layout) == len(cells)), None)
+    if fields is None:
+        expected = " or ".join(f"{len(layout)} ({' '.join(layout)})" for layout in layouts)
+        raise InputError(f"expected {expected}, but found {len(cells)} values")
+    cells = [cell.strip() for cell in cells]
+    for index, field in enumerate(fields[:-1]):
+        if angle_kind(field) == "latitude":
+            first, second = map(hemisphere, cells[index : index + 2])
+            if (first or second) and first in "EW" and second in "NS":
+                cells[index : index + 2] = cells[index + 1], cells[index]
+    return dict(zip(fields, cells, strict=True))
 
 
 class Reader:
@@ -118,247 +63,123 @@ class Reader:
 
     def __init__(self, stream: BinaryIO, schema: Schema) -> None:
         self._schema, self._lines = schema, Lines(stream)
-        self._header: _Header | None = None
-        self._separator, self._json = BLANKS, False
-        self._json_header: tuple[list[str], _Header] | None = None
-        self.notes: list[str] = []
-        self._find_start()
+        layout = find_layout(self._lines, schema)
+        self._separator, self._header, self.notes = layout.separator, layout.header, layout.notes
         self._mark = DecimalMark(self._separator)
-        self.fields: list[str] = list(self._header.fields) if self._header else []
-        self.carried = (
-            [name for name in self._header.carried if name in self._header.cells]
-            if self._header
-            else []
-        )
-        self._sample()
-
-    def _resolve(self, cells: list[str]) -> _Header:
-        fields = self._schema.resolve(cells)
-        carried: dict[str, int] = {}
-        for index, cell in enumerate(cells):
-            if index not in fields.values():
-                name = cell or f"column{index + 1}"
-                carried[name if name not in carried else f"{name}_{index + 1}"] = index
-        return _Header(cells, fields, carried)
-
-    def _try_header(self, text: str) -> InputError | None:
-        """Adopt a line as the header, or say why it is none."""
-        separator, cells, _ = _as_names(text)
-        try:
-            self._header, self._separator = self._resolve(cells), separator
-        except InputError as error:
-            return error
-        return None
-
-    def _find_start(self) -> None:
-        """Pass the titles, up to the header or to the first row of numbers."""
-        passed: list[Line] = []
-        comment = fault = None
-        counts = [len(layout) for layout in self._schema.layouts]
-        for line in self._lines:
-            if _is_blank(line.text):
-                text = _comment(line.text)
-                comment = Line(line.number, text) if text and _as_names(text)[2] > 1 else comment
-                continue
-            if "\0" in line.text:
-                raise InputError(f"line {line.number}: the input is not a text table")
-            passed.append(line)
-            if _is_json(line.text):
-                self._json = True
-                self._lines.put_back([line])
-                return
-            _, names, known = _as_names(line.text)
-            if known > 1 and not any(looks_numeric(name) for name in names):
-                error = self._try_header(line.text)
-                if error is None:
-                    return
-                if 2 * known >= len(names) or known > 2:
-                    fault = InputError(f"line {line.number}: {error}")
-            _, cells, numbers = _as_numbers(line.text)
-            if (numbers == len(cells) and numbers in counts) or len(passed) > _MOST_TITLE_LINES:
-                break
-        if fault:
-            raise fault
-        self._start_without_header(passed, comment, counts)
-
-    def _start_without_header(
-        self, passed: list[Line], comment: Line | None, counts: list[int]
-    ) -> None:
-        if not passed:
-            raise InputError("the input has no rows")
-        splits = [_as_numbers(line.text) for line in passed]
-        self._separator, cells, numbers = max(reversed(splits), key=lambda s: s[2])
-        if not numbers:
-            raise InputError(
-                f"line {passed[0].number}: {quoted(passed[0].text)} is neither a row of numbers "
-                f"nor a header with {', '.join(self._schema.required)}"
+        self.fields: list[str] = []
+        self.carried: list[str] = []
+        if header := self._header:
+            self.fields, self.carried = (
+                list(header.fields),
+                [c for c, i in header.carried.items() if header.cells[i]],
             )
-        if comment is not None:  # NumPy and gnuplot write the header as a comment
-            names = _as_names(comment.text.rpartition(":")[2])[1]
-            separator = self._separator
-            if len(names) == len(cells) and (
-                error := self._try_header(comment.text.rpartition(":")[2])
-            ):
-                if all(map(recognise, names)):
-                    raise InputError(f"line {comment.number}: {error}")
-            self._separator = separator
-        for index, (line, (_, words, count)) in enumerate(zip(passed, splits, strict=True)):
-            if (2 * count >= len(words) and (count > 1 or count == numbers)) or (
-                count and len(words) in counts and count >= len(words) - 2
-            ):
-                self._lines.put_back(passed[index:])
-                return
-            if len(without_padding(self._split_loosely(line.text))) != len(cells):
-                continue
-            if self._separator != BLANKS or max(map(len, words)) < 5:
-                raise InputError(
-                    f"line {line.number}: {quoted(line.text)} is neither a row of numbers nor a "
-                    f"header that names {', '.join(self._schema.required)}; start a title with #"
-                )
-            self.notes.append(f"line {line.number}: {quoted(line.text)} is taken as a title")
-        self._lines.put_back(passed[-1:])
-
-    def _split_loosely(self, text: str) -> list[str]:
-        try:
-            return split(text, self._separator)
-        except OpenQuote:
-            return text.split(self._separator)
-
-    def _sample(self) -> None:
         for line in islice(self._lines.buffered, _SAMPLE):
-            if not _is_blank(line.text):
+            if not is_skipped(line.text):
                 with suppress(InputError):
-                    values, carried = self._assign(*self._cells(line, may_continue=False))
-                    self._learn(values)
-                    self.fields += [field for field in values if field not in self.fields]
-                    self.carried += [
-                        name
-                        for name, cell in carried.items()
-                        if (cell or self._json) and name not in self.carried
-                    ]
+                    self._take_note_of(*self._named(line, may_continue=False))
 
-    def _learn(self, values: dict[str, str]) -> None:
-        for field, cell in values.items():
-            self._mark.learn(cell, angle_kind(field))
+    def _take_note_of(self, values: dict[str, str], carried: dict[str, str]) -> None:
+        self.fields += [field for field in values if field not in self.fields]
+        in_use = (name for name, cell in carried.items() if cell or self._separator is None)
+        self.carried += [name for name in in_use if name not in self.carried]
 
-    def _continued(self, line: Line) -> list[str]:
+    def _continued(self, line: Line, separator: str) -> list[str]:
         """The cells of a row whose quoted cell runs over several lines."""
         taken: list[Line] = []
-        for following in islice(self._lines, _MOST_LINES_A_CELL):
+        for following in islice(self._lines, _MOST_LINES_A_CELL if self._header else 0):
             taken.append(following)
             if '"' in following.text:
                 with suppress(OpenQuote):
-                    cells = split("\n".join(part.text for part in (line, *taken)), self._separator)
-                    # A stray quotation mark must not swallow the rows after it.
-                    if (
-                        self._header
-                        and len(without_padding(cells, len(self._header.cells)))
-                        == len(self._header.cells)
-                        and not self._is_row(taken[0])
-                    ):
-                        return cells
-                    if self._header and len(taken) == 1 and len(cells) == len(self._header.cells):
-                        return cells
+                    return split("\n".join(part.text for part in (line, *taken)), separator)
+            # A stray quotation mark must not swallow the rows after it.
+            if sum(map(looks_numeric, following.text.split(separator))) >= len(
+                self._schema.required
+            ):
+                break
         self._lines.put_back(taken)
         raise InputError("a quotation mark is not closed")
 
-    def _is_row(self, line: Line) -> bool:
-        return sum(map(looks_numeric, self._split_loosely(line.text))) >= len(self._schema.required)
-
-    def _cells(self, line: Line, may_continue: bool) -> tuple[_Header | None, list[str]]:
-        if self._json:
-            keys, cells = _json_cells(line.text)
-            if keys is None:
-                return None, cells
-            if self._json_header is None or self._json_header[0] != keys:
-                self._json_header = keys, self._resolve(keys)
-            return self._json_header[1], cells
-        header, text, separator = self._header, line.text, self._separator
-        # A # is text only in a carried cell, and those need a header.
-        if (
-            header is None
-            or separator == BLANKS
-            or (
-                len(header.cells) - 1 in header.fields.values()
-                and '"' not in text
-                and separator not in text[text.rfind("#") :]
-            )
-        ):
-            text = _TRAILING_COMMENT.sub("", text) if '"' not in text or header is None else text
+    def _cells(self, line: Line, separator: str, may_continue: bool) -> list[str]:
+        header = self._header
+        # A # can be text in a carried cell, so with those only the last field can hold a comment.
+        text = line.text if header and header.carried else without_comment(line.text)
         try:
             cells = split(text, separator)
         except OpenQuote:
             if not may_continue:
                 raise
-            cells = self._continued(line)
-        counts = [len(header.cells)] if header else [len(layout) for layout in self._schema.layouts]
-        cells = without_padding(cells, counts[0] if header else 0)
-        if len(cells) not in counts and (
-            len(cells) == 1 or separator == "\t"
-        ):  # rows typed another way
-            _, other, numbers = _as_numbers(text)
-            cells = other if len(other) in counts and numbers == len(other) else cells
-        return header, cells
+            cells = self._continued(line, separator)
+        if (
+            header
+            and header.carried
+            and (last := max(header.fields.values())) == len(header.cells) - 1 < len(cells)
+        ):
+            comment = next(
+                (i for i in range(last + 1, len(cells)) if cells[i].startswith("#")), None
+            )
+            cells = [*cells[:last], without_comment(cells[last]), *cells[last + 1 : comment]]
+        widths = [len(header.cells)] if header else self._schema.widths
+        cells = without_padding(cells, widths[0] if header else 0)
+        if len(cells) not in widths and (len(cells) == 1 or separator == "\t"):
+            other = as_numbers(text)  # a row that was typed with another separator
+            return other.cells if other.hits == len(other.cells) and other.hits in widths else cells
+        return cells
 
-    def _assign(
-        self, header: _Header | None, cells: list[str]
-    ) -> tuple[dict[str, str], dict[str, str]]:
-        if header is None:
-            return self._by_position(cells), {}
-        # Only a row with separators of its own can leave out empty cells at its end.
-        least = len(header.cells) if self._separator == BLANKS else max(header.fields.values()) + 1
-        if not least <= len(cells) <= len(header.cells):
-            raise InputError(f"{len(cells)} cells, but the header has {len(header.cells)}")
-        cells = cells + [""] * (len(header.cells) - len(cells))
-        values = {field: cells[index] for field, index in header.fields.items()}
-        return values, {name: cells[index] for name, index in header.carried.items()}
+    def _named(self, line: Line, may_continue: bool) -> tuple[dict[str, str], dict[str, str]]:
+        """The fields and the carried cells of a line."""
+        if self._separator is None:
+            keys, cells = json_cells(line.text)
+            if self._header is None or self._header.cells != keys:
+                self._header = None if keys is None else Header.of(keys, self._schema)
+        else:
+            cells = self._cells(line, self._separator, may_continue)
+        if (header := self._header) is None:
+            values, carried = by_position(self._schema.layouts, cells), {}
+        else:
+            # Only a row with separators of its own can leave out empty cells at its end.
+            least = (
+                len(header.cells) if self._separator == BLANKS else max(header.fields.values()) + 1
+            )
+            if not least <= len(cells) <= len(header.cells):
+                raise InputError(
+                    f"the header has {len(header.cells)} cells, but this row has {len(cells)}"
+                )
+            cells += [""] * (len(header.cells) - len(cells))
+            values, carried = (
+                {name: cells[i] for name, i in part.items()}
+                for part in (header.fields, header.carried)
+            )
+        for field, cell in values.items():
+            self._mark.learn(cell, angle_kind(field))
+        return values, carried
 
-    def _by_position(self, cells: list[str]) -> dict[str, str]:
-        layouts = self._schema.layouts
-        fields = next((layout for layout in layouts if len(layout) == len(cells)), None)
-        if fields is None:
-            expected = " or ".join(f"{len(layout)} ({' '.join(layout)})" for layout in layouts)
-            advice = "; name the columns in a header" if len(cells) > len(layouts[-1]) else ""
-            raise InputError(f"{len(cells)} values, but expected {expected}{advice}")
-        return in_lettered_order(fields, cells)
+    def _row(self, line: Line) -> Row:
+        row = Row(line.number, {}, {})
+        try:
+            row = Row(line.number, *self._named(line, may_continue=True))
+            values = {
+                field: self._mark.with_point(cell, field, angle_kind(field))
+                for field, cell in row.values.items()
+            }
+        except InputError as error:
+            return row._replace(error=str(error))
+        return row._replace(values=values)
 
     def _starts_new_table(self, line: Line) -> bool:
         """Joined files repeat their header, perhaps in another order."""
-        if self._json or _as_names(line.text)[2] < len(self._schema.required):
+        names = None if self._separator is None else as_names(line.text)
+        if names is None or names.hits < len(self._schema.required):
             return False
-        return (
-            not any(map(looks_numeric, _as_names(line.text)[1]))
-            and self._try_header(line.text) is None
-        )
+        try:
+            self._header, self._separator = Header.of(names.cells, self._schema), names.separator
+        except InputError as error:
+            raise InputError(f"line {line.number}: {error}") from error
+        return True
 
     def __iter__(self) -> Iterator[Row]:
         for line in self._lines:
-            if _is_blank(line.text):
-                continue
-            values, carried = {}, {}
-            try:
-                values, carried = self._assign(*self._cells(line, may_continue=True))
-                self._learn(values)
-                row = Row(
-                    line.number,
-                    {f: self._mark.with_point(c, f, angle_kind(f)) for f, c in values.items()},
-                    carried,
-                )
-            except InputError as error:
-                row = Row(line.number, values, carried, str(error))
-            if (
-                row.error or not any(map(looks_numeric, values.values()))
-            ) and self._starts_new_table(line):
-                continue
-            yield row
-
-
-def in_lettered_order(fields: Sequence[str], cells: Sequence[str]) -> dict[str, str]:
-    """Name values by position. As in Geod3Solve, hemisphere letters may put a longitude first."""
-    cells = list(cells)
-    for index, field in enumerate(fields[:-1]):
-        if angle_kind(field) == "latitude":
-            first, second = (hemisphere(cell) for cell in cells[index : index + 2])
-            if (first, second) != ("", "") and first in "EW" and second in "NS":
-                cells[index : index + 2] = cells[index + 1], cells[index]
-    return dict(zip(fields, cells, strict=True))
+            if not is_skipped(line.text):
+                row = self._row(line)
+                is_plain = not row.error and any(map(looks_numeric, row.values.values()))
+                if is_plain or not self._starts_new_table(line):
+                    yield row

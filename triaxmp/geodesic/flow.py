@@ -33,7 +33,7 @@ class Lane(NamedTuple):
 class Node(NamedTuple):
     """A point of the geodesic."""
 
-    state: tuple[Number, ...]  # the unit normal and its rate
+    state: tuple[Number, Number, Number, Number, Number, Number]  # the unit normal and its rate
     s: Number
     time: Number  # the sum of the steps, which is τ to a few digits
     lanes: Sequence[Lane]
@@ -44,7 +44,7 @@ class Stride(NamedTuple):
     """The constants of all steps of one size."""
 
     step: Number
-    constants: tuple[Number, ...]
+    constants: tuple[Number, ...]  # the arguments of darboux_step after the state
     excess_length: Number
     phase: Number
     distances: list[Number]
@@ -66,9 +66,8 @@ class Flow:
     ) -> None:
         self.arithmetic, self._ctx = arithmetic, arithmetic.ctx
         self._weights = w2, w3 = shape.weights[1:]
-        *state, self._root_J, self.jacobi_weight = formulas.to_neumann(
-            *position, *tangent, w2, w3, self._ctx
-        )
+        start = formulas.to_neumann(*position, *tangent, w2, w3, self._ctx)
+        state, (self._root_J, self.jacobi_weight) = start[:6], start[6:]
         self.energy = formulas.neumann_energy(*state, w2, w3, None)
         self._spectrum = Spectrum(
             shape.weights, self.jacobi_weight, bool(jacobi_fields), arithmetic
@@ -88,7 +87,7 @@ class Flow:
                 )
             )
         zero = w2 - w2
-        self.origin = Node(tuple(state), zero, zero, lanes, zero)
+        self.origin = Node(state, zero, zero, lanes, zero)
 
     def carry(self, lane: Lane) -> None:
         """Add a lane, before any stride is made. Only its zeros will be exact, not its size."""
@@ -115,7 +114,7 @@ class Flow:
         mu_re, mu_im = constants[:2]
         return Stride(
             step,
-            (*self._weights, self._root_J, *constants),
+            (*self._weights, self._root_J, *constants, None),
             formulas.phase_length(phases[0], *self._weights, self._root_J, None),
             phases[-1],
             [self._ctx.hypot(lane.weight - mu_re, mu_im) for lane in self.origin.lanes],
@@ -123,7 +122,7 @@ class Flow:
 
     def advance(self, node: Node, stride: Stride) -> Node:
         state, s, time, lanes, phase = node
-        result = formulas.darboux_step(*state, *stride.constants, None)
+        result = formulas.darboux_step(*state, *stride.constants)
         if lanes:
             forward, matrix = stride.step > 0, result[7:]
             lanes = [

@@ -18,7 +18,7 @@ from triaxmp.geodesic.growth import growth_on
 from triaxmp.geodesic.pair import Pair
 from triaxmp.precision import smallness
 from triaxmp.surface import Place, Shape, Sines, ellipsoidal_sines, place_at, shape_of
-from triaxmp.vectors import Vector, difference, dot, norm, product, quotient, scaled, unit
+from triaxmp.vectors import Vector, difference, dot, each, norm, product, quotient, scaled, unit
 
 _CUT, _CROSSING = 1, 2  # lanes; lane 0 is the reduced length
 
@@ -62,8 +62,8 @@ class Range:
         )
 
     def in_floats(self) -> "Range":
-        places = [Place(*(tuple(map(float, v)) for v in p)) for p in (self.start, self.target)]
-        sines = [tuple(map(float, s)) for s in self.sines]
+        places = [Place(*(each(float, v) for v in p)) for p in (self.start, self.target)]
+        sines = [(float(a), float(b), float(c), float(d)) for a, b, c, d in self.sines]
         return Range(self.pair, self.shape.as_floats(), sines, places, FLOATS)
 
     def _latitude(self, end: int) -> tuple[Number, ...]:
@@ -148,7 +148,7 @@ class Range:
 
     @staticmethod
     def _is_straight(first: Node, second: Node) -> bool:
-        return bool(dot(first.state, second.state) > 0.8)
+        return bool(dot(first.state[:3], second.state[:3]) > 0.8)
 
     def _abreast(self, flow: Flow, node: Node, azimuth: Number) -> Shot | None:
         ctx, settled = self.arithmetic.ctx, False
@@ -187,8 +187,8 @@ class Range:
 
     def _crossing_lane(self, flow: Flow) -> Lane:
         """Of the Lax matrix's two eigenvectors at β1, the one that vanishes going north."""
-        weight, *lax_weights = self._latitude(1)
-        R, V, T = formulas.lax_matrix(*flow.origin.state, *lax_weights, None)
+        weight, g1, g2, g3, constant = self._latitude(1)
+        R, V, T = formulas.lax_matrix(*flow.origin.state, g1, g2, g3, constant, None)
         if abs(self.pair.start[0]) == abs(self.pair.target[0]):
             R = R - R  # the start is on the line itself, which round-off must not hide
         root = self.arithmetic.ctx.sqrt(abs(V * V - R * T))
@@ -223,7 +223,7 @@ class Range:
         goal = quotient(self.target.position, self.shape.axes)
 
         def nearness(candidate: Node) -> Number:
-            return dot(unit(product(candidate.state, self.shape.axes), ctx), goal)
+            return dot(unit(product(candidate.state[:3], self.shape.axes), ctx), goal)
 
         return ctx.atan2(sine, cosine), self._abreast(
             flow, max([node, *nodes[1:]], key=nearness), azimuth

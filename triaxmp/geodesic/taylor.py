@@ -72,7 +72,7 @@ class Neighbourhood:
     def points(self, first: int, last: int) -> Iterator[tuple[Vector, Vector]]:
         """Position and tangent at the multiples from ``first`` to ``last``, within ``reach``."""
         powers = [self._spacing**k for k in range(len(self._series[0]))]
-        slopes = [[k * c for k, c in enumerate(terms)][1:] + [0] for terms in self._series]
+        slopes = [[k * c for k, c in enumerate([*terms[1:], 0], 1)] for terms in self._series]
         scaled = [list(map(mul, terms, powers)) for terms in (*self._series, *slopes)]
         polynomials = PackedPolynomials(scaled, max(-first, last), self._bits)
         for j in range(first, last + 1):

@@ -9,13 +9,13 @@ from triaxmp import formulas
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.formulas.types import Number
 from triaxmp.numbers import exact
-from triaxmp.paper.model import Model
+from triaxmp.paper.model import Model, Pair
 from triaxmp.paper.records import Adjustment, Angles, Point
 from triaxmp.precision import DEFAULT_DIGITS, working
-from triaxmp.vectors import Vector, difference, norm
+from triaxmp.vectors import Vector, difference, each, norm
 
 
-def _first_octant(model: Model, point: Vector) -> Vector:
+def _first_octant(model: Model, point: Vector) -> Pair:
     """Eqs. (8)-(16) for a point with no negative coordinate."""
     x, y, z = point
     ax, _, b = model.axes
@@ -26,29 +26,29 @@ def _first_octant(model: Model, point: Vector) -> Vector:
     return gmpy2.atan2(z, y) if model.prolate else beta, gmpy2.atan2(y, x) if model.oblate else lam
 
 
-def _with_signs(model: Model, angles: Vector, point: Vector) -> Vector:
+def _with_signs(model: Model, angles: Pair, point: Vector) -> Pair:
     beta, lam = angles
     lam = model.pi - lam if point[0] < 0 else lam
     return -beta if point[2] < 0 else beta, -lam if point[1] < 0 else lam
 
 
-def exact_angles(model: Model, point: Vector) -> Vector:
-    return _with_signs(model, _first_octant(model, tuple(map(abs, point))), point)
+def exact_angles(model: Model, point: Vector) -> Pair:
+    return _with_signs(model, _first_octant(model, each(abs, point)), point)
 
 
 class _Iterate(NamedTuple):
     """Angles, with the least-squares step that would follow."""
 
-    angles: Vector
+    angles: Pair
     delta_r: Number
-    correction: Vector
+    correction: tuple[Number, ...]  # empty where N is singular
     residuals: Vector
     sigma0: Number
-    cofactors: Vector
+    cofactors: tuple[Number, ...]
     along_surface: Number  # the part of δr that the correction would remove
 
 
-def _evaluate(model: Model, point: Vector, angles: Vector) -> _Iterate:
+def _evaluate(model: Model, point: Vector, angles: Pair) -> _Iterate:
     misclosure = difference(point, model.cartesian(*angles))  # Eq. (28)
     delta_r = norm(misclosure, gmpy2)
     step = formulas.least_squares_step(*model.jacobian(*angles), *misclosure, gmpy2)
@@ -106,7 +106,7 @@ def _iterate(
 
 def adjusted(model: Model, point: Vector) -> tuple[_Iterate, int, bool]:
     """Eqs. (17)-(34), from the angles of the exact method."""
-    image = tuple(map(abs, point))
+    image = each(abs, point)
     noise = gmpy2.div_2exp(max(model.axes[0], *image), model.bits - 3)
     start = _evaluate(model, image, _first_octant(model, image))
     best, count, converged = _iterate(model, image, start, noise)
@@ -175,12 +175,8 @@ def least_squares_conversion(
         if best.cofactors:
             v11, v12, v22 = (best.sigma0 * best.sigma0 * entry for entry in best.cofactors)
             covariance = (model.published(v11, v12), model.published(v12, v22))
+        beta, lam, delta_r, sigma0 = model.published(beta, lam, best.delta_r, best.sigma0)
+        residuals = model.published(*best.residuals)
         return Adjustment(
-            model.notation,
-            *model.published(beta, lam, best.delta_r),
-            model.published(*best.residuals),
-            *model.published(best.sigma0),
-            covariance,
-            count,
-            converged,
+            model.notation, beta, lam, delta_r, residuals, sigma0, covariance, count, converged
         )

@@ -4,7 +4,6 @@ from typing import Any
 
 import gmpy2
 from gmpy2 import mpfr
-from mpmath import mpf
 
 from triaxmp import formulas
 from triaxmp.angles import wrapped
@@ -12,8 +11,11 @@ from triaxmp.ellipsoid import checked_ellipsoid
 from triaxmp.errors import AccuracyError
 from triaxmp.formulas.types import Number
 from triaxmp.notation import Notation
-from triaxmp.precision import precision_bits, precision_digits, to_mpf, working
-from triaxmp.vectors import Vector
+from triaxmp.precision import precision_bits, precision_digits, rounded, to_mpf, working
+from triaxmp.vectors import Vector, each
+
+# β and λ, or the roots t1 and t2.
+Pair = tuple[Number, Number]
 
 
 class Model:
@@ -23,9 +25,9 @@ class Model:
         self.ellipsoid, self.bits = checked_ellipsoid(ellipsoid), precision_bits(precision)
         self.notation = Notation(precision_digits(self.bits), self.ellipsoid.squares[0])
         with working(2 * self.bits + 64):
-            axes = [gmpy2.sqrt(square) for square in self.ellipsoid.squares]
+            axes = each(gmpy2.sqrt, self.ellipsoid.squares)
         with working(self.bits):
-            self.axes = ax, ay, b = tuple(+axis for axis in axes)
+            self.axes = ax, ay, b = each(rounded, axes)
             self.pi = gmpy2.const_pi()
             self.ratios = formulas.axis_ratios(*self.axes, gmpy2)
             # Axes that the precision cannot tell apart make a spheroid.
@@ -40,7 +42,8 @@ class Model:
         angle = min(radians * 180 / self.pi, mpfr(limit))
         return angle if angle > -limit else mpfr(limit if limit == 180 else -limit)
 
-    def published(self, *values: Number) -> tuple[mpf, ...]:
+    def published(self, *values: Number) -> Any:
+        """The values as a tuple of mpf."""
         if not all(map(gmpy2.is_finite, values)):
             raise AccuracyError(f"the paper's formulas divide by zero here at {self.bits} bits")
         return tuple(map(to_mpf, values))
@@ -50,20 +53,24 @@ class Model:
             return formulas.cartesian_oblate(beta, lam, self.axes[0], self.axes[2], gmpy2)
         return formulas.cartesian(beta, lam, *self.axes, gmpy2)
 
-    def jacobian(self, beta: Number, lam: Number) -> Vector:
+    def jacobian(
+        self, beta: Number, lam: Number
+    ) -> tuple[Number, Number, Number, Number, Number, Number]:
         if self.oblate:
             return formulas.jacobian_oblate(beta, lam, self.axes[0], self.axes[2], gmpy2)
         return formulas.jacobian(beta, lam, *self.axes, gmpy2)
 
-    def roots(self, point: Vector) -> Vector:
+    def roots(self, point: Vector) -> Pair:
         """t1 and t2, Eqs. (8)-(12)."""
         coefficients = formulas.quadratic_coefficients(*point, *self.axes, gmpy2)
         return formulas.quadratic_roots(*coefficients, gmpy2)
 
     def p_singular(self, beta: Number, lam: Number) -> Vector:
         """p at an umbilic, or at the tip of a prolate spheroid."""
-        about_axis = gmpy2.sin_cos(beta if self.prolate else mpfr(0))
-        return formulas.p_prolate_tip(*about_axis, mpfr(1 if 2 * abs(lam) < self.pi else -1), gmpy2)
+        sine, cosine = gmpy2.sin_cos(beta if self.prolate else mpfr(0))
+        return formulas.p_prolate_tip(
+            sine, cosine, mpfr(1 if 2 * abs(lam) < self.pi else -1), gmpy2
+        )
 
     def p_ellipsoidal(self, beta: Number, lam: Number) -> Vector:
         if self.oblate:

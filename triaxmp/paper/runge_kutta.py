@@ -13,22 +13,24 @@ from triaxmp.errors import AccuracyError, InputError, quoted
 from triaxmp.formulas.types import Number
 from triaxmp.numbers import exact
 from triaxmp.paper.conversions import adjusted, exact_angles, in_degrees
-from triaxmp.paper.model import Model
+from triaxmp.paper.model import Model, Pair
 from triaxmp.paper.records import State
 from triaxmp.precision import DEFAULT_DIGITS, whole_number, working
-from triaxmp.vectors import Vector
+from triaxmp.vectors import Vector, each
 
 MAX_STEPS = 10**8
 DEFAULT_STEPS = 20_000
 P_VECTORS = ("ellipsoidal", "cartesian")
 
+_State = tuple[Number, Number, Number, Number, Number, Number]
 
-def integrate(state: Vector, step: Number, count: int, ratios: Vector) -> Vector:
+
+def integrate(state: _State, step: Number, count: int, ratios: Pair) -> _State:
     """Take ``count`` steps from (x, y, z, dx, dy, dz). Runs alike on gmpy2 and mpmath numbers."""
     rhs, (qy, qz) = formulas.geodesic_rhs, ratios
     half, sixth = step / 2, step / 6
     x, y, z, u, v, w = state
-    # Written out by component, which takes a third less time than looping over them.
+    # Written out by component, as this loop is where the time goes.
     # fmt: off
     for _ in range(count):
         a1, a2, a3, a4, a5, a6 = rhs(x, y, z, u, v, w, qy, qz, None)
@@ -63,16 +65,17 @@ class _Run:
                 "a prolate spheroid; use p_vector='ellipsoidal'"
             )
         with working(model.bits):
-            self.angles = beta, lam, alpha = tuple(map(model.radians, start))
+            self.angles = beta, lam, alpha = each(model.radians, start)
             point = model.cartesian(beta, lam)
             # Rounded to radians, the angles of an umbilic would miss it.
             if start[1] % 180 == 0 and (model.prolate or abs(start[0]) == 90) and not model.oblate:
                 p = model.p_singular(beta, lam)
             else:
                 p = self._p(point, beta, lam)
+            sine, cosine = gmpy2.sin_cos(alpha)
             self.state = (
                 *point,
-                *formulas.heading(*p, *model.q_vector(point, p), *gmpy2.sin_cos(alpha), gmpy2),
+                *formulas.heading(*p, *model.q_vector(point, p), sine, cosine, gmpy2),
             )
             self.length = mpfr(length)
             self.step = self.length / steps
@@ -118,9 +121,11 @@ class _Run:
         if flipped:
             alpha += model.pi if alpha <= 0 else -model.pi
         s = self.length if done == self.steps else self.step * done
-        values = model.published(s, beta, lam, model.degrees(alpha), *point)
+        s, beta, lam, alpha, x, y, z = model.published(s, beta, lam, model.degrees(alpha), *point)
         checks = model.published(constant, constant - self.constant, residual)
-        return State(model.notation, done, *values, model.published(*tangent), *checks)
+        return State(
+            model.notation, done, s, beta, lam, alpha, x, y, z, model.published(*tangent), *checks
+        )
 
     def records(self, every: int) -> Iterator[State]:
         done = count = 0

@@ -4,7 +4,7 @@ The paper does not publish its random geodesics, nor say how near "≅" is. Ours
 one, so any of them can be made without the others.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import islice, product
 from random import Random
@@ -72,7 +72,7 @@ def points(
 
 
 # Each quantity is drawn from one of some closed intervals.
-_Intervals = list[tuple[Any, Any]]
+_Intervals = Sequence[tuple[Any, Any]]
 
 
 def _only(value: int | Fraction) -> _Intervals:
@@ -107,9 +107,9 @@ def _meridian_group(letter: str, lam: int, across: _Intervals) -> dict[str, dict
         {"s": _SHORT},
         {"beta": _below(90)},
         {"beta": _below(90), "s": across},
-        {"alpha": _above(0) + _below(180)},
-        {"beta": _above(0), "alpha": _below(90) + _above(90)},
-        {"alpha": _below(90) + _above(90)},
+        {"alpha": [*_above(0), *_below(180)]},
+        {"beta": _above(0), "alpha": [*_below(90), *_above(90)]},
+        {"alpha": [*_below(90), *_above(90)]},
         {"alpha": _only(90)},
     ]
     return {f"{letter}.{n}": base | change for n, change in enumerate(changes, start=1)}
@@ -125,7 +125,7 @@ def _arc_group() -> dict[str, dict[str, _Intervals]]:
         {"lam": _above(0)},
         {"lam": _below(90), "s": _POLE_TO_POLE},
         {"lam": _above(0), "s": _UMBILIC_TO_UMBILIC},
-        {"lam": _only(45), "alpha": _below(180) + _above(180)},
+        {"lam": _only(45), "alpha": [*_below(180), *_above(180)]},
         {"alpha": _only(90)},
     ]
     return {f"C.{n}": base | change for n, change in enumerate(changes, start=1)}

@@ -32,7 +32,7 @@ def _in_parallel(workers: "Workers", work: Work, tasks: Iterator[Any]) -> Iterat
     in_flight: deque[Any] = deque()
     size = 1
     while True:
-        while len(in_flight) < _CHUNKS_A_WORKER * workers.count() and (
+        while len(in_flight) < _CHUNKS_A_WORKER * workers.threads() and (
             chunk := list(islice(tasks, size))
         ):
             in_flight.append(workers.submit(_run_chunk, work, chunk))

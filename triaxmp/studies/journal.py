@@ -80,7 +80,8 @@ class Journal:
             return False
         if not resume:
             raise InputError(
-                f"{self.path} holds an unfinished run: add --resume to go on, or delete that file to start again"
+                f"{self.path} holds an unfinished run: "
+                "add --resume to go on, or delete that file to start again"
             )
         self._compare(first, settings)
         self._file.seek(len(first))

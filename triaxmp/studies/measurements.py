@@ -103,13 +103,13 @@ def measure(task: list[Any]) -> list[dict[str, str]]:
     if kind == "point":
         return [_conversion(*map(mpq, case), *job) for job in jobs]
     number, steps = case
-    *start, s = geodesic(group, number)[2:]
+    beta0, lam0, alpha0, s = geodesic(group, number)[2:]
 
     @cache
     def solve(bits: int, p_vector: str, shifted: bool) -> paper.State:
         length = mpq(s) + _SHIFT * shifted
         return paper.direct(
-            EARTH, *start, length, precision=f"{bits}b", steps=steps, p_vector=p_vector
+            EARTH, beta0, lam0, alpha0, length, precision=f"{bits}b", steps=steps, p_vector=p_vector
         )
 
     return [_geodesic(solve, *job) for job in jobs]

@@ -21,7 +21,7 @@ try:
     from matplotlib.ticker import FuncFormatter, MaxNLocator
 except ImportError as error:
     raise InputError(
-        "a plot needs matplotlib: install the plot extra, as in pip install '.[plot]' (or pip install matplotlib)"
+        "a plot needs matplotlib: pip install matplotlib, or the plot extra: pip install '.[plot]'"
     ) from error
 
 _MARKERS = "os^Dv<>p"
@@ -148,8 +148,9 @@ class _View:
         self.screen = np.array([right, np.cross(self.eye, right)])
 
     def point(self, beta: float, lam: float) -> Any:
-        sines = [f(math.radians(angle)) for angle in (beta, lam) for f in (math.sin, math.cos)]
-        return np.array(position_of(self.shape, "ellipsoidal", tuple(sines), math))
+        beta, lam = math.radians(beta), math.radians(lam)
+        sines = math.sin(beta), math.cos(beta), math.sin(lam), math.cos(lam)
+        return np.array(position_of(self.shape, "ellipsoidal", sines, math))
 
     def visible(self, points: Any) -> Any:
         return points * self.shape.weights @ self.eye >= 0

@@ -142,8 +142,9 @@ def _geodesic_rows(
             limit = "round-off" if excess < 1.5 or stalled else "truncation"
         elif errors is not None:
             limit = "round-off"
+        error, drift, residual = errors or [None] * 3
         yield GeodesicErrors(
-            precision_label(bits), bits, steps, cases, *(errors or [None] * 3), order, limit
+            precision_label(bits), bits, steps, cases, error, drift, residual, order, limit
         )
 
 
@@ -192,7 +193,7 @@ def sweep(
         so_far = worst[tuple(task[2:])]
         worst[tuple(task[2:])] = so_far and errors and list(map(max, so_far, map(Decimal, errors)))
 
-    description = f"{len(checked):,} {source}, on {ellipsoid}. Lengths are in the unit of the axes, and angles in degrees."
+    description = f"{len(checked):,} {source}, on {ellipsoid}. Lengths are in its unit."
     if kind == "geodesic":
         return Sweep(kind, tuple(_geodesic_rows(ellipsoid, worst, len(checked))), description)
     rows = (

@@ -155,7 +155,8 @@ class Reproduction:
             parts.append(
                 f"{count:,} geodesics ({which} of each subgroup) with {self.steps:,} RK4 steps"
             )
-        return f'Computed on {" and ".join(parts)}. The paper\'s "double" is the 64-bit long double: 18 digits.'
+        double = 'The paper\'s "double" is the 64-bit long double: 18 digits.'
+        return f"Computed on {' and '.join(parts)}. {double}"
 
     def run(self, runner: Runner | None = None) -> list[Cell]:
         total = sum(self._counts().values()) + 1725 * bool(self._conversion_jobs())

@@ -12,14 +12,14 @@ from triaxmp.errors import AccuracyError
 from triaxmp.formulas.types import Number
 from triaxmp.geodesic.line import direct
 from triaxmp.paper import conversions
-from triaxmp.paper.model import Model
+from triaxmp.paper.model import Model, Pair
 from triaxmp.precision import MAX_DIGITS, precision_digits, to_rational, working
 from triaxmp.studies.measurements import figure
 from triaxmp.surface import ellipsoidal_sines, position_of, shape_of
 from triaxmp.vectors import Vector, difference, norm, quotient
 
 
-def _stable(model: Model, point: Vector) -> Vector:
+def _stable(model: Model, point: Vector) -> Pair:
     """Our own conversion, with no guard bits."""
     sines, _ = ellipsoidal_sines(shape_of(model.ellipsoid, model.bits), quotient(point, model.axes))
     return gmpy2.atan2(*sines[:2]), gmpy2.atan2(*sines[2:])

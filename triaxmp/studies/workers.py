@@ -20,7 +20,7 @@ _IDLE_SECONDS = 60  # how long a cluster may be without workers
 
 
 class Workers(NamedTuple):
-    count: Callable[[], int]
+    threads: Callable[[], int]
     submit: Callable[..., Any]
     result: Callable[[Any], Any]
 
@@ -64,7 +64,7 @@ class _Cluster:
     def __init__(self, client: Any) -> None:
         self._client, self._threads, self._counted = client, 0, 0.0
 
-    def count(self) -> int:
+    def threads(self) -> int:
         if time.monotonic() - self._counted > 2:
             with self._failures():
                 self._threads, self._counted = (
@@ -95,7 +95,7 @@ class _Cluster:
         while time.monotonic() - staffed < _IDLE_SECONDS:
             with self._failures(), suppress(TimeoutError):
                 return future.result(timeout=2)
-            self.count()
+            self.threads()
             staffed = time.monotonic() if self._threads else staffed
         raise RunError(
             f"the scheduler has had no worker for {_IDLE_SECONDS} s; start one with `dask worker`"
@@ -108,7 +108,7 @@ def cluster(address: str) -> Iterator[Workers]:
         from distributed import Client
     except ImportError as error:
         raise InputError(
-            "a scheduler needs Dask: install the dask extra, as in pip install '.[dask]' (or pip install distributed)"
+            "a scheduler needs Dask: pip install distributed, or the dask extra: pip install '.[dask]'"
         ) from error
     # Dask logs tracebacks for the failures that we report in one line.
     logger = logging.getLogger("distributed")
@@ -123,7 +123,7 @@ def cluster(address: str) -> Iterator[Workers]:
             ) from error
         try:
             remote = _Cluster(client)
-            yield Workers(remote.count, remote.submit, remote.result)
+            yield Workers(remote.threads, remote.submit, remote.result)
         finally:
             with suppress(Exception):
                 client.close(timeout=_CONNECT_SECONDS)
