@@ -31,7 +31,7 @@ _SPARE_DIGITS = 10
 class _Errors(NamedTuple):
     length: Number
     direction: Number | None  # radians
-    lever: Number  # the length over which a wrong direction acts
+    lever: Number  # turns a wrong direction into a length: ax, or an inverse's reduced length
 
 
 def _significant_digits(text: str) -> int:
@@ -64,6 +64,7 @@ class _Grader:
             half_angle and system == "ellipsoidal" and not (ellipsoid.oblate or ellipsoid.prolate)
         )
         self._shape = shape_of(ellipsoid, bits)
+        self._resolution = mpq(1, 10) ** (digits - _SPARE_DIGITS - 2)  # of their numbers
 
     def _point(self, end: int) -> tuple[Number, Number]:
         return self._values[f"beta{end}"], self._values[f"lam{end}"]
@@ -88,7 +89,7 @@ class _Grader:
         # A half angle does not tell arriving at an umbilic from leaving it.
         return min(error, gmpy2.const_pi() - error) if end and self._is_halved(end) else error
 
-    def direct(self, resolution: Number) -> _Errors:
+    def direct(self) -> _Errors:
         values = self._values
         true = direct(
             self._ellipsoid, *self._point(0), self._azimuth(0), values["s"], **self._options
@@ -103,20 +104,22 @@ class _Grader:
         )
         return _Errors(length, direction, self._shape.size)
 
-    def inverse(self, resolution: Number) -> _Errors:
+    def inverse(self) -> _Errors:
         true = inverse(self._ellipsoid, *self._point(0), *self._point(1), **self._options)
         s = to_rational(true.s)
-        length, lever = mpfr(abs(s - self._values["s"])), min(mpfr(s), self._shape.size)
+        length = mpfr(abs(s - self._values["s"]))
         ends = [end for end in (0, 1) if f"alpha{end}" in self._values]
         if not ends or not s:
-            return _Errors(length, None, lever)
+            return _Errors(length, None, 0)
+        path = line(self._ellipsoid, *self._point(0), true.alpha0, **self._options)
+        lever = mpfr(abs(to_rational(path.spread(s).reduced_length)))
         ours = [
             self._place(end).heading(*sin_cos(to_rational(a)))
             for end, a in enumerate((true.alpha0, true.alpha1))
         ]
         direction = max(self._direction_error(end, ours[end]) for end in ends)
         if direction > 1e-6 or not true.unique:
-            twin = self._as_twin(ends, s, max(2 * length, resolution * s), true.unique)
+            twin = self._as_twin(ends, s, max(2 * length, s * self._resolution), true.unique)
             direction = direction if twin is None else min(direction, twin)
         return _Errors(length, direction, lever)
 
@@ -149,11 +152,11 @@ class _Grader:
             )
         )
 
-    def to_cartesian(self, resolution: Number) -> _Errors:
+    def to_cartesian(self) -> _Errors:
         theirs = tuple(mpfr(self._values[name]) for name in "xyz")
         return _Errors(norm(difference(theirs, self._given_point()), gmpy2), None, self._shape.size)
 
-    def from_cartesian(self, resolution: Number) -> _Errors:
+    def from_cartesian(self) -> _Errors:
         """Their foot point and their height, against ours."""
         values = self._values
         lat, lon, height = map(
@@ -193,8 +196,7 @@ def _grade(
     bits = goal_bits(digits) + 32
     with working(bits):
         grader = _Grader(ellipsoid, checked_system(system), half_angle, values, digits, bits)
-        resolution = mpq(10) ** (1 - _significant_digits(given.get("s", "")))
-        errors = getattr(grader, problem.replace("-", "_"))(min(resolution, mpq(1, 10**6)))
+        errors = getattr(grader, problem.replace("-", "_"))()
         size = shape_of(ellipsoid, bits).size
         worst = max(errors.length, (errors.direction or 0) * errors.lever)
         correct = min(float(digits), float(-gmpy2.log10(worst / size)) if worst else digits)

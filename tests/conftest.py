@@ -1,0 +1,46 @@
+import io
+import sys
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+from mpmath import mp
+
+from triaxmp.cli.main import run
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def roomy_arithmetic():
+    """The tests' own sums must not be what limits a comparison."""
+    with mp.workdps(400):
+        yield
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch, tmp_path):
+    """Run a command line in this process, in an empty directory."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(arguments, stdin=b""):
+        data = stdin.encode() if isinstance(stdin, str) else stdin
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
+        status = run(arguments.split() if isinstance(arguments, str) else list(map(str, arguments)))
+        return Outcome(status, *capsys.readouterr())
+
+    return call
