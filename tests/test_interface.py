@@ -132,7 +132,8 @@ def test_imports_point_one_way():
 def test_a_direct_solution_loads_nothing_heavy():
     script = (
         "import sys; from triaxmp.cli.main import run; run('direct 1 2 3 4'.split());"
-        "print(*sorted({'sympy', 'derive', 'numpy', 'rich', 'matplotlib', 'distributed'} & set(sys.modules)), '.')"
+        "heavy = {'sympy', 'derive', 'numpy', 'rich', 'matplotlib', 'distributed'};"
+        "print(*sorted(heavy & set(sys.modules)), '.')"
     )
     assert subprocess.check_output(
         [sys.executable, "-c", script], env=ENVIRONMENT, text=True

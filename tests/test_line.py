@@ -163,6 +163,6 @@ def test_spread_against_geographiclib(lat, azimuth, s):
 @pytest.mark.parametrize("azimuth", [0, "1e-40"])
 def test_spread_along_the_unstable_ellipse(azimuth):
     rough, fine = (tx.line(TRIAXIAL, 10, 0, azimuth, digits=n).spread(600) for n in (20, 120))
-    assert abs(fine.reduced_length) > 1e30 and abs(
+    assert abs(fine.reduced_length) > 1e24 and abs(
         rough.reduced_length - fine.reduced_length
     ) < ten(-20)

@@ -96,7 +96,7 @@ def test_angles(text, expected):
         *((v, "200,000") for v in ("1" * 200_001, Fraction(3**500_000 + 1, 3**500_000))),
         *(
             (v, "not an angle")
-            for v in ("", "abc", "1,5", "1_000", "0x10", "٣", "1e", "--1", "1:2:3:4")
+            for v in ("", "abc", "1,5", "1_000", "0x10", "٣", "1e+", "--1", "1:2:3:4")
         ),
         *((v, "expected a real number") for v in (None, True, 1j, [1], b"1")),
         ("1/0", "denominator"),

@@ -6,13 +6,14 @@ import pytest
 import sympy as sp
 
 from derive import catalog, coordinates, darboux, neumann, printed, series
-from derive.algebra import along, unfold
+from derive.algebra import along, eliminate_squares, unfold
 from derive.proof import proves_equal
 from derive.surface import SHAPE
 from derive.symbols import (
     AXES,
     POINT,
     TANGENT,
+    H,
     alpha,
     ax,
     ay,
@@ -23,6 +24,7 @@ from derive.symbols import (
     dx,
     dy,
     dz,
+    h,
     k2,
     lam,
     t1,
@@ -101,10 +103,13 @@ def test_derived_equals_printed(equations):
 
 
 @pytest.mark.parametrize("signs", list(product((1, -1), repeat=3)))
-def test_both_forms_of_p_agree_in_every_octant(signs):
-    angles = {"beta": signs[2] * R(1, 2), "lam": signs[1] * (R(2, 3) if signs[0] > 0 else R(5, 2))}
+def test_cartesian_p_in_every_octant(signs):
+    assert holds(*PAPER["63-68"], **dict(zip("xyz", signs, strict=True)))
+
+
+def test_both_forms_of_p_agree():
     cartesian = F["p_cartesian"](*printed.POSITION, printed.T1, printed.T2, *AXES)
-    assert holds(cartesian, printed.P_ELLIPSOIDAL, **angles)
+    assert holds(cartesian, printed.P_ELLIPSOIDAL, beta=R(-1, 2), lam=R(-5, 2))
 
 
 def test_oblate_limits():
@@ -169,56 +174,86 @@ def test_confocal_cubic_has_the_minor_axis_as_a_root():
     assert holds([b**6 + cubic[0] * b**4 + cubic[1] * b**2 + cubic[2]], [0])
 
 
-class TestKnoerrer:
-    """The change of variables turns Eqs. (45)-(47), for ax = 1, into the Neumann system."""
+# Knörrer's change of variables, for ax = 1. H and h keep their names until the last step.
+_, *_CURVATURE = F["curvature_terms"](*POINT, *TANGENT, 1 / w2, 1 / w3)
+NAMED = dict(zip((H, h), _CURVATURE, strict=True))
+RATES = dict(zip((*POINT, *TANGENT), (*TANGENT, *(-h / H * neumann.W * POINT)), strict=True))
+RATES |= {name: along(value, RATES) for name, value in NAMED.items()}
+_STEPS = {name: value for name, value in F["to_neumann"].steps() if name not in NAMED}
+*STATE, ROOT_J, JACOBI_WEIGHT = (
+    unfold(value, _STEPS) for value in F["to_neumann"].results.values()
+)
+POTENTIAL = F["neumann_potential"](*STATE, w2, w3, *F["neumann_energy"](*STATE, w2, w3))[0]
 
-    ratios = (1 / w2, 1 / w3)
-    rates = dict(zip((*POINT, *TANGENT), F["geodesic_rhs"](*POINT, *TANGENT, *ratios), strict=True))
-    _, H, h = F["curvature_terms"](*POINT, *TANGENT, *ratios)
-    *state, root_J, jacobi_weight = F["to_neumann"].unfolded()
-    (energy,) = F["neumann_energy"](*state, w2, w3)
-    potential = F["neumann_potential"](*state, w2, w3, energy)[0]
 
-    def by_tau(self, expression):
-        return along(expression, self.rates) * self.H / self.root_J
+def by_tau(expression):
+    return along(expression, RATES) * H / ROOT_J
 
-    def on_geodesic(self, left, right):
-        """Impose Eqs. (40) and (36)."""
 
-        def imposed(expression):
-            tangent = sp.sympify(expression).subs(dx, -(w2 * y * dy + w3 * z * dz) / x)
-            return tangent.subs(x, sp.sqrt(1 - w2 * y**2 - w3 * z**2))
+def on_geodesic(left, right):
+    """Whether each difference vanishes by Eqs. (36), (40), (43) and (44)."""
+    root_H, root_h = sp.symbols("root_H root_h", positive=True)
+    tangency = {dx: -(w2 * y * dy + w3 * z * dz) / x}
+    squares = {root_H: NAMED[H], root_h: NAMED[h].subs(tangency), x: 1 - w2 * y**2 - w3 * z**2}
+    for difference in (one - other for one, other in zip(left, right, strict=True)):
+        expanded = sp.expand(difference.subs({H: root_H**2, h: root_h**2}))
+        numerator = sp.numer(sp.together(expanded)).subs(tangency)
+        for symbol, square in squares.items():
+            numerator = sp.numer(eliminate_squares(numerator, {symbol: square}))
+        if numerator != 0:
+            return False
+    return True
 
-        return holds(map(imposed, left), map(imposed, right))
 
-    def test_J_is_constant(self):
-        assert self.on_geodesic([along(self.h * self.H, self.rates)], [0])
+def test_the_rates_are_the_geodesic_equations():
+    derived = F["geodesic_rhs"](*POINT, *TANGENT, 1 / w2, 1 / w3)
+    assert holds(derived, [RATES[symbol].subs(NAMED) for symbol in (*POINT, *TANGENT)])
 
-    def test_the_normal_obeys_the_neumann_system(self):
-        n, v = self.state[:3], self.state[3:]
-        assert self.on_geodesic(map(self.by_tau, n), v)
-        forces = [(self.potential - w) * u for w, u in zip((1, w2, w3), n, strict=True)]
-        assert self.on_geodesic(map(self.by_tau, v), forces)
 
-    def test_lanes(self):
-        """ρ is a lane of weight 0, so y'' = -w (J/H²) y makes ρy one of weight w."""
-        rho = 1 / sp.sqrt(self.H)
-        assert self.on_geodesic([self.by_tau(self.by_tau(rho))], [self.potential * rho])
+def test_joachimsthals_constant():
+    assert on_geodesic([along(h * H, RATES)], [0])
+    assert not on_geodesic([along(h, RATES)], [0])
 
-    def test_the_way_back(self):
-        assert self.on_geodesic(
-            F["from_neumann"](*self.state, w2, w3, self.root_J), [*POINT, *TANGENT]
-        )
-        in_y, in_z = F["gradient_on_surface"].unfolded()
-        assert self.on_geodesic([1 + in_y * y**2 + in_z * z**2], [self.H])
 
-    def test_the_lax_matrix_has_the_spectral_curve(self):
-        mu = sp.Symbol("mu")
-        gaps = [w - mu for w in (1, w2, w3)]
-        R_, V, T = F["lax_matrix"](*self.state, *(1 / gap for gap in gaps), 1)
-        assert self.on_geodesic(
-            [(V**2 - R_ * T) * sp.prod(gaps)], [-mu * (self.jacobi_weight - mu)]
-        )
+def test_the_normal_obeys_the_neumann_system():
+    n, v = STATE[:3], STATE[3:]
+    assert on_geodesic(map(by_tau, n), v)
+    assert on_geodesic(
+        map(by_tau, v), [(POTENTIAL - w) * u for w, u in zip((1, w2, w3), n, strict=True)]
+    )
+
+
+def test_lanes():
+    """Any f with f'' = -w (J/H²) f makes ρf a lane of weight w."""
+    f, slope, w = sp.symbols("f slope w")
+    rates = RATES | {f: slope, slope: -w * h / H * f}
+    lane = f / sp.sqrt(H)
+    rate = along(lane, rates) * H / ROOT_J
+    assert on_geodesic([along(rate, rates) * H / ROOT_J], [(POTENTIAL - w) * lane])
+
+
+def test_the_way_back_from_the_neumann_system():
+    rho = 1 / sp.sqrt(H)
+    assert on_geodesic(F["neumann_radius"](*STATE, w2, w3), [rho**2, rho * by_tau(rho)])
+    given = dict(zip(neumann.STATE, STATE, strict=True))
+    given |= {
+        neumann.rho: rho,
+        neumann.rho2: rho**2,
+        neumann.rho_rate: rho * by_tau(rho),
+        neumann.root_J: ROOT_J,
+    }
+    assert on_geodesic(
+        [value.xreplace(given) for value in F["from_neumann"].results.values()], [*POINT, *TANGENT]
+    )
+    in_y, in_z = F["gradient_on_surface"].unfolded()
+    assert on_geodesic([1 + in_y * y**2 + in_z * z**2], [H])
+
+
+def test_the_lax_matrix_keeps_its_determinant():
+    mu, n, v = sp.Symbol("mu"), neumann.n, neumann.v
+    R_, V, T = F["lax_matrix"](*n, *v, *(1 / (w - mu) for w in (1, w2, w3)), 1)
+    rate = along(V**2 - R_ * T, neumann.motion()).subs(v[0], -(n[1] * v[1] + n[2] * v[2]) / n[0])
+    assert eliminate_squares(rate, {n[0]: 1 - n[1] ** 2 - n[2] ** 2}) == 0
 
 
 def test_a_darboux_step_maps_lanes_to_lanes():

@@ -6,7 +6,7 @@ from functools import lru_cache
 import gmpy2
 
 from triaxmp.formulas.types import Number
-from triaxmp.precision import rounded, smallness
+from triaxmp.precision import nearest_integer, rounded, smallness
 
 _FAST_ATAN_BITS = 2000
 
@@ -28,7 +28,7 @@ def wrapped(degrees: Number) -> Number:
 
 def sin_cos(degrees: Number) -> tuple[Number, Number]:
     """Sine and cosine of an exact angle. Mirror images give the same bits."""
-    quadrant = round(degrees / 90)
+    quadrant = nearest_integer(degrees / 90)
     rest = degrees - 90 * quadrant
     sine, cosine = gmpy2.sin_cos(rest * degree())
     if abs(rest) == 45:

@@ -1,6 +1,7 @@
 """The ellipsoid: exact semi-axes, and the named bodies."""
 
 import csv
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
@@ -136,6 +137,11 @@ class Ellipsoid:
         if length * length > MAX_LENGTH**2 * self.squares[0]:
             raise InputError(f"{name} = {quoted(value)}: the limit is |s| = {MAX_LENGTH:,}·ax")
         return length
+
+    def rough_ratio(self, length: Number) -> float:
+        """|length|/ax for an exact length, as a float."""
+        ratio = length * length / self.squares[0]
+        return math.sqrt(int(ratio.numerator) / int(ratio.denominator))
 
     def __repr__(self) -> str:
         roots = [_rational_root(square) for square in self.squares]

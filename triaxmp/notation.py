@@ -6,10 +6,10 @@ from decimal import Decimal
 from typing import Any
 
 import gmpy2
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
 from triaxmp.formulas.types import Number
-from triaxmp.precision import to_rational
+from triaxmp.precision import nearest_integer, to_rational
 
 _MOST_LEADING_ZEROS = 20
 
@@ -40,8 +40,8 @@ def fixed(value: Any, place: int) -> str:
     >>> fixed(mpq(-2, 3), -4), fixed(mpq(123456), 3)
     ('-0.6667', '1.23e5')
     """
-    count = round(_rational(value) / mpq(10) ** place)
-    sign, digits = "-" if count < 0 else "", mpz(abs(count)).digits()
+    count = nearest_integer(_rational(value) / mpq(10) ** place)
+    sign, digits = "-" if count < 0 else "", abs(count).digits()
     if place > 0 or (count and -place - len(digits) > _MOST_LEADING_ZEROS):
         return sign + _with_exponent(digits, place)
     digits = digits.zfill(1 - place)
@@ -58,7 +58,7 @@ def scientific(value: Any, digits: int = 3) -> str:
     if not number:
         return "0"
     place = decimal_exponent(number) - digits + 1
-    count = mpz(round(abs(number) / mpq(10) ** place)).digits()
+    count = nearest_integer(abs(number) / mpq(10) ** place).digits()
     return ("-" if number < 0 else "") + _with_exponent(count[:digits], place + len(count) - digits)
 
 
@@ -84,7 +84,7 @@ class Notation:
     def angle(self, degrees: Any) -> str:
         # Half of 10^(2-N) degrees is 0.87·10^-N rad.
         text = fixed(degrees, min(0, 2 - self.digits))
-        return text[1:] if text.rstrip("0") in ("-18", "-180.") else text
+        return text[1:] if text.partition(".")[0] == "-180" else text
 
     def length(self, value: Any) -> str:
         return fixed(value, last_place(self.scale2, self.digits))

@@ -93,6 +93,12 @@ def working(bits: int) -> Any:
     return gmpy2.context(precision=bits)
 
 
+def nearest_integer(value: Number) -> Number:
+    """An mpq rounded, with ties to even. Its own ``round`` follows the caller's gmpy2 context."""
+    whole, rest = divmod(2 * value.numerator + value.denominator, 2 * value.denominator)
+    return whole - (whole & 1) if not rest else whole
+
+
 def rounded(value: Number) -> Number:
     """An mpfr at the current precision. A product takes a tenth of the constructor's time."""
     return _ONE * value

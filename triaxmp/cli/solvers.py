@@ -139,7 +139,7 @@ def line(
     delivery.write(_as_lines(["s", *END_COLUMNS], rows, delivery.form))
     if plot is not None:
         # The picture has points of its own, close enough to look smooth.
-        radii = float(exact(s, "s") ** 2 / ellipsoid.squares[2]) ** 0.5
+        radii = ellipsoid.rough_ratio(exact(s, "s")) * float(ellipsoid.ax / ellipsoid.b)
         count = min(200 + int(_PLOT_POINTS_A_RADIUS * radii), _MOST_PLOT_POINTS)
         drawn = triaxmp.line(ellipsoid, *start, system=system, digits=6).sample(s, count)
         title = "From ({:.12}, {:.12}), azimuth {:.12}, length {:.16}".format(*start, s)

@@ -24,7 +24,7 @@ _CONTAINERS = {
     b"%PDF": "a PDF document",
 }
 # Some programs end a line with two carriage returns on Windows.
-_LINE_END = re.compile(r"\r*\n|\r")
+_LINE_END = re.compile(r"\r\r\n|\r\n|\n|\r")
 
 
 def opened(path: str | PathLike[str]) -> BinaryIO:
@@ -70,7 +70,7 @@ class Lines:
     def __init__(self, stream: BinaryIO) -> None:
         self._read = getattr(stream, "read1", stream.read)
         self.buffered: deque[Line] = deque()
-        self._rest, self._count, self._ended = "", 0, False
+        self._rest, self._held, self._count, self._ended = "", "", 0, False
         head = b""
         while len(head) < 4 and (block := self._block()):
             head += block
@@ -87,11 +87,12 @@ class Lines:
 
     def _feed(self, block: bytes) -> None:
         self._ended = not block
-        text = self._rest + self._decoder.decode(block, final=self._ended)
-        # A final carriage return may be the first half of a line end.
-        complete = text if self._ended else text.rstrip("\r")
-        *lines, self._rest = _LINE_END.split(complete)
-        self._rest += text[len(complete) :]
+        text = self._held + self._decoder.decode(block, final=self._ended)
+        # Final carriage returns may be the first part of a line end.
+        cut = len(text) if self._ended else max(len(text) - 2, len(text.rstrip("\r")))
+        lines, self._held = _LINE_END.split(text[:cut]), text[cut:]
+        lines[0] = self._rest + lines[0]
+        self._rest = lines.pop()
         if len(self._rest) > MAX_LINE:
             raise InputError(
                 f"line {self._count + len(lines) + 1} is over the limit of {MAX_LINE:,} characters"

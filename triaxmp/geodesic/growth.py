@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from triaxmp.ellipsoid import Ellipsoid
+from triaxmp.precision import working
 from triaxmp.surface import shape_of
 
 
@@ -35,7 +36,8 @@ class Growth(NamedTuple):
 
 @lru_cache(maxsize=64)
 def growth_on(ellipsoid: Ellipsoid) -> Growth:
-    _, ay, b = map(float, shape_of(ellipsoid, 64).axes)
+    with working(53):
+        _, ay, b = map(float, shape_of(ellipsoid, 53).axes)
     # Next to y = 0, distances grow by at most exp(2 (Ey/ay) acosh(ax/ay)) in half a circuit,
     # which is longer than 2 ax.
     rate = math.sqrt(1 - (b / ay) ** 2) * math.acosh(1 / ay) / math.log(2)

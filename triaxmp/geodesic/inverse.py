@@ -225,9 +225,9 @@ def inverse(
     second = exact(beta1, "beta1", "latitude"), exact(lam1, "lam1", "longitude")
     goal = goal_bits(digits)
     pair = Pair.arrange(ellipsoid, *in_ellipsoidal(ellipsoid, system, first, second, goal))
-    path = None if pair.equal else _Solver(pair, goal + 4).solve()
     bits = goal + 48
     with working(bits):
+        path = None if pair.equal else _Solver(pair, goal + 4).solve()
         start, end = (_place(ellipsoid, system, point, bits) for point in (first, second))
         if path is None:
             length, tangents, unique = mpfr(0), (start.north, start.north), False

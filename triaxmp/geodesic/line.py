@@ -97,7 +97,7 @@ class Line:
         self, distance: Number, spare: int, with_spread: bool = False
     ) -> tuple[Track, int]:
         """A track with bits to spare at the distance, and the bits that are correct there."""
-        length = float(distance * distance / self.ellipsoid.squares[0]) ** 0.5
+        length = self.ellipsoid.rough_ratio(distance)
         wanted, times = self._goal + spare, 1 + with_spread  # derivatives lose as much again
         loss = times * self._growth.steady(length, wanted)
         track = self._track(wanted + loss, with_spread)

@@ -124,6 +124,6 @@ class Pair(NamedTuple):
         """The bits of the smallest angle that keeps the points from a special case."""
         (beta0, lam0), (beta1, lam1) = self.start, self.target
         angles = (beta0, beta1, beta0 + beta1, beta0 - beta1, lam0, lam1, lam0 + lam1, lam0 - lam1)
-        offsets = [abs(angle - 90 * round(angle / 90)) for angle in angles]
+        offsets = [abs((angle + 45) % 90 - 45) for angle in angles]
         sizes = (o.denominator.bit_length() - o.numerator.bit_length() + 6 for o in offsets if o)
         return max(0, *map(int, sizes), 0)

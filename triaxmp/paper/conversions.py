@@ -18,8 +18,7 @@ from triaxmp.vectors import Vector, difference, each, norm
 def _first_octant(model: Model, point: Vector) -> Pair:
     """Eqs. (8)-(16) for a point with no negative coordinate."""
     x, y, z = point
-    ax, _, b = model.axes
-    if ax * ax == b * b:  # on a sphere both roots are constant
+    if model.spherical:  # both roots are constant
         return gmpy2.atan2(z, gmpy2.sqrt(x * x + y * y)), gmpy2.atan2(y, x)
     beta, lam = formulas.angles_from_roots(*model.roots(point), *model.axes, gmpy2)
     # On a spheroid one root is constant, and its angle is the one about the axis.

@@ -32,6 +32,7 @@ class Model:
             self.ratios = formulas.axis_ratios(*self.axes, gmpy2)
             # Axes that the precision cannot tell apart make a spheroid.
             self.oblate = ax * ax == ay * ay
+            self.spherical = ax * ax == b * b
             self.prolate = not self.oblate and ay * ay == b * b
 
     def radians(self, degrees: Number) -> Number:

@@ -110,7 +110,7 @@ class _Run:
                 f"RK4 left the surface with steps = {self.steps} at {model.bits} bits; use more of both"
             )
         beta, lam, alpha = self._angles(point, tangent) if done and self.length else self.angles
-        if self.cartesian:
+        if self.cartesian and not model.spherical:
             constant = formulas.liouville_cartesian(
                 *model.roots(point), alpha, model.axes[1], gmpy2
             )

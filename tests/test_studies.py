@@ -1,0 +1,248 @@
+import csv
+import io
+import json
+import sys
+from decimal import Decimal
+
+import pytest
+from helpers import DATA, EARTH, TRIAXIAL, gap, ten, xyz
+
+import triaxmp as tx
+from triaxmp.studies.tables import Reproduction
+
+
+def test_the_conversion_tables_match_the_paper():
+    cells = [cell for cell in Reproduction([2, 3, 4]).run() if cell.quantity == "delta_r"]
+    assert len(cells) == 40 and sum(cell.cases for cell in cells) == 4 * 1725
+    for cell in cells:
+        ratio = Decimal(cell.value) / Decimal(cell.paper)
+        assert Decimal("0.2") < ratio < 5 if cell.table == "2" else ratio <= 10, cell
+
+
+def test_the_geodesic_tables(cli):
+    status, out, err = cli("tables 13 15 --precision 18,33,50 --format csv")
+    rows = {
+        (r["group"], r["quantity"], r["precision"]): r for r in csv.DictReader(io.StringIO(out))
+    }
+    assert status == 0 and "the first 1 of each subgroup" in err
+    assert 5.1e-7 < float(rows["D.2", "residual", "33"]["value"]) < 5.23e-7
+    assert rows["D.2", "residual", "50"]["value"] == rows["D.2", "residual", "33"]["value"]
+    assert [rows["D.2", "residual", p]["paper"] for p in ("18", "33", "50")] == [
+        "1.28e-3",
+        "5.22e-7",
+        "",
+    ]
+    assert float(rows["A.1", "drift", "33"]["value"]) > 1e-3  # Eqs. (63)-(65) are ill-behaved
+
+
+def test_the_two_studies():
+    cells = Reproduction(["agreement", "stability"], steps=200).run()
+    moved = {
+        t: [float(c.value) for c in cells if (c.table, c.quantity) == (t, "position")]
+        for t in ("agreement", "stability")
+    }
+    assert len(moved["agreement"]) == 30 and 1e-13 < max(moved["agreement"]) < 1e-9
+    assert len(moved["stability"]) == 29 and all(
+        0.57e-7 < change <= 1e-7 for change in moved["stability"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("form", "mark"),
+    [
+        ("text", "18 digits  paper"),
+        ("markdown", "| 18 digits | paper |"),
+        ("latex", r"18 digits & paper \\"),
+    ],
+)
+def test_table_formats(cli, form, mark):
+    out = cli(f"tables 14 --precision 18 --steps 10 --format {form}").out
+    assert mark in out and "1.88e-3" in out and "long double" in out
+
+
+def test_full_states_its_estimate_before_it_starts(cli, monkeypatch):
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Reproduction, "run", stop)
+    status, _, err = cli("tables --full --precision 33")
+    assert status == 130 and "core-hours" in err
+
+
+def test_geodesic_sweep_shows_the_order_and_the_round_off():
+    problem = (31, 47, 55, 2)
+    rows = {
+        (r.precision, r.steps): r
+        for r in tx.sweep("geodesic", "10,33", [100, 1000], ellipsoid=TRIAXIAL, cases=[problem])
+    }
+    assert abs(rows["33", 1000].order - 4) < 0.05
+    assert (rows["33", 1000].limited_by, rows["10", 1000].limited_by) == ("truncation", "round-off")
+    true = gap(
+        xyz(tx.paper.direct(TRIAXIAL, *problem, steps=100)), xyz(tx.direct(TRIAXIAL, *problem))
+    )
+    assert abs(float(rows["33", 100].error) / true - 1) < 1e-5
+
+
+def test_a_diverging_run_does_not_end_a_sweep(tmp_path):
+    result = tx.sweep("geodesic", 15, [20], ellipsoid=TRIAXIAL, cases=[(31, 47, 55, 300_000)])
+    assert (result.rows[0].error, result.rows[0].limited_by) == (None, "diverged")
+    result.plot(tmp_path / "empty.png")
+
+
+@pytest.mark.parametrize(
+    ("suffix", "signature"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
+)
+def test_conversion_sweep_below_the_range_of_floats(tmp_path, suffix, signature):
+    from triaxmp.studies.plots import sweep_figure
+
+    result = tx.sweep("conversion", [33, 800], groups=[3], sample=3)
+    errors = {row.method: row.error for row in result if row.precision == "800"}
+    assert Decimal("1e-420") < errors["exact"] < Decimal("1e-380")
+    assert 0 < max(errors["stable"], errors["least-squares"]) < Decimal("1e-790")
+    assert min(sweep_figure("conversion", result.rows).axes[0].lines[2].get_ydata()) < -790
+    result.plot(tmp_path / f"sweep.{suffix}")
+    assert (tmp_path / f"sweep.{suffix}").read_bytes().startswith(signature)
+
+
+def test_sweep_command_on_own_cases(cli):
+    out = cli(
+        "sweep geodesic --axes 3 2 1 --input - --precision quad --steps 50,1e2 --format jsonl",
+        "31 47 55 1\n10 20 30 -1\n",
+    ).out
+    last = json.loads(out.splitlines()[-1])
+    assert (last["cases"], last["steps"], round(float(last["order"]))) == ("2", "100", 4)
+    assert "line 2: beta0" in cli("sweep geodesic --input -", "1 2 3 4\n91 2 3 4\n").err
+
+
+def test_a_path_plot_tells_hidden_parts_apart(cli, tmp_path):
+    from triaxmp.studies.plots import path_figure
+
+    path = tx.line(TRIAXIAL, 30, 20, 50, digits=6).sample(24, 300)
+    lines = {line.get_label(): line for line in path_figure(TRIAXIAL, path, "").axes[0].lines}
+    seen, hidden = ([x == x for x in lines[name].get_xdata()] for name in ("geodesic", "hidden"))
+    assert all(a or b for a, b in zip(seen, hidden, strict=True)) and 50 < sum(seen) < 250
+    assert len(lines["umbilics"].get_xdata()) == 2
+    assert cli("line 30 20 50 -1e7 --points 2 --plot path.svg").status == 0
+    assert (tmp_path / "path.svg").stat().st_size > 10_000
+
+
+@pytest.mark.parametrize(
+    ("module", "command", "extra"),
+    [
+        ("matplotlib.figure", "line 1 2 3 4 --plot p.png", "[plot]"),
+        ("distributed", "direct --scheduler 127.0.0.1:1", "[dask]"),
+    ],
+)
+def test_a_missing_extra_says_what_to_install(cli, monkeypatch, module, command, extra):
+    monkeypatch.setitem(sys.modules, module, None)
+    monkeypatch.delitem(sys.modules, "triaxmp.studies.plots", raising=False)
+    monkeypatch.delattr(tx.studies, "plots", raising=False)
+    status, out, err = cli(command, "1 2 3 4\n")
+    assert (status, out) == (2, "") and extra in err
+
+
+def test_test_sets_are_exported_with_solutions(cli):
+    rows = list(
+        csv.DictReader(
+            io.StringIO(cli("testset geodesics --groups D.2 --sample 2 --digits 30").out)
+        )
+    )
+    ax, ay, b = EARTH.axes()
+    umbilic = [
+        -ax * ((ax**2 - ay**2) / (ax**2 - b**2)) ** 0.5,
+        0,
+        -b * ((ay**2 - b**2) / (ax**2 - b**2)) ** 0.5,
+    ]
+    assert abs(gap([rows[1][f"{name}1"] for name in "xyz"], umbilic) - 7.916739228e-9) < ten(-17)
+    assert cli("testset points --groups 2 --sample 1 --digits 8").out.split() == [
+        "group,lat,lon,x,y,z",
+        "2,0,0,6378172.0,0.0,0.0",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "problem", "least"),
+    [("direct", "direct", 60), ("inverse", "inverse", 53), ("convert", "from-cartesian", 55)],
+)
+def test_check_on_the_reference_rows(name, problem, least):
+    report = tx.check(DATA / f"{name}.csv", tolerance="1e-47")
+    assert report.problem == problem and report.passed
+    assert least < min(row.correct_digits for row in report.rows) < least + 4
+
+
+def graded(text, **options):
+    report = tx.check(io.BytesIO(text.encode()), TRIAXIAL, **options)
+    assert not report.failures
+    return report.rows
+
+
+def seven(*values):
+    return " ".join(str(value)[:24] for value in values) + "\n"
+
+
+def test_check_measures_planted_errors():
+    end = tx.direct(TRIAXIAL, 31, 47, 55, "2.000001")
+    (row,) = graded(seven(31, 47, 55, end.beta, end.lam, end.alpha, 2))
+    assert abs(row.length_error - Decimal("1e-6")) < Decimal("1e-11")
+    end = tx.direct(TRIAXIAL, 31, 47, 55, 2)
+    for problem in ("direct", "inverse"):
+        (row,) = graded(
+            seven(31, 47, 55, end.beta, end.lam, end.alpha + ten(-5), 2), problem=problem
+        )
+        assert (
+            abs(row.direction_error - Decimal("1e-5")) < Decimal("1e-11")
+            and row.length_error < 1e-20
+        )
+        assert 6.5 < row.correct_digits < 7.5
+    assert 0.09 < graded("lat,lon,x,y,z\n0,90,0,2.1,0\n")[0].length_error < 0.11
+
+
+def test_check_accepts_equivalent_answers():
+    end = tx.direct(TRIAXIAL, 90, 60, 90, 1)
+    assert graded(seven(90, 60, 90, 90, -end.lam, end.alpha + 180, 1))[0].correct_digits > 18
+    twin = tx.inverse(TRIAXIAL, -40, 30, 40, -150)
+    for alpha0, alpha1, right in (
+        (180 - twin.alpha0, 180 - twin.alpha1, True),
+        (180 - twin.alpha0, twin.alpha1, False),
+        (twin.alpha0 + 3, twin.alpha1, False),
+    ):
+        (row,) = graded(seven(-40, 30, alpha0, 40, -150, alpha1, twin.s), problem="inverse")
+        assert row.correct_digits > 17 if right else row.correct_digits < 3
+    s = tx.inverse(TRIAXIAL, 90, 0, -90, 180).s
+    assert (
+        graded(f"beta0 lam0 beta1 lam1 alpha0 s\n90 0 -90 180 33 {str(s)[:24]}")[0].correct_digits
+        > 18
+    )
+
+
+def test_check_refuses_a_path_that_is_not_the_shortest():
+    end = tx.direct(TRIAXIAL, 0, 0, 90, 7)
+    text = seven(0, 0, 90, 0, end.lam, 90, 7)
+    assert (
+        graded(text)[0].correct_digits > 18
+        and graded(text, problem="inverse")[0].correct_digits < 2
+    )
+
+
+@pytest.mark.parametrize(("beta", "lam"), [(90, 0), (90, 180), (-90, 0), (-90, 180)])
+def test_half_angles_are_the_limit_of_azimuths_along_the_geodesic(beta, lam):
+    """GeographicLib's azimuth at an umbilic is the one that the geodesic has just after leaving it."""
+    line = tx.line(TRIAXIAL, beta, lam, 70, digits=40)
+    end = line.at(1)
+    text = seven(beta, lam, line.at("1e-60").alpha, end.beta, end.lam, end.alpha, 1)
+    assert graded(text, half_angle=True)[0].correct_digits > 18 > 2 > graded(text)[0].correct_digits
+
+
+def test_check_command(cli, tmp_path):
+    (tmp_path / "a.csv").write_text(
+        'name,beta0,lam0,alpha0,s,beta1,lam1\n"\x1b[2J|a_b&",0,0,90,1,0,57.2958\nbad,0,0,90,x,0,0\n'
+    )
+    status, out, err = cli("check a.csv --axes 1 1 1")
+    assert status == 1 and "line 3: s = 'x'" in err and "3.58e-7" in out and "\x1b" not in out
+    assert r"\[2J\|a\_b&amp;" in cli("check a.csv --axes 1 1 1 --format markdown").out
+    assert r"{[}2J\textbar{}a\_b\&" in cli("check a.csv --axes 1 1 1 --format latex").out
+    good = "0 0 90 0 57.2958 90 1\n"
+    assert [
+        cli(f"check - --axes 1 1 1 --tolerance {t}", good).status for t in ("4e-7", "3e-7", "-1")
+    ] == [0, 1, 2]
+    assert "no answer" in cli("check -", "beta0 lam0 alpha0 s\n1 2 3 4\n").err
