@@ -7,7 +7,7 @@ import sympy as sp
 from derive.algebra import along, shortest, solve_one, unfold
 from derive.coordinates import POSITION, canonical, jacobian, roots, squared_sines
 from derive.formula import Formula, named
-from derive.surface import GRADIENT_SQUARED, SHAPE, SURFACE, gradient
+from derive.surface import GRADIENT_SQUARED, HALF_GRADIENT, SHAPE, SURFACE, gradient
 from derive.symbols import (
     AXES,
     POINT,
@@ -85,7 +85,9 @@ def liouville_from_roots() -> sp.Expr:
 
 
 def formulas() -> list[Formula]:
-    pull = sp.Symbol("pull", real=True)
+    # Naming what the terms share saves a sixth of RK4's operations.
+    pull, gy, gz = sp.symbols("pull gy gz", real=True)
+    shared = {HALF_GRADIENT[1]: gy, HALF_GRADIENT[2]: gz}
     state = (*POINT, *TANGENT)
     return [
         Formula(
@@ -99,8 +101,12 @@ def formulas() -> list[Formula]:
             "geodesic_rhs",
             "Eqs. (45)-(47), (51)-(56): d/ds of the state (x, y, z, dx, dy, dz).",
             (*state, qy, qz),
-            named("dx dy dz ddx ddy ddz", (*TANGENT, *acceleration().subs(h, -pull * H))),
-            curvature_terms() | {pull: -h / H},
+            named(
+                "dx dy dz ddx ddy ddz", (*TANGENT, *acceleration().subs(h, -pull * H).subs(shared))
+            ),
+            {name: value.subs(shared) for name, value in curvature_terms().items()}
+            | {name: value for value, name in shared.items()}
+            | {pull: -h / H},
         ),
         Formula(
             "liouville",

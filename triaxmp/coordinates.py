@@ -8,9 +8,9 @@ from gmpy2 import mpfr, mpq
 from triaxmp import formulas, heights
 from triaxmp.angles import sin_cos, to_degrees, wrapped
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
-from triaxmp.errors import InputError, quoted
+from triaxmp.errors import InputError
 from triaxmp.formulas.types import Number
-from triaxmp.notation import Notation
+from triaxmp.notation import Notation, scientific
 from triaxmp.numbers import exact, input_bits
 from triaxmp.precision import (
     DEFAULT_DIGITS,
@@ -41,6 +41,18 @@ def _far_bits(ellipsoid: Ellipsoid, square: Number) -> int:
     return max(0, int(ratio.numerator.bit_length() - ratio.denominator.bit_length()) // 2)
 
 
+def _check_height(ellipsoid: Ellipsoid, system: str, height: Number, digits: int) -> None:
+    """A height of -b that was rounded, as in our own output, may lie just below it."""
+    if system == "ellipsoidal" and height < 0:
+        with working(goal_bits(digits) + _GUARD_BITS):
+            ax, _, b = each(gmpy2.sqrt, ellipsoid.squares)
+            if b + height < -ax * mpq(1, 10) ** digits:
+                raise InputError(
+                    f"height = {scientific(height, 10)}: an ellipsoidal height must be at least "
+                    f"-b = {scientific(-b, 10)}"
+                )
+
+
 def _cartesian(
     ellipsoid: Ellipsoid, system: str, lat: Number, lon: Number, height: Number, digits: int
 ) -> Vector:
@@ -60,12 +72,6 @@ def _cartesian(
         minor = (
             (b2 - height**2) / (gmpy2.sqrt(b2) - height) if height < 0 else gmpy2.sqrt(b2) + height
         )
-        # A height of -b that was rounded, as in our own output, may lie just below it.
-        if minor < -shape.size * mpq(1, 10) ** digits:
-            raise InputError(
-                f"height = {quoted(Notation(digits, b2).rough(height))}: "
-                "an ellipsoidal height must be at least -b"
-            )
         axes = tuple(gmpy2.sqrt(max(minor, 0) ** 2 + (square - b2)) for square in ellipsoid.squares)
         return product(formulas.unit_point(*sines, shape.k2, shape.kp2, gmpy2), axes)
 
@@ -125,6 +131,7 @@ def to_cartesian(
         checked_digits(digits),
     )
     lat, lon, height = _geographic(lat, lon, height)
+    _check_height(ellipsoid, system, height, digits)
     point = _cartesian(ellipsoid, system, lat, lon, height, digits)
     return Point(Notation(digits, ellipsoid.squares[0]), *map(to_mpf, point))
 
@@ -169,16 +176,11 @@ def convert(
     ellipsoid, digits = checked_ellipsoid(ellipsoid), checked_digits(digits)
     source, target = checked_system(source), checked_system(target)
     lat, lon, height = _geographic(lat, lon, height)
-    if source == "ellipsoidal":
-        _cartesian(ellipsoid, source, lat, lon, height, digits)  # refuses a height below -b
     # The way back can halve the digits, and next to an axis or the centre it loses as many as
     # the inputs have.
     carried = 2 * digits + 30 + input_bits(lat, lon, height, *ellipsoid.squares) * 2 // 3
-    with working(goal_bits(carried)):
-        floor = to_rational(-gmpy2.sqrt(ellipsoid.squares[2]))
-    if source == "ellipsoidal" and height < 0 and height * height > ellipsoid.squares[2]:
-        height = floor
-    point = tuple(map(to_rational, _cartesian(ellipsoid, source, lat, lon, height, carried)))
+    _check_height(ellipsoid, source, height, digits)
+    point = each(to_rational, _cartesian(ellipsoid, source, lat, lon, height, carried))
     result = _coordinates(ellipsoid, target, point, digits)
     with working(goal_bits(digits) + _GUARD_BITS):
         # On the axis of an oblate spheroid the longitude is free, and the given one is kept.

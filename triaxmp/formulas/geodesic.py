@@ -68,20 +68,20 @@ def geodesic_rhs(
         dz = mp.convert(dz)
         qy = mp.convert(qy)
         qz = mp.convert(qz)
-    qy_sq = qy * qy
-    qz_sq = qz * qz
+    gy = y / qy
+    gz = z / qz
+    gy_sq = gy * gy
+    gz_sq = gz * gz
     x_sq = x * x
-    y_sq = y * y
-    z_sq = z * z
-    H = x_sq + z_sq / qz_sq + y_sq / qy_sq
+    H = gy_sq + gz_sq + x_sq
     dx_sq = dx * dx
     dy_sq = dy * dy
     dz_sq = dz * dz
     h = dx_sq + dy_sq / qy + dz_sq / qz
     pull = -h / H
     ddx = pull * x
-    ddy = pull * y / qy
-    ddz = pull * z / qz
+    ddy = gy * pull
+    ddz = gz * pull
     return dx, dy, dz, ddx, ddy, ddz
 
 

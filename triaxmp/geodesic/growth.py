@@ -21,7 +21,7 @@ class Growth(NamedTuple):
     def steady(self, length: float, bits: int) -> int:
         """The loss on a stable geodesic. More bits mean more steps, and so more round-off."""
         return math.ceil(
-            3 + 9 * self.elongation + 3 * math.log2(1 + length) + 1.5 * math.log2(bits)
+            3 + 5 * self.elongation + 3 * math.log2(1 + length) + 1.5 * math.log2(bits)
         )
 
     def unstable(self, length: float) -> int:

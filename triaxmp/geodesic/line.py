@@ -101,8 +101,9 @@ class Line:
         wanted, times = self._goal + spare, 1 + with_spread  # derivatives lose as much again
         loss = times * self._growth.steady(length, wanted)
         track = self._track(wanted + loss, with_spread)
-        if with_spread or not track.in_middle_plane:
-            unstable = times * self._instability(track, self._growth.unstable(length))
+        most = self._growth.unstable(length)
+        if most and (with_spread or not track.in_middle_plane):
+            unstable = times * self._instability(track, most)
             if unstable > MAX_UNSTABLE_BITS:
                 raise AccuracyError(
                     f"this geodesic keeps close to the unstable ellipse y = 0: over {length:,.0f}·ax "
@@ -114,7 +115,7 @@ class Line:
 
     def _instability(self, track: Track, most: int) -> int:
         """The bits lost next to y = 0: no more than it takes to tell the geodesic from that ellipse."""
-        while most and track.separation() > track.bits // 2 < min(most, MAX_UNSTABLE_BITS + 1):
+        while track.separation() > track.bits // 2 < min(most, MAX_UNSTABLE_BITS + 1):
             with working(2 * track.bits):
                 track = Track(self._start, 2 * track.bits, with_spread=False, keep_nodes=False)
         return most if track.separation() > track.bits // 2 else min(most, track.separation())

@@ -20,7 +20,8 @@ class Readout:
         self._track, self._notation, self._goal = track, notation, goal_bits(notation.digits)
         self._sound = correct - growth_on(track.start.ellipsoid).distortion
         self._liouville = to_mpf(track.liouville)
-        self._error = to_mpf(track.shape.size / (gmpy2.mpz(1) << correct))
+        # Bits that only the angles needed are not claimed for the position.
+        self._error = to_mpf(track.shape.size / (gmpy2.mpz(1) << min(correct, self._goal + 8)))
         # Across the arcs |β| = 90, λ changes its sign, so the side must be certain.
         self._needs_side = track.start.system == "ellipsoidal" and not (
             track.in_middle_plane or track.start.ellipsoid.oblate

@@ -103,6 +103,23 @@ class _Cluster:
 
 
 @contextmanager
+def _quiet_logs() -> Iterator[None]:
+    """Dask logs tracebacks for the failures that we report in one line."""
+    loggers = [
+        logging.getLogger(name)
+        for name in ("distributed", "distributed.client", "tornado.application")
+    ]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
+
+
+@contextmanager
 def cluster(address: str) -> Iterator[Workers]:
     try:
         from distributed import Client
@@ -110,16 +127,13 @@ def cluster(address: str) -> Iterator[Workers]:
         raise InputError(
             "a scheduler needs Dask: pip install distributed, or the dask extra: pip install '.[dask]'"
         ) from error
-    # Dask logs tracebacks for the failures that we report in one line.
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
-    try:
+    with _quiet_logs():
         try:
             client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
             raise InputError(
-                f"scheduler = {quoted(address)}: no Dask scheduler answers there; give an address like tcp://HOST:8786"
+                f"scheduler = {quoted(address)}: no Dask scheduler answers there; "
+                "give an address like tcp://HOST:8786"
             ) from error
         try:
             remote = _Cluster(client)
@@ -127,5 +141,3 @@ def cluster(address: str) -> Iterator[Workers]:
         finally:
             with suppress(Exception):
                 client.close(timeout=_CONNECT_SECONDS)
-    finally:
-        logger.setLevel(level)
