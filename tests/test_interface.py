@@ -85,6 +85,8 @@ def test_results_ignore_and_keep_the_callers_precision(call):
         copy, text = pickle.loads(pickle.dumps(result)), repr(result)
         assert (mp.dps, gmpy2.get_context().precision, context.inexact) == (3, 7, False)
     assert result == copy == expected and text == repr(expected)
+    kinds = {type(getattr(result, name)) for name in result.SHOWN}
+    assert mp.mpf in kinds and kinds <= {mp.mpf, tuple, int, bool} and hash(result) == hash(copy)
     with pytest.raises(AttributeError):
         result.notation = None
 
@@ -132,7 +134,7 @@ def test_imports_point_one_way():
 def test_a_direct_solution_loads_nothing_heavy():
     script = (
         "import sys; from triaxmp.cli.main import run; run('direct 1 2 3 4'.split());"
-        "heavy = {'sympy', 'derive', 'numpy', 'rich', 'matplotlib', 'distributed'};"
+        "heavy = {'sympy', 'mpmath', 'derive', 'numpy', 'rich', 'matplotlib', 'distributed'};"
         "print(*sorted(heavy & set(sys.modules)), '.')"
     )
     assert subprocess.check_output(

@@ -2,6 +2,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import gmpy2
+import mpmath
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -162,6 +163,7 @@ def test_conversion_keeps_all_bits():
         (33, 113),
         ("18", 64),
         (50, 169),
+        (1234, mpmath.libmp.dps_to_prec(1234)),
         ("70b", 70),
         ("float64", 53),
         ("Long-Double", 64),

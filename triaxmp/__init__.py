@@ -8,15 +8,15 @@ True
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from triaxmp.coordinates import convert, from_cartesian, to_cartesian
 from triaxmp.ellipsoid import Ellipsoid, bodies
 from triaxmp.errors import AccuracyError, InputError, RunError, TriaxmpError
-from triaxmp.geodesic.inverse import inverse
 from triaxmp.geodesic.line import Line, direct, line
 from triaxmp.records import Coordinates, GeodesicPoint, Point, ShortestPath, Spread
 
 if TYPE_CHECKING:
     from triaxmp import paper, studies
+    from triaxmp.coordinates import convert, from_cartesian, to_cartesian
+    from triaxmp.geodesic.inverse import inverse
     from triaxmp.studies.check import check
     from triaxmp.studies.sweep import sweep
 
@@ -47,11 +47,27 @@ __all__ = [
     "to_cartesian",
 ]
 
+# What a direct solution does not need is loaded on first use, which keeps start-up short.
+_HOMES = {
+    **dict.fromkeys(("convert", "from_cartesian", "to_cartesian"), "coordinates"),
+    "inverse": "geodesic.inverse",
+    "check": "studies.check",
+    "sweep": "studies.sweep",
+}
 
-def __getattr__(name: str) -> Any:
-    """Load the paper's methods and the studies on first use, which keeps start-up short."""
+
+def _load(name: str) -> Any:
     if name in ("paper", "studies"):
         return importlib.import_module(f"triaxmp.{name}")
-    if name in ("check", "sweep"):
-        return getattr(importlib.import_module(f"triaxmp.studies.{name}"), name)
-    raise AttributeError(f"module 'triaxmp' has no attribute {name!r}")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'triaxmp' has no attribute {name!r}")
+    globals()[name] = getattr(importlib.import_module(f"triaxmp.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+if not TYPE_CHECKING:  # a type checker should still report unknown names
+    __getattr__ = _load

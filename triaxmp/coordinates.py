@@ -16,7 +16,6 @@ from triaxmp.precision import (
     DEFAULT_DIGITS,
     checked_digits,
     goal_bits,
-    to_mpf,
     to_rational,
     working,
 )
@@ -104,7 +103,7 @@ def _coordinates(ellipsoid: Ellipsoid, system: str, point: Vector, digits: int) 
         height = mpfr(0, 2)
     with working(goal):
         lat, lon = to_degrees(*sines[:2]), to_degrees(*sines[2:])
-        return Coordinates(Notation(digits, ellipsoid.squares[0]), *map(to_mpf, (lat, lon, height)))
+        return Coordinates(Notation(digits, ellipsoid.squares[0]), lat, lon, height)
 
 
 def _geographic(lat: Any, lon: Any, height: Any) -> Vector:
@@ -133,7 +132,7 @@ def to_cartesian(
     lat, lon, height = _geographic(lat, lon, height)
     _check_height(ellipsoid, system, height, digits)
     point = _cartesian(ellipsoid, system, lat, lon, height, digits)
-    return Point(Notation(digits, ellipsoid.squares[0]), *map(to_mpf, point))
+    return Point(Notation(digits, ellipsoid.squares[0]), *point)
 
 
 def from_cartesian(
@@ -185,7 +184,7 @@ def convert(
     with working(goal_bits(digits) + _GUARD_BITS):
         # On the axis of an oblate spheroid the longitude is free, and the given one is kept.
         on_axis = ellipsoid.oblate and abs(lat) == 90
-        new_lon = to_mpf(mpfr(wrapped(lon))) if on_axis else result.lon
+        new_lon = mpfr(wrapped(lon)) if on_axis else result.lon
         return Coordinates(
-            result.notation, result.lat, new_lon, result.height if height else to_mpf(mpfr(0))
+            result.notation, result.lat, new_lon, result.height if height else mpfr(0)
         )

@@ -1,21 +1,25 @@
 """The ellipsoid: exact semi-axes, and the named bodies."""
 
+from __future__ import annotations
+
 import csv
 import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import gmpy2
-from mpmath import mpf
 
 from triaxmp.errors import InputError, quoted
 from triaxmp.formulas.types import Number
 from triaxmp.notation import exact_text
 from triaxmp.numbers import exact
 from triaxmp.precision import DEFAULT_DIGITS, checked_digits, goal_bits, to_mpf, working
+
+if TYPE_CHECKING:
+    from mpmath import mpf
 
 MAX_ELONGATION = 1_000
 MAX_LENGTH = 100_000  # in units of ax
@@ -67,14 +71,14 @@ class Ellipsoid:
         object.__setattr__(self, "squares", tuple(squares))
 
     @classmethod
-    def from_squares(cls, ax2: Any, ay2: Any, b2: Any) -> "Ellipsoid":
+    def from_squares(cls, ax2: Any, ay2: Any, b2: Any) -> Ellipsoid:
         """From the squares of the semi-axes, which keeps irrational axes exact."""
         ellipsoid = cls.__new__(cls)
         ellipsoid._set(_ordered((ax2, ay2, b2), ("ax2", "ay2", "b2")))
         return ellipsoid
 
     @classmethod
-    def from_flattening(cls, a: Any, f: Any) -> "Ellipsoid":
+    def from_flattening(cls, a: Any, f: Any) -> Ellipsoid:
         """The oblate spheroid with equatorial radius a and flattening f = (a - b)/a."""
         radius, flattening = exact(a, "a"), exact(f, "f")
         if radius <= 0:
@@ -87,7 +91,7 @@ class Ellipsoid:
         return cls(radius, radius, radius * (1 - flattening))
 
     @classmethod
-    def named(cls, name: str) -> "Ellipsoid":
+    def named(cls, name: str) -> Ellipsoid:
         """A body of ``bodies()``, in metres."""
         body = bodies().get(name.strip().lower()) if isinstance(name, str) else None
         if body is None:

@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from typing import Any
 
 import gmpy2
-from mpmath import libmp, mp, mpf
 
 from triaxmp.errors import InputError, quoted
 from triaxmp.formulas.types import Number
@@ -18,7 +17,7 @@ DEFAULT_DIGITS = 33
 _ONE = gmpy2.mpfr(1, 2)
 _HARDWARE_DIGITS = {15: 53, 18: 64, 33: 113}
 _HARDWARE_NAMES = {"float64": 53, "long-double": 64, "quad": 113}
-_MAX_BITS = libmp.dps_to_prec(MAX_DIGITS)
+_BITS_A_DIGIT = math.log2(10)
 
 
 def whole_number(value: Any, name: str, least: int, most: int) -> int:
@@ -40,7 +39,7 @@ def checked_digits(digits: Any) -> int:
 
 def goal_bits(digits: int) -> int:
     """An error below 2^-bits leaves room to round to the last printed digit."""
-    return math.ceil(digits * math.log2(10)) + 6
+    return math.ceil(digits * _BITS_A_DIGIT) + 6
 
 
 def precision_bits(precision: Any) -> int:
@@ -60,10 +59,10 @@ def precision_bits(precision: Any) -> int:
                 "bits as in '64b', or one of float64, long-double (the paper's double) and quad"
             )
         if match[2]:
-            return whole_number(int(match[1]), "precision in bits", 2, _MAX_BITS)
+            return whole_number(int(match[1]), "precision in bits", 2, precision_bits(MAX_DIGITS))
         precision = int(match[1])
     digits = whole_number(precision, "precision", 1, MAX_DIGITS)
-    return _HARDWARE_DIGITS.get(digits) or int(libmp.dps_to_prec(digits))
+    return _HARDWARE_DIGITS.get(digits) or round((digits + 1) * _BITS_A_DIGIT)  # as mpmath does
 
 
 def precision_list(precisions: Any) -> list[int]:
@@ -79,7 +78,7 @@ def precision_list(precisions: Any) -> list[int]:
 
 def precision_digits(bits: int) -> int:
     """The digit count that goes with a number of bits."""
-    return int(libmp.prec_to_dps(bits))
+    return max(1, round(bits / _BITS_A_DIGIT) - 1)
 
 
 def precision_label(bits: int) -> str:
@@ -111,13 +110,17 @@ def smallness(value: Number) -> int:
     return -(math.frexp(value)[1] if type(value) is float else gmpy2.get_exp(value))
 
 
-def to_mpf(value: Number) -> mpf:
+def to_mpf(value: Number) -> Number:
     """An mpfr as an mpf with all its bits, whatever ``mp.prec`` is."""
+    import mpmath  # only here, so that the command line starts without it
+
     sign, mantissa, exponent, bits = value._mpf_
     if not mantissa:
-        return mp.zero
+        return mpmath.mp.zero
     zeros = mantissa.bit_scan1()  # mpmath compares and hashes only odd mantissas correctly
-    return mp.make_mpf((sign, libmp.MPZ(mantissa >> zeros), exponent + zeros, bits - zeros))
+    return mpmath.mp.make_mpf(
+        (sign, mpmath.libmp.MPZ(mantissa >> zeros), exponent + zeros, bits - zeros)
+    )
 
 
 def binary_parts(value: Any) -> tuple[Number, int] | None:

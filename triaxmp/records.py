@@ -1,21 +1,42 @@
 """The frozen records that the reference solvers return."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from mpmath import mpf
+from gmpy2 import mpfr
 
 from triaxmp.notation import Notation
+from triaxmp.precision import to_mpf
+
+if TYPE_CHECKING:
+    from mpmath import mpf
+
+
+def _published(value: Any) -> Any:
+    if type(value) is tuple:
+        return tuple(map(_published, value))
+    return to_mpf(value) if type(value) is mpfr else value
 
 
 @dataclass(frozen=True, repr=False)
 class Record:
-    """A result that knows how many of its digits to show."""
+    """A result that knows how many of its digits to show.
+
+    It is made from gmpy2 numbers, and its fields give them as mpf. So printing and pickling, which
+    is all that the command line does, need no mpmath and lose no bits.
+    """
 
     notation: Notation
     # For each field, the method of Notation that prints it.
     SHOWN: ClassVar[dict[str, str]]
+
+    if not TYPE_CHECKING:  # a type checker should still report unknown fields
+
+        def __getattribute__(self, name: str) -> Any:
+            return _published(object.__getattribute__(self, name))
 
     @property
     def digits(self) -> int:
@@ -30,7 +51,7 @@ class Record:
                 return f"({', '.join(map(printed, value))})"
             return "None" if value is None else str(show(value))
 
-        return printed(getattr(self, name))
+        return printed(vars(self)[name])
 
     def __repr__(self) -> str:
         fields = ", ".join(f"{name}={self.text(name)}" for name in self.SHOWN)

@@ -3,12 +3,10 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from triaxmp import coordinates
+import triaxmp
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError, TriaxmpError
 from triaxmp.files import columns
-from triaxmp.geodesic.inverse import inverse
-from triaxmp.geodesic.line import direct
 from triaxmp.notation import exact_text
 from triaxmp.numbers import exact
 from triaxmp.records import GeodesicPoint
@@ -53,20 +51,20 @@ class Problem(NamedTuple):
                 raise InputError(f"{field} is empty")
         options: dict[str, Any] = {"digits": self.digits, "system": self.system}
         if self.command == "direct":
-            return end_cells(direct(ellipsoid, *given, **options))
+            return end_cells(triaxmp.direct(ellipsoid, *given, **options))
         record: Any
         if self.command == "inverse":
-            record = inverse(ellipsoid, *given, **options)
+            record = triaxmp.inverse(ellipsoid, *given, **options)
         elif self.system == "cartesian":
-            record = coordinates.from_cartesian(
+            record = triaxmp.from_cartesian(
                 ellipsoid, *given, digits=self.digits, system=self.target
             )
         else:
             lat, lon, height = given[0], given[1], values.get("height", "0")
             if self.target == "cartesian":
-                record = coordinates.to_cartesian(ellipsoid, lat, lon, height, **options)
+                record = triaxmp.to_cartesian(ellipsoid, lat, lon, height, **options)
             else:
-                record = coordinates.convert(
+                record = triaxmp.convert(
                     ellipsoid,
                     lat,
                     lon,

@@ -1,18 +1,10 @@
-"""Running a problem over its rows: values from the command line, or a table."""
+"""Solved rows as lines of output."""
 
-from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
-from functools import partial
-from typing import Any
 
-from triaxmp.cli.delivery import Delivery, open_source, tell
-from triaxmp.cli.problems import Problem, echoed, solve_row
-from triaxmp.errors import InputError, quoted
-from triaxmp.files.columns import AXES
-from triaxmp.files.reader import Reader, Row, by_position
+from triaxmp.cli.problems import Problem, echoed
+from triaxmp.files.columns import AXES, Row
 from triaxmp.files.writer import for_terminal, formatted
-from triaxmp.studies.batch import Runner
 
 Solved = tuple[Row, list[str] | str]
 
@@ -28,7 +20,7 @@ def _renamed(names: Sequence[str], reserved: Sequence[str]) -> list[str]:
     return renamed
 
 
-def _lines(
+def output_lines(
     problem: Problem,
     solved: Iterable[Solved],
     form: str,
@@ -61,62 +53,3 @@ def _lines(
         ]
 
     yield from formatted([*_renamed(carried, ours), *ours], (cells(*pair) for pair in solved), form)
-
-
-def solve_values(problem: Problem, values: Sequence[str], delivery: Delivery) -> None:
-    row = Row(1, by_position(problem.schema.layouts, values), {})
-    delivery.write(
-        _lines(problem, [(row, problem.solve(row.values))], delivery.form, list(row.values), [])
-    )
-
-
-class _TableRun:
-    def __init__(self, problem: Problem, reader: Reader, keeps_columns: bool) -> None:
-        self._problem, self._reader = problem, reader
-        self._unwritten: set[str] | None = set() if keeps_columns else None
-        self.count = self.failures = 0
-
-    def solved(self, runner: Runner) -> Iterator[Solved]:
-        waiting: deque[Row] = deque()
-
-        def tasks() -> Iterator[list[Any]]:
-            for row in self._reader:
-                waiting.append(row)
-                yield [row.values, row.error]
-
-        for _, result in runner.map(partial(solve_row, self._problem), tasks()):
-            row = waiting.popleft()
-            self.count += 1
-            if isinstance(result, str):
-                self.failures += 1
-                tell(f"line {row.line}: {result}")
-            self._mention_late_columns(row)
-            yield row, result
-        if not self.count:
-            raise InputError("the input has no rows")
-
-    def _mention_late_columns(self, row: Row) -> None:
-        if self._unwritten is not None and len(self._unwritten) < 20:
-            for name, cell in row.carried.items():
-                if cell and name not in self._reader.carried and name not in self._unwritten:
-                    self._unwritten.add(name)
-                    tell(
-                        f"line {row.line}: the column {quoted(name)} starts too late, and is left out"
-                    )
-
-
-def solve_table(problem: Problem, source: str | None, in_metres: bool, delivery: Delivery) -> int:
-    """Returns the exit status."""
-    with open_source(source) as stream:
-        delivery.protect(stream)
-        reader = Reader(stream, replace(problem.schema, in_metres=in_metres))
-        for note in reader.notes:
-            tell(note)
-        table = _TableRun(problem, reader, delivery.form != "text")
-        settings = problem._asdict() | {"ellipsoid": repr(problem.ellipsoid)}
-        with delivery.run(streams=True, **settings) as runner:
-            lines = _lines(
-                problem, table.solved(runner), delivery.form, reader.fields, reader.carried
-            )
-            delivery.write(lines, is_worthless=lambda: table.failures == table.count)
-    return int(table.failures > 0)

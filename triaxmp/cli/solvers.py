@@ -9,10 +9,9 @@ import triaxmp
 from triaxmp.cli import options
 from triaxmp.cli.delivery import Delivery
 from triaxmp.cli.problems import END_COLUMNS, Problem, end_cells
-from triaxmp.cli.rows import solve_table, solve_values
+from triaxmp.cli.rows import output_lines
 from triaxmp.errors import InputError
-from triaxmp.files.columns import DIRECT
-from triaxmp.files.reader import by_position
+from triaxmp.files.columns import DIRECT, Row
 from triaxmp.files.writer import Table, formatted
 from triaxmp.notation import exact_text
 from triaxmp.numbers import exact
@@ -38,10 +37,14 @@ def _solve(
     )
     delivery = Delivery(**rest)
     if not values:
+        from triaxmp.cli.table import solve_table
+
         return solve_table(problem, source, not axes, delivery)
     if source is not None:
         raise InputError("give values or --input, not both")
-    solve_values(problem, values, delivery)
+    row = Row(1, problem.schema.by_position(values), {})
+    solved = [(row, problem.solve(row.values))]
+    delivery.write(output_lines(problem, solved, delivery.form, list(row.values), []))
     return 0
 
 
@@ -129,7 +132,7 @@ def line(
     Prints beta1 lam1 alpha1 for each; CSV and JSON Lines add s and x1 y1 z1.
     """
     ellipsoid, delivery = options.ellipsoid_from(axes, body), Delivery(**rest)
-    *start, s = by_position(DIRECT.layouts, values).values()
+    *start, s = DIRECT.by_position(values).values()
     path = triaxmp.line(ellipsoid, *start, system=system, digits=digits).iter_sample(s, points)
     if plot is not None:
         from triaxmp.studies import plots

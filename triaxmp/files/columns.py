@@ -8,7 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 from triaxmp.errors import InputError, quoted
-from triaxmp.numbers import AngleKind
+from triaxmp.numbers import AngleKind, hemisphere
 
 AXES = ("ax", "ay", "b")
 
@@ -92,6 +92,15 @@ def point_fields(names: Sequence[Name]) -> list[str]:
     return [name.quantity for name in names]
 
 
+class Row(NamedTuple):
+    """``values`` holds the fields as text with a decimal point, and ``carried`` the other columns."""
+
+    line: int
+    values: dict[str, str]
+    carried: dict[str, str]
+    error: str | None = None
+
+
 @dataclass(frozen=True)
 class Schema:
     """The columns of one kind of table.
@@ -109,6 +118,20 @@ class Schema:
     @property
     def widths(self) -> list[int]:
         return [len(layout) for layout in self.layouts]
+
+    def by_position(self, cells: Sequence[str]) -> dict[str, str]:
+        """Name values by their order. As in Geod3Solve, hemisphere letters may put a longitude first."""
+        fields = next((layout for layout in self.layouts if len(layout) == len(cells)), None)
+        if fields is None:
+            expected = " or ".join(f"{len(layout)} ({' '.join(layout)})" for layout in self.layouts)
+            raise InputError(f"expected {expected}, but found {len(cells)} values")
+        cells = [cell.strip() for cell in cells]
+        for index, field in enumerate(fields[:-1]):
+            if angle_kind(field) == "latitude":
+                first, second = map(hemisphere, cells[index : index + 2])
+                if (first or second) and first in "EW" and second in "NS":
+                    cells[index : index + 2] = cells[index + 1], cells[index]
+        return dict(zip(fields, cells, strict=True))
 
     def resolve(self, header: Sequence[str]) -> dict[str, int]:
         """The position of each field in a header."""

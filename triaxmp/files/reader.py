@@ -1,9 +1,9 @@
 """The one reader of tables: it yields each row, or what is wrong with it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 from triaxmp.errors import InputError
 from triaxmp.files.cells import (
@@ -14,7 +14,7 @@ from triaxmp.files.cells import (
     split,
     without_padding,
 )
-from triaxmp.files.columns import Schema, angle_kind
+from triaxmp.files.columns import Row, Schema, angle_kind
 from triaxmp.files.jsonl import json_cells
 from triaxmp.files.layout import (
     Header,
@@ -25,34 +25,9 @@ from triaxmp.files.layout import (
     without_comment,
 )
 from triaxmp.files.lines import Line, Lines
-from triaxmp.numbers import hemisphere
 
 _MOST_LINES_A_CELL = 100
 _SAMPLE = 200  # lines looked at for the decimal mark and the columns, if they have arrived
-
-
-class Row(NamedTuple):
-    """``values`` holds the fields as text with a decimal point, and ``carried`` the other columns."""
-
-    line: int
-    values: dict[str, str]
-    carried: dict[str, str]
-    error: str | None = None
-
-
-def by_position(layouts: Sequence[Sequence[str]], cells: Sequence[str]) -> dict[str, str]:
-    """Name values by their order. As in Geod3Solve, hemisphere letters may put a longitude first."""
-    fields = next((layout for layout in layouts if len(layout) == len(cells)), None)
-    if fields is None:
-        expected = " or ".join(f"{len(layout)} ({' '.join(layout)})" for layout in layouts)
-        raise InputError(f"expected {expected}, but found {len(cells)} values")
-    cells = [cell.strip() for cell in cells]
-    for index, field in enumerate(fields[:-1]):
-        if angle_kind(field) == "latitude":
-            first, second = map(hemisphere, cells[index : index + 2])
-            if (first or second) and first in "EW" and second in "NS":
-                cells[index : index + 2] = cells[index + 1], cells[index]
-    return dict(zip(fields, cells, strict=True))
 
 
 class Reader:
@@ -134,7 +109,7 @@ class Reader:
         else:
             cells = self._cells(line, self._separator, may_continue)
         if (header := self._header) is None:
-            values, carried = by_position(self._schema.layouts, cells), {}
+            values, carried = self._schema.by_position(cells), {}
         else:
             # Only a row with separators of its own can leave out empty cells at its end.
             least = (

@@ -2,7 +2,7 @@
 """The formulas that SymPy derives, as functions usable on their own.
 
 Angles are radians. By default a function converts its arguments to mpmath numbers and works at
-``mp.prec``. With ``ctx=gmpy2`` or ``ctx=math`` it takes that library's numbers as they are.
+``mp.prec``. Given ``ctx=gmpy2``, ``math`` or an mpmath context, it takes numbers as they are.
 Equation numbers refer to Panou and Korakitis (2019).
 """
 

@@ -10,9 +10,7 @@ geodesic itself when Re ∫ dμ/y = 0, taken from infinity: ``series`` derives t
 μ = centre - 1/ζ², so that the step lasts about 2 Re ζ.
 """
 
-from mpmath import mp
-
-from triaxmp.formulas.types import Context, Number
+from triaxmp.formulas.types import Context, Number, mp
 
 
 def darboux_constants(

@@ -7,9 +7,7 @@ n = ρWr moves by n̈ = (Λ - W)n, and any y with y'' = -w (J/H²) y gives a "la
 ü = (Λ - w)u. The arc length has w = 0, and Jacobi fields have w = det W/J.
 """
 
-from mpmath import mp
-
-from triaxmp.formulas.types import Context, Number
+from triaxmp.formulas.types import Context, Number, mp
 
 
 def gradient_on_surface(w2: Number, w3: Number, ctx: Context = mp) -> tuple[Number, Number]:

@@ -6,9 +6,7 @@ branch points e. Write 1/√F = Σ aₖ ξᵏ. A step stays on its geodesic if R
 phase at a branch point e is θ = 2 Re ∫ ζ⁴/((1 + (e - centre)ξ)√F) dζ.
 """
 
-from mpmath import mp
-
-from triaxmp.formulas.types import Context, Number
+from triaxmp.formulas.types import Context, Number, mp
 
 
 def spectral_polynomial(

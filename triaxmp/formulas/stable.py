@@ -5,9 +5,7 @@ The shape enters through k2 = Ey2/Ex2 and kp2 = Ee2/Ex2 = 1 - k2 alone, so spher
 ordinary cases k2 = 1 and k2 = 0. Points are given by (X, Y, Z) = (x/ax, y/ay, z/b).
 """
 
-from mpmath import mp
-
-from triaxmp.formulas.types import Context, Number
+from triaxmp.formulas.types import Context, Number, mp
 
 
 def unit_point(

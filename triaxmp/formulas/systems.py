@@ -5,9 +5,7 @@ In those three systems latitude and longitude give a direction d, and the surfac
 multiple of (g1 d1, g2 d2, g3 d3), where g holds the semi-axes to the power 2, 0 or 1.
 """
 
-from mpmath import mp
-
-from triaxmp.formulas.types import Context, Number
+from triaxmp.formulas.types import Context, Number, mp
 
 
 def confocal_cubic(

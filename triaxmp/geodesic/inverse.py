@@ -27,7 +27,6 @@ from triaxmp.precision import (
     goal_bits,
     rounded,
     smallness,
-    to_mpf,
     to_rational,
     working,
 )
@@ -235,8 +234,8 @@ def inverse(
             length = path.length * shape_of(ellipsoid, bits).size
             tangents, unique = pair.restore(path.leaving, path.arriving), path.unique
         alpha0, alpha1 = (
-            to_mpf(to_degrees(*place.azimuth(tangent), goal + 2))
+            to_degrees(*place.azimuth(tangent), goal + 2)
             for place, tangent in zip((start, end), tangents, strict=True)
         )
     notation = Notation(digits, to_rational(length) ** 2 or ellipsoid.squares[0])
-    return ShortestPath(notation, to_mpf(length), alpha0, alpha1, unique)
+    return ShortestPath(notation, length, alpha0, alpha1, unique)

@@ -18,7 +18,6 @@ from triaxmp.precision import (
     DEFAULT_DIGITS,
     checked_digits,
     goal_bits,
-    to_mpf,
     whole_number,
     working,
 )
@@ -79,8 +78,7 @@ class Line:
                 node = track.node_at(distance / track.shape.size)
                 reduced_length, scale10 = track.flow.jacobi_field(node, 0)
                 scale01, _ = track.flow.jacobi_field(node, 1)
-                values = (reduced_length * track.shape.size, scale01, scale10)
-                return Spread(self._notation, *map(to_mpf, values))
+                return Spread(self._notation, reduced_length * track.shape.size, scale01, scale10)
 
     def _track(self, bits: int, with_spread: bool) -> Track:
         track = self._tracks.get(with_spread)

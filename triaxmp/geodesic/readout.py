@@ -7,10 +7,10 @@ from triaxmp.formulas.types import Number
 from triaxmp.geodesic.growth import growth_on
 from triaxmp.geodesic.track import Track
 from triaxmp.notation import Notation
-from triaxmp.precision import goal_bits, rounded, smallness, to_mpf
+from triaxmp.precision import goal_bits, rounded, smallness
 from triaxmp.records import GeodesicPoint
 from triaxmp.surface import place_at, sines_at
-from triaxmp.vectors import Vector
+from triaxmp.vectors import Vector, scaled
 
 
 class Readout:
@@ -19,9 +19,8 @@ class Readout:
     def __init__(self, track: Track, notation: Notation, correct: int) -> None:
         self._track, self._notation, self._goal = track, notation, goal_bits(notation.digits)
         self._sound = correct - growth_on(track.start.ellipsoid).distortion
-        self._liouville = to_mpf(track.liouville)
         # Bits that only the angles needed are not claimed for the position.
-        self._error = to_mpf(track.shape.size / (gmpy2.mpz(1) << min(correct, self._goal + 8)))
+        self._error = track.shape.size / (gmpy2.mpz(1) << min(correct, self._goal + 8))
         # Across the arcs |β| = 90, λ changes its sign, so the side must be certain.
         self._needs_side = track.start.system == "ellipsoidal" and not (
             track.in_middle_plane or track.start.ellipsoid.oblate
@@ -61,17 +60,13 @@ class Readout:
     def _record(
         self, distance: Number, angles: Vector, position: Vector, tangent: Vector
     ) -> GeodesicPoint:
-        size = self._track.shape.size
+        point = scaled(position, self._track.shape.size)
         return GeodesicPoint(
             self._notation,
-            to_mpf(rounded(distance)),
-            to_mpf(angles[0]),
-            to_mpf(angles[1]),
-            to_mpf(angles[2]),
-            to_mpf(position[0] * size),
-            to_mpf(position[1] * size),
-            to_mpf(position[2] * size),
-            (to_mpf(tangent[0]), to_mpf(tangent[1]), to_mpf(tangent[2])),
-            self._liouville,
+            rounded(distance),
+            *angles,
+            *point,
+            tangent,
+            self._track.liouville,
             self._error,
         )

@@ -142,7 +142,7 @@ def to_cartesian(
         angles = map(
             model.radians, (exact(beta, "beta", "latitude"), exact(lam, "lam", "longitude"))
         )
-        return Point(model.notation, *model.published(*model.cartesian(*angles)))
+        return Point(model.notation, *model.finite(*model.cartesian(*angles)))
 
 
 def exact_conversion(
@@ -154,7 +154,7 @@ def exact_conversion(
         point = _rounded_point(x, y, z)
         angles = exact_angles(model, point)
         delta_r = norm(difference(point, model.cartesian(*angles)), gmpy2)
-        return Angles(model.notation, *model.published(*in_degrees(model, *angles)[:2], delta_r))
+        return Angles(model.notation, *model.finite(*in_degrees(model, *angles)[:2], delta_r))
 
 
 def least_squares_conversion(
@@ -173,9 +173,9 @@ def least_squares_conversion(
         covariance = None
         if best.cofactors:
             v11, v12, v22 = (best.sigma0 * best.sigma0 * entry for entry in best.cofactors)
-            covariance = (model.published(v11, v12), model.published(v12, v22))
-        beta, lam, delta_r, sigma0 = model.published(beta, lam, best.delta_r, best.sigma0)
-        residuals = model.published(*best.residuals)
+            covariance = (model.finite(v11, v12), model.finite(v12, v22))
+        beta, lam, delta_r, sigma0 = model.finite(beta, lam, best.delta_r, best.sigma0)
+        residuals = model.finite(*best.residuals)
         return Adjustment(
             model.notation, beta, lam, delta_r, residuals, sigma0, covariance, count, converged
         )

@@ -11,7 +11,7 @@ from triaxmp.ellipsoid import checked_ellipsoid
 from triaxmp.errors import AccuracyError
 from triaxmp.formulas.types import Number
 from triaxmp.notation import Notation
-from triaxmp.precision import precision_bits, precision_digits, rounded, to_mpf, working
+from triaxmp.precision import precision_bits, precision_digits, rounded, working
 from triaxmp.vectors import Vector, each
 
 # β and λ, or the roots t1 and t2.
@@ -43,11 +43,11 @@ class Model:
         angle = min(radians * 180 / self.pi, mpfr(limit))
         return angle if angle > -limit else mpfr(limit if limit == 180 else -limit)
 
-    def published(self, *values: Number) -> Any:
-        """The values as a tuple of mpf."""
+    def finite(self, *values: Number) -> Any:
+        """The values, which must be finite to go into a record."""
         if not all(map(gmpy2.is_finite, values)):
             raise AccuracyError(f"the paper's formulas divide by zero here at {self.bits} bits")
-        return tuple(map(to_mpf, values))
+        return values
 
     def cartesian(self, beta: Number, lam: Number) -> Vector:
         if self.oblate:

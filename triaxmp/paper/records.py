@@ -1,11 +1,14 @@
 """The frozen records that the paper's methods return. They print to the precision of the run."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+from __future__ import annotations
 
-from mpmath import mpf
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
 
 from triaxmp import records
+
+if TYPE_CHECKING:
+    from mpmath import mpf
 
 
 @dataclass(frozen=True, repr=False)

@@ -121,10 +121,10 @@ class _Run:
         if flipped:
             alpha += model.pi if alpha <= 0 else -model.pi
         s = self.length if done == self.steps else self.step * done
-        s, beta, lam, alpha, x, y, z = model.published(s, beta, lam, model.degrees(alpha), *point)
-        checks = model.published(constant, constant - self.constant, residual)
+        s, beta, lam, alpha, x, y, z = model.finite(s, beta, lam, model.degrees(alpha), *point)
+        checks = model.finite(constant, constant - self.constant, residual)
         return State(
-            model.notation, done, s, beta, lam, alpha, x, y, z, model.published(*tangent), *checks
+            model.notation, done, s, beta, lam, alpha, x, y, z, model.finite(*tangent), *checks
         )
 
     def records(self, every: int) -> Iterator[State]:
