@@ -1,7 +1,7 @@
 """How much room the error bounds leave: ``python -m benchmarks.margin [CASES] [SEED]``.
 
-Each geodesic is solved at N digits and again at 2N + 20. The figures are log2 of the bound over
-the true error, so they must stay above zero.
+Each geodesic is solved at N digits and again at 2N + 20. The figures are log2 of ``.error``, or of
+the promise, over the true error, so they must stay above zero.
 """
 
 import sys

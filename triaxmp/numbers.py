@@ -124,7 +124,7 @@ def _angle(text: str, kind: AngleKind) -> Number | None:
 
 
 def _from_text(text: str, kind: AngleKind | None) -> Number:
-    if len(text) >= MAX_CHARACTERS:
+    if len(text) > MAX_CHARACTERS:
         raise _Refusal(_LENGTH)
     text = (text if text.isascii() else text.translate(_TYPOGRAPHY)).strip()
     value = _angle(text, kind) if kind else _plain(text)

@@ -5,6 +5,8 @@ import textwrap
 from collections.abc import Callable
 
 import sympy as sp
+from sympy.printing.c import C99CodePrinter
+from sympy.printing.fortran import FCodePrinter
 
 from derive.formula import Formula
 from derive.output.program import Program, compile_formula, is_complex
@@ -57,34 +59,47 @@ def _with_outputs(formula: Formula) -> tuple[Program, list[sp.Symbol]]:
     return program, [sp.Symbol(f"{result}_out", real=result.is_real) for result in program.results]
 
 
+class _CPrinter(C99CodePrinter):
+    """Adds the functions of complex.h."""
+
+    def _print_re(self, call: sp.re) -> str:
+        return f"creal({self._print(call.args[0])})"
+
+    def _print_im(self, call: sp.im) -> str:
+        return f"cimag({self._print(call.args[0])})"
+
+    def _print_Abs(self, call: sp.Abs) -> str:
+        return f"{'cabs' if is_complex(call.args[0]) else 'fabs'}({self._print(call.args[0])})"
+
+    def _print_Pow(self, power: sp.Pow) -> str:
+        if is_complex(power.base) and power.exp != -1:
+            return f"cpow({self._print(power.base)}, {self._print(power.exp)})"
+        return str(super()._print_Pow(power))
+
+
 def c(formula: Formula) -> str:
     program, outputs = _with_outputs(formula)
 
     def declared(symbol: sp.Symbol, pointer: str = "") -> str:
         return f"double {'complex ' if is_complex(symbol) else ''}{pointer}{symbol}"
 
-    functions = {
-        "re": "creal",
-        "im": "cimag",
-        "Abs": [(is_complex, "cabs"), (lambda _: True, "fabs")],
-        "Pow": [
-            (lambda base, _: is_complex(base), "cpow"),
-            (lambda _, power: power == sp.S.Half, "sqrt"),
-            (lambda *_: True, "pow"),
-        ],
-    }
+    printer = _CPrinter({"order": "none" if formula.as_grouped else None})
     parameters = [*map(declared, formula.arguments), *(declared(name, "*") for name in outputs)]
     lines = ["#include <complex.h>", "#include <math.h>", "", f"/* {formula.summary} */"]
     lines += [f"void {formula.name}({', '.join(parameters)})", "{"]
     for target, value in program.steps:
-        code = sp.ccode(
-            value, user_functions=functions, order="none" if formula.as_grouped else None
-        )
-        lines.append(f"    const {declared(target)} = {code};")
+        lines.append(f"    const {declared(target)} = {printer.doprint(value)};")
     lines += [
         f"    *{name} = {value};" for name, value in zip(outputs, program.results, strict=True)
     ]
     return "\n".join([*lines, "}", ""])
+
+
+class _FortranPrinter(FCodePrinter):
+    def _print_sign(self, call: sp.sign) -> str:
+        """SymPy's own is complex, even for a real argument."""
+        argument = self._print(call.args[0])
+        return f"merge(0d0, sign(1d0, {argument}), {argument} == 0d0)"
 
 
 def fortran(formula: Formula) -> str:
@@ -106,14 +121,14 @@ def fortran(formula: Formula) -> str:
     def code(value: sp.Expr) -> str:
         with sp.evaluate(not formula.as_grouped):
             value = value.xreplace({symbol: renamed[symbol.name] for symbol in value.free_symbols})
-        text = sp.fcode(
-            value,
-            standard=2008,
-            source_format="free",
-            name_mangling=False,
-            user_functions={"re": "dble", "im": "aimag"},
-            order="none" if formula.as_grouped else None,
-        )
+        settings = {
+            "standard": 2008,
+            "source_format": "free",
+            "name_mangling": False,
+            "user_functions": {"re": "dble", "im": "aimag"},
+            "order": "none" if formula.as_grouped else None,
+        }
+        text = _FortranPrinter(settings).doprint(value)
         return re.sub(r"\s*&\n\s*", " ", text)
 
     parameters = ", ".join(str(renamed[s.name]) for s in (*formula.arguments, *outputs))

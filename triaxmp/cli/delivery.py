@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
-from triaxmp.errors import InputError, RunError, quoted
+from triaxmp.errors import InputError, quoted
 from triaxmp.files.lines import opened
 from triaxmp.files.output import is_device, replacing, sibling
 from triaxmp.files.writer import SUFFIXES, Table, for_terminal
@@ -127,8 +127,6 @@ class Delivery:
     def write(self, lines: Iterable[str], is_worthless: Any = lambda: False) -> None:
         """Write lines as they come. A worthless result does not replace an existing file."""
         if self.path is None:
-            if sys.stdout is None:
-                raise RunError("standard output is closed")
             for line in lines:
                 print(line, flush=True)
             return

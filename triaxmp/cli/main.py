@@ -88,6 +88,10 @@ def _interrupt(*_: Any) -> NoReturn:
 
 
 def main() -> NoReturn:
+    if sys.stderr is None:
+        sys.stderr = io.StringIO()
+    if sys.stdout is None:
+        sys.exit(_fail(OSError(), "error: standard output is closed", 1))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     signal.signal(signal.SIGTERM, _interrupt)  # a cluster's time limit ends a run as Ctrl-C does

@@ -111,7 +111,7 @@ def _paper_cases(
     cases = [(*case[2:5], scale * case.s) for case in paper.geodesics(groups, sample)]
     return (
         cases,
-        f"geodesics, the first {sample:,} of {', '.join(map(str, groups))}"
+        f"the first {sample:,} of group {', '.join(map(str, groups))}"
         + ", scaled by ax" * (scale != 1),
     )
 
@@ -171,7 +171,7 @@ def sweep(
     if kind not in ("conversion", "geodesic"):
         raise InputError(f"kind = {quoted(kind)}: must be conversion or geodesic")
     ellipsoid, all_bits = checked_ellipsoid(ellipsoid), precision_list(precision)
-    source = "given cases"
+    source = "as given"
     if cases is None:
         cases, source = _paper_cases(
             kind, ellipsoid, [groups] if isinstance(groups, str | int) else groups, sample
@@ -193,7 +193,7 @@ def sweep(
         so_far = worst[tuple(task[2:])]
         worst[tuple(task[2:])] = so_far and errors and list(map(max, so_far, map(Decimal, errors)))
 
-    description = f"{len(checked):,} {source}, on {ellipsoid}. Lengths are in its unit."
+    description = f"Cases: {source}, on {ellipsoid}. Lengths are in its unit."
     if kind == "geodesic":
         return Sweep(kind, tuple(_geodesic_rows(ellipsoid, worst, len(checked))), description)
     rows = (
