@@ -41,6 +41,7 @@ def test_ellipsoids_are_exact_values():
         == 1
     )
     assert tx.Ellipsoid.named("wgs84").b == 6378137 * (1 - 1 / Fraction("298.257223563"))
+    assert mp.mpf(tx.Ellipsoid("26.8", 12, 7).ax) == mp.mpf("26.8")
     root = tx.Ellipsoid.from_squares(2, 1, "1/2")
     assert abs(tx.to_cartesian(root, 0, 0, digits=300).x - mp.sqrt(2)) < ten(-300)
     assert eval(repr(root), vars(tx)) == root

@@ -228,6 +228,18 @@ def test_check_accepts_equivalent_answers():
     )
 
 
+@pytest.mark.parametrize(
+    ("header", "problem"),
+    [
+        ("beta0 lam0 beta1 lam1 alpha0 alpha1 s", "inverse"),
+        ("alpha1 lam1 beta1 s alpha0 lam0 beta0", "direct"),
+        ("lat1 lon1 azi1 lat2 lon2 azi2 s12", "direct"),
+    ],
+)
+def test_check_tells_the_problem_from_the_columns(header, problem):
+    assert tx.check(io.BytesIO(f"{header}\n1 2 3 4 5 6 7".encode())).problem == problem
+
+
 def test_check_refuses_a_path_that_is_not_the_shortest():
     end = tx.direct(TRIAXIAL, 0, 0, 90, 7)
     text = seven(0, 0, 90, 0, end.lam, 90, 7)

@@ -27,6 +27,17 @@ MAX_LENGTH = 100_000  # in units of ax
 _AXES = ("ax", "ay", "b")
 
 
+class _Axis(Fraction):
+    """A Fraction that ``mpmath.mpf`` accepts, which it does not do with a plain one."""
+
+    def _mpmath_(self, bits: int, rounding: str) -> Number:
+        with working(bits):
+            return to_mpf(gmpy2.mpfr(gmpy2.mpq(self.numerator, self.denominator)))
+
+    def __repr__(self) -> str:
+        return repr(Fraction(self))
+
+
 def _rational_root(square: Number) -> Number | None:
     upper, lower = square.numerator, square.denominator
     if gmpy2.is_square(upper) and gmpy2.is_square(lower):
@@ -108,7 +119,7 @@ class Ellipsoid:
         root = _rational_root(self.squares[index])
         if root is None:
             return self.axes(100)[index]
-        return Fraction(int(root.numerator), int(root.denominator))
+        return _Axis(int(root.numerator), int(root.denominator))
 
     @property
     def ax(self) -> Fraction | mpf:

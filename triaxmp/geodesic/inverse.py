@@ -17,7 +17,8 @@ from triaxmp.formulas.types import Number
 from triaxmp.geodesic.arithmetic import multiprecision
 from triaxmp.geodesic.growth import growth_on
 from triaxmp.geodesic.pair import Angles, Pair, in_ellipsoidal
-from triaxmp.geodesic.search import correction, search
+from triaxmp.geodesic.refinement import Refinement
+from triaxmp.geodesic.search import search
 from triaxmp.geodesic.shooting import Range, Shot
 from triaxmp.notation import Notation
 from triaxmp.numbers import exact, input_bits
@@ -25,14 +26,13 @@ from triaxmp.precision import (
     DEFAULT_DIGITS,
     checked_digits,
     goal_bits,
-    rounded,
     smallness,
     to_rational,
     working,
 )
 from triaxmp.records import ShortestPath
 from triaxmp.surface import Place, checked_system, place_at, shape_of
-from triaxmp.vectors import Vector, difference, scaled
+from triaxmp.vectors import Vector
 
 _LONGEST = 3.2  # no shortest path is longer, for ax = 1
 
@@ -131,66 +131,17 @@ class _Solver:
             bits *= 2
 
     def _refine(self, shot: Shot) -> _Path | None:
-        """Newton's method at growing precision, or None if the shot is not the shortest path."""
-        goal, earlier = self._goal, None
-        step = shot.miss / shot.reduced_length
-        azimuth, length, time = shot.azimuth, shot.length, None
-        known, gain = 50 if isinstance(step, float) else 2 * min(smallness(step), goal), 0
-        for _ in range(64):
-            # Near a conjugate point, and on a short line, the azimuth is ill-conditioned.
-            focus = max(0, smallness(shot.reduced_length))
-            aim = self.range(goal + self._guard + 2 * focus)
-            wanted = min(goal, 2 * known + gain)
-            bits = wanted + self._guard + 2 * focus
-            with working(bits):
-                azimuth = rounded(azimuth) + step
-                found = aim.shoot(azimuth, rounded(length), time, multiprecision(bits))
-                if found is None or correction(aim, found) is None:
-                    return None
-                shot, length, time = found, found.length, found.time
-                step = shot.miss / shot.reduced_length
-                focus = max(0, smallness(shot.reduced_length))
-                size = min(smallness(step), bits - self._guard - focus)
-                if size < 8 or (earlier is not None and size < earlier[1] - 4):
-                    return None
-                if min(2 * size - focus - self._distortion, bits - self._guard - focus) >= goal:
-                    unique = self._verdict(shot, size, focus)
-                    if unique is not None:
-                        turn = scaled(shot.right, -step * shot.turning)
-                        path = _Path(
-                            length,
-                            aim.tangent(azimuth + step),
-                            difference(shot.tangent, turn),
-                            unique,
-                        )
-                        return path if shot.margin > 0 or not unique else None
-                    goal *= 2
-                    if goal > self._most_bits:
-                        return None
-                gain = 0
-                if earlier is not None and size > earlier[1] + 8:
-                    # Two reduced lengths give the second derivative, and the method a higher order.
-                    bend = (shot.reduced_length - earlier[0].reduced_length) / (
-                        azimuth - earlier[0].azimuth
-                    )
-                    step -= bend * step * step / (2 * shot.reduced_length)
-                known, gain, earlier = (
-                    min(wanted, 2 * size + (earlier[1] if earlier else 0)),
-                    size,
-                    (shot, size),
-                )
-        return None
-
-    def _verdict(self, shot: Shot, correct: int, focus: int) -> bool | None:
-        """True if the shot ends clear of its cut point, False if on it, None if more bits must tell."""
-        resolved = correct - 2 * self._distortion
-        if smallness(shot.margin) < resolved:
-            return True
-        # On the latitude of the cut locus, a margin that is not zero has a least size.
-        if self._pair.opposite_latitudes and resolved > 16 + 2 * (
-            focus + self._pair.fineness() + self._distortion
-        ):
-            return False
+        """The path of a shot to all digits, or None if it is not the shortest."""
+        refinement, goal = Refinement(shot, self.range, self._guard), self._goal
+        while goal <= self._most_bits and (tangents := refinement.tangents(goal)):
+            shot, resolved = refinement.shot, refinement.correct - 2 * self._distortion
+            if smallness(shot.margin) < resolved:
+                return _Path(shot.length, *tangents, unique=True) if shot.margin > 0 else None
+            # On the latitude of the cut locus, a margin that is not zero has a least size.
+            least = 16 + 2 * (refinement.focus + self._pair.fineness() + self._distortion)
+            if self._pair.opposite_latitudes and resolved > least:
+                return _Path(shot.length, *tangents, unique=False)
+            goal *= 2
         return None
 
 

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 from triaxmp.ellipsoid import Ellipsoid, bodies, checked_ellipsoid
 from triaxmp.errors import InputError, quoted
-from triaxmp.files.columns import Schema, path_fields, point_fields
+from triaxmp.files.columns import AXES, Schema, path_fields, point_fields
 from triaxmp.files.lines import opened
 from triaxmp.files.reader import Reader
 from triaxmp.files.writer import Table
@@ -62,11 +62,10 @@ def _problem_of(fields: Sequence[str]) -> str:
     """A problem's columns come before its answer's."""
     if "x" in fields:
         return "from-cartesian" if fields.index("x") < fields.index("lat") else "to-cartesian"
-    if "alpha0" not in fields or (
-        "beta1" in fields and fields.index("beta1") < fields.index("alpha0")
-    ):
-        return "inverse"
-    return "direct"
+    # Any geodesic is a right answer to a direct problem, so that is the safe guess.
+    points = [field for field in fields if field not in AXES][:4]
+    is_inverse = "alpha0" not in fields or set(points) == {"beta0", "lam0", "beta1", "lam1"}
+    return "inverse" if is_inverse else "direct"
 
 
 class Grade(NamedTuple):
