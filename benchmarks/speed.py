@@ -50,22 +50,27 @@ def ms(seconds: float) -> str:
     return f"{seconds * 1e3:,.2f}" if seconds < 0.1 else f"{seconds * 1e3:,.0f}"
 
 
+def _against_heyoka(cases: list[peers.Case]) -> tuple[list[tx.GeodesicPoint], float, float]:
+    """Our ends, our median time, and heyoka's over ours."""
+    heyoka = peers.heyoka_solver(cases[0])
+    ends, ours, theirs = [], [], []
+    for case in cases:
+        end, took = timed(partial(tx.direct, case.ellipsoid, *case.problem, digits=case.digits))
+        other, other_took = heyoka(case)
+        if not peers.agrees(case, end, other):
+            raise click.ClickException(f"heyoka disagrees on {case[:3]}")
+        ends.append(end)
+        ours.append(took)
+        theirs.append(other_took)
+    return ends, statistics.median(ours), statistics.median(theirs) / statistics.median(ours)
+
+
 def _cell(name: str, digits: int, patience: float) -> tuple[list[str], float]:
     ellipsoid, s = CASES[name]
     cases = [
         peers.prepare(ellipsoid, fresh(i, s), digits) for i in range(41 if digits < 300 else 5)
     ]
-    heyoka = peers.heyoka_solver(cases[0])
-    ends, ours, theirs = [], [], []
-    for case in cases:
-        end, took = timed(partial(tx.direct, ellipsoid, *case.problem, digits=digits))
-        other, other_took = heyoka(case)
-        if not peers.agrees(case, end, other):
-            raise click.ClickException(f"heyoka disagrees on {name} at {digits} digits")
-        ends.append(end)
-        ours.append(took)
-        theirs.append(other_took)
-    own, ratio = statistics.median(ours), statistics.median(theirs) / statistics.median(ours)
+    ends, own, ratio = _against_heyoka(cases)
     try:
         other, took = peers.odefun(cases[0], patience)
         odefun = f"{took / own:,.0f}" if peers.agrees(cases[0], ends[0], other) else "disagrees"
@@ -79,10 +84,7 @@ def _cell(name: str, digits: int, patience: float) -> tuple[list[str], float]:
 
 
 def against_peers(patience: float) -> Table:
-    try:
-        cells = [_cell(name, digits, patience) for name in CASES for digits in (33, 50, 100, 300)]
-    except ImportError as error:
-        raise click.ClickException("heyoka is missing: pip install '.[bench]'") from error
+    cells = [_cell(name, digits, patience) for name in CASES for digits in (33, 50, 100, 300)]
     ratios = [ratio for _, ratio in cells]
     note = f"Against heyoka: geometric mean {statistics.geometric_mean(ratios):.1f}, least {min(ratios):.1f}."
     columns = [
@@ -95,6 +97,34 @@ def against_peers(patience: float) -> Table:
         "Geod3Solve / direct",
     ]
     return Table("The direct problem", columns, [row for row, _ in cells], [note])
+
+
+def losses() -> Table:
+    """Few digits and short lines, where our fixed cost counts most."""
+    from geographiclib.geodesic import Geodesic
+
+    (earth, s), wgs84, rows = CASES["Earth"], tx.Ellipsoid.named("wgs84"), []
+    for name, length, digits in (("Earth", s, 18), ("Earth, s = 1 km", "1000", 33)):
+        _, own, ratio = _against_heyoka(
+            [peers.prepare(earth, fresh(i, length), digits) for i in range(41)]
+        )
+        rows.append([name, str(digits), "heyoka", ms(own), f"{ratio:.2f}"])
+
+    def ours(index: int) -> Any:
+        return tx.direct(wgs84, *fresh(index, s), system="geodetic", digits=15)
+
+    def theirs(index: int) -> Any:
+        return Geodesic.WGS84.Direct(*map(float, fresh(index, s)))
+
+    if abs(ours(0).lon - theirs(0)["lon2"]) > 1e-12:
+        raise click.ClickException("geographiclib disagrees")
+    own, other = medians(ours, theirs)
+    rows.append(["WGS84", "15", "geographiclib, in floats", ms(own), f"{other / own:.2f}"])
+    return Table(
+        "Few digits and short lines",
+        ["case", "digits", "peer", "direct (ms)", "peer / direct"],
+        rows,
+    )
 
 
 def _calls(ellipsoid: tx.Ellipsoid, s: str, digits: int) -> list[str]:
@@ -206,7 +236,7 @@ def commands() -> Table:
         ):
             one, two = medians(*(_again(*arguments, "--jobs", n) for n in "12"), repeats=3)
             rows.append([f"{name}: speed with --jobs 2", f"{one / two:.2f}"])
-    return Table("Commands", ["", "figure"], rows)
+    return Table("Commands", ["run", "figure"], rows)
 
 
 def _peak_megabytes(*arguments: str) -> float:
@@ -243,11 +273,11 @@ def memory() -> Table:
         for name, (small, large) in peaks
     ]
     return Table(
-        "Peak memory of the largest process", ["", "small (MiB)", "large (MiB)", "ratio"], rows
+        "Peak memory of the largest process", ["run", "small (MiB)", "large (MiB)", "ratio"], rows
     )
 
 
-SECTIONS = ("peers", "calls", "growth", "rk4", "commands", "memory")
+SECTIONS = ("peers", "losses", "calls", "growth", "rk4", "commands", "memory")
 
 
 @click.command()
@@ -262,6 +292,7 @@ def main(sections: tuple[str, ...], patience: float) -> None:
     """Measure some sections, or all of them, and print them as Markdown."""
     measures: Any = (
         partial(against_peers, patience),
+        losses,
         other_calls,
         growth,
         runge_kutta,
@@ -270,7 +301,12 @@ def main(sections: tuple[str, ...], patience: float) -> None:
     )
     for name, measure in zip(SECTIONS, measures, strict=True):
         if name in (sections or SECTIONS):
-            print("\n".join(measure().lines("markdown")), flush=True)
+            try:
+                print("\n".join(measure().lines("markdown")), flush=True)
+            except ImportError as error:
+                raise click.ClickException(
+                    f"{error.name} is missing: pip install '.[bench]'"
+                ) from error
 
 
 if __name__ == "__main__":

@@ -95,7 +95,7 @@ def sweep_figure(kind: str, rows: Sequence[Any]) -> Figure:
         _curves(angle, rows, "method", "bits", "angle_error", "True error of β or λ (degrees)")
         position.legend()
         return figure
-    figure = Figure(figsize=(10, 7), layout="constrained")
+    figure = Figure(figsize=(11, 7), layout="constrained")
     (by_steps, by_digits), (drift, residual) = figure.subplots(2, 2)
     _curves(
         by_steps,
@@ -124,7 +124,7 @@ def sweep_figure(kind: str, rows: Sequence[Any]) -> Figure:
         "|S|, the residual of the surface equation",
     )
     by_steps.legend()
-    by_digits.legend(fontsize="small")
+    by_digits.legend(fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
     return figure
 
 
