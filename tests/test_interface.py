@@ -1,4 +1,4 @@
-"""What design promises of every call: exact shapes, limits, frozen records and no shared state."""
+"""What holds for every call: exact shapes, limits, frozen records and no shared state."""
 
 import ast
 import pickle

@@ -161,6 +161,14 @@ def test_a_bad_first_row_is_not_taken_for_a_title():
     assert [row.values["beta0"] for row in rows("x 2 3 4\n1 2 3 4\n")] == ["x", "1"]
 
 
+@pytest.mark.parametrize("name", ["Z", "ellipsoidal height (m)"])
+def test_a_height_under_another_name_is_not_taken_as_zero(name):
+    with pytest.raises(InputError, match="the height"):
+        rows(f"lat,lon,{name}\n1,2,3\n", GEOGRAPHIC)
+    assert rows(f"lat,lon,h,{name}\n1,2,3,4\n", GEOGRAPHIC)[0].values["height"] == "3"
+    assert rows("lat,lon,x,y,z\n1,2,3,4,5\n", GEOGRAPHIC)[0].carried["z"] == "5"
+
+
 def test_decimal_commas_are_learnt_from_other_rows():
     assert rows("1\t2\t3\t1,234\n1,5\t2\t3\t4\n")[0].values["s"] == "1.234"
 

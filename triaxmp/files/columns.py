@@ -17,12 +17,13 @@ _NAMES = {
     "lon": "lam lambda λ omega omg ω lon long lng longitude",
     "azi": "alpha alp α azi az azimuth bearing heading",
     "s": "s dist distance length",
-    "height": "height h alt altitude elevation",
+    "height": "height h hgt alt altitude elev elevation",
     **{name: name for name in ("x", "y", "z", *AXES, "a", "c")},
 }
 _QUANTITY = {name: quantity for quantity, names in _NAMES.items() for name in names.split()}
 _END_WORDS = {"start": "start", "from": "start", "end": "end", "to": "end"}
 _NAME = re.compile(r"(start|from|end|to)?([^\W\d]+?)(12|01|[012]|start|from|end|to)?")
+_HEIGHT_LIKE = re.compile(r"(?i)height|altitude|elevation|^z\b")
 _DEGREES = {"", "deg", "degree", "degrees", "°", "dms"}
 _METRES = {"", "m", "meter", "meters", "metre", "metres"}
 _OTHER_ANGLES = {"rad", "radian", "radians", "gon", "grad", "arcsec", "arcmin", "mas"}
@@ -153,6 +154,12 @@ class Schema:
             )
         if 0 < len(found.keys() & AXES) < 3:
             raise InputError("the header must have all of ax, ay and b, or none of them")
+        if "height" in self.optional and "height" not in found and "x" not in fields.values():
+            # It would count as zero without a word.
+            for cell in filter(_HEIGHT_LIKE.search, header):
+                raise InputError(
+                    f"is the column {quoted(cell)} the height? Name it height, or add a column of that name"
+                )
         self._check_units({field: known[index].unit for field, index in found.items()})
         return found
 
