@@ -178,6 +178,15 @@ def exact(value: Any, name: str, kind: AngleKind | None = None) -> Number:
     return number
 
 
+def exact_start(beta0: Any, lam0: Any, alpha0: Any) -> tuple[Number, Number, Number]:
+    """The exact point and azimuth at which a geodesic starts."""
+    return (
+        exact(beta0, "beta0", "latitude"),
+        exact(lam0, "lam0", "longitude"),
+        exact(alpha0, "alpha0", "azimuth"),
+    )
+
+
 def input_bits(*numbers: Number) -> int:
     """The size of exact inputs, which bounds how near they can be to a special case."""
     return max(int(n.numerator.bit_length() + n.denominator.bit_length()) for n in numbers)

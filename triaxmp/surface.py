@@ -7,6 +7,7 @@ import gmpy2
 from gmpy2 import mpfr, mpq
 
 from triaxmp import formulas
+from triaxmp.angles import sin_cos
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError, quoted
 from triaxmp.formulas.types import Context, Number
@@ -109,6 +110,11 @@ def place_at(
         return Place(position, east, formulas.q_vector(*normal, *east, ctx))
     north = unit(formulas.meridian_direction(*sines, *shape.stretch(system), *shape.axes, ctx), ctx)
     return Place(position, formulas.q_vector(*north, *normal, ctx), north)
+
+
+def place_in_degrees(shape: Shape, system: str, lat: Number, lon: Number) -> Place:
+    """The place at an exact latitude and longitude."""
+    return place_at(shape, system, (*sin_cos(lat), *sin_cos(lon)))
 
 
 def ellipsoidal_sines(shape: Shape, point: Vector, ctx: Context = gmpy2) -> tuple[Sines, Number]:

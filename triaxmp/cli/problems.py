@@ -42,9 +42,7 @@ class Problem(NamedTuple):
 
     def solve(self, values: Mapping[str, str]) -> list[str]:
         """The printed results of a row. Its own semi-axes come before those of the options."""
-        ellipsoid = self.ellipsoid
-        if any(values.get(axis) for axis in columns.AXES):
-            ellipsoid = Ellipsoid(*(values[axis] for axis in columns.AXES))
+        ellipsoid = columns.own_ellipsoid(values) or self.ellipsoid
         given = [values[field] for field in self.schema.required]
         for field, cell in zip(self.schema.required, given, strict=True):
             if not cell:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
+from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError, quoted
 from triaxmp.numbers import AngleKind, hemisphere
 
@@ -65,6 +66,13 @@ def recognise(cell: str) -> Name | None:
 def angle_kind(field: str) -> AngleKind | None:
     name = recognise(field)
     return _ANGLES.get(name.quantity) if name else None
+
+
+def own_ellipsoid(values: Mapping[str, str]) -> Ellipsoid | None:
+    """The ellipsoid of a row that gives its semi-axes."""
+    if not any(values.get(axis) for axis in AXES):
+        return None
+    return Ellipsoid(*(values[axis] for axis in AXES))
 
 
 def _ends(names: Sequence[Name]) -> dict[str, str]:

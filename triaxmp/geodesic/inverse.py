@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 import gmpy2
 from gmpy2 import mpfr
 
-from triaxmp.angles import sin_cos, to_degrees
+from triaxmp.angles import to_degrees
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
 from triaxmp.errors import AccuracyError
 from triaxmp.formulas.types import Number
 from triaxmp.geodesic.arithmetic import multiprecision
 from triaxmp.geodesic.growth import growth_on
-from triaxmp.geodesic.pair import Angles, Pair, in_ellipsoidal
+from triaxmp.geodesic.pair import Pair, in_ellipsoidal
 from triaxmp.geodesic.refinement import Refinement
 from triaxmp.geodesic.search import search
 from triaxmp.geodesic.shooting import Range, Shot
@@ -31,7 +31,7 @@ from triaxmp.precision import (
     working,
 )
 from triaxmp.records import ShortestPath
-from triaxmp.surface import Place, checked_system, place_at, shape_of
+from triaxmp.surface import checked_system, place_in_degrees, shape_of
 from triaxmp.vectors import Vector
 
 _LONGEST = 3.2  # no shortest path is longer, for ax = 1
@@ -145,10 +145,6 @@ class _Solver:
         return None
 
 
-def _place(ellipsoid: Ellipsoid, system: str, point: Angles, bits: int) -> Place:
-    return place_at(shape_of(ellipsoid, bits), system, (*sin_cos(point[0]), *sin_cos(point[1])))
-
-
 def inverse(
     ellipsoid: Ellipsoid,
     beta0: Any,
@@ -176,13 +172,14 @@ def inverse(
     goal = goal_bits(digits)
     pair = Pair.arrange(ellipsoid, *in_ellipsoidal(ellipsoid, system, first, second, goal))
     bits = goal + 48
+    shape = shape_of(ellipsoid, bits)
     with working(bits):
         path = None if pair.equal else _Solver(pair, goal + 4).solve()
-        start, end = (_place(ellipsoid, system, point, bits) for point in (first, second))
+        start, end = (place_in_degrees(shape, system, *point) for point in (first, second))
         if path is None:
             length, tangents, unique = mpfr(0), (start.north, start.north), False
         else:
-            length = path.length * shape_of(ellipsoid, bits).size
+            length = path.length * shape.size
             tangents, unique = pair.restore(path.leaving, path.arriving), path.unique
         alpha0, alpha1 = (
             to_degrees(*place.azimuth(tangent), goal + 2)

@@ -13,7 +13,7 @@ from triaxmp.geodesic.readout import Readout
 from triaxmp.geodesic.sampling import Sampler
 from triaxmp.geodesic.track import Start, Track
 from triaxmp.notation import Notation
-from triaxmp.numbers import exact, input_bits
+from triaxmp.numbers import exact_start, input_bits
 from triaxmp.precision import (
     DEFAULT_DIGITS,
     checked_digits,
@@ -170,9 +170,7 @@ def _start(ellipsoid: Any, beta0: Any, lam0: Any, alpha0: Any, system: Any) -> S
     return Start(
         checked_ellipsoid(ellipsoid),
         checked_system(system),
-        exact(beta0, "beta0", "latitude"),
-        exact(lam0, "lam0", "longitude"),
-        exact(alpha0, "alpha0", "azimuth"),
+        *exact_start(beta0, lam0, alpha0),
     )
 
 

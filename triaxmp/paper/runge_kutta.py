@@ -11,7 +11,7 @@ from triaxmp import formulas
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import AccuracyError, InputError, quoted
 from triaxmp.formulas.types import Number
-from triaxmp.numbers import exact
+from triaxmp.numbers import exact_start
 from triaxmp.paper.conversions import adjusted, exact_angles, in_degrees
 from triaxmp.paper.model import Model, Pair
 from triaxmp.paper.records import State
@@ -154,11 +154,7 @@ def trace(
 ) -> Iterator[State]:
     """The record of ``direct`` at the start, after each ``every`` steps, and at the end."""
     model = Model(ellipsoid, precision)
-    start = (
-        exact(beta0, "beta0", "latitude"),
-        exact(lam0, "lam0", "longitude"),
-        exact(alpha0, "alpha0", "azimuth"),
-    )
+    start = exact_start(beta0, lam0, alpha0)
     run = _Run(
         model, start, ellipsoid.distance(s), whole_number(steps, "steps", 1, MAX_STEPS), p_vector
     )

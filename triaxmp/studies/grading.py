@@ -15,15 +15,15 @@ from triaxmp.angles import degree, sin_cos
 from triaxmp.coordinates import from_cartesian, to_cartesian
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError, TriaxmpError
-from triaxmp.files.columns import AXES, angle_kind
+from triaxmp.files.columns import AXES, angle_kind, own_ellipsoid
 from triaxmp.formulas.types import Number
 from triaxmp.geodesic.inverse import inverse
 from triaxmp.geodesic.line import direct, line
 from triaxmp.notation import scientific
 from triaxmp.numbers import exact
 from triaxmp.precision import MAX_DIGITS, goal_bits, to_rational, working
-from triaxmp.surface import Place, checked_system, place_at, shape_of
-from triaxmp.vectors import Vector, difference, dot, norm, scaled
+from triaxmp.surface import Place, checked_system, place_in_degrees, shape_of
+from triaxmp.vectors import Vector, difference, dot, each, norm, scaled
 
 _SPARE_DIGITS = 10
 
@@ -38,8 +38,12 @@ def _significant_digits(text: str) -> int:
     return len(re.sub(r"[^0-9]", "", re.split(r"[eEdDqQ][-+−]?[0-9]+$", text)[0]).lstrip("0"))
 
 
-def _rounded(record: Any, names: str = "xyz") -> Vector:
-    return tuple(mpfr(to_rational(getattr(record, name))) for name in names)
+def _vector(components: Vector) -> Vector:
+    return each(lambda component: mpfr(to_rational(component)), components)
+
+
+def _position(record: Any) -> Vector:
+    return _vector((record.x, record.y, record.z))
 
 
 def _angle_between(u: Vector, v: Vector) -> Number:
@@ -70,8 +74,7 @@ class _Grader:
         return self._values[f"beta{end}"], self._values[f"lam{end}"]
 
     def _place(self, end: int) -> Place:
-        lat, lon = self._point(end)
-        return place_at(self._shape, self._system, (*sin_cos(lat), *sin_cos(lon)))
+        return place_in_degrees(self._shape, self._system, *self._point(end))
 
     def _is_halved(self, end: int) -> bool:
         lat, lon = self._point(end)
@@ -97,8 +100,8 @@ class _Grader:
         ends = [scaled(self._place(1).position, self._shape.size)] if "beta1" in values else []
         if "x1" in values:
             ends.append(tuple(mpfr(values[f"{name}1"]) for name in "xyz"))
-        length = max(norm(difference(end, _rounded(true)), gmpy2) for end in ends)
-        tangent = tuple(mpfr(to_rational(component)) for component in true.direction)
+        length = max(norm(difference(end, _position(true)), gmpy2) for end in ends)
+        tangent = _vector(true.direction)
         direction = (
             self._direction_error(1, tangent) if {"alpha1", "beta1"} <= values.keys() else None
         )
@@ -119,11 +122,11 @@ class _Grader:
         ]
         direction = max(self._direction_error(end, ours[end]) for end in ends)
         if direction > 1e-6 or not true.unique:
-            twin = self._as_twin(ends, s, max(2 * length, s * self._resolution), true.unique)
+            twin = self._as_twin(ends, s, max(2 * length, s * self._resolution))
             direction = direction if twin is None else min(direction, twin)
         return _Errors(length, direction, lever)
 
-    def _as_twin(self, ends: list[int], s: Number, slack: Number, unique: bool) -> Number | None:
+    def _as_twin(self, ends: list[int], s: Number, slack: Number) -> Number | None:
         """The direction error against the geodesic nearest to theirs, if that is as short as ours."""
         first, other, sign = (0, 1, 1) if 0 in ends else (1, 0, -1)
         path = line(self._ellipsoid, *self._point(first), self._azimuth(first), **self._options)
@@ -131,8 +134,8 @@ class _Grader:
             path.at(sign * s),
             abs(to_rational(path.spread(sign * s).reduced_length)),
         )
-        tangent = tuple(mpfr(to_rational(component)) for component in end.direction)
-        offset = difference(scaled(self._place(other).position, self._shape.size), _rounded(end))
+        tangent = _vector(end.direction)
+        offset = difference(scaled(self._place(other).position, self._shape.size), _position(end))
         miss = norm(offset, gmpy2)
         noise = self._shape.size * mpq(1, 10) ** (self._options["digits"] - 2)
         turn = miss / reduced_length if miss > noise and reduced_length else mpfr(0)
@@ -142,7 +145,7 @@ class _Grader:
 
     def _given_point(self) -> Vector:
         values = self._values
-        return _rounded(
+        return _position(
             to_cartesian(
                 self._ellipsoid,
                 values["lat"],
@@ -167,9 +170,9 @@ class _Grader:
         # Deep inside on the equator's plane, the point has a southern name too.
         if not values["z"]:
             lats.append(-values["lat"])
-        ours = _rounded(to_cartesian(self._ellipsoid, lat, lon, **self._options))
+        ours = _position(to_cartesian(self._ellipsoid, lat, lon, **self._options))
         feet = [
-            _rounded(to_cartesian(self._ellipsoid, name, values["lon"], **self._options))
+            _position(to_cartesian(self._ellipsoid, name, values["lon"], **self._options))
             for name in lats
         ]
         across = min(norm(difference(foot, ours), gmpy2) for foot in feet)
@@ -183,12 +186,7 @@ def _grade(
 ) -> dict[str, Any]:
     given = {name: text for name, text in texts.items() if name not in AXES}
     values = {name: exact(text, name, angle_kind(name)) for name, text in given.items()}
-    has_axes = any(texts.get(axis) for axis in AXES)
-    ellipsoid = (
-        Ellipsoid(*(texts[axis] for axis in AXES))
-        if has_axes
-        else Ellipsoid.from_squares(*map(mpq, squares))
-    )
+    ellipsoid = own_ellipsoid(texts) or Ellipsoid.from_squares(*map(mpq, squares))
     if problem == "inverse" and values["s"] < 0:
         raise InputError("s is negative, which no shortest path is")
     longest = max(map(_significant_digits, given.values()))
