@@ -61,7 +61,8 @@ def test_special_pairs(seed):
 def test_no_longer_than_a_geodesic_that_was_shot(ellipsoid, beta, lam, alpha, s):
     end = tx.direct(ellipsoid, beta, lam, alpha, s * ellipsoid.ax, digits=60)
     path = tx.inverse(ellipsoid, beta, lam, end.beta, end.lam, digits=20)
-    slack = ten(-20) * path.s + ten(-55) * real(ellipsoid.ax)  # the end itself is rounded
+    # With s = 0 the end is the start, but rounded, so the two can differ.
+    slack = ten(-20) * path.s if s else ten(-55) * real(ellipsoid.ax)
     assert 0 <= path.s <= abs(end.s) + slack
     if abs(end.s) < mp.pi * real(
         ellipsoid.ay * ellipsoid.b / ellipsoid.ax

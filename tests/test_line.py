@@ -160,9 +160,8 @@ def test_spread_against_geographiclib(lat, azimuth, s):
     assert gap([ours.scale01, ours.scale10], [theirs["M12"], theirs["M21"]]) < 1e-14
 
 
-@pytest.mark.parametrize("azimuth", [0, "1e-40"])
-def test_spread_along_the_unstable_ellipse(azimuth):
+@pytest.mark.parametrize(("azimuth", "growth"), [(0, 1e30), ("1e-40", 1e24)])
+def test_spread_along_the_unstable_ellipse(azimuth, growth):
     rough, fine = (tx.line(TRIAXIAL, 10, 0, azimuth, digits=n).spread(600) for n in (20, 120))
-    assert abs(fine.reduced_length) > 1e24 and abs(
-        rough.reduced_length - fine.reduced_length
-    ) < ten(-20)
+    assert abs(fine.reduced_length) > growth
+    assert abs(rough.reduced_length - fine.reduced_length) < ten(-20)

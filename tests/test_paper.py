@@ -69,8 +69,10 @@ def test_conversions_find_the_point(ellipsoid, beta, lam):
         gap(paper.to_cartesian(ellipsoid, beta, lam, precision=50), point)
         < ten(-24 if ellipsoid.prolate else -48) * ax
     )
+    from_pole = {OBLATE: 90 - abs(beta), PROLATE: abs((lam + 90) % 180 - 90)}.get(ellipsoid, 90)
+    at_pole = from_pole < Fraction(1, 10**6)
     for convert, bound in (
-        (paper.exact_conversion, -11 if ellipsoid in (OBLATE, PROLATE) else -21),
+        (paper.exact_conversion, -11 if at_pole else -21),
         (paper.least_squares_conversion, -24 if ellipsoid.prolate else -45),
     ):
         found = convert(ellipsoid, *point, precision=50)

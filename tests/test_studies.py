@@ -47,14 +47,7 @@ def test_the_two_studies():
         if (c.table, c.quantity) == ("agreement", "position") and float(c.value) > 1e-9
     }
     assert len(moved["agreement"]) == 30 and min(moved["agreement"]) > 1e-13
-    assert apart <= {
-        "B.4",
-        "B.5",
-        "C.5",
-        "C.7",
-        "D.1",
-        "D.2",
-    }  # as in the paper, only next to umbilics
+    assert apart <= {"C.5"}  # it starts next to an umbilic, and differs in the paper too
     assert len(moved["stability"]) == 29 and all(
         0.57e-7 < change <= 1e-7 for change in moved["stability"]
     )
