@@ -60,9 +60,8 @@ def _deliver(out: Path | None, language: str | None, real: str, prefix: str, che
     if out is None or language is None:
         texts = _python_files(out)
     else:
-        files = FILES[language](
-            [prefixed(f, prefix) for f in catalog.by_name().values()], REALS[real]
-        )
+        renamed = [prefixed(formula, prefix) for formula in catalog.by_name().values()]
+        files = FILES[language](renamed, REALS[real])
         texts = {out / name: text for name, text in files.items()}
     expected, first = {path: text.encode() for path, text in texts.items()}, next(iter(texts))
     strays = sorted(set(first.parent.glob(f"*{first.suffix}")) - set(expected))

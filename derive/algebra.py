@@ -35,9 +35,8 @@ def eliminate_squares(expression: sp.Expr, squares: Definitions) -> sp.Expr:
         for symbol, square in squares.items():
             if polynomial.has(symbol):
                 terms = sp.Poly(polynomial, symbol).terms()
-                polynomial = sp.Add(
-                    *(c * symbol ** (n % 2) * square ** (n // 2) for (n,), c in terms)
-                )
+                reduced = (c * symbol ** (n % 2) * square ** (n // 2) for (n,), c in terms)
+                polynomial = sp.Add(*reduced)
         return sp.expand(polynomial)
 
     numerator, denominator = sp.fraction(sp.together(expression))

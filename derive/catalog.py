@@ -45,9 +45,8 @@ def modules() -> dict[str, tuple[str, list[Formula]]]:
     for module, (_, formulas) in found.items():
         for name in (formula.name for formula in formulas):
             if name in homes:
-                raise ProofFailure(
-                    f"two formulas are named {name}, in derive/{homes[name]}.py and derive/{module}.py"
-                )
+                files = f"derive/{homes[name]}.py and derive/{module}.py"
+                raise ProofFailure(f"two formulas are named {name}, in {files}")
             homes[name] = module
     return found
 

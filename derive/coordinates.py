@@ -49,10 +49,8 @@ CONFOCAL = sp.Add(*(r**2 / (square - t) for r, square in zip(POINT, SQUARED_AXES
 
 def canonical(expression: sp.Expr) -> sp.Expr:
     """Factored, in terms of ay, Ey2, Ee2, cos β and sin λ: equal expressions come out alike."""
-    return eliminate_squares(
-        unfold(expression, RADICANDS).subs(Ex2, Ey2 + Ee2),
-        {sb: 1 - cb**2, cl: 1 - sl**2, ca: 1 - sa**2, ax: ay**2 + Ee2, b: ay**2 - Ey2},
-    )
+    squares = {sb: 1 - cb**2, cl: 1 - sl**2, ca: 1 - sa**2, ax: ay**2 + Ee2, b: ay**2 - Ey2}
+    return eliminate_squares(unfold(expression, RADICANDS).subs(Ex2, Ey2 + Ee2), squares)
 
 
 @premise("the coordinates of Eqs. (3)-(7) lie on the surface of Eq. (36)")
@@ -116,12 +114,8 @@ def squared_sines() -> dict[sp.Expr, sp.Expr]:
         numerator, denominator = sp.fraction(sp.together(1 - square))
         return unfold(numerator, SHAPE) / denominator
 
-    return {
-        sb**2: complement(cos2_beta),
-        cb**2: cos2_beta,
-        sl**2: sin2_lam,
-        cl**2: complement(sin2_lam),
-    }
+    cosines = {cb**2: cos2_beta, cl**2: complement(sin2_lam)}
+    return {sb**2: complement(cos2_beta), sl**2: sin2_lam} | cosines
 
 
 def _coefficients() -> Formula:

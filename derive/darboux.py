@@ -63,9 +63,8 @@ def transport(
     """A lane after the step. Its rate follows from the inverse matrix, which is the adjugate."""
     new_rate = sp.Dummy()
     backwards = (D - weight) * new_value - A * new_rate - distance * value
-    return ((C - weight) * value + A * rate) / distance, -backwards.subs(
-        new_rate, 0
-    ) / backwards.diff(new_rate)
+    new_rate = -backwards.subs(new_rate, 0) / backwards.diff(new_rate)
+    return ((C - weight) * value + A * rate) / distance, new_rate
 
 
 def arc_length() -> sp.Expr:

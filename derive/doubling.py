@@ -142,10 +142,8 @@ def _at_branch_points() -> list[Formula]:
 def _leap_step() -> Formula:
     steps = _Steps()
     gaps = [steps.value(f"e{i + 1}", W[i, i] - centre) - X for i in range(3)]
-    cleared = [
-        steps.polynomial(f"g{i + 1}", sp.rem(sp.expand(sp.prod(gaps) / gap), pair, X))
-        for i, gap in enumerate(gaps)
-    ]
+    others = [sp.rem(sp.expand(sp.prod(gaps) / gap), pair, X) for gap in gaps]
+    cleared = [steps.polynomial(f"g{i + 1}", product) for i, product in enumerate(others)]
     R, V, _ = resolvent(sp.Matrix(cleared), 0)
     R, V = steps.polynomial("R", R), steps.polynomial("V", V - line)
     # C - μ + Aχ = 0 at both points, with χ = (V - y)/R.

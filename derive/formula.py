@@ -51,9 +51,8 @@ class Formula:
     def unfolded(self) -> sp.Matrix:
         """The results in terms of the arguments alone."""
         steps = dict(self.steps())
-        return sp.Matrix(
-            [unfold(sp.sympify(result), steps) for result in self.results.values()]
-        ).doit()
+        results = [unfold(sp.sympify(result), steps) for result in self.results.values()]
+        return sp.Matrix(results).doit()
 
     def __call__(self, *values: sp.Expr) -> sp.Matrix:
         """Apply the formula to symbolic arguments."""

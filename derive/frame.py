@@ -95,9 +95,8 @@ def p_oblate_cartesian() -> sp.Matrix:
 def p_prolate_tip() -> sp.Matrix:
     """p at the tips of a prolate spheroid: the limit sin λ -> +0 with β held fixed."""
     small = sp.Dummy(positive=True)
-    prolate = unfold(
-        p_ellipsoidal(), roots() | {name: canonical(RADICANDS[name]) for name in (B, L)}
-    )
+    radicands = {name: canonical(RADICANDS[name]) for name in (B, L)}
+    prolate = unfold(p_ellipsoidal(), roots() | radicands)
     prolate = prolate.subs({Ey2: 0, Ex2: Ee2, AXES[2]: AXES[1], sl: small})
     return prolate.applyfunc(lambda component: sp.simplify(component).subs(small, 0))
 

@@ -65,10 +65,8 @@ def liouville() -> sp.Expr:
 
     The coordinate lines are lines of curvature, so h = h(p) sin²α + h(q) cos²α.
     """
-    terms = {
-        name: value.subs({qy: ay**2 / ax**2, qz: b**2 / ax**2})
-        for name, value in curvature_terms().items()
-    }
+    ratios = {qy: ay**2 / ax**2, qz: b**2 / ax**2}
+    terms = {name: value.subs(ratios) for name, value in curvature_terms().items()}
     H_here = canonical(terms[H].subs(zip(POINT, POSITION, strict=True)))
 
     def constant_along(tangent: sp.Matrix) -> sp.Expr:

@@ -48,12 +48,8 @@ def potential() -> sp.Expr:
     """Λ is what keeps |n| = 1. The conserved |v|² + nᵀWn, called energy, removes |v|² from it."""
     stays_on_sphere = sp.expand(along(along(n.dot(n), motion()), motion()) / 2)
     speed = solve_one(v.dot(v) + n.dot(W * n) - energy, v[0] ** 2)
-    return (
-        sp.factor_terms(
-            solve_one(stays_on_sphere.subs(v[0] ** 2, speed), Lambda) * n.dot(n) + energy
-        ).cancel()
-        - energy
-    )
+    found = solve_one(stays_on_sphere.subs(v[0] ** 2, speed), Lambda) * n.dot(n)
+    return sp.factor_terms(found + energy).cancel() - energy
 
 
 def resolvent(weights: sp.Matrix, constant: sp.Expr) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
@@ -115,9 +111,8 @@ def _latitude_weights() -> Formula:
 
     They are multiplied by their common denominator, which vanishes on a prolate spheroid.
     """
-    gaps = [
-        sp.factor((t1 - a**2).subs(t1, roots()[t1]).subs(SCALED_AXES).subs(SCALED)) for a in AXES
-    ]
+    gaps = [(t1 - a**2).subs(t1, roots()[t1]) for a in AXES]
+    gaps = [sp.factor(gap.subs(SCALED_AXES).subs(SCALED)) for gap in gaps]
     gaps = [g.subs(scaled_radicands()[Bn], Bn).subs((cb - 1) * (cb + 1), -(sb**2)) for g in gaps]
     differences = [W[i, i] * gap / t1 for i, gap in enumerate(gaps)]  # wᵢ - μ
     common = sp.factor(sp.prod(gaps) / (k2 * Ex2**2 * t1))

@@ -38,14 +38,8 @@ S = x**2 + y**2 / (1 - ee2) + z**2 / (1 - ex2) - ax**2  # (36)
 H = x**2 + y**2 / (1 - ee2) ** 2 + z**2 / (1 - ex2) ** 2  # (43)
 h = dx**2 + dy**2 / (1 - ee2) + dz**2 / (1 - ex2)  # (44)
 m = h / (2 * H)  # (42)
-RIGHT_HAND_SIDE = [
-    dx,
-    dy,
-    dz,
-    -h / H * x,
-    -h / H * y / (1 - ee2),
-    -h / H * z / (1 - ex2),
-]  # (51)-(56)
+_ACCELERATION = [-h / H * x, -h / H * y / (1 - ee2), -h / H * z / (1 - ex2)]  # (54)-(56)
+RIGHT_HAND_SIDE = [dx, dy, dz, *_ACCELERATION]  # (51)-(56)
 NORMAL = [x / sqrt(H), y / ((1 - ee2) * sqrt(H)), z / ((1 - ex2) * sqrt(H))]  # (58)
 
 F = Ey**2 * cos(beta) ** 2 + Ee**2 * sin(lam) ** 2  # (62)
@@ -58,14 +52,12 @@ P_ELLIPSOIDAL = [
 _B = Ex**2 / Ey**2 * (ay**2 - t1) + Ee**2 / Ey**2 * (t1 - b**2)  # (66)
 _L, _F = t2 - b**2, t2 - t1  # (67), (68)
 _SIGNS = sign(x) * sign(y) * sign(z)
+_SIZE = sqrt(_L / (_F * t2))
+_GAPS = (t1 - b**2) * (t2 - ay**2) * (ax**2 - t2)
 P_CARTESIAN = [
-    -sign(y) * sqrt(_L / (_F * t2)) * ax / (Ex * Ee) * sqrt(_B) * sqrt(t2 - ay**2),  # (63)
-    sign(x) * sqrt(_L / (_F * t2)) * ay / (Ey * Ee) * sqrt((ay**2 - t1) * (ax**2 - t2)),  # (64)
-    _SIGNS
-    / sqrt(_F * t2)
-    * b
-    / (Ex * Ey)
-    * sqrt((t1 - b**2) * (t2 - ay**2) * (ax**2 - t2)),  # (65)
+    -sign(y) * _SIZE * ax / (Ex * Ee) * sqrt(_B) * sqrt(t2 - ay**2),  # (63)
+    sign(x) * _SIZE * ay / (Ey * Ee) * sqrt((ay**2 - t1) * (ax**2 - t2)),  # (64)
+    _SIGNS / sqrt(_F * t2) * b / (Ex * Ey) * sqrt(_GAPS),  # (65)
 ]
 P_OBLATE = [-sin(lam), cos(lam), sp.S.Zero]  # (69)
 P_OBLATE_CARTESIAN = [-y / sqrt(x**2 + y**2), x / sqrt(x**2 + y**2), sp.S.Zero]  # (70)
@@ -73,12 +65,9 @@ P_OBLATE_CARTESIAN = [-y / sqrt(x**2 + y**2), x / sqrt(x**2 + y**2), sp.S.Zero] 
 (n1, n2, n3), (p1, p2, p3) = vector("n"), vector("p")
 Q_VECTOR = [n2 * p3 - n3 * p2, n3 * p1 - n1 * p3, n1 * p2 - n2 * p1]  # (71)-(73)
 q1, q2, q3 = vector("q")
-HEADING = [
-    p * sin(alpha) + q * cos(alpha) for p, q in ((p1, q1), (p2, q2), (p3, q3))
-]  # (57), (74)-(76)
+HEADING = vector("p") * sin(alpha) + vector("q") * cos(alpha)  # (57), (74)-(76)
 AZIMUTH_COMPONENTS = [p1 * dx + p2 * dy + p3 * dz, q1 * dx + q2 * dy + q3 * dz]  # (78)-(79)
 
-LIOUVILLE = (
-    Ey**2 * cos(beta) ** 2 * sin(alpha) ** 2 - Ee**2 * sin(lam) ** 2 * cos(alpha) ** 2
-)  # (80)
+# (80)
+LIOUVILLE = Ey**2 * cos(beta) ** 2 * sin(alpha) ** 2 - Ee**2 * sin(lam) ** 2 * cos(alpha) ** 2
 LIOUVILLE_CARTESIAN = ay**2 - (t1 * sin(alpha) ** 2 + t2 * cos(alpha) ** 2)  # (81)

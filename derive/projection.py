@@ -70,14 +70,12 @@ def _gauss_point() -> Formula:
     q = sp.Symbol("q", positive=True)
     root = sp.sqrt((cosine**2 + m**2 * sine**2) * (cosine**2 + n**2 * sine**2))
     twice = 2 * cosine * sine
+    results = (cosine**2 - m * n * sine**2) / q, twice / q, twice / root
     return Formula(
         "gauss_point",
         "Gauss's substitution for w = cot θ, and the u of its elementary part.",
         (cosine, sine, m, n),
-        named(
-            "new_cosine new_sine u",
-            ((cosine**2 - m * n * sine**2) / q, twice / q, twice / root),
-        ),
+        named("new_cosine new_sine u", results),
         {q: cosine**2 + m * n * sine**2},
     )
 

@@ -27,9 +27,8 @@ def _pull_term() -> Formula:
         return H * _derivative_term(P, k - index, 1) + 2 * _derivative_term(H, index, 1) * P
 
     weight = sp.Poly(sp.expand(term(H_j, earlier, j) / (H_j * earlier)), j)
-    equation = (
-        term(H0, newest, sp.S.Zero) + weight.coeff_monomial(1) * S1 + weight.coeff_monomial(j) * S2
-    )
+    sums = weight.coeff_monomial(1) * S1 + weight.coeff_monomial(j) * S2
+    equation = term(H0, newest, sp.S.Zero) + sums
     return Formula(
         "taylor_pull",
         "Term k of P = h/H, Eqs. (43)-(44), from S1 = Σ Hⱼ Pₖ₋ⱼ and S2 = Σ j Hⱼ Pₖ₋ⱼ over j ≥ 1.",

@@ -51,14 +51,12 @@ def _recurrence() -> Formula:
     solution = sp.expand(2 * k * solve_one(sp.powsimp(equation).coeff(xi, 0), newest))
     # The factors are linear in k, so a caller advances them by one addition each.
     factors = [sp.factor(solution.coeff(a)) for a in earlier]
+    constants = [f.subs(k, 0) for f in factors] + [f.diff(k) for f in factors]
     return Formula(
         "series_recurrence",
         "For Eqs. (45)-(47): 2k aₖ = Σ (rⱼ + k sⱼ) aₖ₋ⱼ gives the series of 1/√F.",
         F_COEFFICIENTS,
-        named(
-            "r1 r2 r3 r4 r5 s1 s2 s3 s4 s5",
-            [f.subs(k, 0) for f in factors] + [f.diff(k) for f in factors],
-        ),
+        named("r1 r2 r3 r4 r5 s1 s2 s3 s4 s5", constants),
     )
 
 

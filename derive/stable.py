@@ -49,10 +49,8 @@ SCALED_AXES = {ax**2: ay**2 + kp2 * Ex2, b**2: ay**2 - k2 * Ex2}
 
 def scaled_radicands() -> dict[sp.Symbol, sp.Expr]:
     """B and L as sums of positive terms."""
-    return {
-        name: sp.expand(canonical(RADICANDS[radicand]).subs(SCALED) / Ex2)
-        for name, radicand in ((Bn, B), (Ln, L))
-    }
+    names = {Bn: RADICANDS[B], Ln: RADICANDS[L]}
+    return {name: sp.expand(canonical(value).subs(SCALED) / Ex2) for name, value in names.items()}
 
 
 def unit_point() -> sp.Matrix:

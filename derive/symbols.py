@@ -30,14 +30,8 @@ POINT = sp.Matrix([x, y, z])
 UNIT_POINT = sp.Matrix([X, Y, Z])
 TANGENT = sp.Matrix([dx, dy, dz])
 
-SINES = {
-    sb: sp.sin(beta),
-    cb: sp.cos(beta),
-    sl: sp.sin(lam),
-    cl: sp.cos(lam),
-    sa: sp.sin(alpha),
-    ca: sp.cos(alpha),
-}
+SINES = {sb: sp.sin(beta), sl: sp.sin(lam), sa: sp.sin(alpha)}
+SINES |= {cb: sp.cos(beta), cl: sp.cos(lam), ca: sp.cos(alpha)}
 
 
 def vector(name: str) -> sp.Matrix:

@@ -95,9 +95,8 @@ def _inside_the_evolute() -> Formula:
     in_plane = {n: g.subs(u, 0) for n, g in zip(normal[:2], _foot_normal()[:2], strict=True)}
     on_surface = at(LEVEL, sp.diag(*AXES) ** 2 * normal)
     squares = sp.symbols("ax2 ay2 b2", positive=True)
-    third = solve_one(on_surface, normal[2] ** 2).subs(
-        zip((a**2 for a in AXES), squares, strict=True)
-    )
+    in_squares = {axis**2: square for axis, square in zip(AXES, squares, strict=True)}
+    third = solve_one(on_surface, normal[2] ** 2).subs(in_squares)
     return Formula(
         "inner_normal",
         "Eq. (1) at the foot of a normal through (x, y, 0) that leaves the equator; none if N₃² < 0.",

@@ -17,10 +17,8 @@ def _jacobian() -> Formula:
     pull = sp.Symbol("pull", real=True)
     value = sp.cancel(acceleration()[0] / HALF_GRADIENT[0])
     slopes = sp.symbols("pull1:7", real=True)
-    where = {
-        slope: derivative(value, variable, curvature_terms()).subs(h, -pull * H)
-        for slope, variable in zip(slopes, STATE, strict=True)
-    }
+    rates = [derivative(value, one, curvature_terms()).subs(h, -pull * H) for one in STATE]
+    where = dict(zip(slopes, rates, strict=True))
     entries = HALF_GRADIENT * sp.Matrix([slopes]) + pull * HALF_GRADIENT.jacobian(STATE)
     return Formula(
         "geodesic_jacobian",

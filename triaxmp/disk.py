@@ -8,6 +8,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
+from triaxmp.errors import InputError, quoted
+
 _NOT_SUPPORTED = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 
 
@@ -23,6 +25,13 @@ def sync(file: IO[bytes]) -> None:
 def is_device(path: Path) -> bool:
     """Whether a path is a device or pipe, which must be written in place."""
     return path.exists() and not path.is_file()
+
+
+def check_place(path: Path, name: str) -> None:
+    """Refuse a path at which no file can be made. ``name`` is what the user calls it."""
+    if path.is_dir() or not path.resolve().parent.is_dir():
+        shown = quoted(str(path), 200)
+        raise InputError(f"{name} = {shown}: must be a file in a directory that exists")
 
 
 def sibling(path: Path, suffix: str) -> Path:

@@ -12,7 +12,6 @@ from typing import Any
 import gmpy2
 
 from triaxmp.catalog import named as catalog
-from triaxmp.compatibility.moved import keep_names
 from triaxmp.errors import InputError, quoted
 from triaxmp.numeric.exact import exact
 from triaxmp.numeric.lengths import rational_root, square_root
@@ -24,8 +23,6 @@ MAX_ELONGATION = 1_000
 MAX_LENGTH = 100_000  # in units of ax
 
 _AXES = ("ax", "ay", "b")
-
-keep_names(__name__)
 
 
 def _on_its_own_axis(polar: Number, equatorial: Number, option: str) -> str:
@@ -104,9 +101,8 @@ class Ellipsoid:
         Ellipsoid.from_squares('2', '1', '0.5')
         """
         given = {"ay": ay, "e2": e2, "k2": k2, "kp2": kp2}
-        middle, spread, below, above = numbers = [
-            exact(value, name) for name, value in given.items()
-        ]
+        numbers = [exact(value, name) for name, value in given.items()]
+        middle, spread, below, above = numbers
         for (name, value), number in zip(given.items(), numbers, strict=True):
             if number < 0 or (name == "ay" and not number):
                 least = "be positive" if name == "ay" else "not be negative"
@@ -212,7 +208,5 @@ def _of(axes: tuple[Value, Value, Value]) -> Ellipsoid:
 @cache
 def bodies() -> dict[str, Body]:
     """The named bodies, in metres, with the source of each and its NAIF number if it has one."""
-    return {
-        name: Body(_of(axes), source, naif)
-        for name, (axes, naif, source) in catalog.entries().items()
-    }
+    entries = catalog.entries().items()
+    return {name: Body(_of(axes), source, naif) for name, (axes, naif, source) in entries}

@@ -58,11 +58,9 @@ class Record:
         def printed(value: Any) -> Any:
             if type(value) is tuple:
                 return tuple(map(printed, value))
-            return (
-                value
-                if value is None or isinstance(value, int | str)
-                else self._shown(name, value, show)
-            )
+            if value is None or isinstance(value, int | str):
+                return value
+            return self._shown(name, value, show)
 
         return printed(vars(self)[name])
 
@@ -100,8 +98,15 @@ def changed(record: Kind, **fields: Any) -> Kind:
     return type(record)(**(vars(record) | fields))
 
 
+class _Triple(Record):
+    """A record that unpacks as its first three fields."""
+
+    def __iter__(self) -> Iterator[Real]:
+        return (getattr(self, field.name) for field in fields(self)[1:4])
+
+
 @dataclass(frozen=True, repr=False)
-class Point(Record):
+class Point(_Triple):
     """Cartesian coordinates, in the unit of the semi-axes. Unpacks as x, y, z."""
 
     x: Real
@@ -109,21 +114,15 @@ class Point(Record):
     z: Real
     SHOWN: ClassVar = dict.fromkeys("xyz", "length")
 
-    def __iter__(self) -> Iterator[Real]:
-        return iter((self.x, self.y, self.z))
-
 
 @dataclass(frozen=True, repr=False)
-class Coordinates(Record):
+class Coordinates(_Triple):
     """Latitude and longitude in degrees, and a height. Unpacks in that order."""
 
     lat: Real
     lon: Real
     height: Real
     SHOWN: ClassVar = {"lat": "angle", "lon": "angle", "height": "length"}
-
-    def __iter__(self) -> Iterator[Real]:
-        return iter((self.lat, self.lon, self.height))
 
 
 @dataclass(frozen=True, repr=False)
@@ -143,7 +142,7 @@ class DirectedCoordinates(Coordinates):
 
 
 @dataclass(frozen=True, repr=False)
-class Projected(Record):
+class Projected(_Triple):
     """A point of the map, in the unit of the semi-axes, and the scale there. Unpacks in that order."""
 
     x: Real
@@ -151,21 +150,15 @@ class Projected(Record):
     scale: Real
     SHOWN: ClassVar = {"x": "length", "y": "length", "scale": "ratio"}
 
-    def __iter__(self) -> Iterator[Real]:
-        return iter((self.x, self.y, self.scale))
-
 
 @dataclass(frozen=True, repr=False)
-class Unprojected(Record):
+class Unprojected(_Triple):
     """Latitude and longitude in degrees, and the map's scale there. Unpacks in that order."""
 
     lat: Real
     lon: Real
     scale: Real
     SHOWN: ClassVar = {"lat": "angle", "lon": "angle", "scale": "ratio"}
-
-    def __iter__(self) -> Iterator[Real]:
-        return iter((self.lat, self.lon, self.scale))
 
 
 @dataclass(frozen=True, repr=False)

@@ -59,13 +59,11 @@ def _template(formula: Formula) -> str:
         for name in routine.arguments
     ]
     kinds, results = list(map(kind, routine.results)), ", ".join(map(writer.name, routine.results))
-    returns = (
-        f"std::array<T, {len(kinds)}>" if set(kinds) == {"T"} else f"std::tuple<{', '.join(kinds)}>"
-    )
+    returns = f"std::tuple<{', '.join(kinds)}>"
+    if set(kinds) == {"T"}:
+        returns = f"std::array<T, {len(kinds)}>"
     returns, results = (kinds[0], results) if len(kinds) == 1 else (returns, f"{{{results}}}")
-    lines = [
-        f"const auto {writer.name(name)} = {writer.text(node)};" for name, node in routine.steps
-    ]
+    lines = [f"const auto {writer.name(n)} = {writer.text(node)};" for n, node in routine.steps]
     body = "".join(f"    {line}\n" for line in (*lines, f"return {results};"))
     text = f"template <class T>\n{returns} {formula.name}({', '.join(parameters)}) {{\n{body}}}\n"
     return f"// {formula.summary}\n{text}"

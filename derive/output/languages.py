@@ -3,9 +3,9 @@
 import ast
 import re
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -80,9 +80,8 @@ class Routine(NamedTuple):
     def is_complex(self, node: ast.expr) -> bool:
         if isinstance(node, ast.Call) and ast.unparse(node.func) in ("Abs", "re", "im"):
             return False
-        return getattr(node, "id", "") in self.complex_names or any(
-            map(self.is_complex, operands(node))
-        )
+        is_named = getattr(node, "id", "") in self.complex_names
+        return is_named or any(map(self.is_complex, operands(node)))
 
 
 class _C(Writer):
@@ -123,10 +122,8 @@ def _c_parts(formula: Formula, real: Real) -> tuple[str, str]:
     lines += [f"const {declared(name)} = {writer.text(node)};" for name, node in routine.steps]
     lines += [f"*{name}_out = {name};" for name in routine.results]
     summary = formula.summary.replace("*/", "* /")
-    return (
-        f"/* {summary} */\nvoid {formula.name}({', '.join(parameters)})",
-        "\n{\n" + "".join(f"    {line}\n" for line in lines) + "}\n",
-    )
+    prototype = f"/* {summary} */\nvoid {formula.name}({', '.join(parameters)})"
+    return prototype, "\n{\n" + "".join(f"    {line}\n" for line in lines) + "}\n"
 
 
 def _includes(real: Real) -> str:
@@ -151,11 +148,7 @@ class _Fortran(Writer):
     def __init__(self, formula: Formula, routine: Routine) -> None:
         # Fortran ignores letter case, and would confuse H with h and B with b.
         taken, self._names = {formula.name.lower(), "wp"}, {}
-        for name in (
-            *routine.arguments,
-            *(target for target, _ in routine.steps),
-            *routine.outputs,
-        ):
+        for name in (*routine.arguments, *dict(routine.steps), *routine.outputs):
             new = name
             while new.lower() in taken:
                 new += "_"
@@ -171,9 +164,8 @@ class _Fortran(Writer):
     def call(self, function: str, arguments: list[ast.expr]) -> str:
         if function == "sign":
             return "merge(0.0_wp, sign(1.0_wp, {0}), abs({0}) <= 0)".format(self.text(arguments[0]))
-        return super().call(
-            {"Abs": "abs", "re": "real", "im": "aimag"}.get(function, function), arguments
-        )
+        names = {"Abs": "abs", "re": "real", "im": "aimag"}
+        return super().call(names.get(function, function), arguments)
 
 
 def _fortran_parts(formula: Formula, real: Real) -> tuple[list[str], list[str]]:
@@ -213,9 +205,8 @@ def _fortran_files(formulas: Sequence[Formula], real: Real) -> dict[str, str]:
     """The subroutines are external, and the module lets a compiler check the calls."""
     interfaces = "\n".join(_fortran_text(f, _fortran_parts(f, real)[0]) for f in formulas)
     module = f"module {STEM}\nimplicit none\ninterface\n\n{interfaces}\nend interface\nend module {STEM}\n"
-    return {
-        f"{STEM}.f90": "\n".join([f"! {BANNER}", module, *(fortran(f, real) for f in formulas)])
-    }
+    subroutines = (fortran(formula, real) for formula in formulas)
+    return {f"{STEM}.f90": "\n".join([f"! {BANNER}", module, *subroutines])}
 
 
 class _Octave(Writer):
@@ -223,9 +214,8 @@ class _Octave(Writer):
         return symbol if symbol in "+-" else f".{symbol}"
 
     def call(self, function: str, arguments: list[ast.expr]) -> str:
-        return super().call(
-            {"Abs": "abs", "re": "real", "im": "imag"}.get(function, function), arguments
-        )
+        names = {"Abs": "abs", "re": "real", "im": "imag"}
+        return super().call(names.get(function, function), arguments)
 
     def power(self, base: ast.expr, exponent: int) -> str:
         return f"{self.atom(base)} .^ {exponent}"
@@ -243,11 +233,6 @@ def _octave_files(formulas: Sequence[Formula], real: Real) -> dict[str, str]:
     return {f"{formula.name}.m": f"% {BANNER}\n\n{octave(formula)}" for formula in formulas}
 
 
-LANGUAGES: dict[str, Callable[..., str]] = {
-    "latex": latex,
-    "c": c,
-    "fortran": fortran,
-    "octave": octave,
-}
+LANGUAGES: dict[str, Any] = {"latex": latex, "c": c, "fortran": fortran, "octave": octave}
 # For each language, the names and texts of the files that hold all formulas.
 FILES = {"c": _c_files, "fortran": _fortran_files, "octave": _octave_files}

@@ -116,9 +116,7 @@ def latex(formula: Formula) -> str:
         value = sp.sympify(value).xreplace(sines)
         names = {symbol: symbol_for(symbol.name) for symbol in value.free_symbols}
         # Braces keep a power off an index or a dot.
-        names = {
-            s: text if text.lstrip("\\").isalnum() else f"{{{text}}}" for s, text in names.items()
-        }
+        names |= {s: f"{{{text}}}" for s, text in names.items() if not text.lstrip("\\").isalnum()}
         text = sp.latex(value, symbol_names=names, order="none" if formula.as_grouped else None)
         lines.append(f"{symbol_for(name)} &= {text}")
     return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}\n"

@@ -46,9 +46,8 @@ def _name_powers(steps: list[Step]) -> list[Step]:
                 continue
             key = power.base**size
             if key not in names:
-                names[key] = _symbol_for(
-                    f"{power.base}_sq" if size == 2 else f"sqrt_{power.base}", key
-                )
+                name = f"{power.base}_sq" if size == 2 else f"sqrt_{power.base}"
+                names[key] = _symbol_for(name, key)
                 ordered.append((names[key], key))
             replacements[power] = names[key] ** sp.sign(power.exp)
         ordered.append((target, value.xreplace(replacements)))
@@ -131,9 +130,7 @@ def with_exact_constants(formula: Formula) -> Formula:
         if isinstance(part, sp.sign):
             return one * sp.sign(exact(part.args[0]))
         if part.is_Mul and not all(f.is_Rational or f.has(sp.sign) for f in part.args):
-            factors = [
-                f if f.is_Rational or isinstance(f, sp.sign) else exact(f) for f in part.args
-            ]
+            factors = [f if f.is_Rational or f.func is sp.sign else exact(f) for f in part.args]
         else:
             factors = [f if part.is_Mul and f.is_Rational else exact(f) for f in part.args]
         return part if part.is_Pow or tuple(factors) == part.args else part.func(*factors)
@@ -153,11 +150,8 @@ def compile_formula(formula: Formula) -> Program:
     if len(set(names)) < len(names):
         raise ValueError(f"{formula.name}: a name is used for two quantities")
     for name in (formula.name, *names):
-        if (
-            not (name.isidentifier() and name.isascii())
-            or keyword.iskeyword(name)
-            or name in _RESERVED
-        ):
+        is_taken = keyword.iskeyword(name) or name in _RESERVED
+        if is_taken or not (name.isidentifier() and name.isascii()):
             raise ValueError(f"{formula.name}: {name!r} cannot be a name in code")
     if any(value.has(sp.Float) for _, value in steps):
         raise ValueError(f"{formula.name}: a float would limit the precision; use sympy.Rational")

@@ -40,6 +40,10 @@ _BARE = '''"""The formulas without the conversion of their arguments, as the sol
 
 The arguments must be of one floating type. ``ctx`` may be None where only +, -, * and / occur.
 """
+
+import triaxmp.formulas as formulas
+from triaxmp.formulas.types import unconverted
+
 '''
 _MOST_LISTED = 12  # results that fit on the line of a return type
 
@@ -108,31 +112,16 @@ def package(modules: dict[str, tuple[str, list[Formula]]]) -> dict[str, str]:
     for name, (docstring, formulas) in sorted(modules.items()):
         head = BANNER.format(source=name) + f'"""{docstring or "Generated formulas."}"""\n\n'
         head += "from triaxmp.formulas.types import Context, Number, converting, mp\n"
-        files[f"{name}.py"] = "\n\n".join(
-            [head, *(function(with_exact_constants(f)) for f in formulas)]
-        )
+        texts = [function(with_exact_constants(formula)) for formula in formulas]
+        files[f"{name}.py"] = "\n\n".join([head, *texts])
         functions = sorted(formula.name for formula in formulas)
         opening = f"from triaxmp.formulas.{name} import "
         line = opening + ", ".join(functions)
         imports.append(line if len(line) <= WIDTH else _listing(opening + "(", functions, ")"))
         exported += functions
-    files["bare.py"] = "\n".join(
-        [
-            BANNER.format(source="catalog") + _BARE,
-            "import triaxmp.formulas as formulas",
-            "from triaxmp.formulas.types import unconverted",
-            "",
-            *(f"{name} = unconverted(formulas.{name})" for name in sorted(exported)),
-            "",
-        ]
-    )
-    files["__init__.py"] = "\n".join(
-        [
-            BANNER.format(source="catalog") + _PACKAGE,
-            *imports,
-            "",
-            _listing("__all__ = [", [f'"{name}"' for name in sorted(exported)], "]"),
-            "",
-        ]
-    )
+    bare = "".join(f"{name} = unconverted(formulas.{name})\n" for name in sorted(exported))
+    files["bare.py"] = BANNER.format(source="catalog") + _BARE + bare
+    listed = _listing("__all__ = [", [f'"{name}"' for name in sorted(exported)], "]")
+    head = BANNER.format(source="catalog") + _PACKAGE
+    files["__init__.py"] = "\n".join([head, *imports, "", listed, ""])
     return files

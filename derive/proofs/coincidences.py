@@ -35,8 +35,6 @@ def depths(crossing_depths: Formula) -> Iterator[bool]:
     *to_planes, to_centre = crossing_depths(*squares, *(axis**2 for axis in AXES)) / _factor
     gradient = sp.Matrix([r / axis**2 for r, axis in zip(POINT, AXES, strict=True)])
     # The unit normal is gradient/|gradient|, and r - depth·normal is zero on the plane.
-    yield vanish(
-        depth2 * slope**2 - r**2 * gradient.dot(gradient)
-        for depth2, slope, r in zip(to_planes, gradient, POINT, strict=True)
-    )
+    planes = zip(to_planes, gradient, POINT, strict=True)
+    yield vanish(depth2 * slope**2 - r**2 * gradient.dot(gradient) for depth2, slope, r in planes)
     yield vanish([to_centre - POINT.dot(POINT)])

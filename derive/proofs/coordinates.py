@@ -22,14 +22,8 @@ def position(cartesian: Formula, jacobian: Formula) -> Iterator[bool]:
 
 @proof("on an oblate spheroid they are the printed ones with ay = ax, for |β| < 90°")
 def oblate(cartesian_oblate: Formula, jacobian_oblate: Formula) -> Iterator[bool]:
-    yield holds(
-        cartesian_oblate.unfolded(), [r.subs(ay, ax) for r in printed.POSITION], *OFF_THE_POLES
-    )
-    yield holds(
-        jacobian_oblate.unfolded(),
-        [entry.subs(ay, ax) for entry in printed.JACOBIAN],
-        *OFF_THE_POLES,
-    )
+    for own, whole in ((cartesian_oblate, printed.POSITION), (jacobian_oblate, printed.JACOBIAN)):
+        yield holds(own.unfolded(), [entry.subs(ay, ax) for entry in whole], *OFF_THE_POLES)
 
 
 @proof("the exact conversion is Eqs. (9)-(16) as printed")

@@ -56,14 +56,11 @@ def _matrix(darboux_step: Formula, darboux_lane: Formula) -> sp.Matrix:
         mu_im: (_mu - _mu_bar) / (2 * sp.I),
     }
     steps = {name: value for name, value in darboux_step.steps() if name != chi}
-    entries = [
-        sp.cancel(unfold(darboux_step.results[name], steps).xreplace(parts)) for name in "ACD"
-    ]
+    entries = [unfold(darboux_step.results[name], steps).xreplace(parts) for name in "ACD"]
     d = sp.Symbol("d", positive=True)
     lane = (darboux_lane(u, du, w, d, A, C, D) * d).expand().subs(d**2, (w - _mu) * (w - _mu_bar))
-    return (
-        lane.jacobian([u, du]).subs(dict(zip((A, C, D), entries, strict=True))).applyfunc(sp.cancel)
-    )
+    given = dict(zip((A, C, D), map(sp.cancel, entries), strict=True))
+    return lane.jacobian([u, du]).subs(given).applyfunc(sp.cancel)
 
 
 def _with_eigenvector(R: sp.Expr, root: sp.Expr, slope: sp.Expr) -> sp.Matrix:
@@ -116,14 +113,10 @@ def spectral_curve(
     path = geodesic()
     *state, _, weight = path.state(to_neumann)
     given = dict(zip(STATE, state, strict=True))  # and the tangent has the length 1
-    yield path.holds(
-        [c.xreplace(given) for c in quadratic.all_coeffs()], [1, -weight * TANGENT.dot(TANGENT), 0]
-    )
-    F = (
-        sp.Poly([*spectral_polynomial(w2, w3, w, centre)[::-1], 1], zeta)
-        .as_expr()
-        .subs(zeta, zeta**2)
-    )
+    coefficients = [c.xreplace(given) for c in quadratic.all_coeffs()]
+    yield path.holds(coefficients, [1, -weight * TANGENT.dot(TANGENT), 0])
+    terms = enumerate([1, *spectral_polynomial(w2, w3, w, centre)])
+    F = sum(coefficient * zeta ** (2 * power) for power, coefficient in terms)
     yield vanish([(gaps * _mu * (_mu - w)).subs(_mu, centre - 1 / zeta**2) - F / zeta**10])
 
 
@@ -134,18 +127,13 @@ def starts_at_the_identity(
     # ζ = εz. To first order R = ζ², V = O(ζ⁴) and √G = ζ, so χ = -1/ζ.
     epsilon, z, z_bar = sp.symbols("epsilon z z_bar")
     R, V, _ = lax_matrix(*STATE, *(1 / (own - centre + 1 / zeta**2) for own in W.diagonal()), 1)
-    yield on_sphere(
-        [sp.cancel(R / zeta**2).subs(zeta, 0) - 1, sp.cancel(V / zeta**2).subs(zeta, 0)]
-    )
+    R, V = (sp.cancel(entry / zeta**2).subs(zeta, 0) for entry in (R, V))
+    yield on_sphere([R - 1, V])
     # The next term of χ, a multiple of ζ, enters the corner of M and cancels there.
     first = sp.Symbol("first")
-    near = {
-        **{mu: centre - 1 / (epsilon * own) ** 2 for mu, own in ((_mu, z), (_mu_bar, z_bar))},
-        **{
-            c: -1 / (epsilon * own) + first * epsilon * own
-            for c, own in ((_chi, z), (_chi_bar, z_bar))
-        },
-    }
+    near: dict[sp.Symbol, sp.Expr] = {}
+    for mu, slope, own in ((_mu, _chi, epsilon * z), (_mu_bar, _chi_bar, epsilon * z_bar)):
+        near |= {mu: centre - 1 / own**2, slope: -1 / own + first * own}
     scaled = _matrix(darboux_step, darboux_lane).xreplace(near) * epsilon**2 * z * z_bar
     yield scaled.applyfunc(lambda entry: sp.cancel(entry).subs(epsilon, 0)) == sp.eye(2)
 
@@ -154,15 +142,12 @@ def starts_at_the_identity(
 def conjugates(darboux_step: Formula, darboux_lane: Formula, lax_matrix: Formula) -> Iterator[bool]:
     """L(w) is the corner plus Σ Nᵢ/(wᵢ - w), where Nᵢ = [[-nᵢvᵢ, nᵢ²], [-vᵢ², nᵢvᵢ]] becomes M Nᵢ M⁻¹."""
     own, squares = sp.Symbol("own"), sp.symbols("nn nv vv")
-    yield (
-        lax(*lax_matrix(n[0], 0, 0, v[0], 0, 0, 1, 0, 0, 1))
-        == lax(n[0] ** 2, n[0] * v[0], v[0] ** 2) + _CORNER
-    )
+    one_term = lax(*lax_matrix(n[0], 0, 0, v[0], 0, 0, 1, 0, 0, 1))
+    yield one_term == lax(n[0] ** 2, n[0] * v[0], v[0] ** 2) + _CORNER
     # With A and C in place of μ and its conjugate, M is a polynomial.
     mu, mu_bar = C + A * _chi, C + A * _chi_bar
-    matrix = (
-        _matrix(darboux_step, darboux_lane).subs({_mu: mu, _mu_bar: mu_bar}).applyfunc(sp.cancel)
-    )
+    matrix = _matrix(darboux_step, darboux_lane).subs({_mu: mu, _mu_bar: mu_bar})
+    matrix = matrix.applyfunc(sp.cancel)
     new = (matrix * lax(*squares) * matrix.adjugate()).subs(w, own).expand()
     at_poles = {
         mu: _with_eigenvector(sp.Symbol("R1"), sp.Symbol("root1"), _chi),
@@ -186,9 +171,8 @@ def conjugates(darboux_step: Formula, darboux_lane: Formula, lax_matrix: Formula
 
     yield vanish([summed(new[0, 1], [mu, mu_bar]) - 1, summed(new[1, 1], [mu, mu_bar])])
     found = new.applyfunc(lambda entry: summed(entry, list(at_poles))) + _CORNER
-    yield vanish(
-        found - (matrix * at_poles[w] * matrix.adjugate()).expand() / (w - mu) / (w - mu_bar)
-    )
+    conjugated = (matrix * at_poles[w] * matrix.adjugate()).expand()
+    yield vanish(found - conjugated / (w - mu) / (w - mu_bar))
 
 
 @proof(
@@ -200,9 +184,7 @@ def moves_with_mu(darboux_step: Formula, darboux_lane: Formula) -> Iterator[bool
     determinant = step * (w - _mu_bar)
     # L near μ, to first order, and M L M⁻¹ at μ itself.
     near = _with_eigenvector(R + step * R_rate, root + step * root_rate, _chi + step * chi_rate)
-    new = (matrix * near * matrix.adjugate()).applyfunc(lambda e: e.diff(w).subs(w, _mu)) / (
-        _mu - _mu_bar
-    )
+    new = (matrix * near * matrix.adjugate()).diff(w).subs(w, _mu) / (_mu - _mu_bar)
     rate = matrix.applyfunc(lambda entry: along(entry, {_mu: 1, _chi: chi_rate}))
     found = rate * matrix.adjugate() / determinant + sp.eye(2) / (2 * step)  # of M/√det M
     yield vanish(found - (new / step - new[0, 1] * _CORNER) / (2 * root))

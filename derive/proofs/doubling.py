@@ -94,10 +94,8 @@ def signed_distance(
     yield vanish([distance**2 - (_CUBIC**2 / (lift1 * pair) ** 2).subs(X, w - centre)])
     # A short step has its points so far out that all branch points count as 0.
     for direction in (1, -1):
-        half, whole = (
-            step_pair(size * direction * (1 + sp.I / sp.sqrt(3)), 1).expand(complex=True)
-            for size in (1, 2)
-        )
+        start = direction * (1 + sp.I / sp.sqrt(3))
+        half, whole = (step_pair(size * start, 1).expand(complex=True) for size in (1, 2))
         doubled = doubled_pair(*half, 0, 0, 0)
         (distance,) = doubled_distance(0, 0, *half, *doubled[4:])
         yield vanish([*(doubled[:4, 0] - whole), distance - sp.sqrt(whole[1])])
@@ -107,9 +105,8 @@ def signed_distance(
 def is_the_darboux_step(
     leap_step: Formula, darboux_step: Formula, lax_matrix: Formula
 ) -> Iterator[bool]:
-    yield vanish(
-        sp.Matrix(_in_steps(leap_step, A, C, D)) - sp.Matrix(_in_steps(darboux_step, A, C, D))
-    )
+    leap, step = (sp.Matrix(_in_steps(formula, A, C, D)) for formula in (leap_step, darboux_step))
+    yield vanish(leap - step)
     yield leap_step.arguments[-3:] == tuple(distances)
     own, other = dict(leap_step.steps()), dict(darboux_step.steps())
     yield vanish([own[D] - other[D].subs(mu_re, centre - pair1 / 2)])

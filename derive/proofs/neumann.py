@@ -46,9 +46,7 @@ def the_normal(
     yield holds([part.subs(path.named) for part in state[:3]], normal(*POINT, 1 / w2, 1 / w3))
     yield path.holds([root, *map(path.by_tau, state[:3])], [sp.sqrt(h * H), *state[3:]])
     pull, _ = neumann_potential(*state, w2, w3, *neumann_energy(*state, w2, w3))
-    accelerations = [
-        (pull - weight) * part for weight, part in zip(W.diagonal(), state, strict=False)
-    ]
+    accelerations = (pull * sp.eye(3) - W) * sp.Matrix(state[:3])
     yield path.holds(map(path.by_tau, state[3:]), accelerations)
     # Any f with f'' = -w (J/H²) f makes ρf a lane of weight w.
     f, slope = sp.symbols("f slope")
@@ -86,9 +84,8 @@ def the_way_back(
     steps = dict(from_neumann.steps())
     own = [steps[rho2], steps[rho_rate], steps[rho] ** 2]
     yield vanish(a - c for a, c in zip(own, [*neumann_radius.unfolded(), rho2], strict=True))
-    given = dict(
-        zip((*STATE, root_J, rho, rho2, rho_rate), (*state, root, radius, *radii), strict=True)
-    )
+    names = (*STATE, root_J, rho, rho2, rho_rate)
+    given = dict(zip(names, (*state, root, radius, *radii), strict=True))
     yield path.holds([r.xreplace(given) for r in from_neumann.results.values()], [*POINT, *TANGENT])
     in_y, in_z = gradient_on_surface.unfolded()
     yield path.holds([1 + in_y * y**2 + in_z * z**2], [H])

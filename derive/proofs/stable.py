@@ -40,6 +40,5 @@ def inverts(
     domain = (*OFF_THE_POLES, 1 - k2, upper - lower)  # the last is a sum of squares
     yield holds(stable_quadratic(*point, k2, 1 - k2), roots, *domain)
     for angles in (stable_angles_off_arc, stable_angles_near_arc):
-        yield holds(
-            angles(*point, *roots, k2, 1 - k2), [*SINES[:2], abs(SINES[2]), SINES[3]], *domain
-        )
+        expected = [*SINES[:2], abs(SINES[2]), SINES[3]]
+        yield holds(angles(*point, *roots, k2, 1 - k2), expected, *domain)

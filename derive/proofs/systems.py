@@ -45,24 +45,20 @@ def foot(nearest_point: Formula, inner_normal: Formula, normal_height: Formula) 
     yield holds(normal_height(*general, _u, b**2) / general.norm(), [_u - b**2])
     first, second, square = inner_normal(x, y, *_SQUARES.diagonal(), *_FOCAL)
     inner = sp.Matrix([first, second, sp.sqrt(square)])
-    yield vanish(
-        [_level(_SQUARES * inner), *(_SQUARES * inner - b**2 * inner - sp.Matrix([x, y, 0]))]
-    )
+    foot = _SQUARES * inner
+    yield vanish([_level(foot), *(foot - b**2 * inner - sp.Matrix([x, y, 0]))])
 
 
 @proof("the point of a latitude and longitude is on the surface, and north is its derivative")
 def surface(surface_point: Formula, meridian_direction: Formula) -> Iterator[bool]:
     sines, stretch = sp.symbols("sin_lat cos_lat sin_lon cos_lon", real=True), vector("g")
-    point, north = (
-        formula(*sines, *stretch, *AXES) for formula in (surface_point, meridian_direction)
-    )
+    point = surface_point(*sines, *stretch, *AXES)
+    north = meridian_direction(*sines, *stretch, *AXES)
     ray = sp.diag(*stretch) * _DIRECTION.xreplace(dict(zip(_SINES, sines, strict=True)))
     size = sp.sqrt(_level(ray) + 1)
     yield vanish(point * size - ray)
     slope = point.diff(sines[0]) * sines[1] - point.diff(sines[1]) * sines[0]
-    yield vanish(
-        (entry * size).expand(deep=False) - own for entry, own in zip(slope, north, strict=True)
-    )
+    yield vanish(slope.applyfunc(lambda entry: (entry * size).expand(deep=False)) - north)
 
 
 @proof("geodetic heights run along the normal, and the others along the radius")

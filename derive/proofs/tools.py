@@ -38,16 +38,8 @@ SINES = (sp.sin(beta), sp.cos(beta), sp.sin(lam), sp.cos(lam))
 # Domains, as what is positive in them.
 TRIAXIAL, OFF_THE_POLES = (ax - ay, ay - b), (sp.cos(beta),)
 # A point inside every domain that a proof states.
-_SAMPLE = {
-    ax: 3,
-    ay: 2,
-    b: 1,
-    beta: sp.Rational(1, 2),
-    lam: sp.Rational(2, 3),
-    k2: sp.Rational(3, 8),
-    t1: 2,
-    t2: 6,
-}
+_SAMPLE = {ax: 3, ay: 2, b: 1, k2: sp.Rational(3, 8), t1: 2, t2: 6}
+_SAMPLE |= {beta: sp.Rational(1, 2), lam: sp.Rational(2, 3)}
 
 
 def holds(left: Expressions, right: Expressions, *positive: sp.Expr) -> bool:
@@ -63,9 +55,7 @@ def vanish(expressions: Expressions) -> bool:
 def on_sphere(expressions: Expressions) -> bool:
     """Whether rational functions of the Neumann state vanish by |n| = 1 and n·v = 0."""
     tangency, unit = {v[0]: -(n[1] * v[1] + n[2] * v[2]) / n[0]}, {n[0]: 1 - n[1] ** 2 - n[2] ** 2}
-    numerators = (
-        sp.numer(sp.together(expression.xreplace(tangency))) for expression in expressions
-    )
+    numerators = (sp.numer(sp.together(one.xreplace(tangency))) for one in expressions)
     return all(eliminate_squares(sp.expand(numerator), unit) == 0 for numerator in numerators)
 
 

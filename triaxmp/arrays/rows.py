@@ -79,8 +79,7 @@ class Rows:
             try:
                 values = solve(*(_exact(column[row]) for column in self._columns))
             except TriaxmpError as error:
-                raise type(error)(
-                    f"at {self._place(row)}: {error}" if self.shape else error
-                ) from None
+                message = f"at {self._place(row)}: {error}" if self.shape else error
+                raise type(error)(message) from None
             self._results[row] = list(map(float, values))
         return np.ascontiguousarray(self._results.T).reshape(self._results.shape[1], *self.shape)

@@ -64,15 +64,9 @@ def direct(
         powers = np.maximum(np.frexp(lengths)[1], 0)
         for power in np.unique(powers[ordinary]):
             if plan := plan_for(ellipsoid, _DIGITS, 1 << int(power)):
-                constants = (
-                    plan.shape,
-                    SYSTEMS.index(own.base),
-                    plan.budget,
-                    (own.west, own.from_zero),
-                )
-                rows.solve_compiled(
-                    ordinary & (powers == power), kernel.native.direct_rows, *constants
-                )
+                constants = plan.shape, SYSTEMS.index(own.base), plan.budget
+                chosen, sense = ordinary & (powers == power), (own.west, own.from_zero)
+                rows.solve_compiled(chosen, kernel.native.direct_rows, *constants, sense)
     length, beta, lam, alpha, x, y, z, *direction, liouville, error = _solve_rest(
         rows, ellipsoid, own
     )

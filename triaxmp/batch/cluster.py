@@ -52,9 +52,8 @@ def _failures() -> Iterator[None]:
             "ran it; their logs say why, and distributed.scheduler.allowed-failures sets the count"
         ) from error
     except (Exception, CancelledError) as error:  # Dask reports a loss in many ways
-        raise RunError(
-            f"the Dask cluster failed: {type(error).__name__}: {quoted(str(error), 120)}"
-        ) from error
+        cause = f"{type(error).__name__}: {quoted(str(error), 120)}"
+        raise RunError(f"the Dask cluster failed: {cause}") from error
 
 
 class _Cluster:
@@ -85,11 +84,9 @@ class _Cluster:
             time.sleep(pause)
             self._count()
             staffed = time.monotonic() if self._threads else staffed
-        advice = (
-            f"those it had are lost; see their logs, and that each has triaxmp {VERSION}"
-            if self._checked
-            else "start one with `dask worker`"
-        )
+        advice = "start one with `dask worker`"
+        if self._checked:
+            advice = f"those it had are lost; see their logs, and that each has triaxmp {VERSION}"
         raise RunError(f"the scheduler has had no worker for {_IDLE_SECONDS} s; {advice}")
 
     def threads(self) -> int:
@@ -115,10 +112,8 @@ class _Cluster:
 @contextmanager
 def _quiet_logs() -> Iterator[None]:
     """Dask logs tracebacks for the failures that we report in one line."""
-    loggers = [
-        logging.getLogger(name)
-        for name in ("distributed", "distributed.client", "tornado.application")
-    ]
+    names = ("distributed", "distributed.client", "tornado.application")
+    loggers = list(map(logging.getLogger, names))
     levels = [logger.level for logger in loggers]
     for logger in loggers:
         logger.setLevel(logging.CRITICAL)

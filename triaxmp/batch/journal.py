@@ -76,12 +76,8 @@ class Journal:
                 return
 
     def _begin(self, settings: dict[str, Any], resume: bool) -> bool:
-        header = (
-            json.dumps(
-                {"format": FORMAT, "version": VERSION, "revision": REVISION, "settings": settings}
-            ).encode()
-            + b"\n"
-        )
+        fields = {"format": FORMAT, "version": VERSION, "revision": REVISION, "settings": settings}
+        header = json.dumps(fields).encode() + b"\n"
         self._file.seek(0)
         first = self._file.readline()
         opening = header[: header.index(b",")]
@@ -131,9 +127,8 @@ class Journal:
         self._file.truncate(end)
 
     def _other_input(self) -> InputError:
-        return InputError(
-            f"cannot resume with other input: row {self._count} differs from the one in {self.path}"
-        )
+        cause = f"row {self._count} differs from the one in {self.path}"
+        return InputError(f"cannot resume with other input: {cause}")
 
     def replay(self, tasks: Iterator[Any]) -> Iterator[tuple[Any, Any]]:
         """The recorded results, each with its task, which is taken from ``tasks``."""
@@ -172,9 +167,8 @@ class Journal:
 
     def record(self, task: Any, result: Any) -> None:
         fingerprint = _fingerprint(task)
-        self._append(
-            json.dumps([fingerprint, result, _checksum(fingerprint, result)]).encode() + b"\n"
-        )
+        entry = [fingerprint, result, _checksum(fingerprint, result)]
+        self._append(json.dumps(entry).encode() + b"\n")
         self.has_results = True
 
     def close(self, keep: bool) -> None:

@@ -149,20 +149,11 @@ def _with_progress(
     from rich import progress
     from rich.console import Console
 
-    columns = (
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        progress.TimeElapsedColumn(),
-        progress.TimeRemainingColumn(),
-    )
+    columns = [progress.BarColumn(), progress.MofNCompleteColumn()]
+    columns += [progress.TimeElapsedColumn(), progress.TimeRemainingColumn()]
     # Refreshed from this thread, because a process pool should not fork while another one runs.
-    with progress.Progress(
-        *columns,
-        console=Console(stderr=True),
-        auto_refresh=False,
-        transient=True,
-        redirect_stdout=False,
-    ) as bar:
+    options: dict[str, Any] = {"auto_refresh": False, "transient": True, "redirect_stdout": False}
+    with progress.Progress(*columns, console=Console(stderr=True), **options) as bar:
         task, shown = bar.add_task("", total=total), 0.0
         for done, pair in enumerate(pairs, start=1):
             if time.monotonic() - shown > 0.2:

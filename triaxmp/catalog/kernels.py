@@ -82,18 +82,15 @@ def _variables(text: str) -> dict[str, list[str]]:
 def _holdings(variables: dict[str, list[str]]) -> str:
     """The bodies whose radii a kernel holds, for a message."""
     names = {str(entry.naif): name for name, entry in catalog.entries().items()}
-    names |= zip(
-        variables.get("NAIF_BODY_CODE", []), variables.get("NAIF_BODY_NAME", []), strict=False
-    )
+    codes, own = variables.get("NAIF_BODY_CODE", []), variables.get("NAIF_BODY_NAME", [])
+    names |= zip(codes, own, strict=False)
     numbers = re.findall(r"(?m)^BODY(-?[0-9]+)_RADII$", "\n".join(variables))
     listed = [f"{number} ({names[number]})" if number in names else number for number in numbers]
     if listed[_MOST_LISTED:]:
         listed[_MOST_LISTED:] = ["and more"]
-    return (
-        f"give the number of a body that it holds: {', '.join(listed)}"
-        if listed
-        else "it holds no radii"
-    )
+    if not listed:
+        return "it holds no radii"
+    return f"give the number of a body that it holds: {', '.join(listed)}"
 
 
 def _number(body: Any, variables: dict[str, list[str]]) -> str:
@@ -105,9 +102,8 @@ def _number(body: Any, variables: dict[str, list[str]]) -> str:
         return own.get(key, key)
     if (entry := catalog.find(body)) is None:
         spelt = {catalog.key_of(name): name for name in (*catalog.entries(), *names)}
-        guess = "".join(
-            f"did you mean {spelt[near]}? " for near in get_close_matches(key, spelt, 1, 0.8)
-        )
+        near = get_close_matches(key, spelt, 1, 0.8)
+        guess = f"did you mean {spelt[near[0]]}? " if near else ""
         raise InputError(f"body = {quoted(body)}: no such body; {guess}{_holdings(variables)}")
     if entry.naif is None and key != "earth":
         raise InputError(f"body = {quoted(body)}: has no NAIF number; the Earth is {_EARTH}")

@@ -32,9 +32,8 @@ def entries() -> dict[str, Entry]:
         }
     for name, (title, inverse) in _BY_FLATTENING.items():
         a = _EQUATORIAL_RADIUS
-        found[name] = Entry(
-            (a, a, a - a / mpq(inverse)), None, f"{title}: a = {a}, f = 1/{inverse}"
-        )
+        source = f"{title}: a = {a}, f = 1/{inverse}"
+        found[name] = Entry((a, a, a - a / mpq(inverse)), None, source)
     return found
 
 
@@ -57,9 +56,8 @@ def unknown(body: Any) -> InputError:
 
     names = {key: name for key, name in _names().items() if not key.isdecimal()}
     key = key_of(body)
-    near = difflib.get_close_matches(key, names, 3) + [
-        k for k in names if len(key) > 3 and key in k
-    ]
+    near = difflib.get_close_matches(key, names, 3)
+    near += [known for known in names if len(key) > 3 and key in known]
     guesses = " or ".join(list(dict.fromkeys(names[match] for match in near))[:3])
     advice = f"did you mean {guesses}? " if guesses else ""
     return InputError(

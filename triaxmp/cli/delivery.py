@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any, BinaryIO
 
 from triaxmp.batch.runner import Runner
-from triaxmp.disk import is_device, replacing, sibling
+from triaxmp.disk import check_place, is_device, replacing, sibling
 from triaxmp.errors import InputError, quoted
 from triaxmp.files.text.lines import opened
 from triaxmp.files.writers.tables import FOR_MACHINES, PLAIN_SUFFIXES, SUFFIXES, Table, for_terminal
@@ -18,6 +18,11 @@ from triaxmp.files.writers.tables import FOR_MACHINES, PLAIN_SUFFIXES, SUFFIXES,
 
 def tell(message: str) -> None:
     print(f"triaxmp: {for_terminal(message)}", file=sys.stderr, flush=True)
+
+
+def tell_all(messages: Iterable[str]) -> None:
+    for message in messages:
+        tell(message)
 
 
 def open_source(source: str | None) -> AbstractContextManager[BinaryIO]:
@@ -58,19 +63,10 @@ class Delivery:
         self._runner, self._resume = Runner(jobs, scheduler), resume
         self._must_extend = False
         self._is_file = self.path is not None and not is_device(self.path)
-        if self.path is not None and (
-            self.path.is_dir() or not self.path.resolve().parent.is_dir()
-        ):
-            raise InputError(
-                f"output = {quoted(str(output), 200)}: must be a file in a directory that exists"
-            )
-        if (
-            self._is_file
-            and self.path is not None
-            and self.path.exists()
-            and not os.access(self.path, os.W_OK)
-        ):
-            raise InputError(f"output = {quoted(str(output), 200)}: the file is read-only")
+        if self.path is not None:
+            check_place(self.path, "output")
+            if self.path.is_file() and not os.access(self.path, os.W_OK):
+                raise InputError(f"output = {quoted(str(output), 200)}: the file is read-only")
         if resume and not self._is_file:
             raise InputError("--resume needs the --output FILE of the run that is to go on")
         self._drawn = [] if plot is None else [Path(plot), sibling(Path(plot), ".partial")]
@@ -107,16 +103,14 @@ class Delivery:
             return
         from triaxmp.batch.journal import Journal
 
-        journal = Journal(
-            sibling(self.path, ".resume"), settings | {"format": self.form}, self._resume
-        )
+        settings["format"] = self.form
+        journal = Journal(sibling(self.path, ".resume"), settings, self._resume)
         self._must_extend = self._resume and not journal.resumed and self.path.exists()
         try:
             yield replace(runner, journal=journal)
         except BaseException as error:
-            keep = journal.has_results and (
-                journal.resumed or not self._must_extend or not isinstance(error, InputError)
-            )
+            is_refused = self._must_extend and isinstance(error, InputError)
+            keep = journal.has_results and not is_refused
             journal.close(keep)
             if keep and not isinstance(error, InputError):
                 error.add_note("the results so far are saved: add --resume to go on")
@@ -154,8 +148,7 @@ class Delivery:
 
     def write_study(self, table: Table) -> None:
         """The formats for machines have no place for a table's notes, so those go to standard error."""
-        for note in table.notes if self.for_machines else ():
-            tell(note)
+        tell_all(table.notes if self.for_machines else ())
         self.write_tables([table])
 
     def write_tables(self, tables: Iterable[Table], is_worthless: bool = False) -> None:

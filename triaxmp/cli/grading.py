@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from triaxmp.cli import options
-from triaxmp.cli.delivery import Delivery, open_source, tell
+from triaxmp.cli.delivery import Delivery, open_source, tell, tell_all
 from triaxmp.cli.shapes import Shape
 from triaxmp.grading import check as grading
 
@@ -72,18 +72,13 @@ def check(
                 prove=worst if prove else 0,
                 lon_first=lon_first,
             )
-            for message in (
-                *report.notes,
-                *(f"line {line}: {error}" for line, _, error in report.failures),
-                *(f"line {line}: not proved: {why}" for line, why in report.proofs if why),
-            ):
-                tell(message)
+            tell_all(report.notes)
+            tell_all(f"line {line}: {error}" for line, _, error in report.failures)
+            tell_all(f"line {line}: not proved: {why}" for line, why in report.proofs if why)
             if delivery.for_machines:  # their rows have no place for it
                 tell("; ".join(f"{item}: {text}" for item, text in report.statement()))
                 if report.hint:
                     tell(report.hint)
-            delivery.write_tables(
-                [report.all_rows()] if delivery.for_machines else report.tables(worst),
-                is_worthless=not report.rows,
-            )
+            tables = [report.all_rows()] if delivery.for_machines else report.tables(worst)
+            delivery.write_tables(tables, is_worthless=not report.rows)
     return int(not report.passed)

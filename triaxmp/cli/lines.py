@@ -8,7 +8,7 @@ import click
 from gmpy2 import mpq
 
 from triaxmp.cli import options
-from triaxmp.cli.delivery import Delivery, open_source, tell
+from triaxmp.cli.delivery import Delivery, open_source, tell_all
 from triaxmp.cli.rows import for_text, in_format, text_line
 from triaxmp.cli.shapes import Shape
 from triaxmp.coordinates.systems import System, system_of
@@ -51,11 +51,9 @@ class _Course(NamedTuple):
     def points(self, path: Line | Path, count: int) -> Iterator[GeodesicPoint]:
         if self.distances:
             return map(path.at, self.distances)
-        return (
-            path.iter_sample(count)
-            if isinstance(path, Path)
-            else path.iter_sample(self.length, count)
-        )
+        if isinstance(path, Path):
+            return path.iter_sample(count)
+        return path.iter_sample(self.length, count)
 
     def eastward(self) -> "_Course":
         if not self.system.west:
@@ -70,10 +68,8 @@ def _distances(
 ) -> list[Number] | None:
     ellipsoid = shape.ellipsoid()
     if listed is not None:
-        return [
-            ellipsoid.distance(item, "distance")
-            for item in listed.split("," if "," in listed else None) or [""]
-        ]
+        items = listed.split("," if "," in listed else None) or [""]
+        return [ellipsoid.distance(item, "distance") for item in items]
     if source is None:
         return None
     from triaxmp.files.notes import at_line
@@ -87,12 +83,10 @@ def _distances(
         for row in reader:
             with at_line(row.line):
                 if row.error or row.values.keys() != {"s"}:
-                    raise InputError(
-                        row.error or "a line has one ellipsoid and one system; give them as options"
-                    )
+                    advice = "a line has one ellipsoid and one system; give them as options"
+                    raise InputError(row.error or advice)
                 found.append(ellipsoid.distance(row.values["s"]))
-    for note in reader.notes:
-        tell(note)
+    tell_all(reader.notes)
     if not found:
         raise InputError("the input has no rows")
     return found
@@ -108,31 +102,18 @@ def _course(
 ) -> _Course:
     fields = DIRECT.columns.required[: 2 if to else 3 if distances else 4]
     if len(values) != len(fields):
-        raise InputError(
-            f"expected {len(fields)} values ({' '.join(fields)}), but found {len(values)}"
-        )
+        expected = f"{len(fields)} values ({' '.join(fields)})"
+        raise InputError(f"expected {expected}, but found {len(values)}")
     if to:
         fields += ("beta1", "lam1")
-    texts = replace(DIRECT.columns, layouts=(fields,), lon_first=lon_first).by_position(
-        [*values, *to]
-    )
-    given = {
-        field: system.longitude(text, field)
-        if field.startswith("lam")
-        else exact(text, field, angle_kind(field))
-        for field, text in texts.items()
-    }
+    schema = replace(DIRECT.columns, layouts=(fields,), lon_first=lon_first)
+    texts = schema.by_position([*values, *to])
+    given = {field: exact(text, field, angle_kind(field)) for field, text in texts.items()}
+    given |= {field: system.longitude(texts[field], field) for field in texts if "lam" in field}
     target = (given["beta1"], given["lam1"]) if to else None
     length = ellipsoid.distance(texts["s"]) if "s" in texts else None
-    return _Course(
-        ellipsoid,
-        system,
-        (given["beta0"], given["lam0"]),
-        given.get("alpha0"),
-        target,
-        length,
-        distances,
-    )
+    start = given["beta0"], given["lam0"]
+    return _Course(ellipsoid, system, start, given.get("alpha0"), target, length, distances)
 
 
 def _as_geojson(course: _Course, digits: int, count: int, unroll: bool) -> Iterable[str]:
@@ -145,13 +126,10 @@ def _as_geojson(course: _Course, digits: int, count: int, unroll: bool) -> Itera
     notation = Notation(digits, course.ellipsoid.squares[0], None)
     chart, show = antimeridian.Chart(finer.at, digits, axes[0]), notation.angle
     pieces = [chart.whole(points)] if unroll else chart.pieces(points)
-    properties = {
-        "semi_axes": list(map(notation.length, axes)),
-        "system": str(course.system._replace(from_zero=False)),
-    }
-    return geojson.feature(
-        [[(show(v.lon), show(v.lat)) for v in piece] for piece in pieces], properties
-    )
+    system = str(course.system._replace(from_zero=False))
+    properties = {"semi_axes": list(map(notation.length, axes)), "system": system}
+    positions = [[(show(vertex.lon), show(vertex.lat)) for vertex in piece] for piece in pieces]
+    return geojson.feature(positions, properties)
 
 
 def _as_table(
@@ -168,14 +146,11 @@ def _as_table(
     if form != "text":
         return in_format(names, rows, form, lon_first)
     given = zip(PATH, (*course.start, course.azimuth), strict=False)
-    start = {
-        name: for_text(name, exact_text(value), dms) for name, value in given if value is not None
-    }
+    start = {name: for_text(name, exact_text(v), dms) for name, v in given if v is not None}
     start |= {"alpha0": path.text("alpha0", dms=dms)} if isinstance(path, Path) else {}
     fields = PATH if full else DIRECT.results[:3]
-    return (
-        text_line(start | dict(zip(names, row, strict=True)), fields, lon_first) for row in rows
-    )
+    cells = (start | dict(zip(names, row, strict=True)) for row in rows)
+    return (text_line(row, fields, lon_first) for row in cells)
 
 
 def _draw(course: _Course, plot: str, in_projection: bool) -> None:
@@ -187,11 +162,9 @@ def _draw(course: _Course, plot: str, in_projection: bool) -> None:
     first, last = (min(ends), max(ends)) if course.distances else ends
     radii = ellipsoid.rough_ratio(mpq(last - first)) * float(ellipsoid.ax / ellipsoid.b)
     count = min(200 + int(_PLOT_POINTS_A_RADIUS * radii), _MOST_PLOT_POINTS)
-    spaced = (
-        [first + mpq(last - first) * i / (count - 1) for i in range(count)]
-        if course.distances
-        else None
-    )
+    spaced = None
+    if course.distances:
+        spaced = [first + mpq(last - first) * i / (count - 1) for i in range(count)]
     drawn = list(course._replace(distances=spaced).points(path, count))
     title = "From ({:.12}, {:.12})".format(*map(exact_text, course.start))
     if course.target:
@@ -259,9 +232,8 @@ def line(
             raise InputError("GeoJSON has decimal degrees: leave out --dms")
         lines = _as_geojson(course, digits, count, unroll)
     else:
-        lines = _as_table(
-            course, course.path(digits, unroll), count, delivery.form, dms, lon_first, full
-        )
+        path = course.path(digits, unroll)
+        lines = _as_table(course, path, count, delivery.form, dms, lon_first, full)
     shape.warn_of(system)
     delivery.write(lines)
     if plot is not None:

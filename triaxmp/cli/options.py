@@ -39,12 +39,8 @@ class Command(click.Command):
                     formatter.write_dl(records)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        takes = {
-            name: p.nargs
-            for p in self.params
-            if isinstance(p, click.Option) and not p.is_flag
-            for name in p.opts
-        }
+        with_values = [p for p in self.params if isinstance(p, click.Option) and not p.is_flag]
+        takes = {name: option.nargs for option in with_values for name in option.opts}
         guarded, owed = [], 0
         for arg in args:
             guarded.append(_GUARD + arg if not owed and _NEGATIVE.match(arg) else arg)
@@ -77,9 +73,7 @@ shape = together(
     click.option("--flattening", nargs=2, metavar="A F", help="An oblate spheroid."),
     click.option("--shape", nargs=4, metavar="AY E2 K2 KP2", help="GeographicLib's parameters."),
 )
-digits = click.option(
-    "--digits", type=int, default=DEFAULT_DIGITS, show_default=True, help="Correct digits."
-)
+digits = click.option("--digits", default=DEFAULT_DIGITS, show_default=True, help="Correct digits.")
 system = click.option(
     "--system",
     metavar="NAME",
@@ -94,32 +88,20 @@ prove = click.option("--prove", is_flag=True, help="Print only digits that are p
 source = click.option(
     "--input", "source", metavar="FILE", help="A table of problems; - is standard input."
 )
+_COLUMNS_HELP = "Its columns, as in lon,lat,-,height_ft or lat=Y."
 reading = together(
-    click.option(
-        "--columns",
-        metavar="NAMES",
-        help="Its columns, as in lon,lat,-,height_ft or lat=Y.",
-    ),
+    click.option("--columns", metavar="NAMES", help=_COLUMNS_HELP),
     click.option("--encoding", metavar="NAME", help="Its encoding, if the guess is wrong."),
 )
 
 
 def output_in(*more: str) -> Decorator:
     """The options --output and --format, with more formats than those of a table."""
+    forms, path = (*FORMATS, *more), click.Path(path_type=Path, readable=False)
+    where, listed = "Write here; its suffix chooses the format.", ", ".join(forms) + "."
     return together(
-        click.option(
-            "--output",
-            type=click.Path(path_type=Path, readable=False),
-            metavar="FILE",
-            help="Write here; its suffix chooses the format.",
-        ),
-        click.option(
-            "--format",
-            "form",
-            type=choice((*FORMATS, *more)),
-            metavar="NAME",
-            help=", ".join((*FORMATS, *more)) + ".",
-        ),
+        click.option("--output", type=path, metavar="FILE", help=where),
+        click.option("--format", "form", type=choice(forms), metavar="NAME", help=listed),
     )
 
 

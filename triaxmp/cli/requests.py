@@ -71,9 +71,7 @@ class Request(NamedTuple):
     def settings(self) -> dict[str, Any]:
         """What a resumed run must share. An option at its default is left out, as in older runs."""
         own = self._asdict() | {"ellipsoid": repr(self.ellipsoid)}
-        return {
-            name: value for name, value in own.items() if value != self._field_defaults.get(name)
-        }
+        return {key: value for key, value in own.items() if value != self._field_defaults.get(key)}
 
     def shortfall(self, result: Sequence[str]) -> tuple[str, bool] | None:
         """What a row's proof leaves open, and whether that is among its numbers."""
@@ -130,9 +128,8 @@ def echoed(field: str, cell: str, digits: int = DEFAULT_DIGITS, system: str = "e
     """
     try:
         if cell.endswith(RADIANS):
-            return fixed(
-                exact(in_degrees({field: cell}, goal_bits(digits))[field], field), -digits - 8
-            )
+            degrees = in_degrees({field: cell}, goal_bits(digits))[field]
+            return fixed(exact(degrees, field), -digits - 8)
         if angle_kind(field) == "longitude":
             return exact_text(system_of(system).longitude(cell, field))
         return exact_text(exact(cell, field, angle_kind(field)))

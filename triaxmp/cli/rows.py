@@ -82,16 +82,11 @@ def output_lines(
     reserved = [*ours, *(name for name in carried if is_between and "system" in name.lower())]
 
     def cells(row: Row, result: list[str] | str) -> list[str]:
-        answer = (
-            [*[""] * len(problem.results), f"line {row.line}: {result}"]
-            if isinstance(result, str)
-            else [*result, ""]
-        )
-        return [
-            *(row.carried.get(name, "") for name in carried),
-            *(_echo(problem, row, field) for field in inputs),
-            *answer,
-        ]
+        given = [row.carried.get(name, "") for name in carried]
+        given += [_echo(problem, row, field) for field in inputs]
+        if isinstance(result, str):
+            return [*given, *[""] * len(problem.results), f"line {row.line}: {result}"]
+        return [*given, *result, ""]
 
     columns, rows = [*_renamed(carried, reserved), *ours], (cells(*pair) for pair in solved)
     yield from in_format(columns, rows, form, problem.lon_first, len(carried))

@@ -33,9 +33,8 @@ class Shape(NamedTuple):
         return not any(getattr(self, name) for name in _MAKERS)
 
     def ellipsoid(self) -> Ellipsoid:
-        given = [
-            name for name in self._fields if name != "pck" and getattr(self, name) not in (None, ())
-        ]
+        given = [name for name, value in self._asdict().items() if value not in (None, ())]
+        given = [name for name in given if name != "pck"]
         if len(given) > 1:
             raise InputError(f"give --{given[0]} or --{given[1]}, not both")
         if self.pck is not None:

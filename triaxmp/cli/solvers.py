@@ -13,18 +13,15 @@ from triaxmp.cli.delivery import Delivery, tell
 from triaxmp.cli.requests import CARTESIAN, Request
 from triaxmp.cli.rows import Solved, output_lines
 from triaxmp.cli.shapes import Shape
-from triaxmp.compatibility.moved import keep_names
 from triaxmp.coordinates.systems import checked_system
 from triaxmp.ellipsoid import bodies as named_bodies
 from triaxmp.errors import InputError
 from triaxmp.files.schema import Row
 from triaxmp.files.writers.tables import Table
-from triaxmp.numeric.exact import exact
+from triaxmp.numeric.lengths import rational_root
 from triaxmp.numeric.notation import exact_text
 from triaxmp.numeric.precision import checked_digits
 from triaxmp.problems.common.declaration import Problem
-
-keep_names(__name__)
 
 
 class _Call:
@@ -41,9 +38,8 @@ class _Call:
             raise InputError("give --prove or --unroll, not both: the whole turns are not proved")
         # A missing extra is named before any file is touched.
         self.request.problem.solver.chosen(self.request.prove)
-        self._values, self._source, *self._reading = map(
-            given.pop, ("values", "source", "columns", "encoding")
-        )
+        self._values, self._source = given.pop("values"), given.pop("source")
+        self._reading = [given.pop("columns"), given.pop("encoding")]
         self._delivery = Delivery(**given)
 
     def run(self, watch: Any = iter) -> int:
@@ -55,46 +51,28 @@ class _Call:
             from triaxmp.cli.table import solve_table
 
             columns, encoding = self._reading
-            return solve_table(
-                request,
-                self._source,
-                self._shape.in_metres,
-                delivery,
-                columns,
-                encoding,
-                warn,
-                watch,
-            )
+            source, in_metres = self._source, self._shape.in_metres
+            return solve_table(request, source, in_metres, delivery, columns, encoding, warn, watch)
         if self._source is not None:
             raise InputError("give values or --input, not both")
         if self._reading != [None, None]:
             raise InputError("--columns and --encoding are for a table, and do not go with values")
-        row = Row(
-            1, replace(request.schema, lon_first=request.lon_first).by_position(self._values), {}
-        )
+        schema = replace(request.schema, lon_first=request.lon_first)
+        row = Row(1, schema.by_position(self._values), {})
         result = request.solve(row.values)
         warn()
-        delivery.write(
-            output_lines(request, watch([(row, result)]), delivery.form, list(row.values), [])
-        )
+        solved = watch([(row, result)])
+        delivery.write(output_lines(request, solved, delivery.form, list(row.values), []))
         if shortfall := request.shortfall(result):
             tell(shortfall[0])
         return int(shortfall is not None and shortfall[1])
 
 
 def _row_command(name: str, values: str, *own: options.Decorator) -> options.Decorator:
-    return options.together(
-        click.command(name, cls=options.Command),
-        click.argument("values", nargs=-1, metavar=f"[{values}]"),
-        options.digits,
-        options.shape,
-        options.source,
-        options.reading,
-        options.batch,
-        *own,
-        options.lon_first,
-        options.dms,
-    )
+    command = click.command(name, cls=options.Command)
+    argument = click.argument("values", nargs=-1, metavar=f"[{values}]")
+    shared = options.digits, options.shape, options.source, options.reading, options.batch
+    return options.together(command, argument, *shared, *own, options.lon_first, options.dms)
 
 
 def command_for(problem: Problem) -> click.Command:
@@ -183,9 +161,8 @@ def project(system: str | None, reverse: bool, **rest: Any) -> int:
     def watch(solved: Iterator[Solved]) -> Iterator[Solved]:
         for row, result in solved:
             if not isinstance(result, str):
-                path.append(
-                    (row.values["x"], row.values["y"]) if reverse else (result[0], result[1])
-                )
+                x, y = (row.values["x"], row.values["y"]) if reverse else result[:2]
+                path.append((x, y))
             yield row, result
 
     status = call.run(watch)
@@ -198,18 +175,9 @@ def project(system: str | None, reverse: bool, **rest: Any) -> int:
 def bodies(**rest: Any) -> None:
     """The named bodies, with semi-axes and NAIF numbers."""
 
-    def axis(value: Any) -> str:
-        return exact_text(exact(value, "axis"))
-
-    rows = [
-        [
-            name,
-            *map(axis, (body.ellipsoid.ax, body.ellipsoid.ay, body.ellipsoid.b)),
-            body.source,
-            str(body.naif or ""),
-        ]
-        for name, body in named_bodies().items()
-    ]
-    Delivery(**rest).write_tables(
-        [Table("Semi-axes in metres", ["name", "ax", "ay", "b", "source", "naif"], rows)]
-    )
+    rows = []
+    for name, body in named_bodies().items():
+        axes = (exact_text(rational_root(square)) for square in body.ellipsoid.squares)
+        rows.append([name, *axes, body.source, str(body.naif or "")])
+    table = Table("Semi-axes in metres", ["name", "ax", "ay", "b", "source", "naif"], rows)
+    Delivery(**rest).write_tables([table])

@@ -7,12 +7,9 @@ import click
 
 from triaxmp.cli import options
 from triaxmp.cli.delivery import Delivery, tell
-from triaxmp.compatibility.moved import keep_names
 from triaxmp.errors import InputError
 from triaxmp.paper.runge_kutta import DEFAULT_STEPS
 from triaxmp.studies import tables as reproduction
-
-keep_names(__name__)
 
 
 @click.command(cls=options.Command)
@@ -41,9 +38,8 @@ def tables(
         raise InputError("give --sample or --full, not both")
     size = None if full else 1 if sample is None else sample
     study, delivery = reproduction.Reproduction(names, precision, size, steps), Delivery(**rest)
-    with delivery.run(
-        command="tables", tables=study.names, bits=study.bits, sample=size, steps=steps
-    ) as runner:
+    settings = {"tables": study.names, "bits": study.bits, "sample": size, "steps": steps}
+    with delivery.run(streams=False, command="tables", **settings) as runner:
         seconds = study.core_seconds()
         if full or seconds > 600:
             advice = "" if delivery.path else "; with --output FILE it can be resumed"

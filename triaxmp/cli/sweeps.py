@@ -10,7 +10,7 @@ import click
 
 from triaxmp.batch.runner import Runner
 from triaxmp.cli import options
-from triaxmp.cli.delivery import Delivery, open_source, tell
+from triaxmp.cli.delivery import Delivery, open_source, tell, tell_all
 from triaxmp.cli.shapes import Shape
 from triaxmp.coordinates.systems import system_of
 from triaxmp.ellipsoid import Ellipsoid
@@ -65,8 +65,7 @@ def _table_cases(
             given[lon] = system.longitude(given[lon], lon)
             case = cases.checked_case(own, kind, [given[field] for field in schema.required])
             yield cases.Case(own, cases.in_ellipsoidal(own, str(system), case, bits))
-    for note in reader.notes:
-        tell(note)
+    tell_all(reader.notes)
 
 
 @contextmanager
@@ -97,17 +96,11 @@ class _Sweeps:
     delivery: Delivery
 
     def plain(self, plot: str | None) -> int:
-        result = sweeping.sweep(
-            self.methods[0].kind,
-            self.precisions,
-            self.counts,
-            methods=self.methods,
-            ellipsoid=self.ellipsoid,
-            runner=self.runner,
-            **self.choice,
-        )
-        for note in result.notes if self.delivery.for_machines else ():
-            tell(note)
+        common: Any = self.choice | {"ellipsoid": self.ellipsoid, "runner": self.runner}
+        kind = self.methods[0].kind
+        result = sweeping.sweep(kind, self.precisions, self.counts, methods=self.methods, **common)
+        if self.delivery.for_machines:
+            tell_all(result.notes)
         self.delivery.write_tables([result.table()])
         if plot is not None:
             result.plot(plot)
@@ -158,9 +151,7 @@ class _Sweeps:
 def _checked_way(kind: str, given: dict[str, Any]) -> str:
     """The way of sweeping that the options choose, if they go together."""
     flags = {name: f"--{name}" for name in given} | {"source": "--input", "ranges": "--range"}
-    ways = [
-        flags[name] for name in ("tolerance", "search", "map") if given[name] not in (None, False)
-    ]
+    ways = [f"--{way}" for way in ("tolerance", "search", "map") if given[way] not in (None, False)]
     if len(ways) > 1:
         raise InputError(f"give {ways[0]} or {ways[1]}, not both")
     way = ways[0] if ways else "a plain sweep"
@@ -248,11 +239,10 @@ def sweep(kind: str, choices: Sequence[str], **given: Any) -> int:
             delivery.protect(stream := stack.enter_context(open_source(given["source"])))
             digits = _TOLERANCE_DIGITS if way == "--tolerance" else precision_digits(max(all_bits))
             reading = given["columns"], given["encoding"]
-            choice["cases"] = (
-                read_arguments(stream, cases.names_of(methods[0]), given["encoding"])
-                if kind == "formula"
-                else _table_cases(kind, stream, ellipsoid, digits + 10, *reading)
-            )
+            if kind == "formula":
+                choice["cases"] = read_arguments(stream, cases.names_of(methods[0]), reading[1])
+            else:
+                choice["cases"] = _table_cases(kind, stream, ellipsoid, digits + 10, *reading)
         stack.enter_context(_warnings_in_one_line())
         runner = stack.enter_context(delivery.run(command=f"sweep {kind}", **settings))
         precisions = [f"{bits}b" for bits in all_bits]
@@ -260,9 +250,8 @@ def sweep(kind: str, choices: Sequence[str], **given: Any) -> int:
         if way == "--tolerance":
             return sweeps.for_tolerance(given["tolerance"], picture)
         if way == "--search":
-            return sweeps.search(
-                search.DEFAULT_TRIALS if given["trials"] is None else given["trials"]
-            )
+            trials = given["trials"]
+            return sweeps.search(search.DEFAULT_TRIALS if trials is None else trials)
         return sweeps.map(picture) if way == "--map" else sweeps.plain(picture)
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from triaxmp.batch.runner import Runner
-from triaxmp.cli.delivery import Delivery, open_source, tell
+from triaxmp.cli.delivery import Delivery, open_source, tell, tell_all
 from triaxmp.cli.requests import Request, RowTask, solve_row
 from triaxmp.cli.rows import Solved, output_lines
 from triaxmp.errors import InputError, quoted
@@ -23,8 +23,7 @@ class _TableRun:
         self._late = self.count = self.failures = self.unproved = 0
 
     def tell_notes(self) -> None:
-        for note in self._reader.notes[self._told :]:
-            tell(note)
+        tell_all(self._reader.notes[self._told :])
         self._told = len(self._reader.notes)
 
     def solved(self, runner: Runner, total: int | None) -> Iterator[Solved]:

@@ -44,9 +44,8 @@ def _paper_set(kind: str, request: Request, groups: list[str] | None, sample: in
         points = list(paper.points(groups, sample))
         return _Set(["group"], request.schema.required, points, len(points))
     total = sum(subgroup_sizes(groups, sample).values())
-    return _Set(
-        ["subgroup", "number"], request.schema.required, paper.geodesics(groups, sample), total
-    )
+    geodesics = paper.geodesics(groups, sample)
+    return _Set(["subgroup", "number"], request.schema.required, geodesics, total)
 
 
 def _hard_set(kind: str, request: Request, count: int, seed: int) -> _Set:

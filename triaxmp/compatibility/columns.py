@@ -13,7 +13,5 @@ class Schema(schema.Schema):
         return Header.of(list(header), self).fields
 
 
-DIRECT, INVERSE, CARTESIAN, GEOGRAPHIC = (
-    Schema(**vars(named(name).columns))
-    for name in ("direct", "inverse", "from-cartesian", "convert")
-)
+_NAMES = ("direct", "inverse", "from-cartesian", "convert")
+DIRECT, INVERSE, CARTESIAN, GEOGRAPHIC = (Schema(**vars(named(name).columns)) for name in _NAMES)

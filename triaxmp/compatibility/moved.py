@@ -1,16 +1,15 @@
 """The one table of what has moved, which keeps released import paths and their pickles working.
 
 A module that is gone becomes, on import, another name of the first module that took over from it.
-One that remains, but has lost names, calls ``keep_names``. Nothing is loaded or searched until an
+One that remains, but has lost names, answers for them too. Nothing is loaded or searched until an
 old name is asked for.
 """
 
 import importlib
 import importlib.util
 import sys
-from collections.abc import Sequence
 from functools import partial
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 from typing import Any
 
@@ -108,6 +107,8 @@ NAMES = {
     "studies.true_errors:of_conversion": "compatibility.retired:of_conversion",
     "studies.true_errors:of_runge_kutta": "compatibility.retired:of_runge_kutta",
 }
+# The two packages have only lost submodules, which load when they are asked for by name.
+_CHANGED = {*MODULES, *(old.partition(":")[0] for old in NAMES), "geodesic", "studies"}
 
 
 def _load(path: str) -> ModuleType:
@@ -127,9 +128,8 @@ def attribute(module: str, name: str) -> Any:
         homes = [sys.modules[module], *map(_load, _homes(module))]
         return [known for home in homes for known in vars(home) if not known.startswith("_")]
     if not name.startswith("__"):
-        if hasattr(sys.modules[module], "__path__") and importlib.util.find_spec(
-            f"{module}.{name}"
-        ):
+        is_package = hasattr(sys.modules[module], "__path__")
+        if is_package and importlib.util.find_spec(f"{module}.{name}"):
             return importlib.import_module(f"{module}.{name}")
         for home in map(_load, _homes(module)):
             if name in vars(home):
@@ -137,27 +137,34 @@ def attribute(module: str, name: str) -> Any:
     raise AttributeError(f"module {module!r} has no attribute {name!r}")
 
 
-def keep_names(module: str) -> None:
-    """Let a module answer for the names that have left it."""
-    vars(sys.modules[module])["__getattr__"] = partial(attribute, module)
+class _Loader:
+    """Loads a module of the tables, and lets it answer for the names that have left it."""
 
+    def __init__(self, own: Any) -> None:
+        self._own = own  # the loader of its file, or None if it is gone
 
-class _Finder:
-    """Comes after the usual finders, so it sees only the modules that have no file."""
-
-    def find_spec(
-        self, name: str, path: Sequence[str] | None = None, target: ModuleType | None = None
-    ) -> ModuleSpec | None:
-        if name.startswith("triaxmp.") and _homes(name):
-            return ModuleSpec(name, self)  # type: ignore[arg-type]
-        return None
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._own, name)
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = _load(_homes(module.__name__)[0])
-        keep_names(module.__name__)
+        name = module.__name__
+        if self._own:
+            self._own.exec_module(module)
+        else:
+            sys.modules[name] = _load(_homes(name)[0])
+        vars(sys.modules[name])["__getattr__"] = partial(attribute, name)
 
 
-sys.meta_path.append(_Finder())
+class _Finder:
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        if not name.startswith("triaxmp.") or name.removeprefix("triaxmp.") not in _CHANGED:
+            return None
+        spec = PathFinder.find_spec(name, path) or ModuleSpec(name, None)
+        spec.loader = _Loader(spec.loader)  # type: ignore[assignment]
+        return spec
+
+
+sys.meta_path.insert(0, _Finder())

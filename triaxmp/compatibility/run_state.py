@@ -22,11 +22,9 @@ _FIRST_FIELDS = frozenset("beta0 lam0 alpha0 beta1 lam1 s lat lon height x y z a
 
 def settings_now(stored: dict[str, Any], now: Mapping[str, Any]) -> dict[str, Any]:
     """An output named .tsv used to be plain text."""
-    return (
-        stored | {"format": "tsv"}
-        if (stored.get("format"), now.get("format")) == ("text", "tsv")
-        else stored
-    )
+    if (stored.get("format"), now.get("format")) == ("text", "tsv"):
+        return stored | {"format": "tsv"}
+    return stored
 
 
 def has_other_tasks(revision: int, command: str) -> bool:
@@ -40,9 +38,8 @@ def may_differ(command: str, task: Any, stored_result: Any) -> bool:
         return command.partition(" ")[0] in ("check", "tables", "sweep", "testset")
     values, fault = task[:2]
     is_new = not values.keys() <= _FIRST_FIELDS or not all(values.values())
-    return (
-        bool(fault) or is_new or isinstance(stored_result, str) or "#" in "".join(values.values())
-    )
+    has_failed = bool(fault) or isinstance(stored_result, str)
+    return has_failed or is_new or "#" in "".join(values.values())
 
 
 def _is_special(field: str, cell: str) -> bool:
@@ -62,9 +59,8 @@ def is_reusable(settings: Mapping[str, Any], task: Any, result: Any) -> bool:
         return False
     if settings.get("command") in _ROW_COMMANDS:
         has_origin = "lon0" in settings.get("system", "") + task[0].get("system", "")
-        is_special = has_origin or any(
-            _is_special(*cell) for cell in task[0].items() if cell[0] in _POINT
-        )
+        point = [cell for cell in task[0].items() if cell[0] in _POINT]
+        is_special = has_origin or any(_is_special(*cell) for cell in point)
         return not (settings.get("prove") or is_special)
     if settings.get("command") == "check":  # directions are graded more carefully now
         is_plain = task[3] in ("direct", "to-cartesian") and "error" not in result

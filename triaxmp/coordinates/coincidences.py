@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from triaxmp.coordinates.systems import X_POLE, LatLon, System
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.formulas import bare as formulas
+from triaxmp.numeric.angles import wrapped
 from triaxmp.numeric.cyclotomic import Cyclotomic, exact_sin_cos
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, product, quotient
@@ -48,6 +49,24 @@ def side_of(point: LatLon) -> int:
     if abs(lat) == 90 or lon % 180 == 0:
         return 0
     return 1 if lon % 360 < 180 else -1
+
+
+def one_name(ellipsoid: Ellipsoid, frame: str, point: LatLon) -> LatLon:
+    """The same angles for all the names of a point, which has several on a pole, a tip or an arc."""
+    lat, lon, is_ellipsoidal = point[0], wrapped(point[1]), frame == "ellipsoidal"
+    if is_ellipsoidal and ellipsoid.prolate and lon % 180 == 0:
+        return 0, lon
+    if abs(lat) == 90:
+        return lat, abs(lon) if is_ellipsoidal and not ellipsoid.oblate else 0
+    return lat, lon
+
+
+def are_equal(ellipsoid: Ellipsoid, frame: str, first: LatLon, second: LatLon) -> bool:
+    return one_name(ellipsoid, frame, first) == one_name(ellipsoid, frame, second)
+
+
+def are_antipodal(ellipsoid: Ellipsoid, frame: str, first: LatLon, second: LatLon) -> bool:
+    return are_equal(ellipsoid, frame, (-first[0], first[1] + 180), second)
 
 
 def is_umbilic(ellipsoid: Ellipsoid, frame: str, point: LatLon) -> bool:

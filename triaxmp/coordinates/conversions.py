@@ -86,11 +86,8 @@ class Given(NamedTuple):
 
 
 def exact_direction(direction: Iterable[Value]) -> Vector:
-    listed = (
-        list(direction)
-        if isinstance(direction, Iterable) and not isinstance(direction, str)
-        else []
-    )
+    is_listed = isinstance(direction, Iterable) and not isinstance(direction, str)
+    listed = list(direction) if is_listed else []
     if len(listed) != 3:
         raise InputError(f"direction = {quoted(direction)}: must be three numbers")
     dx, dy, dz = (exact(value, f"d{axis}") for value, axis in zip(listed, "xyz", strict=True))
@@ -124,27 +121,19 @@ def _coordinates(
         bits += 8 * size
     kept = source.kept_longitude(ellipsoid, system) if source else None
     with working(bits):
-        sines, height = sines_and_height(
-            ellipsoid, system, point, bits, bool(source and source.at_umbilic(ellipsoid))
-        )
+        at_umbilic = bool(source and source.at_umbilic(ellipsoid))
+        sines, height = sines_and_height(ellipsoid, system, point, bits, at_umbilic)
         sines = sines if kept is None else (*sines[:2], *sin_cos(kept))
         if direction is not None:
             turn = place_at(shape_of(ellipsoid, bits), system.frame, sines).azimuth(direction)
             level = gmpy2.hypot(*turn)
             if smallness(level / norm(direction, gmpy2)) > GUARD_BITS + 2 * size:
                 raise InputError(VERTICAL)
-    is_on_surface = (
-        not source.height if source else dot(quotient(point, ellipsoid.squares), point) == 1
-    )
+    excess = source.height if source else dot(quotient(point, ellipsoid.squares), point) - 1
     with working(goal):
         lat = to_degrees(*sines[:2])
         lon = to_degrees(*sines[2:]) if kept is None else mpfr(wrapped(kept))
-        fields = (
-            Notation(digits, ellipsoid.squares[0]),
-            lat,
-            lon,
-            mpfr(0) if is_on_surface else height,
-        )
+        fields = Notation(digits, ellipsoid.squares[0]), lat, lon, height if excess else mpfr(0)
         if direction is None:
             return renamed(Coordinates(*fields), system, "lon")
         true = to_degrees(turn[0] / level, turn[1] / level, goal - GUARD_BITS // 2)
@@ -175,11 +164,9 @@ def to_cartesian(
     ellipsoid, digits = checked_ellipsoid(ellipsoid), checked_digits(digits)
     given = Given.of(ellipsoid, system, digits, lat, lon, height, azimuth)
     fields = Notation(digits, ellipsoid.squares[0]), *cartesian(ellipsoid, *given[:4], digits)
-    return (
-        Point(*fields)
-        if azimuth is None
-        else DirectedPoint(*fields, _direction(ellipsoid, given, digits))
-    )
+    if azimuth is None:
+        return Point(*fields)
+    return DirectedPoint(*fields, _direction(ellipsoid, given, digits))
 
 
 def from_cartesian(
@@ -201,9 +188,8 @@ def from_cartesian(
     """
     ellipsoid, own, digits = checked_ellipsoid(ellipsoid), system_of(system), checked_digits(digits)
     point = exact(x, "x"), exact(y, "y"), exact(z, "z")
-    return _coordinates(
-        ellipsoid, own, point, None if direction is None else exact_direction(direction), digits
-    )
+    along = None if direction is None else exact_direction(direction)
+    return _coordinates(ellipsoid, own, point, along, digits)
 
 
 def _rounded_point(ellipsoid: Ellipsoid, given: Given, digits: int) -> Vector:
@@ -251,7 +237,7 @@ def convert(
         point = _rounded_point(ellipsoid, given, carried)
         if azimuth is not None and own.base == "ellipsoidal":
             _check_off_umbilics(ellipsoid, given, point, carried)
-    direction = (
-        None if azimuth is None else each(to_rational, _direction(ellipsoid, given, carried))
-    )
+    direction = None
+    if azimuth is not None:
+        direction = each(to_rational, _direction(ellipsoid, given, carried))
     return _coordinates(ellipsoid, own, point, direction, digits, given)

@@ -97,9 +97,8 @@ def _back(integral: Integral, value: Number) -> tuple[Number, Number]:
 
 def _sines(ellipsoid: Ellipsoid, x: Number, y: Number, digits: int) -> Sines:
     size = gmpy2.sqrt(ellipsoid.squares[1])
-    (minus_cos_lam, sin_lam), (sin_beta, cos_beta) = map(
-        _back, integrals(ellipsoid), (x / size, y / size)
-    )
+    east, north = integrals(ellipsoid)
+    (minus_cos_lam, sin_lam), (sin_beta, cos_beta) = _back(east, x / size), _back(north, y / size)
     # Past β = 90 lies the other side of the surface. The map's edge is as thick as the promise.
     is_past = cos_beta < -(mpq(1, 10) ** digits) / 2
     return sin_beta, abs(cos_beta), -sin_lam if is_past else sin_lam, -minus_cos_lam
@@ -129,22 +128,19 @@ def unproject(
     # The scale magnifies an error by its square, and another system's angles by the nearness of its pole.
     while more < 8 * (goal + input_bits(*point, *ellipsoid.squares) + MAX_REACH):
         with working(least + more):
-            sines = _sines(
-                ellipsoid, *point, digits if own.base == "ellipsoidal" else digits + least + more
-            )
+            edge_digits = digits if own.base == "ellipsoidal" else digits + least + more
+            sines = _sines(ellipsoid, *point, edge_digits)
             scale = _scale(ellipsoid, *sines[1:3])
             shape = shape_of(ellipsoid, least + more)
             clearance = mpfr(1)
             if own.base != "ellipsoidal":
-                sines, clearance = sines_at(
-                    shape, own.frame, position_of(shape, "ellipsoidal", sines)
-                )
+                position = position_of(shape, "ellipsoidal", sines)
+                sines, clearance = sines_at(shape, own.frame, position)
             needed = 2 * _large_bits(scale) + _large_bits(1 / clearance)
             if clearance and gmpy2.is_finite(scale) and needed <= more:
                 lat, lon = to_degrees(*sines[:2]), to_degrees(*sines[2:], goal + 2)
-                return renamed(
-                    Unprojected(Notation(digits, ellipsoid.squares[0]), lat, lon, scale), own, "lon"
-                )
+                notation = Notation(digits, ellipsoid.squares[0])
+                return renamed(Unprojected(notation, lat, lon, scale), own, "lon")
         more = max(needed + 32, 2 * more)
     raise AccuracyError(
         "the point is too near an umbilic or a pole to find its angles and its scale"

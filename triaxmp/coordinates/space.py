@@ -64,9 +64,8 @@ def cartesian(
             return formulas.radial_offset(*foot, mpfr(height), gmpy2)
         b2 = ellipsoid.squares[2]
         # Written so that b + height keeps its relative accuracy next to the focal disc.
-        minor = (
-            (b2 - height**2) / (gmpy2.sqrt(b2) - height) if height < 0 else gmpy2.sqrt(b2) + height
-        )
+        b = gmpy2.sqrt(b2)
+        minor = (b2 - height**2) / (b - height) if height < 0 else b + height
         ax2, ay2, _ = ellipsoid.squares
         axes = formulas.confocal_axes(max(minor, mpfr(0)), ax2 - b2, ay2 - b2, gmpy2)
         return product(formulas.unit_point(*sines, shape.k2, shape.kp2, gmpy2), axes)
@@ -106,9 +105,9 @@ def sunk_to_planes(
 
 def _is_umbilical(ellipsoid: Ellipsoid, point: Vector) -> bool:
     (x, y, z), (ax2, ay2, b2) = point, ellipsoid.squares
-    return (
-        not y and ax2 > ay2 > b2 and not formulas.focal_hyperbola(x, z, ax2 - ay2, ay2 - b2, None)
-    )
+    if y or not ax2 > ay2 > b2:
+        return False
+    return not formulas.focal_hyperbola(x, z, ax2 - ay2, ay2 - b2, None)
 
 
 def sines_and_height(

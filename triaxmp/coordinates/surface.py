@@ -64,14 +64,9 @@ class Shape(NamedTuple):
 def shape_of(ellipsoid: Ellipsoid, bits: int) -> Shape:
     (ax2, _, b2), k2 = ellipsoid.squares, exact_k2(ellipsoid)
     with working(bits):
-        return Shape(
-            size=gmpy2.sqrt(ax2),
-            axes=tuple(gmpy2.sqrt(square / ax2) for square in ellipsoid.squares),
-            weights=tuple(mpfr(ax2 / square) for square in ellipsoid.squares),
-            Ex2=mpfr(1 - b2 / ax2),
-            k2=mpfr(k2),
-            kp2=mpfr(1 - k2),
-        )
+        axes = each(lambda square: gmpy2.sqrt(square / ax2), ellipsoid.squares)
+        weights = each(lambda square: mpfr(ax2 / square), ellipsoid.squares)
+        return Shape(gmpy2.sqrt(ax2), axes, weights, mpfr(1 - b2 / ax2), mpfr(k2), mpfr(1 - k2))
 
 
 class Place(NamedTuple):
@@ -98,18 +93,16 @@ def _p_vector(shape: Shape, sines: Sines, ctx: Context) -> Vector:
         # At an umbilic p = (0, cos λ, 0), which is what the tip's formula gives for β = 0.
         sine, cosine = (0, 1) if shape.k2 else (sin_beta, cos_beta)
         return formulas.p_prolate_tip(sine, cosine, cos_lam, ctx)
-    east = formulas.east_direction(
-        sin_beta, cos_beta, sin_lam, cos_lam, shape.k2, shape.kp2, *shape.axes, ctx
-    )
+    constants = shape.k2, shape.kp2, *shape.axes
+    east = formulas.east_direction(sin_beta, cos_beta, sin_lam, cos_lam, *constants, ctx)
     return unit(east, ctx)
 
 
 def position_of(shape: Shape, system: str, sines: Sines, ctx: Context = gmpy2) -> Vector:
     if system == "ellipsoidal":
         return product(formulas.unit_point(*sines, shape.k2, shape.kp2, ctx), shape.axes)
-    return along_axes(
-        system, formulas.surface_point, sines, shape.stretch(system), shape.axes, ctx=ctx
-    )
+    sizes = shape.stretch(system), shape.axes
+    return along_axes(system, formulas.surface_point, sines, *sizes, ctx=ctx)
 
 
 def place_at(

@@ -43,13 +43,8 @@ class System(NamedTuple):
     half_angle: bool = False
 
     def __str__(self) -> str:
-        parts = {
-            "+normal": self.normal,
-            "+west": self.west,
-            "+360": self.from_zero,
-            f"+lon0={exact_text(self.lon0)}": self.lon0,
-            "+half-angle": self.half_angle,
-        }
+        parts = {"+normal": self.normal, "+west": self.west, "+360": self.from_zero}
+        parts |= {f"+lon0={exact_text(self.lon0)}": self.lon0, "+half-angle": self.half_angle}
         return self.frame + "".join(part for part, is_there in parts.items() if is_there)
 
     @property
@@ -155,9 +150,8 @@ def _modified(base: str, parts: list[str]) -> System:
     offsets = [part.partition("=")[2] for part in parts if part.startswith("lon0=")]
     for part in parts:
         if part not in ("west", "east", "360", *_ONLY_FOR) and not part.startswith("lon0="):
-            raise InputError(
-                f"the modifier {quoted('+' + part)} is not known; there are {_MODIFIERS}"
-            )
+            modifier = quoted(f"+{part}")
+            raise InputError(f"the modifier {modifier} is not known; there are {_MODIFIERS}")
         if base not in _ONLY_FOR.get(part, SYSTEMS):
             raise InputError(f"+{part} is not for {base}, only for {', '.join(_ONLY_FOR[part])}")
     if {"west", "east"} <= set(parts):
@@ -177,9 +171,8 @@ def _parsed(text: str) -> System:
     spelt = re.sub(r"\s0\s*+(?:-|to)\s*+360\s*+$", "+360", spelt)
     name, *parts = (part.strip() for part in _BETWEEN_PARTS.split(spelt))
     if name not in (*SYSTEMS, *_ALIASES):
-        raise InputError(
-            f"must be one of {', '.join((*SYSTEMS, *_ALIASES))}, with any modifiers after +"
-        )
+        known = ", ".join((*SYSTEMS, *_ALIASES))
+        raise InputError(f"must be one of {known}, with any modifiers after +")
     if name == "planetographic" and not {"west", "east"} & set(parts):
         raise InputError("bodies differ in the sense of this longitude: add +west or +east")
     if name in _ALIASES and not is_centred:
@@ -194,9 +187,9 @@ def system_of(system: Any) -> System:
     geodetic+west+360+lon0=224/15
     """
     try:
-        return (
-            system if type(system) is System else _parsed(system if isinstance(system, str) else "")
-        )
+        if type(system) is System:
+            return system
+        return _parsed(system if isinstance(system, str) else "")
     except InputError as error:
         raise InputError(f"system = {quoted(system, 80)}: {error}") from None
 

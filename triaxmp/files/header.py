@@ -21,7 +21,7 @@ _PARTS_OF_AN_ANGLE = ("minutes", "seconds", "hemisphere", "unit")
 _DAYS = ("day", "d", "dd", "doy")
 _HEIGHT_LIKE = re.compile(r"(?i)height|altitude|elevation|^z\b")
 _BEARS_ON_THE_ANSWER = frozenset(
-    ("datum crs srs srid epsg frame projection proj ellipsoid eccentricity ecc unit units").split()
+    "datum crs srs srid epsg frame projection proj ellipsoid eccentricity ecc unit units".split()
 )
 
 
@@ -103,12 +103,11 @@ class _Matching:
         self._ignored = {i for i, t in enumerate(titles) if t == "-" or _is_our_copy(t, every)}
         # A field that the vocabulary does not know goes by its own name.
         own = {field: Meaning(field) for field in (*schema.required, *schema.optional)}
-        self._meanings = {
-            index: meaning
-            for index, title in enumerate(titles)
-            if index not in self._ignored
-            and (meaning := meaning_of(title) or own.get(title.lower()))
-        }
+        self._meanings: dict[int, Meaning] = {}
+        for index, title in enumerate(titles):
+            meaning = meaning_of(title) or own.get(title.lower())
+            if meaning and index not in self._ignored:
+                self._meanings[index] = meaning
         self._read_in_context()
         self._whole = {i: m for i, m in self._meanings.items() if m.quantity and not m.part}
 
@@ -165,9 +164,8 @@ class _Matching:
                 "rename one, or name the columns with --columns"
             )
         if rivals := [i for i in others if self._meanings[i].doubt != column_names.CAPITAL_S12]:
-            self._notes.append(
-                f"{field} is read from the column {self._title(best)}, not {self._title(rivals[0])}"
-            )
+            chosen, rival = self._title(best), self._title(rivals[0])
+            self._notes.append(f"{field} is read from the column {chosen}, not {rival}")
         return best
 
     def _shape_fields(self, candidates: dict[str, list[int]]) -> list[str]:
@@ -190,14 +188,12 @@ class _Matching:
                 f"known unit ({KNOWN}); {REMEDY}"
             )
         if self._is_other_system(meaning):
-            clash = (
-                f"the column {title} is {meaning.system}, but the system is {self._schema.system}"
-            )
+            system = self._schema.system
+            clash = f"the column {title} is {meaning.system}, but the system is {system}"
             if not has_own_system and meaning.system != "ellipsoidal":
                 raise InputError(f"{clash}; choose the {meaning.system} system, or {REMEDY}")
-            self._notes.append(
-                f"{clash}, unless the row names its own" if has_own_system else clash
-            )
+            proviso = ", unless the row names its own" if has_own_system else ""
+            self._notes.append(clash + proviso)
         units = {UNITS[word] for word in meaning.units}
         units -= {DEGREE} if UNITS["dms"] in units else set()
         if len(units) > 1 or any(unit.kind != meaning.kind for unit in units):
@@ -212,14 +208,8 @@ class _Matching:
                 self._notes.append(f"the heights of {title} are taken as above the ellipsoid")
             elif word in meaning.remarks and not self._schema.is_for(word):
                 self._notes.append(f"the column {title} names another ellipsoid; see --body")
-        return Column(
-            index,
-            self._titles[index],
-            {},
-            next(iter(units), None),
-            meaning.is_negated,
-            meaning.has_sense,
-        )
+        unit = next(iter(units), None)
+        return Column(index, self._titles[index], {}, unit, meaning.is_negated, meaning.has_sense)
 
     def _owners(self, index: int, part: Meaning) -> list[int]:
         """The columns that a part completes."""
@@ -269,23 +259,16 @@ class _Matching:
                     f"but there are no minutes; {REMEDY}"
                 )
             if "minutes" in column.parts and "seconds" not in column.parts and not column.unit:
-                self._notes.append(
-                    f"the column {self._title(column.parts['minutes'])} is taken as the minutes "
-                    f"of {self._title(column.index)}"
-                )
+                minutes, degrees = self._title(column.parts["minutes"]), self._title(column.index)
+                self._notes.append(f"the column {minutes} is taken as the minutes of {degrees}")
         return attached
 
     def _ask_for_the_height(self, candidates: dict[str, list[int]]) -> None:
         """Raise a question if a column may be the height, which would else count as zero in silence."""
-        suspects = [
-            *(candidates.get(field, [])[:1] for field in ("height", "depth", "radius", "z")),
-            [
-                i
-                for i, t in enumerate(self._titles)
-                if _HEIGHT_LIKE.search(t) and i not in self._ignored
-            ],
-        ]
-        for index in (index for indices in suspects for index in indices):
+        fields = ("height", "depth", "radius", "z")
+        suspects = [candidates[field][0] for field in fields if field in candidates]
+        alike = (index for index, title in enumerate(self._titles) if _HEIGHT_LIKE.search(title))
+        for index in (*suspects, *(index for index in alike if index not in self._ignored)):
             if "x" not in candidates or index in candidates.get("height", ()):
                 raise InputError(
                     f"is the column {self._title(index)} the height? Name it height if so, or else "
@@ -354,6 +337,5 @@ class _Matching:
                 name = cell or f"column{index + 1}"
                 carried[f"{name}_{index + 1}" if name in carried else name] = index
         fields = {field: column.index for field, column in self._columns.items()}
-        return Header(
-            self._cells, fields, carried, self._columns, self._titles, strangers, self._notes
-        )
+        titles, columns = self._titles, self._columns
+        return Header(self._cells, fields, carried, columns, titles, strangers, self._notes)

@@ -80,14 +80,8 @@ class Heading:
         return []
 
     def _usual_names(self, width: int) -> list[str]:
-        return next(
-            (
-                self._schema.as_written(names)
-                for names in self._schema.layouts
-                if len(names) == width
-            ),
-            [],
-        )
+        fitting = [names for names in self._schema.layouts if len(names) == width]
+        return self._schema.as_written(fitting[0]) if fitting else []
 
     def take_given_names(self, first: TextLine, numbering: list[str] | None) -> None:
         """Make a header of the user's names, or of one that only counts the columns."""
@@ -141,9 +135,8 @@ class Heading:
         """Use a line if it is a row of units. ``width`` is that of a table without a header."""
         header = self.header
         measured = sorted({column.index for column in header.columns.values()}) if header else []
-        units = comments.as_units(
-            line.text, [len(header.cells), len(measured)] if header else [width]
-        )
+        counts = [len(header.cells), len(measured)] if header else [width]
+        units = comments.as_units(line.text, counts)
         if units is None or not (header or self._usual_names(width)):
             return False
         if header is None:
@@ -204,18 +197,13 @@ class Heading:
     def _pass_over(self, line: TextLine) -> None:
         """Keep account of a comment, which may be a row that starts with #."""
         text, has_answers = without_marker(line.text), self._schema.has_answers
-        could_be_a_label = (
-            self.header is not None
-            and 0 in self.header.carried.values()
-            and not line.text.lstrip()[1:2].isspace()
-        )
+        has_labels = self.header is not None and 0 in self.header.carried.values()
+        could_be_a_label = has_labels and not line.text.lstrip()[1:2].isspace()
         if not (has_answers or could_be_a_label):
             return
         row = as_numbers(text, self.widths)
-        is_row = text.startswith('{"') or (
-            row.hits >= len(self._schema.required)
-            and (len(row.cells) in self.widths or row.hits == len(row.cells))
-        )
+        fits = len(row.cells) in self.widths or row.hits == len(row.cells)
+        is_row = text.startswith('{"') or (fits and row.hits >= len(self._schema.required))
         if has_answers:
             self._notes.skipped.append(Skipped(line.number, is_row))
         if is_row:
@@ -232,11 +220,8 @@ class Heading:
                 self._notes.add("the units in this comment apply from here on", line.number)
         self.stated |= units
         if not (units or self._choice or (is_first and self.is_own)):
-            fields = (
-                self.header.fields
-                if self.header
-                else self._schema.as_written(self._schema.layouts[-1])
-            )
+            usual = self._schema.as_written(self._schema.layouts[-1])
+            fields = self.header.fields if self.header else usual
             is_suspect |= comments.has_other_order(line.text, list(map(quantity_of, fields)))
         if is_suspect or (is_news and is_last):
             verdict = "only its units are used" if units and not is_last else "is not used"
@@ -250,9 +235,7 @@ class Heading:
             if not self.is_own and not self._choice:
                 used.update(self._take_commented_header(wordy, row))
             width = len(as_numbers(row.text, self.widths).cells)
-            used.update(
-                [line for line in wordy if line not in used and self.take_units(line, width)]
-            )
+            used |= {line for line in wordy if line not in used and self.take_units(line, width)}
         for line in lines:
             if line not in used:
                 self._pass_over(line)

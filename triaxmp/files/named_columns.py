@@ -46,11 +46,8 @@ class Choice:
     def _find(self, cells: Sequence[str]) -> dict[int, str] | None:
         """The position of each column that is named. Either side of = may be the file's name."""
         places = {cell.lower(): index for index, cell in enumerate(cells)}
-        places = (
-            {str(i + 1): i for i in range(len(cells))}
-            | places
-            | {c: i for i, c in enumerate(cells)}
-        )
+        places = {str(index + 1): index for index in range(len(cells))} | places
+        places |= {cell: index for index, cell in enumerate(cells)}
         for names, theirs in ((self.names, self._places), (self._places, self.names)):
             found = [places.get(place, places.get(place.lower())) for place in theirs]
             if None not in found and all(name == SKIP or meaning_of(name) for name in names):
@@ -84,9 +81,8 @@ def _with_unit_of(name: str, cell: str) -> str:
     meaning = meaning_of(name)
     if meaning is None or meaning.units or meaning.part:
         return name
-    units = [
-        word for word in words(cell[:120]) if word in UNITS and UNITS[word].kind == meaning.kind
-    ]
+    known = (word for word in words(cell[:120]) if word in UNITS)
+    units = [word for word in known if UNITS[word].kind == meaning.kind]
     said, own = units[-1:], meaning_of(cell)
     if own and own.is_negated and meaning.quantity in ("lat", "lon"):
         said.append("south" if meaning.quantity == "lat" else "west")

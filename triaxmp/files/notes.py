@@ -63,9 +63,8 @@ def _content(cells: set[str], schema: Schema) -> str:
         return "hemispheres"
     if lowered <= UNITS.keys() and any(UNITS[cell] not in USUAL for cell in lowered):
         return "units"
-    if {cell.partition("+")[0] for cell in lowered} <= SYSTEMS.keys() and lowered != {
-        schema.system
-    }:
+    bases = {cell.partition("+")[0] for cell in lowered}
+    if bases <= SYSTEMS.keys() and lowered != {schema.system}:
         return "systems"
     return "bodies" if lowered <= bodies().keys() and not all(map(schema.is_for, lowered)) else ""
 

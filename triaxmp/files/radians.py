@@ -25,20 +25,14 @@ def in_degrees(values: Mapping[str, str], bits: int) -> dict[str, str | Number]:
     ``bits`` must cover the problem's own magnification of an error. That next to a special case
     is added here: inputs come only as near to one as they are long.
     """
-    radians = {
-        field: exact(text.removesuffix(RADIANS), field)
-        for field, text in values.items()
-        if text.endswith(RADIANS) and angle_kind(field)
-    }
+    marked = [field for field in values if values[field].endswith(RADIANS) and angle_kind(field)]
+    radians = {field: exact(values[field].removesuffix(RADIANS), field) for field in marked}
     if not radians:
         return dict(values)
-    longest = (
-        max(map(len, values.values())) * 7
-    )  # the bits of a decimal's numerator and denominator
+    longest = max(map(len, values.values())) * 7  # the bits of a numerator and a denominator
     with working(bits + 128 + 4 * max(longest, input_bits(*radians.values()))):
-        degrees = {
-            field: to_rational(mpq(180) * v / gmpy2.const_pi()) for field, v in radians.items()
-        }
+        pi = gmpy2.const_pi()
+        degrees = {field: to_rational(mpq(180) * angle / pi) for field, angle in radians.items()}
     for field, value in degrees.items():
         if angle_kind(field) == "latitude" and abs(value) > 90:
             raise InputError(

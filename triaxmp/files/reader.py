@@ -52,9 +52,8 @@ class Reader(Rows):
         if first is None:
             return
         self._lines.put_back([first])
-        sample = [
-            line for line in islice(self._lines.buffered, _SAMPLE) if not is_skipped(line.text)
-        ]
+        arrived = islice(self._lines.buffered, _SAMPLE)
+        sample = [line for line in arrived if not is_skipped(line.text)]
         with at_line(first.number):
             heading.take_given_names(first, layout.numbering)
         heading.take_remarks(layout.remarks + remarks, first, is_first=True)
@@ -72,9 +71,8 @@ class Reader(Rows):
             with suppress(InputError):
                 rows.append(self._cells(line, may_continue=False))
                 texts, carried = self._named(rows[-1])
-                self._take_note_of(
-                    texts, (name for name, cell in carried.items() if cell or is_json)
-                )
+                filled = (name for name, cell in carried.items() if cell or is_json)
+                self._take_note_of(texts, filled)
         if not is_json:
             self._look_at_strangers(rows)
 
@@ -141,9 +139,8 @@ class Reader(Rows):
             width = len(header.cells)
             least = width if separator == BLANKS else max(header.fields.values()) + 1
             if not least <= len(cells) <= width:
-                raise InputError(
-                    f"the header has {counted(width, 'cell')}, but this row has {len(cells)}"
-                )
+                expected = counted(width, "cell")
+                raise InputError(f"the header has {expected}, but this row has {len(cells)}")
             cells += [""] * (width - len(cells))
         return cells
 

@@ -42,12 +42,9 @@ class Rows(ABC):
     @property
     def titles(self) -> dict[str, str]:
         """The table's own name for each field. Empty without a header."""
-        header = self._heading.header
-        return (
-            {field: header.cells[i] or field for field, i in header.fields.items()}
-            if header
-            else {}
-        )
+        if (header := self._heading.header) is None:
+            return {}
+        return {field: header.cells[index] or field for field, index in header.fields.items()}
 
     def _take_note_of(self, fields: Iterable[str], carried: Iterable[str]) -> None:
         self.fields += [field for field in fields if field not in self.fields]
@@ -91,15 +88,13 @@ class Rows(ABC):
         if shown := self._understanding.of_row(row.values, values, columns, cells):
             self.notes.append(f"line {number}: {shown}")
         if (label := next(iter(row.carried.values()), "")).lower() in _SUMMARIES:
-            self._notes.add(
-                f"the row {quoted(label)} may sum up the others, but is read like them", number
-            )
+            note = f"the row {quoted(label)} may sum up the others, but is read like them"
+            self._notes.add(note, number)
         if "height" in self._schema.optional:
             self._had_height.add("height" in values)
             if len(self._had_height) > 1:
-                self._notes.add(
-                    "some rows have a height and some have none, which counts as 0", number
-                )
+                note = "some rows have a height and some have none, which counts as 0"
+                self._notes.add(note, number)
         return row._replace(values=values)
 
 
@@ -129,9 +124,8 @@ class MappingRows(Rows):
             if header := self._heading.header:
                 self._take_note_of(header.fields, header.carried)
                 return
-        raise InputError(
-            f"row 1: {self._first[0].error}" if self._first else "the input has no rows"
-        )
+        cause = f"row 1: {self._first[0].error}" if self._first else "the input has no rows"
+        raise InputError(cause)
 
     def _row_of(self, number: int, mapping: Mapping[str, Any]) -> Row:
         if not hasattr(mapping, "items"):

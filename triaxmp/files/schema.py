@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from triaxmp.coordinates.systems import system_of
+from triaxmp.coordinates.systems import System, system_of
 from triaxmp.ellipsoid import Ellipsoid, bodies
 from triaxmp.errors import InputError, counted
 from triaxmp.numeric.exact import AngleKind, hemisphere
@@ -138,18 +138,10 @@ class Schema:
     def on(self, ellipsoid: Ellipsoid, system: str, lon_first: bool = False) -> Schema:
         """The schema for a run with these options."""
         in_metres = any(ellipsoid == body.ellipsoid for body in bodies().values())
-        return replace(
-            self,
-            in_metres=in_metres,
-            ellipsoid=ellipsoid,
-            system=system_of(system).base if system else "",
-            whole_system=system,
-            west=bool(system) and system_of(system).west,
-            lon_first=lon_first,
-            alternatives=tuple(
-                other.on(ellipsoid, system, lon_first) for other in self.alternatives
-            ),
-        )
+        own = system_of(system) if system else System("")
+        others = tuple(other.on(ellipsoid, system, lon_first) for other in self.alternatives)
+        on = replace(self, in_metres=in_metres, ellipsoid=ellipsoid, alternatives=others)
+        return replace(on, system=own.base, whole_system=system, west=own.west, lon_first=lon_first)
 
     def allows(self, system: str) -> bool:
         """Whether a table may call its angles so. Ellipsoidal is also a usual word for geodetic."""
@@ -168,9 +160,7 @@ class Schema:
         """Name values by their order. As in Geod3Solve, hemisphere letters overrule the order of a pair."""
         fields = next((layout for layout in self.layouts if len(layout) == len(cells)), None)
         if fields is None:
-            expected = " or ".join(
-                f"{len(layout)} ({' '.join(layout)})" for layout in self.layouts[:2]
-            )
+            expected = " or ".join(f"{len(one)} ({' '.join(one)})" for one in self.layouts[:2])
             raise InputError(f"expected {expected}, but found {counted(len(cells), 'value')}")
         cells = [cell.strip() for cell in cells]
         for index, field in enumerate(fields[:-1]):

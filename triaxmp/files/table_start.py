@@ -66,9 +66,8 @@ class _Search:
         if choice and choice.needs_header:
             for separator, cells in splits(without_marker(line.text)):
                 if choice.is_header(cells):
-                    separator = (
-                        self._separator_of_rows(separator) if is_marked(line.text) else separator
-                    )
+                    if is_marked(line.text):
+                        separator = self._separator_of_rows(separator)
                     return Layout(separator, Header.of(cells, self._schema, choice.titles(cells)))
         if choice or is_marked(line.text):
             return None
@@ -77,16 +76,13 @@ class _Search:
                 return Layout(names.separator, Header.of(names.cells, self._schema))
             except InputError as error:
                 is_sure = not isinstance(error, Mismatch) or names.hits > 2
-                if not is_numbering(names.cells) and (
-                    is_sure or 2 * names.hits >= len(names.cells)
-                ):
+                is_sure = is_sure or 2 * names.hits >= len(names.cells)
+                if is_sure and not is_numbering(names.cells):
                     self._fault = self._fault or InputError(f"line {line.number}: {error}")
         return None
 
     def _separator_of_rows(self, otherwise: str) -> str:
-        following = (
-            line for line in self._lines.buffered if not is_marked(line.text) and line.text
-        )
+        following = (one for one in self._lines.buffered if one.text and not is_marked(one.text))
         return next((as_numbers(line.text).separator for line in following), otherwise)
 
     def _ends_the_search(self, line: TextLine) -> bool:
@@ -97,30 +93,22 @@ class _Search:
         return row.hits == len(row.cells) and row.hits in self._widths
 
     def _with_header(self, layout: Layout) -> Layout:
-        failed = [
-            line
-            for line in self._above
-            if self._schema.has_answers
-            and not is_marked(line.text)
-            and _PLAIN_FAILURE.match(line.text)
-        ]
+        above = self._above if self._schema.has_answers else []
+        unmarked = (line for line in above if not is_marked(line.text))
+        failed = [line for line in unmarked if _PLAIN_FAILURE.match(line.text)]
         self._lines.put_back(failed)
         layout.remarks = [line for line in self._above if line not in failed]
         return layout
 
     def _take_title(self, layout: Layout, line: TextLine, row: Split) -> None:
         """A line above the first row, in a table without a header that we know."""
+        choice = self._choice
         cells = dict(splits(without_comment(line.text))).get(row.separator, [])
         is_as_wide = len(row.cells) - len(cells) in (0, 1) and len(cells) > 1
         if as_units(line.text, [len(row.cells)]):
             layout.remarks.append(line)
-        elif (
-            is_as_wide
-            and self._choice
-            and not layout.header
-            and self._choice.width in (None, len(cells))
-        ):
-            layout.header = Header.of(cells, self._schema, self._choice.titles(cells))
+        elif is_as_wide and choice and not layout.header and choice.width in (None, len(cells)):
+            layout.header = Header.of(cells, self._schema, choice.titles(cells))
         elif is_as_wide and is_numbering(cells):
             layout.numbering = cells
             layout.notes.append(
@@ -141,22 +129,15 @@ class _Search:
             layout.notes.append(f"line {line.number}: {quoted(line.text)} is taken as a title")
 
     def _without_header(self) -> Layout:
-        own = {
-            line: as_numbers(line.text, self._widths)
-            for line in self._above
-            if not is_marked(line.text)
-        }
+        unmarked = (line for line in self._above if not is_marked(line.text))
+        own = {line: as_numbers(line.text, self._widths) for line in unmarked}
         if not own:
             raise InputError("the input has no rows")
-        if self._choice and self._choice.needs_header:
-            self._choice.titles(max(splits(next(iter(own)).text), key=lambda way: len(way[1]))[1])
+        if (choice := self._choice) and choice.needs_header:
+            choice.titles(max(splits(next(iter(own)).text), key=lambda way: len(way[1]))[1])
         last, row = max(reversed(own.items()), key=lambda item: item[1].hits)
-        if (
-            self._choice
-            and self._choice.width
-            and len(row.cells) - self._choice.width not in (0, 1)
-        ):
-            self._choice.titles([""] * len(row.cells))
+        if choice and choice.width and len(row.cells) - choice.width not in (0, 1):
+            choice.titles([""] * len(row.cells))
         layout = Layout(row.separator)
         for index, line in enumerate(self._above):
             if line not in own:
@@ -165,14 +146,10 @@ class _Search:
             is_counting = is_numbering(dict(splits(line.text)).get(row.separator) or [""])
             failure = _FAILURE if self._schema.has_answers else _PLAIN_FAILURE
             has_failed = failure.search(line.text[:LONGEST])
-            has_failed = (
-                None if self._choice and len(own[line].cells) == len(row.cells) else has_failed
-            )
-            if (
-                row.hits
-                and not is_counting
-                and (line is last or has_failed or _is_row(line, own[line], row))
-            ):
+            if choice and len(own[line].cells) == len(row.cells):
+                has_failed = None
+            is_row = line is last or has_failed or _is_row(line, own[line], row)
+            if row.hits and is_row and not is_counting:
                 self._lines.put_back(self._above[index:])
                 break
             self._take_title(layout, line, row)

@@ -110,9 +110,8 @@ class Understanding:
 
     def _may_be_news(self, values: Texts) -> bool:
         """Whether a row could override an option that has not been shown as overridden yet."""
-        return "ellipsoid" not in self._shown or (
-            "system" in values and "system" not in self._shown
-        )
+        has_new_system = "system" in values and "system" not in self._shown
+        return has_new_system or "ellipsoid" not in self._shown
 
     def of_row(self, texts: Texts, values: Texts, columns: Columns, cells: list[str]) -> str | None:
         """The line to show, if any. ``texts`` are the fields as written, and ``values`` as understood."""

@@ -73,9 +73,8 @@ def _with_hemisphere(field: str, value: Number, cell: str) -> Number:
     letter = COMPASS.get(cell.lower().rstrip("."), "?")
     sign = _SIGNS.get(cell) or {letters[0]: 1, letters[1]: -1}.get(letter)
     if sign is None and (cell or value > 0):
-        raise InputError(
-            f"the hemisphere of {field} is {quoted(cell)}: must be {' or '.join(letters)}"
-        )
+        allowed = " or ".join(letters)
+        raise InputError(f"the hemisphere of {field} is {quoted(cell)}: must be {allowed}")
     if cell and value < 0:
         raise InputError(
             f"{field} has a minus sign and the hemisphere {quoted(cell)}; give one of them"
@@ -147,11 +146,8 @@ class Values:
         kind, parts = angle_kind(field), column.parts
         if unit.name in PACKED:
             text = _unpacked(field, text, PACKED[unit.name])
-        is_stated = (
-            column.has_sense
-            or hemisphere(text)
-            or ("hemisphere" in parts and cells[parts["hemisphere"]].isalpha())
-        )
+        has_letter_beside = "hemisphere" in parts and cells[parts["hemisphere"]].isalpha()
+        is_stated = column.has_sense or hemisphere(text) or has_letter_beside
         is_turned = bool(west and kind == "longitude" and is_stated)
         if unit == SEXAGESIMAL and "minutes" not in parts and not _NOT_PACKED.search(text):
             raise InputError(
@@ -165,10 +161,9 @@ class Values:
         if "minutes" in parts:
             if not is_in_degrees:
                 raise TableError(f"{field} has a column of minutes, but is in {unit.name}")
-            smaller = (cells[parts[part]] for part in ("minutes", "seconds") if part in parts)
-            value = _joined(
-                field, [text, *(self._mark.with_point(c, field, kind) for c in smaller)]
-            )
+            smaller = [cells[parts[part]] for part in ("minutes", "seconds") if part in parts]
+            smaller = [self._mark.with_point(cell, field, kind) for cell in smaller]
+            value = _joined(field, [text, *smaller])
         elif is_in_degrees:
             value = exact(text, field, kind)
         else:
@@ -237,9 +232,8 @@ class Values:
             if kind and not unit and text[1:4].isdigit():  # which spares most angles the full test
                 _check_not_packed(field, text, column)
             if kind and (unit or column.parts or column.has_sense or text[-1].isalpha()):
-                values[field] = self._angle(
-                    field, text, unit or DEGREE, column, cells, self._is_west(texts)
-                )
+                is_west = self._is_west(texts)
+                values[field] = self._angle(field, text, unit or DEGREE, column, cells, is_west)
             elif quantity in LENGTHS:
                 lengths[field] = unit
         if "rf" in values:  # by a common convention, zero stands for a sphere

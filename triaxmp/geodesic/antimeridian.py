@@ -61,9 +61,8 @@ class Chart:
 
     def __init__(self, at: Callable[[Number], GeodesicPoint], digits: int, size: Number) -> None:
         least = size * mpq(1, 10) ** (digits + _SPARE_DIGITS)
-        self._crossing = partial(
-            _crossing, at, least=least, bits=goal_bits(finer_digits(digits)) + 32
-        )
+        bits = goal_bits(finer_digits(digits)) + 32
+        self._crossing = partial(_crossing, at, least=least, bits=bits)
         self._digits = digits
 
     def _is_pole(self, vertex: Vertex) -> bool:
@@ -98,20 +97,15 @@ class Chart:
         """A path with the vertices that ``between`` finds, unless they repeat their neighbours."""
         refined = path[:1]
         for a, b in pairwise(path):
-            refined += [
-                v for v in between(a, b) if not (self._is_same(v, a) or self._is_same(v, b))
-            ]
+            found = between(a, b)
+            refined += [v for v in found if not (self._is_same(v, a) or self._is_same(v, b))]
             refined.append(b)
         return refined
 
     def _is_same(self, a: Vertex, b: Vertex) -> bool:
         """Whether two vertices are one pole, drawn at one longitude."""
-        return (
-            self._is_pole(a)
-            and self._is_pole(b)
-            and a.lat * b.lat > 0
-            and abs(a.lon - b.lon) * 10**self._digits < 1
-        )
+        is_one_pole = self._is_pole(a) and self._is_pole(b) and a.lat * b.lat > 0
+        return is_one_pole and abs(a.lon - b.lon) * 10**self._digits < 1
 
     def whole(self, points: Iterable[GeodesicPoint]) -> list[Vertex]:
         """One line through points with unrolled longitudes, and through the poles that lie between them."""

@@ -139,9 +139,8 @@ class Path:
     ) -> GeodesicPoint:
         """The point at a distance. ``share`` is the exact part of the whole length, if that is known."""
         if share == 1 and distance:  # the end keeps its given angles, as the start does
-            end = Start(
-                self.ellipsoid, self._system.frame, *self._ends[1], solution.exact("alpha1")
-            )
+            frame, azimuth = self._system.frame, solution.exact("alpha1")
+            end = Start(self.ellipsoid, frame, *self._ends[1], azimuth)
             point = changed(Line(end, self.digits).at(0), s=vars(point)["s"])
             if self._unroll and is_pole(*end[:2], self._ends[1]):
                 # Its angles are free, and do not tell of the way there. So they take no whole turns.
@@ -161,9 +160,8 @@ class Path:
     def at(self, distance: Value) -> GeodesicPoint:
         """The point at a distance from the first point. Beyond the ends, the geodesic goes on."""
         length, solution = self.ellipsoid.distance(distance, "distance"), self._solution
-        return self._point(
-            solution, solution.line.at(length), length, 1 if length == self._length else None
-        )
+        share = 1 if length == self._length else None
+        return self._point(solution, solution.line.at(length), length, share)
 
     def iter_sample(self, points: int) -> Iterator[GeodesicPoint]:
         """The points of ``sample``, one at a time."""

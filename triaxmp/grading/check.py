@@ -106,16 +106,14 @@ class _Grading:
         titles, used = self._table.titles, telling.used_fields(problem, row.values)
         unused = [name for name in values if name not in used]
         self._titles |= {field: title for field, title in titles.items() if field in used}
-        self._not_graded |= dict.fromkeys(
-            [*(titles.get(name, name) for name in unused), *row.carried]
-        )
+        left_out = [titles.get(name, name) for name in unused]
+        self._not_graded |= dict.fromkeys([*left_out, *row.carried])
         values = {name: text for name, text in values.items() if name in used}
         label = next(filter(None, row.carried.values()), "")[:60]
         fault = row.error or problem.missing_answer(values)
         squares = list(map(str, self._ellipsoid.squares))
-        return Answer(
-            row.line, label, fault, problem.name, squares, system, self._half_angle, values
-        )
+        settings = problem.name, squares, system, self._half_angle
+        return Answer(row.line, label, fault, *settings, values)
 
     def _answers(self) -> Iterator[Answer]:
         rows: Iterator[Row] = iter(self._table)
@@ -133,10 +131,8 @@ class _Grading:
             title = self._titles.get(field, field)
             return field if title == field else f"{title} as {field}"
 
-        shapes = [
-            ("each row's own", self._own_shapes),
-            (described(self._ellipsoid), count - self._own_shapes),
-        ]
+        shapes = [("each row's own", self._own_shapes)]
+        shapes.append((described(self._ellipsoid), count - self._own_shapes))
         systems = self._systems or {self._system: count}
         return Scope(
             "; ".join(share(*shape) for shape in shapes if shape[1]) or shapes[1][0],
@@ -167,9 +163,8 @@ class _Grading:
                 continue
             self._count(answer)
             length, miss = Decimal(result["length"]), Decimal(result["miss"])
-            grades.append(
-                Grade(line, label, length, _decimal(result["direction"]), miss, result["digits"])
-            )
+            direction = _decimal(result["direction"])
+            grades.append(Grade(line, label, length, direction, miss, result["digits"]))
             if any(errors := [result.get("reduced_length"), result.get("scale")]):
                 spreads.append(SpreadError(line, *map(_decimal, errors)))
             insort(listed, (grades[-1], answer), key=lambda row: badness(row[0]))
@@ -180,29 +175,16 @@ class _Grading:
         if not grades and not failures:
             raise InputError("the input has no rows")
         is_failing = tolerance is not None and any(row.miss > tolerance for row in grades)
-        hint = (
-            hints.hint(worst, first)
-            if worst and (is_failing or hints.is_suspect(worst[0]))
-            else None
-        )
+        hint = None
+        if worst and (is_failing or hints.is_suspect(worst[0])):
+            hint = hints.hint(worst, first)
         answers = [answer for _, answer in listed]
-        proofs = (
-            replace(runner, journal=None).map(prove, answers, len(answers), _named)
-            if answers
-            else ()
-        )
+        runner = replace(runner, journal=None)
+        proved = runner.map(prove, answers, len(answers), _named) if answers else ()
+        proofs = tuple(Proof(answer.line, failure) for answer, failure in proved)
         notes, scope = tuple(self._table.notes), self._scope(len(grades))
-        return Report(
-            self._problem.name,
-            tuple(grades),
-            tuple(failures),
-            tolerance,
-            notes,
-            scope,
-            tuple(spreads),
-            hint,
-            tuple(Proof(answer.line, failure) for answer, failure in proofs),
-        )
+        rows = self._problem.name, tuple(grades), tuple(failures)
+        return Report(*rows, tolerance, notes, scope, tuple(spreads), hint, proofs)
 
 
 def check(
@@ -246,11 +228,10 @@ def check(
     named = None if problem is None else problems.named(problem)
     schema = telling.schema_for(named).on(ellipsoid, system, lon_first)
     with ExitStack() as stack:
-        source: Any = (
-            stack.enter_context(opened(file)) if isinstance(file, str | PathLike) else file
-        )
+        source: Any = file
+        if isinstance(file, str | PathLike):
+            source = stack.enter_context(opened(file))
         total = count_rows(source, schema, columns, encoding) if runner.progress else None
         table = _rows_of(source, schema, columns, encoding)
-        return _Grading(table, ellipsoid, named, system, half_angle).report(
-            runner, total, limit, to_prove
-        )
+        grading = _Grading(table, ellipsoid, named, system, half_angle)
+        return grading.report(runner, total, limit, to_prove)

@@ -56,11 +56,9 @@ class _Change(NamedTuple):
             squares = (_FAVOURITES | _CATALOG)[self.ellipsoid].squares
             answer = answer._replace(squares=list(map(str, squares)))
         names = _TURNED if self.turned else {}
-        return answer._replace(
-            system=self._system_for(answer),
-            half_angle=answer.half_angle != self.half_angle,
-            values={names.get(name, name): text for name, text in answer.values.items()},
-        )
+        values = {names.get(name, name): text for name, text in answer.values.items()}
+        system, half_angle = self._system_for(answer), answer.half_angle != self.half_angle
+        return answer._replace(system=system, half_angle=half_angle, values=values)
 
     def described(self, answer: Answer) -> Iterator[str]:
         if self.ellipsoid:
@@ -99,13 +97,9 @@ def _changes(answers: Sequence[Answer]) -> list[_Change]:
     fields = {name for answer in answers for name in answer.values}
     latitudes = (answer.values.get(f"beta{end}", "") for answer in answers for end in "01")
     systems = [None, *(system for system in SYSTEMS if system != answers[0].system)]
-    usual = product(
-        [None, *_FAVOURITES],
-        systems,
-        {False, any(text.lstrip("+-").startswith(("90", "9.0", "0.9")) for text in latitudes)},
-        {False, not fields.isdisjoint(_TURNED)},
-        (False, True),
-    )
+    at_poles = any(text.lstrip("+-").startswith(("90", "9.0", "0.9")) for text in latitudes)
+    turned = {False, not fields.isdisjoint(_TURNED)}
+    usual = product([None, *_FAVOURITES], systems, {False, at_poles}, turned, (False, True))
     # A user who has left the ellipsoid at its default may have forgotten to name a body.
     is_default = answers[0].ellipsoid() == Ellipsoid.named("earth")
     planetary = product(_CATALOG if is_default else (), systems, [False], [False], (False, True))
@@ -119,9 +113,8 @@ def _changes(answers: Sequence[Answer]) -> list[_Change]:
 
 def is_suspect(row: Graded) -> bool:
     """Whether an answer has far fewer correct digits than it is written with."""
-    return (
-        row.digits < min(max(written_digits(row.answer.values), 8), _TRIAL_DIGITS - 8) - _GAIN - 1
-    )
+    written = min(max(written_digits(row.answer.values), 8), _TRIAL_DIGITS - 8)
+    return row.digits < written - _GAIN - 1
 
 
 def hint(worst: Sequence[Graded], others: Sequence[Graded]) -> str | None:
@@ -141,16 +134,13 @@ def hint(worst: Sequence[Graded], others: Sequence[Graded]) -> str | None:
             if scores[-1] < least:
                 break
         else:
-            if all(
-                _digits(change.on(row.answer), math.inf) > min(row.digits, *scores) - 1
-                for row in others
-            ):
+            floors = ((row.answer, min(row.digits, *scores) - 1) for row in others)
+            if all(_digits(change.on(answer), math.inf) > floor for answer, floor in floors):
                 best = min(scores), change
                 if not is_suspect(Graded(best[0], answers[0])):
                     break
     if best is None:
         return None
-    return (
-        f"the worst rows have {worst[0].digits:.1f} correct digits, but would have {best[0]:.1f} with "
-        + ", and ".join(best[1].described(answers[0]))
-    )
+    changes = ", and ".join(best[1].described(answers[0]))
+    now = f"the worst rows have {worst[0].digits:.1f} correct digits"
+    return f"{now}, but would have {best[0]:.1f} with {changes}"

@@ -80,9 +80,8 @@ def _grade(answer: Answer, most_digits: int, prove: bool = False) -> dict[str, A
         s = given["s"] if "s" in problem.columns.required else None
         given = in_degrees(given, bits_for_inputs(ellipsoid, digits, s))
     system = system_of(answer.system)
-    system = system._replace(
-        half_angle=system.half_angle or (answer.half_angle and system.base == "ellipsoidal")
-    )
+    if answer.half_angle and system.base == "ellipsoidal":
+        system = system._replace(half_angle=True)
     values = _exact_values(given, system)
     if most_digits < MAX_DIGITS:  # a rough grade need not resolve a hair, which can take minutes
         grid = mpq(1, 10) ** most_digits

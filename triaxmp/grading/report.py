@@ -142,17 +142,12 @@ class Report:
     def all_rows(self) -> Table:
         """Every row in the order of the file, with those that could not be graded or were skipped."""
         skipped = self.scope.skipped if self.scope else ()
-        rows = [
-            *self._cells(self.rows),
-            *(
-                {"line": str(line), "label": label, "error": error, "verdict": "fail"}
-                for line, label, error in self.failures
-            ),
-            *({"line": str(line), "verdict": "skipped"} for line, is_row in skipped if is_row),
-        ]
-        columns = (
-            "line label length_error direction_error correct_digits error miss verdict".split()
-        )
+        rows = list(self._cells(self.rows))
+        for line, label, error in self.failures:
+            rows.append({"line": str(line), "label": label, "error": error, "verdict": "fail"})
+        rows += [{"line": str(line), "verdict": "skipped"} for line, is_row in skipped if is_row]
+        columns = ["line", "label", "length_error", "direction_error", "correct_digits"]
+        columns += ["error", "miss", "verdict"]
         columns += SpreadError._fields[1:] if self.spreads else ()
         columns += ["reference"] if self.proofs else []
         rows.sort(key=lambda row: int(row["line"]))
@@ -188,9 +183,8 @@ class Report:
             if self._values(quantity)
         ]
         if digits := self._values("correct_digits"):
-            rows.append(
-                ["correct digits", f"{statistics.median(digits):.1f}", f"{min(digits):.1f}"]
-            )
+            median = statistics.median(digits)
+            rows.append(["correct digits", f"{median:.1f}", f"{min(digits):.1f}"])
         notes = []
         if self.failures:
             lines = _spans(failure.line for failure in self.failures)
@@ -211,10 +205,9 @@ class Report:
         if statement := self.statement():
             yield Table("What was graded", ["item", "in this run"], list(map(list, statement)))
         if listed := list(self._cells(self.worst(worst))):
-            columns = [
-                name for name in listed[0] if self.spreads or name not in SpreadError._fields[1:]
-            ]
-            columns = [name for name in columns if name != "verdict" or self.tolerance is not None]
+            hidden = [] if self.spreads else list(SpreadError._fields[1:])
+            hidden += ["verdict"] if self.tolerance is None else []
+            columns = [name for name in listed[0] if name not in hidden]
             yield Table("Worst rows", columns, [[row[name] for name in columns] for row in listed])
 
     def __str__(self) -> str:

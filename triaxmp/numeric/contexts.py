@@ -55,13 +55,10 @@ MPFR = _Mpfr()
 
 def _rational(value: Any) -> Number | None:
     """The value of a number that is not floating in binary, and None for any other."""
-    if isinstance(value, Rational) or (isinstance(value, Decimal) and value.is_finite()):
-        upper, lower = (
-            value.as_integer_ratio()
-            if isinstance(value, Decimal)
-            else (value.numerator, value.denominator)
-        )
-        return gmpy2.mpq(int(upper), int(lower))
+    if isinstance(value, Rational):
+        return gmpy2.mpq(int(value.numerator), int(value.denominator))
+    if isinstance(value, Decimal) and value.is_finite():
+        return gmpy2.mpq(*value.as_integer_ratio())
     if isinstance(value, Real) and type(value).__module__ == "numpy" and math.isfinite(value):
         return gmpy2.mpq(*map(int, cast(float, value).as_integer_ratio()))
     return None

@@ -70,9 +70,8 @@ class Cyclotomic:
 
     def __mul__(self, other: Number) -> "Cyclotomic":
         theirs = _terms_of(other).items()
-        return Cyclotomic(
-            _collected((s + t, a * b) for s, a in self.terms.items() for t, b in theirs)
-        )
+        products = ((s + t, a * b) for s, a in self.terms.items() for t, b in theirs)
+        return Cyclotomic(_collected(products))
 
     __radd__, __rmul__ = __add__, __mul__
 

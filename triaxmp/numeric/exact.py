@@ -179,11 +179,8 @@ def exact(value: Any, name: str, kind: AngleKind | None = None) -> Number:
 
 def exact_start(beta0: Value, lam0: Value, alpha0: Value) -> tuple[Number, Number, Number]:
     """The exact point and azimuth at which a geodesic starts."""
-    return (
-        exact(beta0, "beta0", "latitude"),
-        exact(lam0, "lam0", "longitude"),
-        exact(alpha0, "alpha0", "azimuth"),
-    )
+    point = exact(beta0, "beta0", "latitude"), exact(lam0, "lam0", "longitude")
+    return *point, exact(alpha0, "alpha0", "azimuth")
 
 
 def input_bits(*numbers: Number) -> int:

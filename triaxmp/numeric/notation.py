@@ -75,9 +75,8 @@ def exact_text(value: Number) -> str:
 
 
 def exact_sexagesimal(degrees: Number) -> str | None:
-    return (
-        None if (decimals := _decimals(degrees * 3600)) is None else sexagesimal(degrees, decimals)
-    )
+    decimals = _decimals(degrees * 3600)
+    return None if decimals is None else sexagesimal(degrees, decimals)
 
 
 def last_place(square: Number, digits: int) -> int:

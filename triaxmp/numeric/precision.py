@@ -27,9 +27,8 @@ def whole_number(value: Any, name: str, least: int, most: int) -> int:
     except TypeError:
         count = None
     if count is None or not least <= count <= most:
-        raise InputError(
-            f"{name} = {quoted(value)}: must be a whole number from {least:,} to {most:,}"
-        )
+        allowed = f"a whole number from {least:,} to {most:,}"
+        raise InputError(f"{name} = {quoted(value)}: must be {allowed}")
     return int(count)
 
 
@@ -139,9 +138,8 @@ def to_mpf(value: Number) -> Number:
     if not mantissa:
         return mpmath.mp.zero
     zeros = mantissa.bit_scan1()  # mpmath compares and hashes only odd mantissas correctly
-    return mpmath.mp.make_mpf(
-        (sign, mpmath.libmp.MPZ(mantissa >> zeros), exponent + zeros, bits - zeros)
-    )
+    odd = mpmath.libmp.MPZ(mantissa >> zeros)
+    return mpmath.mp.make_mpf((sign, odd, exponent + zeros, bits - zeros))
 
 
 def binary_parts(value: Any) -> tuple[Number, int] | None:

@@ -3,7 +3,6 @@
 import gmpy2
 from gmpy2 import mpfr
 
-from triaxmp.compatibility.moved import keep_names
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError, quoted
 from triaxmp.numeric.exact import exact
@@ -14,8 +13,6 @@ from triaxmp.paper.angles import exact_angles
 from triaxmp.paper.least_squares import METHODS
 from triaxmp.paper.model import Model
 from triaxmp.paper.records import Adjustment, Angles, RoundedPoint
-
-keep_names(__name__)
 
 
 def in_degrees(model: Model, beta: Number, lam: Number) -> tuple[Number, Number, bool]:
@@ -35,9 +32,8 @@ def to_cartesian(
     """Eqs. (3)-(7): the point with the ellipsoidal coordinates β and λ, in degrees."""
     model = Model(ellipsoid, precision)
     with working(model.bits):
-        angles = map(
-            model.radians, (exact(beta, "beta", "latitude"), exact(lam, "lam", "longitude"))
-        )
+        degrees = exact(beta, "beta", "latitude"), exact(lam, "lam", "longitude")
+        angles = map(model.radians, degrees)
         return RoundedPoint(model.notation, *model.finite(*model.cartesian(*angles)))
 
 
@@ -83,6 +79,5 @@ def least_squares_conversion(
             covariance = (model.finite(v11, v12), model.finite(v12, v22))
         beta, lam, delta_r, sigma0 = model.finite(beta, lam, best.delta_r, best.sigma0)
         residuals = model.finite(*best.residuals)
-        return Adjustment(
-            model.notation, beta, lam, delta_r, residuals, sigma0, covariance, count, converged
-        )
+        fit = residuals, sigma0, covariance, count, converged
+        return Adjustment(model.notation, beta, lam, delta_r, *fit)

@@ -56,10 +56,8 @@ def _descend(model: Axes, point: Vector, current: Iterate, noise: Number) -> Ite
         return None
     fraction = 1 / max(model.ctx.mpf(1), 2 * max(map(abs, current.correction)))
     for _ in range(min(model.bits, _MOST_CUTS)):
-        angles = tuple(
-            _folded(model, a + fraction * d)
-            for a, d in zip(current.angles, current.correction, strict=True)
-        )
+        (beta, lam), (d_beta, d_lam) = current.angles, current.correction
+        angles = _folded(model, beta + fraction * d_beta), _folded(model, lam + fraction * d_lam)
         if norm(difference(point, model.cartesian(*angles)), model.ctx) <= current.delta_r + noise:
             return _evaluate(model, point, angles)
         fraction /= 4
@@ -99,9 +97,8 @@ def adjusted(model: Axes, point: Vector) -> tuple[Iterate, int, bool]:
         # A start on the plane y = 0 cannot leave it, and may lie on the wrong side of an umbilic.
         shift = min(model.ctx.sqrt(best.delta_r / model.axes[0]), model.ctx.mpf(1) / 4)
         angles = (_folded(model, best.angles[0] - shift), _folded(model, best.angles[1] + shift))
-        other, more, other_converged = _iterate(
-            model, image, _evaluate(model, image, angles), noise
-        )
+        start = _evaluate(model, image, angles)
+        other, more, other_converged = _iterate(model, image, start, noise)
         count += more
         if other.delta_r <= (best.delta_r + noise if other_converged else best.delta_r):
             best, converged = other, other_converged

@@ -5,7 +5,6 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpfr
 
-from triaxmp.compatibility.moved import keep_names
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
 from triaxmp.errors import AccuracyError
 from triaxmp.formulas import bare as formulas
@@ -15,8 +14,6 @@ from triaxmp.numeric.notation import Notation
 from triaxmp.numeric.precision import precision_bits, precision_digits, rounded, working
 from triaxmp.numeric.types import Context, Number, Precision
 from triaxmp.numeric.vectors import Vector, each
-
-keep_names(__name__)
 
 # β and λ, or the roots t1 and t2.
 TwoNumbers = tuple[Number, Number]
@@ -79,9 +76,8 @@ class Model(Axes):
     def p_singular(self, beta: Number, lam: Number) -> Vector:
         """p at an umbilic, or at the tip of a prolate spheroid."""
         sine, cosine = gmpy2.sin_cos(beta if self.prolate else mpfr(0))
-        return formulas.p_prolate_tip(
-            sine, cosine, mpfr(1 if 2 * abs(lam) < self.pi else -1), gmpy2
-        )
+        side = mpfr(1 if 2 * abs(lam) < self.pi else -1)
+        return formulas.p_prolate_tip(sine, cosine, side, gmpy2)
 
     def p_ellipsoidal(self, beta: Number, lam: Number) -> Vector:
         if self.oblate:

@@ -5,12 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import ClassVar
 
-from triaxmp.compatibility.moved import keep_names
 from triaxmp.numeric.types import Real
 from triaxmp.records import Point as ExactPoint
 from triaxmp.records import Record
-
-keep_names(__name__)
 
 
 @dataclass(frozen=True, repr=False)

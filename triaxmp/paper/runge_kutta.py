@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
+from typing import Any
 
 import gmpy2
 from gmpy2 import mpfr
@@ -65,9 +66,8 @@ class Run:
         self, model: Model, start: Vector, length: Number, steps: int, p_vector: str
     ) -> None:
         if p_vector not in P_VECTORS:
-            raise InputError(
-                f"p_vector = {quoted(p_vector)}: must be one of {', '.join(P_VECTORS)}"
-            )
+            known = ", ".join(P_VECTORS)
+            raise InputError(f"p_vector = {quoted(p_vector)}: must be one of {known}")
         self.model, self.steps, self.cartesian = model, steps, p_vector == "cartesian"
         if self.cartesian and model.prolate:
             raise InputError(
@@ -83,10 +83,8 @@ class Run:
             else:
                 p = self._p(point, beta, lam)
             sine, cosine = gmpy2.sin_cos(alpha)
-            self.state = (
-                *point,
-                *formulas.heading(*p, *model.q_vector(point, p), sine, cosine, gmpy2),
-            )
+            tangent = formulas.heading(*p, *model.q_vector(point, p), sine, cosine, gmpy2)
+            self.state = (*point, *tangent)
             self.length = mpfr(length)
             self.step = self.length / steps
             self.constant = formulas.liouville(*self.angles, *model.axes, gmpy2)
@@ -99,31 +97,22 @@ class Run:
     def _angles(self, point: Vector, tangent: Vector) -> Vector:
         """β, λ and the azimuth of Eqs. (77)-(79)."""
         model = self.model
-        beta, lam = (
-            exact_angles(model, point) if self.cartesian else adjusted(model, point)[0].angles
-        )
-        p = self._p(point, beta, lam)
-        return (
-            beta,
-            lam,
-            gmpy2.atan2(
-                *formulas.azimuth_components(*p, *model.q_vector(point, p), *tangent, gmpy2)
-            ),
-        )
+        angles = exact_angles(model, point) if self.cartesian else adjusted(model, point)[0].angles
+        p = self._p(point, *angles)
+        turn = formulas.azimuth_components(*p, *model.q_vector(point, p), *tangent, gmpy2)
+        return *angles, gmpy2.atan2(*turn)
 
     def record(self, done: int) -> State:
         model, point, tangent = self.model, self.state[:3], self.state[3:]
-        if not all(abs(r) < 1000 * model.axes[0] for r in point) or not all(
-            abs(d) < 1e6 for d in tangent
-        ):
+        is_near = all(abs(r) < 1000 * model.axes[0] for r in point)
+        if not (is_near and all(abs(d) < 1e6 for d in tangent)):
             raise AccuracyError(
                 f"RK4 left the surface with steps = {self.steps} at {model.bits} bits; use more of both"
             )
         beta, lam, alpha = self._angles(point, tangent) if done and self.length else self.angles
         if self.cartesian and not model.spherical:
-            constant = formulas.liouville_cartesian(
-                *model.roots(point), alpha, model.axes[1], gmpy2
-            )
+            roots = model.roots(point)
+            constant = formulas.liouville_cartesian(*roots, alpha, model.axes[1], gmpy2)
         else:
             constant = formulas.liouville(beta, lam, alpha, *model.axes, gmpy2)
         residual = formulas.surface_residual(*point, model.axes[0], *model.ratios, gmpy2)
@@ -133,9 +122,8 @@ class Run:
         s = self.length if done == self.steps else self.step * done
         s, beta, lam, alpha, x, y, z = model.finite(s, beta, lam, model.degrees(alpha), *point)
         checks = model.finite(constant, constant - self.constant, residual)
-        return State(
-            model.notation, done, s, beta, lam, alpha, x, y, z, model.finite(*tangent), *checks
-        )
+        tangent = model.finite(*tangent)
+        return State(model.notation, done, s, beta, lam, alpha, x, y, z, tangent, *checks)
 
     def records(self, every: int) -> Iterator[State]:
         done = count = 0
@@ -165,9 +153,8 @@ def trace(
     """The record of ``direct`` at the start, after each ``every`` steps, and at the end."""
     model = Model(ellipsoid, precision)
     start = exact_start(beta0, lam0, alpha0)
-    run = Run(
-        model, start, ellipsoid.distance(s), whole_number(steps, "steps", 1, MAX_STEPS), p_vector
-    )
+    length, steps = ellipsoid.distance(s), whole_number(steps, "steps", 1, MAX_STEPS)
+    run = Run(model, start, length, steps, p_vector)
     return run.records(whole_number(every, "every", 1, MAX_STEPS))
 
 
@@ -186,15 +173,6 @@ def direct(
 
     With ``p_vector="cartesian"``, p comes from Eqs. (63)-(68) and Liouville's constant from Eq. (81).
     """
-    path = trace(
-        ellipsoid,
-        beta0,
-        lam0,
-        alpha0,
-        s,
-        precision=precision,
-        steps=steps,
-        p_vector=p_vector,
-        every=MAX_STEPS,
-    )
+    options: dict[str, Any] = {"precision": precision, "steps": steps, "p_vector": p_vector}
+    path = trace(ellipsoid, beta0, lam0, alpha0, s, every=MAX_STEPS, **options)
     return deque(path, maxlen=1)[0]

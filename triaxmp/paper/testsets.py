@@ -61,9 +61,7 @@ def points(
 ) -> Iterator[TestPoint]:
     """The 1,725 points of Table 1, or the first ``sample`` of each of some groups."""
     names, most = {str(group): group for group in GROUPS}, _sample_size(sample)
-    chosen = [
-        whole_number(names.get(str(group), group), "group", 1, 10) for group in groups or GROUPS
-    ]
+    chosen = [whole_number(names.get(str(one), one), "group", 1, 10) for one in groups or GROUPS]
     return (
         TestPoint(group, Fraction(beta), Fraction(lam))
         for group in chosen
@@ -152,9 +150,8 @@ SUBGROUPS = dict.fromkeys(_RANGES, 5000) | {"D.1": 4639, "D.2": 361, "E": 10000}
 def geodesic(subgroup: str, number: int) -> TestGeodesic:
     """One geodesic of a subgroup, counted from 1."""
     if subgroup == "D.2":
-        return TestGeodesic(
-            subgroup, number, Fraction(90), Fraction(0), Fraction(number - 1, 2), HALF_ELLIPSE
-        )
+        azimuth = Fraction(number - 1, 2)
+        return TestGeodesic(subgroup, number, Fraction(90), Fraction(0), azimuth, HALF_ELLIPSE)
     random = Random(f"{SEED} {subgroup} {number}")
 
     def draw(name: str, grid: Fraction) -> Fraction:
@@ -177,9 +174,8 @@ def subgroup_sizes(
     for name in [names] if isinstance(names, str) else names or SUBGROUPS:
         found = [known for known in SUBGROUPS if str(name).strip().upper() in (known, known[0])]
         if not found:
-            raise InputError(
-                f"subgroup = {quoted(name)}: must be a group A to E, or one of {', '.join(SUBGROUPS)}"
-            )
+            known = f"a group A to E, or one of {', '.join(SUBGROUPS)}"
+            raise InputError(f"subgroup = {quoted(name)}: must be {known}")
         chosen += found
     return {name: min(most, SUBGROUPS[name]) for name in chosen}
 
@@ -205,6 +201,4 @@ def geodesics(
     [30.0, 90.0, 150.0]
     """
     sizes = subgroup_sizes(subgroups, sample)
-    return (
-        geodesic(name, number) for name, size in sizes.items() for number in numbers(name, size)
-    )
+    return (geodesic(name, number) for name in sizes for number in numbers(name, sizes[name]))

@@ -3,7 +3,7 @@
 from os import PathLike
 from pathlib import Path
 
-from triaxmp.disk import replacing
+from triaxmp.disk import check_place, replacing
 from triaxmp.errors import InputError, quoted
 
 try:
@@ -17,13 +17,9 @@ except ImportError as error:
 def checked_path(path: str | PathLike[str]) -> Path:
     path = Path(path)
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise InputError(
-            f"plot = {quoted(str(path), 200)}: the name must end in .png, .svg or .pdf"
-        )
-    if not path.resolve().parent.is_dir() or path.is_dir():
-        raise InputError(
-            f"plot = {quoted(str(path), 200)}: must be a file in a directory that exists"
-        )
+        shown = quoted(str(path), 200)
+        raise InputError(f"plot = {shown}: the name must end in .png, .svg or .pdf")
+    check_place(path, "plot")
     return path
 
 

@@ -23,12 +23,10 @@ class _View:
         turn = math.atan2(mean[1], mean[0]) if np.linalg.norm(mean) > 0.3 else 1.0
         if abs(math.sin(2 * turn)) < 0.3:
             turn += 0.4
-        rise = math.copysign(
-            min(max(abs(math.atan2(mean[2], math.hypot(*mean[:2]))), 0.35), 0.9), mean[2] + 0.2
-        )
-        self.eye = np.array(
-            [math.cos(rise) * math.cos(turn), math.cos(rise) * math.sin(turn), math.sin(rise)]
-        )
+        rise = abs(math.atan2(mean[2], math.hypot(*mean[:2])))
+        rise = math.copysign(min(max(rise, 0.35), 0.9), mean[2] + 0.2)
+        level = math.cos(rise)
+        self.eye = np.array([level * math.cos(turn), level * math.sin(turn), math.sin(rise)])
         right = np.array([-math.sin(turn), math.cos(turn), 0])
         self.screen = np.array([right, np.cross(self.eye, right)])
 
@@ -81,7 +79,6 @@ def path_figure(ellipsoid: Ellipsoid, points: Sequence[GeodesicPoint], title: st
         axes.plot(*view.screen @ places[~seen].T, marker, color=colour, markerfacecolor="none")
     axes.set(aspect="equal", title=title)
     axes.set_axis_off()
-    figure.legend(
-        loc="outside lower center", ncols=5, frameon=False, title="hollow marks are on the far side"
-    )
+    note = "hollow marks are on the far side"
+    figure.legend(loc="outside lower center", ncols=5, frameon=False, title=note)
     return figure

@@ -52,9 +52,8 @@ class _Map:
             return abs(a[1] - b[1]) > self.north
         middle, width = (self.west + self.east) / 2, self.east - self.west
         images = [(b[0] + side * width, b[1]) for side in (-1, 1)]
-        if (
-            not self._ellipsoid.oblate
-        ):  # the two halves of the upper edge are one arc, as are those of the lower
+        # The two halves of the upper edge are one arc, as are those of the lower.
+        if not self._ellipsoid.oblate:
             images += [(2 * middle - b[0], side * 2 * self.north - b[1]) for side in (-1, 1)]
         return any(math.dist(a, image) < within for image in images)
 
@@ -93,9 +92,8 @@ def _graticule(axes: Any, chart: _Map, system: str) -> None:
     for lat in range(-90 + _SPACING, 90, _SPACING):
         draw(partial(chart.place, lat, system=own.frame), 180, lat, 105)
     for lon in range(0, 360, _SPACING):
-        meridian = partial(
-            chart.place, lon=wrapped(own.lam_of(exact(lon, "lon"))), system=own.frame
-        )
+        lam = wrapped(own.lam_of(exact(lon, "lon")))
+        meridian = partial(chart.place, lon=lam, system=own.frame)
         draw(meridian, 90, lon if own.from_zero else wrapped(lon), -15)
 
 
@@ -115,22 +113,13 @@ def _figure(
             axes.plot(*places[0], marker, color=colour, label=label)
     if not (ellipsoid.oblate or ellipsoid.prolate):
         umbilics = [chart.place(beta, lam) for beta in (-90, 90) for lam in (-180, 0, 180)]
-        axes.plot(
-            *zip(*umbilics, strict=True), "D", color="#d1342f", label="umbilics", clip_on=False
-        )
+        across, up = zip(*umbilics, strict=True)
+        axes.plot(across, up, "D", color="#d1342f", label="umbilics", clip_on=False)
     xs, ys = ([value for value in values if math.isfinite(value)] for values in chart.curve(path))
     north = max(chart.north, *map(abs, ys), 0)
-    axes.set(
-        xlim=(min(chart.west, *xs, 0), max(chart.east, *xs, 0)),
-        ylim=(-north, north),
-        aspect="equal",
-    )
-    axes.set(
-        xlabel="x / ay",
-        ylabel="y / ay",
-        title=title or "Jacobi's conformal projection",
-        facecolor="#eef2f6",
-    )
+    west, east = min(chart.west, *xs, 0), max(chart.east, *xs, 0)
+    axes.set(xlim=(west, east), ylim=(-north, north), xlabel="x / ay", ylabel="y / ay")
+    axes.set(title=title or "Jacobi's conformal projection", aspect="equal", facecolor="#eef2f6")
     figure.legend(loc="outside lower center", ncols=5, frameon=False)
     return figure
 
@@ -140,9 +129,8 @@ def map_figure(
 ) -> Figure:
     """A path that is given by the texts of its x and y."""
     chart = _Map(ellipsoid)
-    return _figure(
-        chart, ellipsoid, system, [(chart.scaled(x), chart.scaled(y)) for x, y in path], title
-    )
+    places = [(chart.scaled(x), chart.scaled(y)) for x, y in path]
+    return _figure(chart, ellipsoid, system, places, title)
 
 
 def geodesic_figure(
@@ -150,8 +138,5 @@ def geodesic_figure(
 ) -> Figure:
     """A geodesic, from closely spaced points in the system."""
     chart, own = _Map(ellipsoid), system_of(system)
-    lams = (wrapped(own.lam_of(to_rational(point.lam))) for point in points)
-    path = [
-        chart.place(point.beta, lam, own.frame) for point, lam in zip(points, lams, strict=True)
-    ]
+    path = [chart.place(p.beta, wrapped(own.lam_of(to_rational(p.lam))), own.frame) for p in points]
     return _figure(chart, ellipsoid, system, path, title)

@@ -14,11 +14,7 @@ from triaxmp.errors import counted
 from triaxmp.numeric.precision import precision_heading
 
 _MARKERS = "os^Dv<>p"
-_AXIS_LABELS = {
-    "bits": "precision (bits)",
-    "steps": "steps",
-    "evaluations": "work (evaluations of f)",
-}
+_AXIS_LABELS = {"bits": "precision (bits)", "evaluations": "work (evaluations of f)"}
 
 
 def _exponent(value: Decimal | None) -> float:
@@ -39,15 +35,12 @@ def _curves(axes: Any, rows: Sequence[Any], along: str, quantity: str, title: st
         curves.setdefault(", ".join(parts), []).append(row)
     for index, (name, own) in enumerate(curves.items()):
         own.sort(key=lambda row: getattr(row, along))
-        axes.plot(
-            [getattr(row, along) for row in own],
-            [_exponent(getattr(row, quantity)) for row in own],
-            marker=_MARKERS[index % len(_MARKERS)],
-            markersize=max(4, 9 - 1.5 * index) if len(own) < 20 else 3,
-            markerfacecolor="none",
-            label=name,
-        )
-    axes.set(xlabel=_AXIS_LABELS[along], title=title)
+        xs = [getattr(row, along) for row in own]
+        ys = [_exponent(getattr(row, quantity)) for row in own]
+        size = max(4, 9 - 1.5 * index) if len(own) < 20 else 3
+        marker = _MARKERS[index % len(_MARKERS)]
+        axes.plot(xs, ys, marker=marker, markersize=size, markerfacecolor="none", label=name)
+    axes.set(xlabel=_AXIS_LABELS.get(along, along), title=title)
     axes.set_xscale("linear" if along == "bits" else "log")
     _in_powers_of_ten(axes.yaxis)
     axes.grid(alpha=0.3)
@@ -72,14 +65,11 @@ def sweep_figure(kind: str, rows: Sequence[Any]) -> Figure:
         return _geodesic_figure(rows)
     panels = {"error": "True relative error"}
     if kind == "conversion":
-        panels = {
-            "error": "True position error (unit of the axes)",
-            "angle_error": "True error of β or λ (degrees)",
-        }
+        panels["error"] = "True position error (unit of the axes)"
+        panels["angle_error"] = "True error of β or λ (degrees)"
     figure = Figure(figsize=(2 + 4 * len(panels), 4), layout="constrained")
-    for axes, panel in zip(
-        figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
-    ):
+    figure.subplots(1, len(panels))
+    for axes, panel in zip(figure.axes, panels.items(), strict=True):
         _curves(axes, rows, "bits", *panel)
     figure.axes[0].legend()
     return figure
@@ -97,9 +87,8 @@ def _geodesic_figure(rows: Sequence[Any]) -> Figure:
         (by_work, by_bits), (drift, residual) = figure.subplots(2, 2)
         _curves(by_bits, rows, "bits", "error", "The same error, against precision")
         columns = 1 + len(by_bits.lines) // 20
-        by_bits.legend(
-            fontsize="x-small", loc="center left", bbox_to_anchor=(1, 0.5), ncols=columns
-        )
+        beside = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
+        by_bits.legend(fontsize="x-small", ncols=columns, **beside)
     _curves(by_work, rows, along, "error", "True error of the end point (unit of the axes)")
     if methods == {"rk4"}:
         _fourth_order_guide(by_work, rows)
@@ -128,18 +117,16 @@ def error_map_figure(maps: Sequence[Any]) -> Figure:
     rows = math.ceil(len(maps) / columns)
     figure = Figure(figsize=(1.2 + 5 * columns, 5 * rows), layout="constrained")
     grids = [[[one.errors[beta, lam] for lam in one.angles] for beta in one.angles] for one in maps]
-    powers = sorted(_exponent(error) for one in maps for error in one.errors.values() if error) or [
-        0
-    ]
+    errors = [error for one in maps for error in one.errors.values() if error]
+    powers = sorted(map(_exponent, errors)) or [0]
     # A few errors are far smaller than the rest by luck, and would use up the colours.
     low, high = powers[len(powers) // 4] - 0.5, powers[-1] + 0.5
     colours = colormaps["viridis"].with_extremes(bad="#d1342f")
     for number, (one, grid) in enumerate(zip(maps, grids, strict=True), 1):
         axes = figure.add_subplot(rows, columns, number)
         shades = [[low if error == 0 else _exponent(error) for error in row] for row in grid]
-        image = axes.imshow(
-            shades, colours, origin="lower", vmin=low, vmax=high, interpolation="nearest"
-        )
+        image = axes.imshow(shades, colours, origin="lower", interpolation="nearest")
+        image.set_clim(low, high)
         ticks = _edge_ticks(one.angles)
         axes.set_xticks(list(ticks), list(ticks.values()), rotation=90, fontsize="small")
         axes.set_yticks(list(ticks), list(ticks.values()), fontsize="small")

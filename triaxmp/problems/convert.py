@@ -15,12 +15,8 @@ class Convert(Problem):
     solver = Solver(convert, prover="convert")
     has_command = False
 
-    directed_columns = Schema(
-        ("lat", "lon", "azi"),
-        ("height",),
-        (("lat", "lon", "azi"), ("lat", "lon", "height", "azi")),
-        point_fields,
-    )
+    _directed = ("lat", "lon", "azi"), ("lat", "lon", "height", "azi")
+    directed_columns = Schema(_directed[0], ("height",), _directed, point_fields)
 
     def arguments(self, row: Mapping[str, Number], system: str, target: str) -> Arguments:
         point = [row["lat"], row["lon"], row.get("height", 0)]

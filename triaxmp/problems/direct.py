@@ -62,10 +62,8 @@ class Direct(Problem):
         if cartesian := theirs.given(*_POSITION):
             ends.append(cartesian)
         length = max(distance(end, position_in(true)) for end in ends)
-        turns = [
-            theirs.turn_of_a_result((*point, a), ours, tangent, length / theirs.shape.size, True)
-            for a in theirs.written_azimuths(1)
-        ]
+        least, azimuths = length / theirs.shape.size, theirs.written_azimuths(1)
+        turns = [theirs.turn_of_a_result((*point, a), ours, tangent, least, True) for a in azimuths]
         if given := theirs.given(*TANGENT):
             turns.append(distance(given, tangent))
         return theirs.errors(length, turns, theirs.spread_errors(azimuth, s))

@@ -49,9 +49,8 @@ class FromCartesian(Problem):
             angles = values["lat"], values["lon"], values["azi"]
             place = theirs.place(angles[:2])
             level = place.heading(*sin_cos(to_rational(to_degrees(*place.azimuth(along)))))
-            turns.append(
-                theirs.turn_of_a_result(angles, ours, level, across / theirs.shape.size, False)
-            )
+            least = across / theirs.shape.size
+            turns.append(theirs.turn_of_a_result(angles, ours, level, least, False))
         return theirs.errors(length, turns)
 
 

@@ -1,5 +1,7 @@
 """The inverse problem."""
 
+from functools import partial
+
 import gmpy2
 from gmpy2 import mpfr, mpq
 
@@ -115,10 +117,8 @@ def _miss_on_the_way(theirs: Comparison, claims: Claims, s: Number) -> Number:
         target, length = theirs.located(theirs.point(1 - end)), -s if end else s
         options = []
         for azimuth in azimuths:
-            middle, arrival = (
-                position_in(theirs.solve(direct.PROBLEM.solver, *theirs.point(end), azimuth, part))
-                for part in (length / 2, length)
-            )
+            follow = partial(theirs.solve, direct.PROBLEM.solver, *theirs.point(end), azimuth)
+            middle, arrival = position_in(follow(length / 2)), position_in(follow(length))
             apart = distance(middle, first_middle or middle)
             options.append((max(distance(arrival, target), apart), middle))
         miss, middle = min(options)

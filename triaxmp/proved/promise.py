@@ -73,10 +73,8 @@ class Sheet:
         return self._stored(ball(angle.whole + turns) + angle.rest, "angle")
 
     def longitude(self, name: str, lam: Angle) -> Field:
-        return self.angle(
-            name,
-            Angle(self._system.lon_of(lam.whole), -lam.rest if self._system.west else lam.rest),
-        )
+        rest = -lam.rest if self._system.west else lam.rest
+        return self.angle(name, Angle(self._system.lon_of(lam.whole), rest))
 
     def azimuth(self, name: str, true: Angle, ellipsoid: Ellipsoid, at: LatLon | None) -> Field:
         """A true azimuth as the system names it. ``at`` is the point, if that is exactly known."""

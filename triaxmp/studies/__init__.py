@@ -3,7 +3,6 @@
 ``triaxmp.sweep`` measures a method's error. These tell where it is worst, why, and how many bits it needs.
 """
 
-from triaxmp.compatibility.moved import keep_names
 from triaxmp.studies.error_maps import ErrorMap, error_map
 from triaxmp.studies.explanation import Explanation, explain
 from triaxmp.studies.hard_sets import hard_cases
@@ -24,5 +23,3 @@ __all__ = [
     "hard_cases",
     "worst_case",
 ]
-
-keep_names(__name__)

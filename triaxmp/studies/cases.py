@@ -1,6 +1,6 @@
 """The cases of a study: checked, taken from the paper, or drawn from ranges."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from contextlib import suppress
 from fractions import Fraction
 from random import Random
@@ -50,9 +50,8 @@ def checked_case(ellipsoid: Ellipsoid, kind: str, case: Any) -> list[str]:
     if isinstance(case, TestPoint | TestGeodesic):
         case = case[-len(names) :]
     if not is_listed or len(case) != len(names):
-        raise InputError(
-            f"case = {quoted(case)}: must be {counted(len(names), 'value')}: {', '.join(names)}"
-        )
+        wanted = f"{counted(len(names), 'value')}: {', '.join(names)}"
+        raise InputError(f"case = {quoted(case)}: must be {wanted}")
     values = [exact(case[0], names[0], "latitude"), exact(case[1], names[1], "longitude")]
     if kind == "geodesic":
         values += [exact(case[2], "alpha0", "azimuth"), ellipsoid.distance(case[3])]
@@ -62,34 +61,27 @@ def checked_case(ellipsoid: Ellipsoid, kind: str, case: Any) -> list[str]:
 def check_fit(method: Method, case: Sequence[str]) -> None:
     """A formula must take as many arguments as its case has values."""
     if method.kind == "formula" and not method.takes(len(case)):
-        raise InputError(
-            f"case = {quoted(case_text(case))}: {method.name} takes the values {', '.join(names_of(method))}"
-        )
+        shown, names = quoted(case_text(case)), ", ".join(names_of(method))
+        raise InputError(f"case = {shown}: {method.name} takes the values {names}")
 
 
 def as_fractions(case: Iterable[Any]) -> tuple[Fraction, ...]:
     return tuple(Fraction(int(v.numerator), int(v.denominator)) for v in map(mpq, case))
 
 
-def _number_text(value: Number) -> str:
+def _number_text(value: Number, digits: int | None) -> str:
     """A decimal with six or more leading zeros gets an exponent."""
     text = exact_text(value)
-    if "/" in text or "e" in text or not text.lstrip("-").startswith("0.000000"):
-        return text
-    return scientific(value, len(text.lstrip("-0.")))
+    if "/" not in text and "e" not in text and text.lstrip("-").startswith("0.000000"):
+        text = scientific(value, len(text.lstrip("-0.")))
+    return scientific(value, digits) if digits and len(text) > digits + 2 else text
 
 
 def case_text(case: Any, digits: int | None = None) -> str:
     """A case as the command line takes it: exact, unless a value has more than ``digits`` digits."""
     if isinstance(case, Case):
         return f"{case_text(case.values, digits)} on {case.ellipsoid}"
-    texts = {value: _number_text(mpq(value)) for value in case}
-    return " ".join(
-        scientific(mpq(value), digits)
-        if digits and len(texts[value]) > digits + 2
-        else texts[value]
-        for value in case
-    )
+    return " ".join(_number_text(mpq(value), digits) for value in case)
 
 
 def in_ellipsoidal(ellipsoid: Ellipsoid, system: str, case: list[str], bits: int) -> list[str]:
@@ -104,11 +96,8 @@ def in_ellipsoidal(ellipsoid: Ellipsoid, system: str, case: list[str], bits: int
     with working(bits):
         given = place_in_degrees(shape, own.frame, lat, lon)
         sines, place = ellipsoidal_place(shape, given.position)
-        pairs = [
-            sines[:2],
-            sines[2:],
-            *(place.azimuth(given.heading(*sin_cos(a))) for a in rest[:1]),
-        ]
+        turns = [place.azimuth(given.heading(*sin_cos(azimuth))) for azimuth in rest[:1]]
+        pairs = [sines[:2], sines[2:], *turns]
         return [*(str(to_rational(to_degrees(*pair))) for pair in pairs), *case[3:]]
 
 
@@ -149,10 +138,8 @@ class Range(NamedTuple):
     def beside(self, random: Random, value: Number, size: Number, decades: int) -> Number:
         """A little way from a value, on a side that is within the range."""
         offset = small_offset(random, size, decades)
-        inside = (
-            value + step for step in (offset, -offset) if self.low <= value + step <= self.high
-        )
-        return next(inside, value)
+        sides = value + offset, value - offset
+        return next((side for side in sides if self.low <= side <= self.high), value)
 
     def draw(self, random: Random, digits: int) -> Number:
         """Anywhere, on a special place, or beside one by as little as so many digits can tell."""
@@ -174,9 +161,8 @@ def _ends_by_name(names: Sequence[str], given: Any, usual: dict[str, Any]) -> li
         every = usual | dict(given or {})
         if set(given or ()) <= set(names):
             return [(low, high) for low, high in (every[name] for name in names)]
-    raise InputError(
-        f"ranges = {quoted(given)}: give a lowest and a highest value for each of {', '.join(names)}"
-    )
+    wanted = f"a lowest and a highest value for each of {', '.join(names)}"
+    raise InputError(f"ranges = {quoted(given)}: give {wanted}")
 
 
 def ranges_of(method: Method, ellipsoid: Ellipsoid, given: Ranges | None) -> list[Range]:
@@ -228,9 +214,8 @@ def chosen_cases(
         drawn = ([one.draw(random, 15) for one in own] for _ in range(count))
         return Cases(drawn, count, f"{count:,} drawn from the ranges with the seed {seed}")
     if method.kind == "formula":
-        raise InputError(
-            f"a formula needs cases or ranges (--input or --range), for {', '.join(names_of(method))}"
-        )
+        names = ", ".join(names_of(method))
+        raise InputError(f"a formula needs cases or ranges (--input or --range), for {names}")
     listed: Any = [groups] if isinstance(groups, str | int) else groups
     if method.kind == "conversion":
         points = list(paper.points(listed, sample))
@@ -241,9 +226,7 @@ def chosen_cases(
 def _paper_geodesics(ellipsoid: Ellipsoid, groups: Sequence[str], sample: int) -> Cases:
     with working(53):
         scale = to_rational(gmpy2.sqrt(ellipsoid.squares[0] / EARTH.squares[0]))
-    scaled: Iterator[Any] = (
-        (*case[2:5], scale * case.s) for case in paper.geodesics(groups, sample)
-    )
+    scaled = ((*case[2:5], scale * case.s) for case in paper.geodesics(groups, sample))
     origin = f"a sample of {sample:,} from group {', '.join(map(str, groups))}"
     if scale != 1:
         origin += ", scaled by ax"

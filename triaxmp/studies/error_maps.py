@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import product
 from os import PathLike
+from typing import Any
 
 from triaxmp.batch.runner import Runner
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
@@ -51,20 +52,11 @@ def error_map_table(maps: Sequence[ErrorMap], worst: int | None) -> Table:
     for one in maps:
         points = list(one.errors)
         if worst is not None:
-            sizes = {
-                at: Decimal("inf") if error is None else error for at, error in one.errors.items()
-            }
+            sizes: dict[Any, Any] = one.errors | dict.fromkeys(one.failures, Decimal("inf"))
             points = sorted(points, key=sizes.__getitem__, reverse=True)[:worst]
-        rows += [
-            [
-                one.method,
-                one.precision,
-                *case_text(at).split(),
-                cell(one.errors[at]),
-                one.failures.get(at, ""),
-            ]
-            for at in points
-        ]
+        for at in points:
+            outcome = cell(one.errors[at]), one.failures.get(at, "")
+            rows.append([one.method, one.precision, *case_text(at).split(), *outcome])
     title = "Errors over the map" if worst is None else "The largest errors on the map"
     return Table(title, ["method", "precision", "beta", "lam", "error", "failure"], rows)
 
@@ -88,9 +80,8 @@ def error_map(
     near += map(Fraction, (10, 20, 30))
     angles = (*near, Fraction(45), *(90 - angle for angle in reversed(near)))
     points, runner = list(product(angles, angles)), replace(runner or Runner(), journal=None)
-    found = outcomes(
-        [Setting(chosen, bits)], checked_ellipsoid(ellipsoid), points, len(points), runner
-    )
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    found = outcomes([Setting(chosen, bits)], ellipsoid, points, len(points), runner)
     errors, failures = {}, {}
     for at, outcome in zip(points, found, strict=True):
         errors[at] = None if outcome.failure else outcome.errors[0]

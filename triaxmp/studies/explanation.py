@@ -84,9 +84,8 @@ class Explanation:
             rows.append([f"{share:z.3f}" if lines else "", str(bits or ""), causes, where, text])
         parts = map(scientific, (self.error, self.truncation, self.round_off))
         note = "Error {}: truncation {}, round-off {}.".format(*parts)
-        return Table(
-            self.title, ["share", "bits_cancelled", "cause", "line", "source"], rows, [note]
-        )
+        columns = ["share", "bits_cancelled", "cause", "line", "source"]
+        return Table(self.title, columns, rows, [note])
 
     def __str__(self) -> str:
         return str(self.table())
@@ -101,10 +100,8 @@ def _listing(method: Method) -> tuple[Place, list[tuple[Place, str]]]:
     head, lines = Place(code.co_filename, code.co_firstlineno), []
     with suppress(OSError):  # a function typed at a prompt has no source
         texts, first = inspect.getsourcelines(code)
-        lines = [
-            (Place(head.file, n), text.rstrip().expandtabs(4))
-            for n, text in enumerate(texts, first)
-        ]
+        for number, text in enumerate(texts, first):
+            lines.append((Place(head.file, number), text.rstrip().expandtabs(4)))
     return next((place for place, text in lines if text.lstrip().startswith("def ")), head), lines
 
 
@@ -115,9 +112,8 @@ def _shares(
     rough_inputs, fine_inputs = trial.inputs(bits), trial.inputs(fine_bits)
     with working(fine_bits):
         ctx, inputs_place = TracingContext(bits), Place("", 0)
-        inputs = [
-            ctx.given(*pair, inputs_place) for pair in zip(rough_inputs, fine_inputs, strict=True)
-        ]
+        pairs = zip(rough_inputs, fine_inputs, strict=True)
+        inputs = [ctx.given(rough, fine, inputs_place) for rough, fine in pairs]
         results = trial.guarded(inputs, ctx, Patience(_TRACING_PATIENCE))
         values, shadows = [r.value for r in results], [r.shadow for r in results]
         round_off = [a - b for a, b in zip(trial.point(*values), trial.point(*limit), strict=True)]
@@ -171,9 +167,8 @@ def explain(
     """
     chosen, bits = method_of(kind, method), precision_bits(precision)
     trial = trial_of(chosen, ellipsoid, case, checked_steps(kind, steps))
-    title = (
-        f"{chosen.name} on {case_text(trial.case)} at {precision_heading(precision_label(bits))}"
-    )
+    heading = precision_heading(precision_label(bits))
+    title = f"{chosen.name} on {case_text(trial.case)} at {heading}"
     head, listing = _listing(chosen)
     try:
         error = trial.errors(bits)[0]

@@ -167,7 +167,5 @@ def hard_cases(
     def makers(number: int) -> dict[str, Callable[[], Values]]:
         return KINDS[kind](_Maker(ellipsoid, seeded(seed, number)))
 
-    return (
-        HardCase(sort, as_fractions(makers(number)[sort]()))
-        for number, sort in zip(numbers, cycle(makers(0)))
-    )
+    sorts = zip(numbers, cycle(makers(0)))
+    return (HardCase(sort, as_fractions(makers(number)[sort]())) for number, sort in sorts)

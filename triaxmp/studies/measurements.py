@@ -8,15 +8,12 @@ import gmpy2
 from gmpy2 import mpq
 
 import triaxmp.paper as paper
-from triaxmp.compatibility.moved import keep_names
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.numeric.angles import degree, wrapped
 from triaxmp.numeric.notation import scientific
 from triaxmp.numeric.precision import to_rational, working
 from triaxmp.numeric.types import Number
 from triaxmp.paper.testsets import geodesic
-
-keep_names(__name__)
 
 EARTH = Ellipsoid.named("earth")
 _SHIFT = mpq(1, 10**7)  # metres, for the study of stability
@@ -59,11 +56,10 @@ def _conversions(
 def _conversion(beta: Number, lam: Number, bits: int, method: str | None) -> dict[str, str]:
     precision = f"{bits}b"
     point = paper.to_cartesian(EARTH, beta, lam, precision=precision)
-    found = (
-        paper.exact_conversion(EARTH, *point, precision=precision)
-        if method is None
-        else paper.least_squares_conversion(EARTH, *point, precision=precision, method=method)
-    )
+    if method is None:
+        found = paper.exact_conversion(EARTH, *point, precision=precision)
+    else:
+        found = paper.least_squares_conversion(EARTH, *point, precision=precision, method=method)
     with working(bits):  # the paper compares with its inputs as it holds them
         beta, lam = to_rational(gmpy2.mpfr(beta)), to_rational(gmpy2.mpfr(lam))
     # At β = 90 a rounded cos β can make y negative. The set lies in the first octant.
@@ -77,12 +73,8 @@ def _conversion(beta: Number, lam: Number, bits: int, method: str | None) -> dic
         for index, name in enumerate(("sigma_beta", "sigma_lam")):
             variance = to_rational(found.covariance[index][index]) if found.covariance else mpq(0)
             figures[name] = figure(gmpy2.sqrt(abs(variance)) / degree() * _ARCSECONDS)
-    count = str(found.iterations)
-    return figures | {
-        "delta_r": figure(found.delta_r),
-        "mean_iterations": count,
-        "max_iterations": count,
-    }
+    counts = dict.fromkeys(("mean_iterations", "max_iterations"), str(found.iterations))
+    return figures | {"delta_r": figure(found.delta_r)} | counts
 
 
 def runs_for(table: str, bits: int, highest: int = 0) -> list[Run]:
@@ -96,9 +88,8 @@ def _changes(first: paper.State, second: paper.State) -> tuple[Number, Number, N
     """The largest change of a coordinate and of an angle, and the change of azimuth."""
 
     def change(name: str, sign: int = 1, offset: int = 0) -> Number:
-        return (
-            to_rational(getattr(first, name)) - sign * to_rational(getattr(second, name)) - offset
-        )
+        one, other = (to_rational(getattr(end, name)) for end in (first, second))
+        return one - sign * other - offset
 
     names = [(abs(wrapped(change("lam"))), abs(wrapped(change("alpha"))))]
     if 90 - abs(to_rational(first.beta)) < mpq(1, 10**6):  # on an arc, the end has a second name
@@ -110,19 +101,14 @@ def _changes(first: paper.State, second: paper.State) -> tuple[Number, Number, N
 def _geodesic(solve: Callable[..., paper.State], table: str, *bits: int) -> dict[str, str]:
     ends = [solve(*run) for run in runs_for(table, *bits)]
     if len(ends) == 1:
-        return {
-            "drift": figure(ends[0].liouville_drift),
-            "residual": figure(ends[0].surface_residual),
-        }
+        drift, residual = ends[0].liouville_drift, ends[0].surface_residual
+        return {"drift": figure(drift), "residual": figure(residual)}
     position, angles, azimuth = _changes(*ends)
     if table == "stability":
         return {"position": figure(position), "azimuth": figure(azimuth)}
     differs = position > _SAME_POSITION or angles > _SAME_ANGLE
-    return {
-        "position": figure(position),
-        "angles": figure(angles),
-        "percent_differing": "100" if differs else "0",
-    }
+    percent = "100" if differs else "0"
+    return {"position": figure(position), "angles": figure(angles), "percent_differing": percent}
 
 
 def measure(task: Sequence[Any]) -> list[dict[str, str]]:
@@ -136,8 +122,7 @@ def measure(task: Sequence[Any]) -> list[dict[str, str]]:
     @cache
     def solve(bits: int, p_vector: str, shifted: bool) -> paper.State:
         length = mpq(s) + _SHIFT if shifted else mpq(s)
-        return paper.direct(
-            EARTH, beta0, lam0, alpha0, length, precision=f"{bits}b", steps=steps, p_vector=p_vector
-        )
+        given = EARTH, beta0, lam0, alpha0, length
+        return paper.direct(*given, precision=f"{bits}b", steps=steps, p_vector=p_vector)
 
     return [_geodesic(solve, *job) for job in jobs]

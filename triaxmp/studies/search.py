@@ -112,9 +112,8 @@ def worst_case(
     def found(outcome: Outcome, done: int) -> WorstCase:
         error = Decimal("inf") if outcome.failure else outcome.errors[0]
         label, case = precision_label(bits), outcome.case_on(ellipsoid)
-        return WorstCase(
-            chosen.name, label, setting.steps or None, done, error, case, outcome.failure
-        )
+        steps = setting.steps or None
+        return WorstCase(chosen.name, label, steps, done, error, case, outcome.failure)
 
     worst, done = list[Outcome](), 0
     counts = [trials - later * _LATER_ROUNDS, *[later] * _LATER_ROUNDS]

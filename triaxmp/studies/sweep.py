@@ -9,7 +9,6 @@ from os import PathLike
 from typing import Any, NamedTuple, TypeAlias
 
 from triaxmp.batch.runner import Runner
-from triaxmp.compatibility.moved import keep_names
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
 from triaxmp.errors import InputError, counted
 from triaxmp.files.writers.tables import Table
@@ -29,8 +28,6 @@ from triaxmp.studies.measurements import EARTH
 from triaxmp.studies.methods.choosing import MethodChoice, checked_kind, methods_of
 from triaxmp.studies.trials import DIVERGED
 from triaxmp.studies.true_errors import Outcome, Setting, outcomes
-
-keep_names(__name__)
 
 DEFAULT_PRECISIONS = (15, 18, 33, 50)
 DEFAULT_STEP_COUNTS = (10, 100, 1000, 10_000)

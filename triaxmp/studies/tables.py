@@ -1,6 +1,7 @@
 """The paper's Tables 2-4 and 10-15, and the two studies that end its section 6.2.1."""
 
 import csv
+import operator
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
@@ -79,9 +80,8 @@ def _printed() -> dict[tuple[str, str, int, str], str]:
             for row in csv.DictReader(file)
         }
     for name, size in testsets.SUBGROUPS.items():
-        values["agreement", name, 64, "percent_differing"] = (
-            f"{100 * _DIFFERING.get(name, 0) / size:.3g}"
-        )
+        percent = 100 * _DIFFERING.get(name, 0) / size
+        values["agreement", name, 64, "percent_differing"] = f"{percent:.3g}"
         values["stability", name, 113, "position"] = "1e-7"
     return values
 
@@ -112,9 +112,7 @@ class Reproduction:
     def _conversion_jobs(self) -> list[list[Any]]:
         jobs = [["2", bits] for bits in self.bits if "2" in self.names]
         if fitted := [name for name in ("3", "4") if name in self.names]:
-            jobs += [
-                [fitted[0] if bits <= 64 else fitted[-1], bits, *_METHODS] for bits in self.bits
-            ]
+            jobs += [[fitted[0 if bits <= 64 else -1], bits, *_METHODS] for bits in self.bits]
         return jobs
 
     def _geodesic_jobs(self, subgroup: str) -> list[list[Any]]:
@@ -149,13 +147,11 @@ class Reproduction:
             paper.direct(measurements.EARTH, 30, 40, 50, 1000, precision=f"{bits}b", steps=count)
             return (time.process_time() - began) * self.steps / count
 
-        return sum(
-            size * seconds(bits)
-            for name, size in self._counts().items()
-            for bits, *_ in {
-                run for job in self._geodesic_jobs(name) for run in measurements.runs_for(*job)
-            }
-        )
+        total = 0.0
+        for name, size in self._counts().items():
+            runs = {run for job in self._geodesic_jobs(name) for run in measurements.runs_for(*job)}
+            total += size * sum(seconds(bits) for bits, *_ in runs)
+        return total
 
     def description(self) -> str:
         """What is sampled."""
@@ -170,15 +166,13 @@ class Reproduction:
     def run(self, runner: Runner | None = None) -> list[Cell]:
         total = sum(self._counts().values()) + (1725 if self._conversion_jobs() else 0)
         figures: dict[tuple[str, str, str, int], tuple[Decimal, int]] = {}
-        for (_, group, _, jobs), results in (runner or Runner()).map(
-            measurements.measure, self._tasks(), total
-        ):
+        measured = (runner or Runner()).map(measurements.measure, self._tasks(), total)
+        for (_, group, _, jobs), results in measured:
             for (name, bits, *_), result in zip(jobs, results, strict=True):
                 for quantity, text in result.items():
                     so_far, count = figures.get((name, group, quantity, bits), (Decimal(0), 0))
-                    value = (
-                        so_far + Decimal(text) if _is_mean(quantity) else max(so_far, Decimal(text))
-                    )
+                    combine = operator.add if _is_mean(quantity) else max
+                    value = combine(so_far, Decimal(text))
                     figures[name, group, quantity, bits] = value, count + 1
         cells = [_cell(*key, *figure) for key, figure in figures.items()]
         return sorted(cells, key=lambda cell: self.names.index(cell.table))
@@ -194,15 +188,8 @@ def _cell(table: str, group: str, quantity: str, bits: int, value: Decimal, coun
     else:
         text = str(value) if quantity.endswith("max_iterations") else scientific(value)
     source = {64: "3", 113: "4"}.get(bits, "") if table in ("3", "4") else table
-    return Cell(
-        table,
-        group,
-        quantity,
-        precision_label(bits),
-        text,
-        _printed().get((source, group, bits, quantity), ""),
-        count,
-    )
+    printed = _printed().get((source, group, bits, quantity), "")
+    return Cell(table, group, quantity, precision_label(bits), text, printed, count)
 
 
 def for_machines(cells: Sequence[Cell]) -> Table:

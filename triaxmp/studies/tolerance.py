@@ -47,9 +47,8 @@ class BitsSearch:
 
     def _row(self, bits: int, cases: Sequence[Any], runner: Runner | None) -> Row:
         options: dict[str, Any] = {"methods": [self.method], "ellipsoid": self.ellipsoid}
-        return sweep(
-            self.method.kind, f"{bits}b", self.steps, cases=cases, runner=runner, **options
-        ).rows[0]
+        kind = self.method.kind
+        return sweep(kind, f"{bits}b", self.steps, cases=cases, runner=runner, **options).rows[0]
 
     def row(self, bits: int) -> Row:
         if bits not in self.rows:
@@ -89,9 +88,8 @@ class BitsSearch:
                 f"{scientific(left)} at unlimited precision"
             )
         if 2 * bits > precision_bits(MAX_DIGITS):
-            raise AccuracyError(
-                f"{hopeless}, up to {bits:,} bits: it still misses on {case_text(case)}"
-            )
+            cause = f"it still misses on {case_text(case)}"
+            raise AccuracyError(f"{hopeless}, up to {bits:,} bits: {cause}")
 
     def bits(self) -> int:
         """Double until it is enough, bisect, and start again above any precision that does not confirm it."""
@@ -157,6 +155,5 @@ def bits_needed(
     """
     chosen, ellipsoid = method_of(kind, method), checked_ellipsoid(ellipsoid)
     listed = list(chosen_cases(chosen, ellipsoid, cases, groups, sample, ranges, seed).values)
-    return BitsSearch(
-        chosen, tolerance, ellipsoid, listed, checked_steps(kind, steps), runner
-    ).bits()
+    steps = checked_steps(kind, steps)
+    return BitsSearch(chosen, tolerance, ellipsoid, listed, steps, runner).bits()

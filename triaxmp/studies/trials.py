@@ -138,9 +138,8 @@ class Trial:
         Total cancellation gives 0 at two precisions in a row. So the first is above what tiny inputs
         can cancel, and a result of 0 counts only at the last.
         """
-        own = 2 * (bits + SETTLED_BITS) + (
-            0 if self.RESULTS else 4 * input_bits(mpq(0), *self.case)
-        )
+        cancelled = 0 if self.RESULTS else 4 * input_bits(mpq(0), *self.case)
+        own = 2 * (bits + SETTLED_BITS) + cancelled
         most, before = max(_MOST_SETTLING_BITS, 4 * own), self.results(own)
         while own < most:
             own *= 2
@@ -161,9 +160,8 @@ class Trial:
         with working(2 * (bits + SETTLED_BITS)):
             point = self.point(*unlimited)
             left = distance(point, self.truth(bits + SETTLED_BITS))
-            return (
-                left if smallness(left / self.scale(point)) < bits + SETTLED_BITS - 8 else mpfr(0)
-            )
+            is_noise = smallness(left / self.scale(point)) >= bits + SETTLED_BITS - 8
+            return mpfr(0) if is_noise else left
 
 
 class Conversion(Trial):
@@ -224,14 +222,12 @@ class Conversion(Trial):
                 raise Failed("Eqs. (3)-(7) give a NaN at its angles")
             # Angles beyond their ranges are not brought into them, which would hide their error.
             is_in_range = 2 * abs(angles[0]) <= model.pi and abs(angles[1]) <= model.pi
-            degrees = (
-                in_degrees(model, *angles)[:2] if is_in_range else [a / degree() for a in angles]
-            )
+            unwrapped = [angle / degree() for angle in angles]
+            degrees = in_degrees(model, *angles)[:2] if is_in_range else unwrapped
             found_beta, found_lam = map(to_rational, degrees)
         with working(bits + 64):
-            offset = difference(
-                self._at_degrees(beta, lam), self._at_degrees(found_beta, found_lam)
-            )
+            true, found = self._at_degrees(beta, lam), self._at_degrees(found_beta, found_lam)
+            offset = difference(true, found)
             error = norm(offset, gmpy2) * shape_of(self.ellipsoid, bits + 64).size
         # y has its own sign, so only the size of λ can be wrong. At a pole or a tip one angle is free.
         wrong = [mpq(0)]
@@ -332,8 +328,4 @@ class Formula(Trial):
             return [error / size if error else error]
 
 
-TRIALS: dict[str, type[Trial]] = {
-    "conversion": Conversion,
-    "geodesic": Geodesic,
-    "formula": Formula,
-}
+TRIALS = {"conversion": Conversion, "geodesic": Geodesic, "formula": Formula}

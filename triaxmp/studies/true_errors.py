@@ -14,15 +14,12 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from triaxmp.batch.runner import Runner
-from triaxmp.compatibility.moved import keep_names
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError
 from triaxmp.studies.cases import Case, as_fractions, check_fit, checked_case
 from triaxmp.studies.measurements import figure
 from triaxmp.studies.methods.choosing import Method
 from triaxmp.studies.trials import DIVERGED, TRIALS, Failed, Trial
-
-keep_names(__name__)
 
 
 class InexactFloatWarning(UserWarning):

@@ -17,6 +17,11 @@ class _Number(str):
     """A number as it was written."""
 
 
+_DECODER = json.JSONDecoder(
+    parse_float=_Number, parse_int=_Number, parse_constant=_Number, object_pairs_hook=_Object
+)
+
+
 class JsonCell(str):
     """A cell that remembers the JSON it came from, so that it can be written with its type."""
 
@@ -34,9 +39,8 @@ def _source(value: Any) -> str:
 def _cell(value: Any) -> str:
     source = _source(value)
     text = "" if value is None else value if isinstance(value, str) else source
-    cell = JsonCell(
-        text.encode(errors="replace").decode().strip()
-    )  # JSON can hold half a character
+    # JSON can hold half a character.
+    cell = JsonCell(text.encode(errors="replace").decode().strip())
     cell.source = source
     return cell
 
@@ -53,13 +57,7 @@ def is_document(text: str) -> bool:
 def json_cells(text: str) -> tuple[list[str] | None, list[str]]:
     """The keys and the values of an object, or None and the values of an array."""
     try:
-        parsed = json.loads(
-            text,
-            parse_float=_Number,
-            parse_int=_Number,
-            parse_constant=_Number,
-            object_pairs_hook=_Object,
-        )
+        parsed = _DECODER.decode(text)
         if isinstance(parsed, _Object):
             return [str(_cell(key)) for key, _ in parsed], [_cell(value) for _, value in parsed]
         if isinstance(parsed, list):

@@ -40,15 +40,13 @@ class EncodedText:
         block = bytearray()
         try:
             for line in self._lines:
-                block += (line if line.endswith(("\n", "\r")) else line + "\n").encode(
-                    errors="replace"
-                )
+                whole = line if line.endswith(("\n", "\r")) else line + "\n"
+                block += whole.encode(errors="replace")
                 if len(block) >= size:
                     break
         except UnicodeError as error:
-            raise InputError(
-                f"the file is not in the encoding that it was opened with: {error}"
-            ) from error
+            cause = "the file is not in the encoding that it was opened with"
+            raise InputError(f"{cause}: {error}") from error
         return bytes(block)
 
 
@@ -97,9 +95,8 @@ class Lines:
         lines[0] = self._rest + lines[0]
         self._rest = lines.pop()
         if len(self._rest) > MAX_LINE:
-            raise InputError(
-                f"line {self._count + len(lines) + 1} is over the limit of {MAX_LINE:,} characters"
-            )
+            number = self._count + len(lines) + 1
+            raise InputError(f"line {number} is over the limit of {MAX_LINE:,} characters")
         if self._ended and self._rest:
             lines.append(self._rest)
         if self._narrow:

@@ -44,9 +44,8 @@ class Meaning:
         is_angle, unit = self.quantity in ANGLES, UNITS.get(word)
         letter = vocabulary.COMPASS.get(word, "-")
         # In lat_s the s is for seconds, and in lat (°S) for south.
-        is_compass = letter in _LETTERS.get(self.quantity, "") and (
-            word != "s" or in_brackets or bool(self.units)
-        )
+        is_seconds = word == "s" and not (in_brackets or self.units)
+        is_compass = letter in _LETTERS.get(self.quantity, "") and not is_seconds
         if is_compass:
             self.is_negated, self.has_sense = letter in "SW", True
         elif word in PARTS and (is_angle or PARTS[word] == "unit"):
@@ -84,11 +83,8 @@ def kind_of(quantity: str) -> Kind | None:
 
 def _subject(outside: list[str]) -> int | None:
     """Which word is the quantity. A single letter is one only where no longer word is."""
-    places = [
-        index
-        for index, word in enumerate(outside)
-        if word in QUANTITIES and not (word in vocabulary.NEUTRAL and len(outside) > 1)
-    ]
+    ignored = vocabulary.NEUTRAL if len(outside) > 1 else ()
+    places = [i for i, word in enumerate(outside) if word in QUANTITIES and word not in ignored]
     longer = [index for index in places if len(outside[index]) > 1 or not outside[index].isascii()]
     if len({QUANTITIES[outside[index]] for index in longer}) > 1:
         return None
@@ -133,9 +129,8 @@ def meaning_of(cell: str) -> Meaning | None:
             word = "inch" if word == "in" and index == len(group) - 1 else word
             if (in_brackets or index != subject) and not found.take(word, in_brackets):
                 is_leading = not in_brackets and index < subject
-                if not in_brackets and (
-                    word.isdigit() or len(head) == 1 or found.quantity in _ALONE
-                ):
+                must_be_bare = len(head) == 1 or found.quantity in _ALONE
+                if not in_brackets and (word.isdigit() or must_be_bare):
                     return None
                 found.unknown.append(word)
                 found.doubt = max(found.doubt, GUESSED if is_leading else UNCLEAR)

@@ -32,13 +32,10 @@ _GROUPS = {
     "xyz": ("x", "y", "z"),
     **dict.fromkeys(("units", "unit", "values", "everything"), ("angle", "length")),
 }
-_FILLER = (
-    vocabulary.NEUTRAL
-    | {*vocabulary.ENDS, "12", "01"}
-    | frozenset(
-        "all are is and given expressed measured both as here below note column columns this file "
-        "table data input inputs other others".split()
-    )
+_FILLER = vocabulary.NEUTRAL.union(
+    vocabulary.ENDS,
+    "12 01 all are is and given expressed measured both as here below note column columns this "
+    "file table data input inputs other others".split(),
 )
 _SETTING = re.compile(
     r"(?i)(?<![\w/])(ellipsoid|spheroid|datum|body|planet|system|axes|radii|radius|flattening|crs|epsg|srid"
@@ -61,9 +58,8 @@ def _legend(lines: Sequence[TextLine]) -> list[str]:
         if not re.sub(r"\W", "", _AROUND_NAMES.sub("", before)):
             entries += list(zip(map(int, pieces[::2]), pieces[1::2], strict=True))
     numbers = [number for number, _ in entries]
-    is_counted = len(numbers) > 1 and numbers == list(
-        range(min(numbers[0], 1), len(numbers) + min(numbers[0], 1))
-    )
+    first = min([*numbers[:1], 1])
+    is_counted = len(numbers) > 1 and numbers == list(range(first, first + len(numbers)))
     return [name.strip(" ,;") for _, name in entries] if is_counted else []
 
 
@@ -144,9 +140,8 @@ def _clause_units(said: list[str]) -> dict[str, Unit] | None:
             # "Distance units: km" is about distances alone.
             narrow = [subject for subject in earlier if subject not in ("angle", "length")]
             fitting = [s for s in narrow or earlier if unit.kind in (s, kind_of(s))]
-            fitting += [
-                s for s in earlier if s == unit.kind and not {"angle", "length"} <= set(earlier)
-            ]
+            if unit.kind in earlier and not {"angle", "length"} <= set(earlier):
+                fitting.append(unit.kind)
             if not fitting or any(units.setdefault(subject, unit) != unit for subject in fitting):
                 return None
             waiting = []
@@ -182,20 +177,11 @@ def _is_suspect(text: str, said: list[str], schema: Schema) -> bool:
     settings = [value.lower() for _, value in _SETTING.findall(text)]
     mentions_angles = any(QUANTITIES.get(word) in vocabulary.ANGLES for word in said)
     side = "east" if schema.west else "west"
-    other_senses = {
-        side,
-        f"{side}ward",
-        f"{side}wards",
-        "south",
-        "counterclockwise",
-        "anticlockwise",
-    }
-    return (
-        not all(map(schema.allows, systems))
-        or not all(map(schema.is_for, named))
-        or not all(_is_in_force(value, schema) for value in settings)
-        or (("positive" in said or mentions_angles) and not other_senses.isdisjoint(said))
-    )
+    other_senses = f"{side} {side}ward {side}wards south counterclockwise anticlockwise".split()
+    if ("positive" in said or mentions_angles) and any(word in other_senses for word in said):
+        return True
+    is_ours = all(map(schema.allows, systems)) and all(map(schema.is_for, named))
+    return not (is_ours and all(_is_in_force(value, schema) for value in settings))
 
 
 def reading_of(text: str, schema: Schema, is_settled: bool) -> Reading:
@@ -208,9 +194,8 @@ def reading_of(text: str, schema: Schema, is_settled: bool) -> Reading:
         is_plain = _clause_units(words(sentence)) is not None
         for clause in [sentence] if is_plain else re.split(r",|\s-\s|\((?=[^()]*\bin\b)", sentence):
             said = words(clause)
-            if (found := _clause_units(said)) is not None and (
-                is_plain or any(map(_subjects, said))
-            ):
+            found = _clause_units(said)
+            if found is not None and (is_plain or any(map(_subjects, said))):
                 units |= found
                 is_suspect |= not DOUBTFUL.keys().isdisjoint(said)
                 is_suspect |= bool(found) and not is_plain and not set(found.values()) <= set(USUAL)

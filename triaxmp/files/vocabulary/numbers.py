@@ -68,11 +68,8 @@ class DecimalMark:
     def learn(self, cell: str, kind: AngleKind | None) -> None:
         for mark in ".,":
             # No angle is written with a thousands separator.
-            if (
-                cell.count(mark) == 1
-                and (kind or not _GROUPED[mark].fullmatch(cell))
-                and looks_numeric(cell)
-            ):
+            could_group = not kind and _GROUPED[mark].fullmatch(cell)
+            if cell.count(mark) == 1 and not could_group and looks_numeric(cell):
                 self._seen.add(mark)
 
     def with_point(self, cell: str, name: str, kind: AngleKind | None) -> str:

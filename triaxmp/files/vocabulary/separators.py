@@ -31,22 +31,17 @@ def _numbers_in(cell: str) -> int:
     return len(re.findall(r"[0-9][0-9.,]*+", cell))
 
 
+def _is_miscut(cell: str, separator: str) -> bool:
+    has_blanks = separator != BLANKS and " " in cell and "°" not in cell
+    return cell.endswith((",", ";")) or (has_blanks and _numbers_in(cell) > 1)
+
+
 def as_numbers(text: str, widths: Collection[int] = ()) -> Split:
     """The split of a line that may be a row. One of these ``widths`` is preferred."""
 
     def merit(option: Split) -> tuple[bool, int]:
         # "1,5 2,5" has blanks between its numbers, and "1, 2" has commas.
-        miscut = [
-            cell
-            for cell in option.cells
-            if cell.endswith((",", ";"))
-            or (
-                option.separator != BLANKS
-                and " " in cell
-                and "°" not in cell
-                and _numbers_in(cell) > 1
-            )
-        ]
+        miscut = [cell for cell in option.cells if _is_miscut(cell, option.separator)]
         # Blanks within cells make sense only if they part latitude and longitude alike.
         are_angles = len(miscut) != 1 and len(set(map(_numbers_in, miscut))) < 2
         fits = len(option.cells) in widths and option.hits > 1 and are_angles
@@ -104,8 +99,6 @@ def as_names(text: str, required: int = 2) -> Split | None:
         text = with_shared_units(text)
     options = [Split(s, cells, sum(map(is_name, cells))) for s, cells in splits(text)]
     # A name may hold blanks, so they part the cells only where commas and semicolons do not.
-    marked = [
-        o for o in options if o.separator in ",;" and o.hits >= fewest and o.separator in text
-    ]
+    marked = [o for o in options if o.separator in set(",;") & set(text) and o.hits >= fewest]
     best = max(marked or options, key=lambda option: option.hits)
     return best if best.hits - sum(map(looks_numeric, best.cells)) >= fewest else None

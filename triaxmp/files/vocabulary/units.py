@@ -58,14 +58,10 @@ _RADIANS = {
     "mrad milliradian milliradians": "1/1000",
     "μrad urad microradian microradians": "1/1000000",
 }
-_TABLES: list[tuple[dict[str, str], Kind]] = [
-    (_LENGTHS, "length"),
-    (_DEGREES, "angle"),
-    (_RADIANS, "angle"),
-]
+_KINDS: list[Kind] = ["length", "angle", "angle"]
 UNITS = {
     spelling: Unit(spellings.split()[0], kind, mpq(size), table is _RADIANS)
-    for table, kind in _TABLES
+    for kind, table in zip(_KINDS, (_LENGTHS, _DEGREES, _RADIANS), strict=True)
     for spellings, size in table.items()
     for spelling in spellings.split()
 }

@@ -125,17 +125,10 @@ _WORD = re.compile(r"[0-9]+|°|[^\W\d_]+")
 
 _BEFORE = [word for word in (*ENDS, *BACK, *SYSTEMS, "forward", "fwd", "decimal") if len(word) > 1]
 _AFTER = [word for word in (*ENDS, *PARTS, *UNITS, *COMPASS) if word not in ("a", "b")]
-_RUN_TOGETHER = re.compile(
-    "({})?({})({})?".format(
-        *(
-            "|".join(sorted(choices, key=len, reverse=True))
-            for choices in (_BEFORE, [word for word in QUANTITIES if len(word) > 1], _AFTER)
-        )
-    )
-)
-_LETTER_AND_END = re.compile(
-    "(?:(start|from|end|to)([shxyzβφλωα])|([shxyzβφλωα])(start|from|end|to))"
-)
+_PIECES = _BEFORE, [word for word in QUANTITIES if len(word) > 1], _AFTER
+_LONGEST_FIRST = ["|".join(sorted(choices, key=len, reverse=True)) for choices in _PIECES]
+_RUN_TOGETHER = re.compile("({})?({})({})?".format(*_LONGEST_FIRST))
+_LETTER_AND_END = re.compile("(start|from|end|to)([shxyzβφλωα])|([shxyzβφλωα])(start|from|end|to)")
 
 
 def _parted(word: str) -> list[str]:

@@ -7,15 +7,8 @@ from dataclasses import dataclass, field
 
 FORMATS = ("text", "csv", "tsv", "jsonl", "markdown", "latex")
 FOR_MACHINES = ("csv", "tsv", "jsonl")
-SUFFIXES = {
-    ".csv": "csv",
-    ".tsv": "tsv",
-    ".tab": "tsv",
-    ".jsonl": "jsonl",
-    ".ndjson": "jsonl",
-    ".md": "markdown",
-    ".tex": "latex",
-}
+SUFFIXES = {".csv": "csv", ".tsv": "tsv", ".tab": "tsv", ".jsonl": "jsonl", ".ndjson": "jsonl"}
+SUFFIXES |= {".md": "markdown", ".tex": "latex"}
 PLAIN_SUFFIXES = ("", ".txt", ".text", ".dat", ".out", ".log")
 
 # Control characters, and those that reorder text on a screen.
@@ -110,9 +103,7 @@ class Table:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         rows.insert(1, ["-" * width for width in widths])
         for row in rows:
-            yield "  ".join(
-                cell.ljust(width) for cell, width in zip(row, widths, strict=True)
-            ).rstrip()
+            yield "  ".join(map(str.ljust, row, widths)).rstrip()
 
     def lines(self, form: str = "text") -> Iterator[str]:
         """The table in a format, with its title and notes unless the format is for machines."""

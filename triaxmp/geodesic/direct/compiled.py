@@ -44,11 +44,9 @@ def plan_for(ellipsoid: Ellipsoid, digits: int, length: int) -> Plan | None:
     bits = wanted + steady
     if bits > MOST_BITS or bits * length > _MOST_WORK:
         return None
-    return Plan(
-        shape_of(ellipsoid, max(WIDEST_LIMBS, bits + unstable)),
-        Budget(goal, bits, steady, unstable, growth.distortion),
-        Notation(digits, ellipsoid.squares[0]),
-    )
+    shape = shape_of(ellipsoid, max(WIDEST_LIMBS, bits + unstable))
+    budget = Budget(goal, bits, steady, unstable, growth.distortion)
+    return Plan(shape, budget, Notation(digits, ellipsoid.squares[0]))
 
 
 def compiled_end(start: Start, distance: Number, digits: int) -> GeodesicPoint | None:

@@ -28,9 +28,8 @@ class Growth(NamedTuple):
 
     def steady(self, length: float, bits: int) -> int:
         """The loss on a stable geodesic. More bits mean more steps, and so more round-off."""
-        return math.ceil(
-            3 + 5 * self.elongation + 3 * math.log2(1 + length) + 1.5 * math.log2(bits)
-        )
+        loss = 3 + 5 * self.elongation + 3 * math.log2(1 + length) + 1.5 * math.log2(bits)
+        return math.ceil(loss)
 
     def unstable(self, length: float) -> int:
         """The further loss on a geodesic that keeps close to the ellipse y = 0."""

@@ -73,9 +73,8 @@ def leap_near(
         many = max(bits + guard, few + _AGREEING_BITS)
         try:
             with working(few):
-                rehearsal = _rehearsal(
-                    flow_with(multiprecision(few)._replace(halving_bits=many)), s
-                )
+                arithmetic = multiprecision(few)._replace(halving_bits=many)
+                rehearsal = _rehearsal(flow_with(arithmetic), s)
             if rehearsal is None:
                 continue
             with working(many):

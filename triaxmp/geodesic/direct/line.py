@@ -97,9 +97,8 @@ class Line:
             # A line rounds up generously, so that a longer distance seldom starts it afresh.
             bits += 16 + bits // 16 if self._keep_nodes else -bits % 4
             with working(bits):
-                track = self._tracks[with_spread] = Track(
-                    self._start, bits, with_spread, self._keep_nodes
-                )
+                track = Track(self._start, bits, with_spread, self._keep_nodes)
+                self._tracks[with_spread] = track
         return track
 
     def _track_for(
@@ -148,21 +147,17 @@ class Line:
                 # An end can lie as near an umbilic as its inputs are long, or as instability takes it.
                 size = input_bits(distance, *self._start[2:], *self.ellipsoid.squares)
                 if spare > 8 * size + 2 * MAX_UNSTABLE_BITS + 2 * self._goal:
-                    raise AccuracyError(
-                        "the end is too near an umbilic or a pole to find its angles"
-                    )
+                    cause = "the end is too near an umbilic or a pole to find its angles"
+                    raise AccuracyError(cause)
 
     def _walk(self, distance: Number, points: int) -> Iterator[GeodesicPoint]:
         spacing, index = distance / (points - 1), 1
         chained = 2 * points.bit_length()  # the round-off of stepping from point to point
         with self._lock:
-            track, correct = self._track_for(
-                distance, CLEARANCE_BITS + self._growth.distortion + chained
-            )
+            spare = CLEARANCE_BITS + self._growth.distortion
+            track, correct = self._track_for(distance, spare + chained)
         with working(track.bits):
-            correct = min(
-                correct - chained, self._goal + 2 * CLEARANCE_BITS + self._growth.distortion
-            )
+            correct = min(correct - chained, self._goal + CLEARANCE_BITS + spare)
             recorder = Recorder(track, self._notation, correct)
             sampler = Sampler(track, spacing / track.shape.size, points - 1, correct + 4)
             start = recorder.start()

@@ -32,29 +32,23 @@ class Recorder:
         # Bits that only the angles needed are not claimed for the position.
         self._error = track.shape.size / (gmpy2.mpz(1) << min(correct, self._goal + _CLAIMED_BITS))
         # Across the arcs |β| = 90, λ changes its sign, so the side must be certain.
-        self._needs_side = track.start.system == "ellipsoidal" and not (
-            track.in_middle_plane or track.start.ellipsoid.oblate
-        )
+        has_arcs = track.start.system == "ellipsoidal" and not track.start.ellipsoid.oblate
+        self._needs_side = has_arcs and not track.in_middle_plane
 
     def record(self, distance: Number, position: Vector, tangent: Vector) -> GeodesicPoint:
         shape, system = self._track.shape, self._track.start.system
         sines, clearance = sines_at(shape, system, position)
         nearness = smallness(clearance)
-        side = (
-            smallness(position[1]) + _NOISE_BITS
-            if self._needs_side and sines[1] < abs(sines[2])
-            else 0
-        )
+        side = 0
+        if self._needs_side and sines[1] < abs(sines[2]):
+            side = smallness(position[1]) + _NOISE_BITS
         if max(nearness, side) >= self._sound:  # lost in round-off, so there is no telling
             raise TooFewBits(self._sound)
         if nearness + self._goal > self._sound:
             raise TooFewBits(nearness + self._goal - self._sound)
         azimuth = place_at(shape, system, sines, position).azimuth(tangent)
-        angles = (
-            to_degrees(sines[0], sines[1]),
-            to_degrees(sines[2], sines[3], self._goal + _NOISE_BITS),
-            to_degrees(*azimuth, self._goal + _NOISE_BITS),
-        )
+        noise = self._goal + _NOISE_BITS
+        angles = to_degrees(*sines[:2]), to_degrees(*sines[2:], noise), to_degrees(*azimuth, noise)
         return self._made_of(distance, angles, position, tangent)
 
     def start(self) -> GeodesicPoint:
@@ -63,23 +57,13 @@ class Recorder:
         lon = wrapped(lon)
         if system == "ellipsoidal" and abs(lat) == 90 and lon < 0 and not ellipsoid.oblate:
             lon, azimuth = -lon, azimuth + 180
-        lon, azimuth = (
-            angle if angle > -180 else -angle for angle in map(rounded, (lon, wrapped(azimuth)))
-        )
-        return self._made_of(
-            0, (rounded(lat), lon, azimuth), self._track.place.position, self._track.tangent
-        )
+        lon, azimuth = (a if a > -180 else -a for a in map(rounded, (lon, wrapped(azimuth))))
+        angles = rounded(lat), lon, azimuth
+        return self._made_of(0, angles, self._track.place.position, self._track.tangent)
 
     def _made_of(
         self, distance: Number, angles: Vector, position: Vector, tangent: Vector
     ) -> GeodesicPoint:
         point = scaled(position, self._track.shape.size)
-        return GeodesicPoint(
-            self._notation,
-            rounded(distance),
-            *angles,
-            *point,
-            tangent,
-            self._track.liouville,
-            self._error,
-        )
+        fields = rounded(distance), *angles, *point, tangent, self._track.liouville, self._error
+        return GeodesicPoint(self._notation, *fields)

@@ -17,9 +17,8 @@ class Sampler:
         self._node, self._next = track.flow.origin, 1
         self._least = taylor.least_reach(bits)
         # A series has no chance where even a sphere's would not reach.
-        self._pause = (
-            0 if abs(spacing) * self._least < 1 / 8 and self._least < taylor.MOST_REACH else last
-        )
+        may_reach = abs(spacing) * self._least < 1 / 8 and self._least < taylor.MOST_REACH
+        self._pause = 0 if may_reach else last
         self._ahead = self._least
 
     def _step_to(self, index: int) -> tuple[Vector, Vector]:
@@ -39,9 +38,8 @@ class Sampler:
             points = [self._step_to(first)]
         else:
             centre = min(first + self._ahead, (first + self._last) // 2)
-            near = taylor.Neighbourhood(
-                *self._step_to(centre), self._track.shape.weights, self._spacing, self._bits
-            )
+            state, weights = self._step_to(centre), self._track.shape.weights
+            near = taylor.Neighbourhood(*state, weights, self._spacing, self._bits)
             low, high = max(first, centre - near.reach), min(self._last, centre + near.reach)
             points = [self._step_to(index) for index in range(first, low)]
             points += near.points(low - centre, high - centre)

@@ -73,9 +73,7 @@ class Track:
         if start.system != "ellipsoidal":
             sines, place = ellipsoidal_place(shape, self.place.position)
             turn = place.azimuth(self.tangent)
-        self._gamma = formulas.scaled_liouville(
-            sines[1], sines[2], *turn, shape.k2, shape.kp2, None
-        )
+        self._gamma = formulas.scaled_liouville(*sines[1:3], *turn, shape.k2, shape.kp2, None)
         self.liouville = self._gamma * shape.Ex2 * shape.size * shape.size
         # Neither of these is rounded to zero, or away from it.
         self.in_middle_plane = not self.place.position[1] and not self.tangent[1]
@@ -110,9 +108,8 @@ class Track:
         if steps <= _STEPS_A_LEAP:
             return None
         growth = growth_on(self.start.ellipsoid)
-        unstable = (
-            0 if self.in_middle_plane else min(growth.unstable(float(abs(s))), self.separation())
-        )
+        most = 0 if self.in_middle_plane else growth.unstable(float(abs(s)))
+        unstable = min(most, self.separation())
         if steps <= _STEPS_A_LEAP + _STEPS_AN_UNSTABLE_BIT * unstable:
             return None
         self._leaps += 1

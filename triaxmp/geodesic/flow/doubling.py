@@ -40,10 +40,8 @@ def doubled(
         for _ in range(count):
             result = formulas.doubled_pair(*pair, *F)
             cubic, pair = (centre, *pair, *result[4:], None), result[:4]
-            phases = [
-                formulas.doubled_phase(phase, weight, *cubic)
-                for phase, weight in zip(phases, spectrum.phase_weights, strict=True)
-            ]
+            weighted = zip(phases, spectrum.phase_weights, strict=True)
+            phases = [formulas.doubled_phase(phase, weight, *cubic) for phase, weight in weighted]
         distances = [formulas.doubled_distance(weight, *cubic) for weight in branch_points]
         distances += [formulas.pair_distance(w, centre, *pair[:2], gmpy2) for w in others]
     return Doubled(pair, distances, phases)

@@ -83,26 +83,21 @@ class Flow:
         start = formulas.to_neumann(*position, *tangent, w2, w3, self._ctx)
         state, (self._root_J, self.jacobi_weight) = start[:6], start[6:]
         self.energy = formulas.neumann_energy(*state, w2, w3, None)
-        self._spectrum = Spectrum(
-            shape.weights, self.jacobi_weight, bool(jacobi_fields), arithmetic
-        )
+        with_jacobi = bool(jacobi_fields)
+        self._spectrum = Spectrum(shape.weights, self.jacobi_weight, with_jacobi, arithmetic)
         self._centre = float(w3) / 2
         self._longest = longest_step(self._centre)
-        self._doubled_from = (
-            2 * self._longest
-            if arithmetic.bits < DOUBLING_BITS
-            else halved_step(self._centre, arithmetic.bits)
-        )
+        self._doubled_from = 2 * self._longest
+        if arithmetic.bits >= DOUBLING_BITS:
+            self._doubled_from = halved_step(self._centre, arithmetic.bits)
         self._field_count = len(jacobi_fields)
         # Below this size, in bits, a time is covered by Taylor's formula, whose error is (√w3·τ)³.
         self._tiny = (arithmetic.bits + 1.5 * math.log2(2 * self._centre)) / 3
         rho2, rho_rate = formulas.neumann_radius(*state, w2, w3, None)
         self._pace = float(self._root_J) * (float(rho2) + 1 / float(w2)) / 2  # about dτ/ds
         radius = (rho2, rho_rate, self._root_J, self._ctx)
-        lanes = [
-            Lane(self.jacobi_weight, *formulas.lane_from_arc_length(value, slope, *radius))
-            for value, slope in jacobi_fields
-        ]
+        starts = (formulas.lane_from_arc_length(*field, *radius) for field in jacobi_fields)
+        lanes = [Lane(self.jacobi_weight, *start) for start in starts]
         zero = w2 - w2
         self.origin = Node(state, zero, zero, lanes, zero)
 
@@ -130,26 +125,19 @@ class Flow:
         constants: tuple[Number, ...]
         if abs(step) > self._doubled_from:
             own, count = (1, *self._weights), self._field_count
-            pair, distances, phases = doubled(
-                spectrum, step, (*own, *weights[:count]), weights[count:]
-            )
+            at_branch_points, others = (*own, *weights[:count]), weights[count:]
+            pair, distances, phases = doubled(spectrum, step, at_branch_points, others)
             formula, constants = formulas.leap_step, (spectrum.centre, *pair, *distances[:3])
             del distances[:3]
         else:
             zeta, root_F, phases = spectrum.solve(step)
             formula = formulas.darboux_step
-            constants = formulas.darboux_constants(
-                zeta, root_F, spectrum.centre, *self._weights, None
-            )
+            curve = spectrum.centre, *self._weights
+            constants = formulas.darboux_constants(zeta, root_F, *curve, None)
             distances = [self._ctx.hypot(w - constants[0], constants[1]) for w in weights]
-        return Stride(
-            step,
-            formula,
-            (*self._weights, self._root_J, *constants, None),
-            formulas.phase_length(phases[0], *self._weights, self._root_J, None),
-            phases[-1],
-            distances,
-        )
+        excess = formulas.phase_length(phases[0], *self._weights, self._root_J, None)
+        arguments = (*self._weights, self._root_J, *constants, None)
+        return Stride(step, formula, arguments, excess, phases[-1], distances)
 
     def advance(self, node: Node, stride: Stride) -> Node:
         state, s, time, lanes, phase = node
@@ -157,16 +145,12 @@ class Flow:
         if lanes:
             forward, matrix = stride.step > 0, (*result[7:], None)
             lanes = [
-                lane.moved(
-                    *formulas.darboux_lane(lane.value, lane.rate, lane.weight, d, *matrix),
-                    forward,
-                )
+                lane.moved(*formulas.darboux_lane(*lane[1:3], lane.weight, d, *matrix), forward)
                 for lane, d in zip(lanes, stride.distances, strict=True)
             ]
             phase += stride.phase
-        return Node(
-            result[:6], s + (result[6] - stride.excess_length), time + stride.step, lanes, phase
-        )
+        s += result[6] - stride.excess_length
+        return Node(result[:6], s, time + stride.step, lanes, phase)
 
     def march(self, node: Node, stride: Stride | None, s: Number) -> Iterator[Node]:
         """The nodes from ``node`` on, until one is within about half a stride of s."""
@@ -175,9 +159,7 @@ class Flow:
             previous, node = node.s, self.advance(node, stride)
             yield node
             gained, remaining = node.s - previous, s - node.s
-            if not (
-                remaining + remaining > gained if gained > 0 else remaining + remaining < gained
-            ):
+            if not (2 * remaining > gained if gained > 0 else 2 * remaining < gained):
                 return
 
     def last_node(self, stride: Stride | None, s: Number, start: Node | None = None) -> Node:
@@ -202,22 +184,12 @@ class Flow:
     def _nudge(self, node: Node, time: Number) -> Node:
         state = node.state
         potential, rate = formulas.neumann_potential(*state, *self._weights, self.energy, None)
-        n1, v1 = formulas.taylor_lane(state[0], state[3], time, potential - 1, rate, None)
-        n2, v2 = formulas.taylor_lane(
-            state[1], state[4], time, potential - self._weights[0], rate, None
-        )
-        n3, v3 = formulas.taylor_lane(
-            state[2], state[5], time, potential - self._weights[1], rate, None
-        )
-        lanes = [
-            lane.moved(
-                *formulas.taylor_lane(
-                    lane.value, lane.rate, time, potential - lane.weight, rate, None
-                ),
-                time > 0,
-            )
-            for lane in node.lanes
-        ]
+
+        def moved(weight: Number, value: Number, slope: Number) -> tuple[Number, Number]:
+            return formulas.taylor_lane(value, slope, time, potential - weight, rate, None)
+
+        (n1, v1), (n2, v2), (n3, v3) = map(moved, (1, *self._weights), state[:3], state[3:])
+        lanes = [lane.moved(*moved(*lane[:3]), time > 0) for lane in node.lanes]
         radius = formulas.neumann_radius(*state, *self._weights, None)
         s = node.s + formulas.taylor_length(time, *radius, self._root_J, None)
         return Node((n1, n2, n3, v1, v2, v3), s, node.time + time, lanes, node.phase)
@@ -242,9 +214,8 @@ class Flow:
         limit = self._longest if value > 0 else -self._longest
         if not rate < 0:
             return self.arithmetic.real(limit)
-        potential, change = formulas.neumann_potential(
-            *node.state, *self._weights, self.energy, None
-        )
+        constants = *self._weights, self.energy
+        potential, change = formulas.neumann_potential(*node.state, *constants, None)
         newton, bend = -value / rate, potential - weight
         rough = float(newton)
         if abs(rough) < self._longest * _IN_REACH:
@@ -260,9 +231,8 @@ class Flow:
     def time_for(self, node: Node, length: Number) -> Number:
         """The time for an arc length, which is when the lane ρ·(length still to go) vanishes."""
         radius = formulas.neumann_radius(*node.state, *self._weights, None)
-        return self.time_to_zero(
-            node, 0, *formulas.length_lane(length, *radius, self._root_J, None)
-        )
+        value, rate = formulas.length_lane(length, *radius, self._root_J, None)
+        return self.time_to_zero(node, 0, value, rate)
 
     def reach(self, node: Node, s: Number) -> Node:
         """Move from a node within a few strides of the arc length s to s itself."""
@@ -283,12 +253,11 @@ class Flow:
     def to_plane(self, node: Node, axis: int) -> Node:
         """Move on to the zero of a coordinate that is within a stride, and forwards."""
         side, weight = 1 if node.state[axis] > 0 else -1, (1, *self._weights)[axis]
-        return self._settle(
-            node,
-            lambda here: self.time_to_zero(
-                here, weight, side * here.state[axis], side * here.state[axis + 3]
-            ),
-        )
+
+        def time_left(here: Node) -> Number:
+            return self.time_to_zero(here, weight, *(side * value for value in here.state[axis::3]))
+
+        return self._settle(node, time_left)
 
     def _settle(self, node: Node, time_left: Callable[[Node], Number]) -> Node:
         for _ in range(_MOST_MOVES):
@@ -303,9 +272,8 @@ class Flow:
         return values[:3], values[3:]
 
     def _true_lane(self, node: Node, lane: Lane) -> tuple[Number, Number]:
-        return formulas.remove_phase(
-            lane.value, lane.rate, lane.weight, node.phase, *node.state, *self._weights, None
-        )
+        state = *node.state, *self._weights
+        return formulas.remove_phase(lane.value, lane.rate, lane.weight, node.phase, *state, None)
 
     def without_phase(self, node: Node) -> Node:
         """The same node with its Jacobi fields as they truly are. It must have no other lane."""

@@ -44,9 +44,8 @@ class Aim:
 
     def latitude_weights(self, end: int) -> tuple[Number, ...]:
         shape, (sine, cosine, _, _) = self.shape, self.sines[end]
-        return formulas.latitude_weights(
-            sine, cosine, shape.k2, shape.kp2, shape.axes[1], shape.Ex2, *shape.weights[1:], None
-        )
+        constants = shape.k2, shape.kp2, shape.axes[1], shape.Ex2, *shape.weights[1:]
+        return formulas.latitude_weights(sine, cosine, *constants, None)
 
     def on_sphere(self, vector: Vector) -> Vector:
         """A vector as it looks when the ellipsoid is stretched to the unit sphere."""

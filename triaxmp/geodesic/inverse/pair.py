@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import gmpy2
 
-from triaxmp.coordinates.coincidences import share_a_latitude, share_a_meridian
+from triaxmp.coordinates import coincidences
 from triaxmp.coordinates.surface import LatLon, ellipsoidal_angles
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.numeric.angles import wrapped
@@ -37,7 +37,7 @@ def in_ellipsoidal(
         if abs(abs(second[0]) - size) > size / 2 ** (bits - goal - _SPARE_BITS // 2):
             return first, second
         # The cut locus lies on the opposite latitude, so a tie must neither be made nor lost.
-        if share_a_latitude(ellipsoid, system, a, b):
+        if coincidences.share_a_latitude(ellipsoid, system, a, b):
             return first, (size if second[0] > 0 else -size, second[1])
         bits *= 2
 
@@ -56,9 +56,8 @@ class Pair(NamedTuple):
         swapped = abs(b[0]) > abs(a[0])
         a, b = (b, a) if swapped else (a, b)
         sign = -1 if a[0] > 0 else 1
-        return cls(
-            ellipsoid, (sign * a[0], wrapped(a[1])), (sign * b[0], wrapped(b[1])), swapped, sign < 0
-        )
+        start, target = ((sign * beta, wrapped(lam)) for beta, lam in (a, b))
+        return cls(ellipsoid, start, target, swapped, sign < 0)
 
     def restore(self, leaving: Vector, arriving: Vector) -> tuple[Vector, Vector]:
         """The tangents at the given first and second point."""
@@ -68,22 +67,13 @@ class Pair(NamedTuple):
             leaving, arriving = ((-x, -y, -z) for x, y, z in (arriving, leaving))
         return leaving, arriving
 
-    def _name(self, beta: Number, lam: Number) -> LatLon:
-        """The one name of a point that has several."""
-        lam = wrapped(lam)
-        if self.ellipsoid.prolate and lam % 180 == 0:
-            return 0, lam
-        if abs(beta) == 90:
-            return beta, 0 if self.ellipsoid.oblate else abs(lam)
-        return beta, lam
-
     @property
     def equal(self) -> bool:
-        return self._name(*self.start) == self._name(*self.target)
+        return coincidences.are_equal(self.ellipsoid, "ellipsoidal", self.start, self.target)
 
     @property
     def antipodal(self) -> bool:
-        return self._name(-self.start[0], self.start[1] + 180) == self._name(*self.target)
+        return coincidences.are_antipodal(self.ellipsoid, "ellipsoidal", self.start, self.target)
 
     @property
     def opposite_latitudes(self) -> bool:
@@ -103,7 +93,7 @@ class Pair(NamedTuple):
         if all(lam % 180 == 90 for _, lam in points):
             return True
         if self.ellipsoid.prolate:
-            return share_a_meridian("ellipsoidal", *points)
+            return coincidences.share_a_meridian("ellipsoidal", *points)
         return all(abs(beta) == 90 or lam % 180 == 0 for beta, lam in points)
 
     @property

@@ -38,9 +38,8 @@ def _converged(aim: Aim, shot: Shot, step: Number) -> bool:
 
 def _may_be_shortest(aim: Aim, shot: Shot, step: Number) -> bool:
     """Whether the shot is before its cut point, as far as its own error lets one tell."""
-    error = min(
-        smallness(step), aim.arithmetic.bits - smallness(shot.reduced_length) - 2 * aim.distortion
-    )
+    sound = aim.arithmetic.bits - smallness(shot.reduced_length) - 2 * aim.distortion
+    error = min(smallness(step), sound)
     return shot.margin >= 0 or smallness(shot.margin) >= error - aim.distortion
 
 

@@ -71,11 +71,8 @@ class _Solver:
         goal = max(goal, 2 * growth.distortion + _SPARE_BITS)
         self._pair, self._goal = pair, goal
         self._distortion = growth.distortion
-        self._guard = (
-            growth.steady(LONGEST_SHORTEST_PATH, goal)
-            + growth.unstable(LONGEST_SHORTEST_PATH)
-            + self._distortion
-        )
+        loss = growth.steady(LONGEST_SHORTEST_PATH, goal) + growth.unstable(LONGEST_SHORTEST_PATH)
+        self._guard = loss + self._distortion
         size = input_bits(*pair.start, *pair.target, *pair.ellipsoid.squares)
         self._most_bits = 2 * goal + _LEAST_LIMIT + _LIMIT_AN_INPUT_BIT * size
         self._aim: Aim | None = None
@@ -129,17 +126,12 @@ class _Solver:
                 if shot is None:
                     return None
                 decided = smallness(shot.margin) < sound - self._distortion
-                if (
-                    decided
-                    or pair.half_meridian
-                    or pair.at_equator_conjugate
-                    or 2 * bits > self._most_bits
-                ):
-                    if decided and shot.margin < 0:
-                        return None
-                    return _Path(
-                        shot.length, aim.tangent(azimuth), shot.tangent, not pair.antipodal
-                    )
+                if decided and shot.margin < 0:
+                    return None
+                is_tie = pair.half_meridian or pair.at_equator_conjugate
+                if decided or is_tie or 2 * bits > self._most_bits:
+                    leaving = aim.tangent(azimuth)
+                    return _Path(shot.length, leaving, shot.tangent, not pair.antipodal)
             # The margin is likely to be about as small as the pair's distance from a special case.
             likely = self._goal + self._guard + lost + pair.fineness()
             bits = likely if bits < likely <= self._most_bits else 2 * bits
@@ -215,10 +207,8 @@ def own_azimuths(
     Only at an umbilic do they depend on a side. A path from there keeps to the side of its other end.
     """
     alpha0, alpha1 = (to_rational(vars(path)[name]) for name in ("alpha0", "alpha1"))
-    return (
-        system.own_azimuth(ellipsoid, *first, alpha0, side_of(second)),
-        system.own_azimuth(ellipsoid, *second, alpha1, -side_of(first)),
-    )
+    leaving = system.own_azimuth(ellipsoid, *first, alpha0, side_of(second))
+    return leaving, system.own_azimuth(ellipsoid, *second, alpha1, -side_of(first))
 
 
 def in_system(
@@ -246,9 +236,7 @@ def shortest_path(
         else:
             length = path.length * shape.size
             tangents, unique = pair.restore(path.leaving, path.arriving), path.unique
-        alpha0, alpha1 = (
-            to_degrees(*place.azimuth(tangent), goal + 2)
-            for place, tangent in zip((start, end), tangents, strict=True)
-        )
+        alpha0 = to_degrees(*start.azimuth(tangents[0]), goal + 2)
+        alpha1 = to_degrees(*end.azimuth(tangents[1]), goal + 2)
     notation = Notation(digits, to_rational(length) ** 2 or ellipsoid.squares[0])
     return ShortestPath(notation, length, alpha0, alpha1, unique)

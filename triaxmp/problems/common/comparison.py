@@ -53,9 +53,8 @@ def _angle_between(u: Vector, v: Vector) -> Number:
 
 def spread_miss(errors: Mapping[str, Number], size: Number) -> Number:
     """The largest of these errors as a length. A scale has no unit, so its error counts times ax."""
-    return max(
-        (error * (1 if name == "m12" else size) for name, error in errors.items()), default=0
-    )
+    lengths = (error if name == "m12" else error * size for name, error in errors.items())
+    return max(lengths, default=0)
 
 
 class Solver(NamedTuple):
@@ -161,10 +160,8 @@ class Comparison:
         if not (given := [name for name in SPREADS if name in self.values]):
             return None
         true = self.solve(SPREAD, *self.point(0), azimuth, s)
-        return {
-            name: mpfr(abs(self.values[name] - to_rational(getattr(true, SPREADS[name]))))
-            for name in given
-        }
+        ours = {name: to_rational(getattr(true, SPREADS[name])) for name in given}
+        return {name: mpfr(abs(self.values[name] - ours[name])) for name in given}
 
     def errors(
         self, length: Number, turns: list[Number], spreads: dict[str, Number] | None = None

@@ -31,12 +31,8 @@ class Work:
     @staticmethod
     def step(terms: float, bits: int) -> float:
         """The cost of a step."""
-        return max(
-            1,
-            (max(terms, _PLAIN_TERMS / 3) / _PLAIN_TERMS) ** 2
-            * max(1, bits / _PLAIN_BITS) ** 1.5
-            / 2,
-        )
+        for_terms = (max(terms, _PLAIN_TERMS / 3) / _PLAIN_TERMS) ** 2
+        return max(1, for_terms * max(1, bits / _PLAIN_BITS) ** 1.5 / 2)
 
     def expect(self, more: float) -> None:
         if self.spent + more > MAX_WORK:
@@ -76,9 +72,8 @@ def refined(
             if best is not None and guard > most:
                 return best.result
             if guard > most:
-                raise AccuracyError(
-                    f"no proof: {failure.what} with {guard:,} bits to spare"
-                ) from None
+                cause = f"{failure.what} with {guard:,} bits to spare"
+                raise AccuracyError(f"no proof: {cause}") from None
             guard += max(guard // 2, failure.missing + 16) if failure.missing else guard
             continue
         except AccuracyError:

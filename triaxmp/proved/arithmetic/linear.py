@@ -90,6 +90,5 @@ class Cell(NamedTuple):
         turned = matrix * self.frame
         frame = _orthogonal(turned)
         back = frame.solve(diagonal([ONE] * frame.nrows()), nonstop=True)
-        return Cell(
-            image.mid(), frame, (back * turned) * self.spread + back * (image - image.mid())
-        )
+        spread = (back * turned) * self.spread + back * (image - image.mid())
+        return Cell(image.mid(), frame, spread)

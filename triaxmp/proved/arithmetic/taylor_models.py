@@ -65,6 +65,5 @@ class Model:
             guess = (guess * (2 - own.truncate(known) * guess).truncate(known)).truncate(known)
         guess = _middles(guess)
         miss = size(1 - self.polynomial * guess)
-        return Model(
-            guess + within(size(guess) * miss / (1 - miss) if miss < 1 else ANYTHING), self.terms
-        )
+        error = size(guess) * miss / (1 - miss) if miss < 1 else ANYTHING
+        return Model(guess + within(error), self.terms)

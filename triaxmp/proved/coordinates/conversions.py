@@ -56,12 +56,8 @@ def _coordinates(
     kept: Number | None,
 ) -> Coordinates | DirectedCoordinates:
     lat, lam = degrees(*sines[:2]), degrees(*sines[2:]) if kept is None else Angle(kept)
-    fields = (
-        sheet.notation,
-        sheet.latitude("lat", lat),
-        sheet.longitude("lon", lam),
-        sheet.number(height),
-    )
+    angles = sheet.latitude("lat", lat), sheet.longitude("lon", lam)
+    fields = sheet.notation, *angles, sheet.number(height)
     if direction is None:
         return Coordinates(*fields, tuple(sheet.unproved))
     place = surface.place(frame, sines if kept is None else (*sines[:2], *sin_cos(kept)))
@@ -116,9 +112,8 @@ def from_cartesian(
     def solve(surface: Surface, sheet: Sheet, bits: int) -> Coordinates | DirectedCoordinates:
         sines, height = Space(surface, point, bits).coordinates(own)
         vector = each(ball, along) if along else None
-        return _coordinates(
-            surface, sheet, own.frame, sines, ZERO if is_on_surface else height, vector, None
-        )
+        height = ZERO if is_on_surface else height
+        return _coordinates(surface, sheet, own.frame, sines, height, vector, None)
 
     return _proved(solve, ellipsoid, own, digits, (*point, *(along or ())))
 
@@ -143,8 +138,7 @@ def convert(
         space = Space(surface, exact_point or cartesian(surface, *given[:4]), bits)
         sines, above = space.coordinates(own, given.at_umbilic(ellipsoid))
         above = above if given.height else ZERO
-        return _coordinates(
-            surface, sheet, own.frame, sines, above, _direction(surface, given), kept
-        )
+        direction = _direction(surface, given)
+        return _coordinates(surface, sheet, own.frame, sines, above, direction, kept)
 
     return _proved(solve, ellipsoid, own, digits, given.numbers)

@@ -72,10 +72,8 @@ class Space:
             guess = formulas.confocal_cubic(*self._guess, Ex2, Ey2, None)
             if min(guess) >= 0:
                 raise TooWide("the height could not be enclosed")
-            minor = self._root(
-                lambda u: ((u + ball(c2)) * u + ball(c1)) * u + ball(c0),
-                heights.confocal_square(guess),
-            ).sqrt()
+            c2, c1, c0, start = ball(c2), ball(c1), ball(c0), heights.confocal_square(guess)
+            minor = self._root(lambda u: ((u + c2) * u + c1) * u + c0, start).sqrt()
             axes = formulas.confocal_axes(minor, ball(Ex2), ball(Ey2), Functions)
             on_sphere = quotient(self._balls, axes)
         else:  # on the focal disc. A spheroid has no extent along a focal axis of 0, nor has the point
@@ -99,9 +97,8 @@ class Space:
                 return normal, formulas.normal_height(*normal, ZERO, b2, Functions)
 
         def at(u: arb) -> tuple[arb, ...]:
-            return formulas.nearest_point(
-                *self._balls, u, *self._axes, ball(Ex2), ball(Ey2), Functions
-            )
+            constants = *self._axes, ball(Ex2), ball(Ey2)
+            return formulas.nearest_point(*self._balls, u, *constants, Functions)
 
         u = self._root(lambda u: -at(u)[0], heights.nearest_parameter(ellipsoid, self._guess))
         _, _, *normal_ = at(u)
@@ -119,6 +116,5 @@ class Space:
             return direction_sines(in_frame(frame, normal)), height
         if all(value.is_zero() for value in self._balls):
             return direction_sines((ZERO, ZERO, ONE)), -self._axes[0 if system.x_pole else 2]
-        return surface.sines(frame, self._balls), formulas.radial_height(
-            *self._balls, *self._axes, Functions
-        )
+        height = formulas.radial_height(*self._balls, *self._axes, Functions)
+        return surface.sines(frame, self._balls), height

@@ -3,6 +3,7 @@
 Exact zeros stay exact, so a point or a direction in a principal plane is known to be in it.
 """
 
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 from flint import arb
@@ -70,16 +71,14 @@ class Surface:
         return formulas.normal(*position, *self.ratios, Functions)
 
     def stretch(self, system: str) -> Balls:
-        return {"geodetic": self.squares, "parametric": self.axes}.get(
-            system.removesuffix(X_POLE), (ONE, ONE, ONE)
-        )
+        factors = {"geodetic": self.squares, "parametric": self.axes}
+        return factors.get(system.removesuffix(X_POLE), (ONE, ONE, ONE))
 
     def position(self, system: str, sines: Sines) -> Balls:
         if system == "ellipsoidal":
             return product(formulas.unit_point(*sines, self.k2, self.kp2, Functions), self.axes)
-        return along_axes(
-            system, formulas.surface_point, sines, self.stretch(system), self.axes, ctx=Functions
-        )
+        sizes = self.stretch(system), self.axes
+        return along_axes(system, formulas.surface_point, sines, *sizes, ctx=Functions)
 
     def _p_vector(self, sines: Sines) -> Balls:
         sin_beta, cos_beta, sin_lam, cos_lam = sines
@@ -99,14 +98,8 @@ class Surface:
         if system == "ellipsoidal":
             east = self._p_vector(sines)
             return Place(position, east, cross(normal, east))
-        meridian = along_axes(
-            system,
-            formulas.meridian_direction,
-            sines,
-            self.stretch(system),
-            self.axes,
-            ctx=Functions,
-        )
+        sizes = self.stretch(system), self.axes
+        meridian = along_axes(system, formulas.meridian_direction, sines, *sizes, ctx=Functions)
         north = unit(meridian, Functions)
         return Place(position, cross(north, normal), north)
 
@@ -116,13 +109,10 @@ class Surface:
     def heading_at(self, system: str, point: LatLon, azimuth: Number) -> Balls:
         """The unit tangent of an exact azimuth, with exact zeros also where two angles cancel at a pole."""
         place, (sine, cosine) = self.place_at(system, *point), sin_cos(azimuth)
-        zeros = [
-            axis
-            for axis in range(3)
-            if is_pole(self.ellipsoid, system, point)
-            and place.east[axis] * sine * place.north[axis] * cosine < 0
-            and imbalance_at_pole(self.ellipsoid, system, point, azimuth, axis)[0].is_zero()
-        ]
+        axes = range(3) if is_pole(self.ellipsoid, system, point) else ()
+        opposed = [i for i in axes if place.east[i] * sine * place.north[i] * cosine < 0]
+        imbalance = partial(imbalance_at_pole, self.ellipsoid, system, point, azimuth)
+        zeros = [axis for axis in opposed if imbalance(axis)[0].is_zero()]
         return with_zeros(place.heading(azimuth), zeros, ZERO)
 
     def ellipsoidal_sines(self, point: Balls, at_umbilic: bool = False) -> Sines:
@@ -134,16 +124,11 @@ class Surface:
         # Both forms are exact, and each is sharp on its own side.
         is_near = self.ellipsoid.prolate or (root_sum.mid() < 0 and not self.ellipsoid.oblate)
         solve = formulas.stable_angles_near_arc if is_near else formulas.stable_angles_off_arc
-        sin_beta, cos_beta, size, cos_lam = solve(
-            *point, root_sum, gap, self.k2, self.kp2, Functions
-        )
+        shape = self.k2, self.kp2
+        sin_beta, cos_beta, size, cos_lam = solve(*point, root_sum, gap, *shape, Functions)
         side = sign(point[1])
-        return (
-            sin_beta,
-            cos_beta,
-            size.union(-size) if side is None else size * (side or 1),
-            cos_lam,
-        )
+        sin_lam = size.union(-size) if side is None else size * (side or 1)
+        return sin_beta, cos_beta, sin_lam, cos_lam
 
     def sines(self, system: str, position: Balls) -> Sines:
         if system == "ellipsoidal":

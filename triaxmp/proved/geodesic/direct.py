@@ -59,17 +59,13 @@ class _Problem:
             azimuth = degrees(*surface.place(self._frame, sines, position).azimuth(tangent))
         else:  # the start keeps its given angles, in their usual names
             latitude, longitude, turn = self._start
-            on_arc = (
-                self._frame == "ellipsoidal" and abs(latitude) == 90 and not self._ellipsoid.oblate
-            )
-            if on_arc and wrapped(longitude) < 0:
+            has_arcs = self._frame == "ellipsoidal" and not self._ellipsoid.oblate
+            if has_arcs and abs(latitude) == 90 and wrapped(longitude) < 0:
                 longitude, turn = -longitude, turn + 180
             lat, lon, azimuth = Angle(latitude), Angle(longitude), Angle(turn)
-        return (
-            sheet.latitude("beta", lat),
-            sheet.longitude("lam", lon),
-            sheet.azimuth("alpha", azimuth, self._ellipsoid, None if self._s else self._start[:2]),
-        )
+        exact_point = None if self._s else self._start[:2]
+        point = sheet.latitude("beta", lat), sheet.longitude("lam", lon)
+        return *point, sheet.azimuth("alpha", azimuth, self._ellipsoid, exact_point)
 
     def end(self, bits: int) -> Attempt[GeodesicPoint]:
         surface, sheet = Surface(self._ellipsoid), self._sheet()
@@ -103,13 +99,9 @@ class _Problem:
         # K is at most the square of the largest curvature. Gronwall's inequality covers the rest.
         size = abs(reduced_length) + abs(scale10) + abs(scale01) + abs(slope)
         slack = within(size * (surface.most_bend**2 * abs(rest)).expm1())
-        record = Spread(
-            sheet.notation,
-            sheet.number((reduced_length + slack) * surface.size * self._sense),
-            sheet.number(scale01 + slack, "ratio"),
-            sheet.number(scale10 + slack, "ratio"),
-        )
-        return sheet.attempt(record)
+        reduced_length = sheet.number((reduced_length + slack) * surface.size * self._sense)
+        scales = sheet.number(scale01 + slack, "ratio"), sheet.number(scale10 + slack, "ratio")
+        return sheet.attempt(Spread(sheet.notation, reduced_length, *scales))
 
 
 def direct(

@@ -29,6 +29,10 @@ _ARGUMENT_COUNTS = {"conversion": 6, "geodesic": 3}
 _HIGHEST_ORDER = 1000
 
 
+def _wrong(choice: str, cause: str) -> InputError:
+    return InputError(f"method = {quoted(choice, 200)}: {cause}")
+
+
 class Method:
     """A function with its name. Ours are trusted, and run on plain gmpy2 numbers."""
 
@@ -45,9 +49,8 @@ class Method:
         try:
             return _pickled_by_value(self.function)
         except Exception as error:
-            raise InputError(
-                f"the method {self.name} cannot be sent to a worker: {error}"
-            ) from None
+            cause = f"cannot be sent to a worker: {error}"
+            raise InputError(f"the method {self.name} {cause}") from None
 
     @property
     def identity(self) -> str:
@@ -115,17 +118,13 @@ def _ours(kind: str, name: str) -> Method:
     if kind == "geodesic" and (match := re.fullmatch("gbs([0-9]{1,9})", name)):
         order = int(match[1])
         if order % 2 or not 2 <= order <= _HIGHEST_ORDER:
-            raise InputError(
-                f"method = {quoted(name)}: the order must be even, from 2 to {_HIGHEST_ORDER:,}, as in gbs4"
-            )
+            raise _wrong(name, f"the order must be even, from 2 to {_HIGHEST_ORDER:,}, as in gbs4")
         return Method(kind, name, partial(ours.gbs, order=order), is_ours=True)
     names = ", ".join(known) + (", gbs4, gbs6 and so on" if kind == "geodesic" else "")
     if kind == "formula":
         near = difflib.get_close_matches(name, known, 3)
         names = "those of `python -m derive --list`" + "".join(f", {one}" for one in near)
-    raise InputError(
-        f"method = {quoted(name, 200)}: must be one of {names}; or FILE.py:FUNCTION, with {_FORMS[kind]}"
-    )
+    raise _wrong(name, f"must be one of {names}; or FILE.py:FUNCTION, with {_FORMS[kind]}")
 
 
 @contextmanager
@@ -146,9 +145,8 @@ def _beside(path: Path, module: ModuleType) -> Iterator[list[str]]:
         for name in sorted(sys.modules.keys() - known):
             file = Path(getattr(sys.modules[name], "__file__", None) or "")
             top = path.parent / name.partition(".")[0]
-            if (file == top.with_suffix(".py") or top in file.parents) and not is_library(
-                str(file)
-            ):
+            is_beside = file == top.with_suffix(".py") or top in file.parents
+            if is_beside and not is_library(str(file)):
                 texts.append(file.read_text("utf-8", "replace"))
                 del sys.modules[name]
 
@@ -156,30 +154,24 @@ def _beside(path: Path, module: ModuleType) -> Iterator[list[str]]:
 def _from_file(kind: str, choice: str) -> Method:
     file, _, name = choice.rpartition(":")
     if not file or not name.isidentifier():
-        raise InputError(
-            f"method = {quoted(choice, 200)}: name the function too, as in FILE.py:FUNCTION"
-        )
+        raise _wrong(choice, "name the function too, as in FILE.py:FUNCTION")
     path, module = Path(file).resolve(), ModuleType("triaxmp_method_file")
     try:
         text = path.read_bytes()
     except OSError as error:
-        raise InputError(
-            f"method = {quoted(choice, 200)}: cannot read the file of FILE.py:FUNCTION: {error.strerror}"
-        ) from None
+        cause = f"cannot read the file of FILE.py:FUNCTION: {error.strerror}"
+        raise _wrong(choice, cause) from None
     module.__file__ = str(path)
     with _beside(path, module) as neighbours:
         try:
             exec(compile(text, path, "exec", dont_inherit=True), vars(module))
         except (Exception, SystemExit) as error:
-            raise InputError(
-                f"the method file {quoted(file, 200)} cannot be run: {place_of_error(error)}"
-            ) from None
+            cause = f"cannot be run: {place_of_error(error)}"
+            raise InputError(f"the method file {quoted(file, 200)} {cause}") from None
     if not callable(function := vars(module).get(name)):
         found = [key for key, value in vars(module).items() if inspect.isfunction(value)]
-        raise InputError(
-            f"method = {quoted(choice, 200)}: the file has no such function, only "
-            f"{', '.join(found) or 'other things'}; it needs {_FORMS[kind]}"
-        )
+        held = ", ".join(found) or "other things"
+        raise _wrong(choice, f"the file has no such function, only {held}; it needs {_FORMS[kind]}")
     return Method(kind, name, function, False, "\n".join([repr(text), *neighbours]))
 
 

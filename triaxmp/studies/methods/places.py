@@ -9,13 +9,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-_LIBRARIES = tuple(
-    os.path.join(folder, "")
-    for folder in (
-        str(Path(__file__).parents[2]),
-        *map(sysconfig.get_path, ("stdlib", "purelib", "platlib")),
-    )
-)
+_PYTHONS = map(sysconfig.get_path, ("stdlib", "purelib", "platlib"))
+_LIBRARIES = tuple(os.path.join(path, "") for path in (str(Path(__file__).parents[2]), *_PYTHONS))
 
 
 class Place(NamedTuple):
@@ -29,9 +24,8 @@ class Place(NamedTuple):
         return linecache.getline(self.file, self.line).strip()
 
     def __str__(self) -> str:
-        return f"{short_path(self.file)}, line {self.line}" + (
-            f": {self.source}" if self.source else ""
-        )
+        where = f"{short_path(self.file)}, line {self.line}"
+        return f"{where}: {self.source}" if self.source else where
 
 
 @cache
@@ -48,10 +42,8 @@ def short_path(file: str) -> str:
 
 def place_of_caller() -> Place:
     """The user's line that is running now."""
-    places = [
-        Place(frame.f_code.co_filename, line)
-        for frame, line in traceback.walk_stack(sys._getframe())
-    ]
+    steps = traceback.walk_stack(sys._getframe())
+    places = [Place(frame.f_code.co_filename, line) for frame, line in steps]
     return next((place for place in places if not is_library(place.file)), places[0])
 
 

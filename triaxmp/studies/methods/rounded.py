@@ -273,9 +273,8 @@ class RoundedContext:
 
     def apply(self, function: Callable[..., Number], *operands: Any) -> Rounded:
         """One rounded operation, on our numbers and exact ones."""
-        return Rounded(
-            real_value(function, [o.value if type(o) is Rounded else o for o in operands])
-        )
+        values = [one.value if type(one) is Rounded else one for one in operands]
+        return Rounded(real_value(function, values))
 
     def mpf(self, value: Any = 0) -> Rounded:
         if isinstance(value, Rounded):

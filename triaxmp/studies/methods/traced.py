@@ -152,9 +152,8 @@ class TracingContext(RoundedContext):
         elif function is operator.mul:
             shadow, slopes = shadows[0] * shadows[1], [values[1], shadows[0]]
         else:
-            shadow, slopes = _shadow_and_secants(
-                _CONTINUED.get(function, function), values, shadows
-            )
+            continued = _CONTINUED.get(function, function)
+            shadow, slopes = _shadow_and_secants(continued, values, shadows)
         links = [(o.index, s) for o, s in zip(operands, slopes, strict=False) if type(o) is Traced]
         operation = _Operation(_running_line(), value - unrounded, links, cancelled)
         return self._taped(value, shadow, operation)

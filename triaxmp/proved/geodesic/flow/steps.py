@@ -65,9 +65,8 @@ def remainder(polynomials: list[arb_poly], ratios: tuple[arb, arb]) -> arb:
     """An upper bound on how far the polynomials are from solving the equations."""
     terms = max(map(len, polynomials)) + 2
     rates = formulas.geodesic_rhs(*(Model(p, terms) for p in polynomials), *ratios, None)  # type: ignore[call-arg]
-    return largest(
-        (rate - p.derivative()).size() for rate, p in zip(rates, polynomials, strict=True)
-    )
+    defects = (rate - p.derivative() for rate, p in zip(rates, polynomials, strict=True))
+    return largest(map(Model.size, defects))
 
 
 def first_bits(
@@ -168,12 +167,8 @@ class Geodesic:
         scale, defect = self._rescaled(length), remainder(polynomials, self._surface.ratios)
         shift = scale * self._cell.centre - start
         error = largest((shift + scale * self._cell.offsets()).entries()) + defect
-        step = Step(
-            length,
-            polynomials,
-            (error * _BOX_FACTOR + power_of_two(-self._bits)).abs_upper(),
-            self._moving,
-        )
+        radius = (error * _BOX_FACTOR + power_of_two(-self._bits)).abs_upper()
+        step = Step(length, polynomials, radius, self._moving)
         terms = self._terms
         with precision(min(self._bits, 48 + 3 * terms)):
             jacobian = self._jacobian(step, terms)
@@ -217,9 +212,8 @@ class Geodesic:
             width = exponent(largest(self._cell.offsets().entries()) / ball(step.length))
             if width > -self._goal:
                 lost = min(width, 0) + self._bits
-                raise TooWide(
-                    "the balls grew too wide", int(lost * min(pace, 4)) + self._goal - self._bits
-                )
+                missing = int(lost * min(pace, 4)) + self._goal - self._bits
+                raise TooWide("the balls grew too wide", missing)
             yield step
 
     def advance(self, length: Number) -> None:

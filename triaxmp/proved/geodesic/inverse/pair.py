@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-from triaxmp.coordinates.coincidences import is_umbilic, share_a_latitude, share_a_meridian
+from triaxmp.coordinates import coincidences
 from triaxmp.coordinates.systems import LatLon
 from triaxmp.ellipsoid import Ellipsoid
-from triaxmp.numeric.angles import wrapped
-from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import quotient
 from triaxmp.proved.arithmetic.balls import ONE, ZERO, Balls, sin_cos
 from triaxmp.proved.coordinates.surface import Place, Sines, Surface, cross
@@ -25,7 +23,7 @@ class End(NamedTuple):
         sines = (*sin_cos(point[0]), *sin_cos(point[1]))
         place = surface.place(system, sines)
         if system != "ellipsoidal":
-            at_umbilic = is_umbilic(surface.ellipsoid, system, point)
+            at_umbilic = coincidences.is_umbilic(surface.ellipsoid, system, point)
             sines = surface.ellipsoidal_sines(quotient(place.position, surface.axes), at_umbilic)
         return cls(place, sines)
 
@@ -35,9 +33,8 @@ class End(NamedTuple):
 
 def principal_plane(start: End, end: End) -> Balls | None:
     """The normal of a principal plane that holds both points, if there is one."""
-    return next(
-        (n for i, n in enumerate((_X, _Y, _Z)) if start.is_zero(i) and end.is_zero(i)), None
-    )
+    normals = (n for i, n in enumerate((_X, _Y, _Z)) if start.is_zero(i) and end.is_zero(i))
+    return next(normals, None)
 
 
 class Pair(NamedTuple):
@@ -48,36 +45,24 @@ class Pair(NamedTuple):
     first: LatLon
     second: LatLon
 
-    def _name(self, lat: Number, lon: Number) -> LatLon:
-        """The one name of a point that has several."""
-        lon, is_ellipsoidal = wrapped(lon), self.system == "ellipsoidal"
-        if is_ellipsoidal and self.ellipsoid.prolate and lon % 180 == 0:
-            return 0, lon
-        if abs(lat) == 90:
-            return lat, abs(lon) if is_ellipsoidal and not self.ellipsoid.oblate else 0
-        return lat, lon
-
     @property
     def equal(self) -> bool:
-        return self._name(*self.first) == self._name(*self.second)
-
-    @property
-    def antipodal(self) -> bool:
-        return self._name(-self.first[0], self.first[1] + 180) == self._name(*self.second)
+        return coincidences.are_equal(*self)
 
     def is_level(self, start: End, end: End) -> bool:
         """Whether |β| is exactly the same at both. The balls spare most pairs the exact test."""
-        return start.sines[1].overlaps(end.sines[1]) and share_a_latitude(*self)
+        return start.sines[1].overlaps(end.sines[1]) and coincidences.share_a_latitude(*self)
 
     def is_focal(self, start: End) -> bool:
         """Whether they are opposite umbilics, which the poles of a spheroid are too."""
         ax2, _, b2 = self.ellipsoid.squares
+        if not coincidences.are_antipodal(*self):
+            return False
         if self.ellipsoid.prolate:
-            return self.antipodal and start.is_zero(1, 2)
-        is_singular = start.sines[1].is_zero() and (
-            self.ellipsoid.oblate or start.sines[2].is_zero()
-        )
-        return self.antipodal and (is_singular or ax2 == b2)
+            return start.is_zero(1, 2)
+        _, cos_beta, sin_lam, _ = start.sines
+        is_singular = cos_beta.is_zero() and (self.ellipsoid.oblate or sin_lam.is_zero())
+        return bool(is_singular or ax2 == b2)
 
     def cut_plane(self, start: End, end: End) -> Balls | None:
         """The normal of a plane of symmetry that holds both points and the cut locus of each."""
@@ -87,7 +72,7 @@ class Pair(NamedTuple):
             return None
         if not self.ellipsoid.prolate:
             return _Y if start.sines[1].is_zero() and end.sines[1].is_zero() else None
-        if not share_a_meridian(self.system, self.first, self.second):
+        if not coincidences.share_a_meridian(self.system, self.first, self.second):
             return None
         off_axis = end if start.is_zero(1, 2) else start
         return cross(_X, off_axis.place.position)

@@ -94,11 +94,9 @@ def by_latitude(
     if zeros == 1 and not any(on_equator):
         climbs = _climb(surface, start, scaled(tangents[0], -1)), _climb(surface, end, tangents[1])
         on_arcs = [e.sines[1].is_zero() for e in ends]
-        if (
-            (climbs[1] == 1 and _is_lower(end, start))
-            or (climbs[0] == 1 and _is_lower(start, end))
-            or (climbs == (1, 1) and not any(on_arcs))
-        ):
+        ends_lower = climbs[1] == 1 and _is_lower(end, start)
+        starts_lower = climbs[0] == 1 and _is_lower(start, end)
+        if ends_lower or starts_lower or (climbs == (1, 1) and not any(on_arcs)):
             return Verdict(True, True, "it ends before the latitude of the cut locus")
         if 1 in climbs and (is_level or all(on_arcs)):
             if -1 in climbs or all(on_arcs):

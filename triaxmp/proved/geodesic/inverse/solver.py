@@ -71,9 +71,8 @@ class _Proof:
         start, end = (End.at(surface, pair.system, point) for point in (pair.first, pair.second))
         self.ends = start, end
         self._guess = guess = _Guess.of(pair, self._fine)
-        self._set_out = partial(
-            Geodesic, surface, start.place.position, bits=bits, goal=goal, work=work
-        )
+        position = start.place.position
+        self._set_out = partial(Geodesic, surface, position, bits=bits, goal=goal, work=work)
         length, arriving = middle(ball(guess.s) / surface.size), end.place.heading(guess.alpha1)
         self._gate = Gate(surface, self._set_out, end.place.position, length, arriving)
 
@@ -98,9 +97,8 @@ class _Proof:
         crossing = self._gate.in_plane(tangent, normal, zeros)
         if holds_cut_locus:
             most = middle(crossing.length.upper())
-            verdict = shortest.before_conjugate(
-                self.surface, self._set_out(tangent), most, self._bits
-            )
+            geodesic = self._set_out(tangent)
+            verdict = shortest.before_conjugate(self.surface, geodesic, most, self._bits)
         else:
             verdict = self._by_latitude(tangent, crossing, zeros)
         return _Joined(degrees(*place.azimuth(tangent)), crossing, verdict)
@@ -109,9 +107,8 @@ class _Proof:
         place, zeros = self.ends[0].place, shortest.EquatorCrossings(self.surface)
         centre, half = self._guess.alpha0, mpq(180, 2**self._fine)
         azimuth = Angle(centre, within(ball(half)))
-        fan, left, right = map(
-            place.heading, (ball(centre) + azimuth.rest, centre - half, centre + half)
-        )
+        fan = place.heading(ball(centre) + azimuth.rest)
+        left, right = place.heading(centre - half), place.heading(centre + half)
         crossing = self._gate.between(fan, left, right, zeros)
         return _Joined(azimuth, crossing, self._by_latitude(fan, crossing, zeros))
 
@@ -180,9 +177,8 @@ def inverse(
         s = crossing.length * proof.surface.size
         if not (s > 0 or pair.equal):
             raise TooWide("the length could not be told from zero")
-        sheet = Sheet(
-            own, digits, middle(s.abs_lower()) ** 2 or ellipsoid.squares[0], *ends[0], *ends[1]
-        )
+        scale2 = middle(s.abs_lower()) ** 2 or ellipsoid.squares[0]
+        sheet = Sheet(own, digits, scale2, *ends[0], *ends[1])
         alpha1 = degrees(*proof.ends[1].place.azimuth(crossing.tangent))
         fields = (
             sheet.number(s),
@@ -196,6 +192,5 @@ def inverse(
         said = verdict.unique, verdict.shortest, _statement(verdict), tuple(sheet.unproved)
         return sheet.attempt(ShortestPath(sheet.notation, *fields, *said))  # type: ignore[arg-type]
 
-    return refined(
-        attempt, goal, 2 * guard, input_bits(*pair.first, *pair.second, *ellipsoid.squares)
-    )
+    inputs = input_bits(*pair.first, *pair.second, *ellipsoid.squares)
+    return refined(attempt, goal, 2 * guard, inputs)
