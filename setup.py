@@ -1,6 +1,7 @@
 """Builds the C++ kernel if it can. Without a compiler the package installs all the same."""
 
 import os
+import sysconfig
 from pathlib import Path
 
 import gmpy2
@@ -12,6 +13,11 @@ from setuptools.command.build_ext import build_ext
 EXACT = ["-O3", "-fno-fast-math", "-fno-unsafe-math-optimizations", "-ffp-contract=off"]
 
 
+# Clang keeps the processor's exception flags, which show that a double left its range, only if told.
+FLAGS = ["-std=c++17", "-g0", "-fvisibility=hidden", "-ftrapping-math", "-fno-math-errno"]
+ON_X86 = sysconfig.get_platform().endswith("x86_64")
+
+
 class FreshBuild(build_ext):
     """A kernel that lies in build/ may come from other flags or sources, so it is never kept."""
 
@@ -20,15 +26,22 @@ class FreshBuild(build_ext):
         super().build_extension(extension)
 
 
-kernel = Extension(
-    "triaxmp.kernel._native",
-    ["triaxmp/kernel/src/module.cpp"],
-    language="c++",
-    extra_compile_args=[
-        *("-std=c++17", "-g0", "-fvisibility=hidden", *EXACT),
-        *("-isystem", os.path.dirname(gmpy2.__file__)),
+def module(name: str, source: str, *flags: str) -> Extension:
+    return Extension(
+        f"triaxmp.kernel.{name}",
+        [f"triaxmp/kernel/src/{source}"],
+        language="c++",
+        extra_compile_args=[*EXACT, *FLAGS, *flags, "-isystem", os.path.dirname(gmpy2.__file__)],
+        extra_link_args=EXACT,
+        optional=True,
+    )
+
+
+setup(
+    ext_modules=[
+        module("_native", "module.cpp"),
+        module("_packed", "packed.cpp", *(["-mavx2", "-mfma"] if ON_X86 else [])),
     ],
-    extra_link_args=EXACT,
-    optional=True,
+    cmdclass={"build_ext": FreshBuild},
+    options={"build_ext": {"parallel": 2}},
 )
-setup(ext_modules=[kernel], cmdclass={"build_ext": FreshBuild})

@@ -1,38 +1,84 @@
 """Time against other solvers: ``python -m benchmarks.against``, whose ``--help`` names the programs.
 
-A time counts only if the answers agree. Each figure is the peer's time over ours.
+Both sides solve the same seeded random problems, and a time counts only if their answers agree. Each
+figure is the peer's mean time over ours.
 """
 
 import statistics
-import subprocess
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from pathlib import Path
+from random import Random
+from typing import Any, NamedTuple
 
 import click
+import numpy
 from mpmath import libmp
 
 import triaxmp as tx
 from benchmarks import peers
-from benchmarks.timing import CASES, figure, fresh, medians, ms, timed
+from benchmarks.timing import CASES, figure, timed
 from triaxmp.files.writers.tables import Table
 
-# Given an ellipsoid and its usual length, a contest returns our time and the peer's, and perhaps
-# the peer's number type.
-Contest = Callable[[tx.Ellipsoid, str], tuple[Any, ...]]
+Problems = list[tuple[str, ...]]
 _ROUNDS = 5
+_HEYOKA_CASES = 100  # at most, as its Cartesian starts are slow to prepare
 
 
-def _problems(ellipsoid: tx.Ellipsoid, s: str, times: int | None, count: int) -> list[Any]:
-    length = str(ellipsoid.ax * times) if times else s
-    return [fresh(index, length) for index in range(count)]
+class Entry(NamedTuple):
+    """One of our calls. ``make`` draws a problem from a generator and a shape's usual length."""
+
+    name: str
+    solve: Callable[..., Any]
+    make: Callable[[Random, float], Sequence[float]]
+    digits: int
+    cases: int
+
+    def problems(self, s: str) -> Problems:
+        random = Random(0)
+        drawn = (self.make(random, float(s)) for _ in range(self.cases))
+        return [tuple(f"{value:.6f}" for value in values) for values in drawn]
+
+    def timer(self, ellipsoid: tx.Ellipsoid, problems: Problems) -> Callable[[], float]:
+        """A function that solves all the problems, and gives the time of one."""
+        solve, digits, columns = self.solve, self.digits, numpy.array(problems, float).T
+
+        def one_by_one() -> None:
+            for problem in problems:
+                solve(ellipsoid, *problem, digits=digits)
+
+        work = partial(solve, ellipsoid, *columns) if self.name.startswith("arrays") else one_by_one
+        return lambda: timed(work)[1] / len(problems)
 
 
-def _our_time(solve: Any, ellipsoid: tx.Ellipsoid, problems: list[Any], digits: int) -> float:
-    return medians(lambda i: solve(ellipsoid, *problems[i], digits=digits), repeats=len(problems))[
-        0
-    ]
+def _point(random: Random, _: float = 0) -> tuple[float, float]:
+    return random.uniform(-89, 89), random.uniform(-180, 180)
+
+
+def _geodesic(random: Random, s: float) -> Sequence[float]:
+    return *_point(random), random.uniform(-180, 180), random.uniform(0, 2 * s)
+
+
+def _short(random: Random, s: float) -> Sequence[float]:
+    return _geodesic(random, s / 10_000)
+
+
+def _long(times: int, random: Random, s: float) -> Sequence[float]:
+    (ax,) = (ellipsoid.ax for ellipsoid, usual in CASES.values() if float(usual) == s)
+    return *_geodesic(random, s)[:3], times * float(ax)
+
+
+def _pair(random: Random, _: float) -> Sequence[float]:
+    return *_point(random), *_point(random)
+
+
+def _in_space(random: Random, s: float) -> Sequence[float]:
+    return [random.uniform(-s, s) for _ in "xyz"]
+
+
+def _on_the_map(random: Random, s: float) -> Sequence[float]:
+    return random.uniform(-s, s), random.uniform(-s / 2, s / 2)
 
 
 def _require(agreement: bool, peer: str) -> None:
@@ -40,153 +86,134 @@ def _require(agreement: bool, peer: str) -> None:
         raise click.ClickException(f"{peer} disagrees")
 
 
-def _in_turns(ours: Callable[[], float], theirs: Callable[[], float]) -> tuple[float, float]:
-    """Our median time, and the peer's at the median of the ratios."""
-    times = [(ours(), theirs()) for _ in range(_ROUNDS)]
-    own = statistics.median(own for own, _ in times)
-    return own, own * statistics.median(other / own for own, other in times)
+# Given our entry, an ellipsoid and problems, a peer gives a timer and perhaps its number type.
+Timer = tuple[Callable[[], float], str]
 
 
-def _heyoka(
-    digits: int, share: Fraction, ellipsoid: tx.Ellipsoid, s: str, prove: bool = False
-) -> tuple[Any, ...]:
-    problems = _problems(ellipsoid, f"{float(Fraction(s) * share):.9g}", None, 1 + 600 // digits)
+def _heyoka(entry: Entry, ellipsoid: tx.Ellipsoid, problems: Problems) -> Timer:
+    """It gets the narrowest type in which nine ends of ten are right to the digits."""
+    problems, digits = problems[:_HEYOKA_CASES], entry.digits
     cases = [peers.prepare(ellipsoid, problem, digits) for problem in problems]
     ends = [tx.direct(ellipsoid, *problem, digits=digits + 3) for problem in problems]
-    for kind, bits in peers.HEYOKA_TYPES.items():  # from the quickest
+    for kind, bits in peers.HEYOKA_TYPES.items():
         if bits < libmp.dps_to_prec(digits):
             continue
-        solve = peers.heyoka_solver(cases[0], kind)
-        slack = peers.SLACK_DIGITS if kind == "MPFR" else 0
-        if all(peers.agrees(c, e, solve(c)[0], slack) for c, e in zip(cases, ends, strict=True)):
-            break
-    else:
-        _require(False, "heyoka")
-    ours = partial(_our_time, (tx.proved if prove else tx).direct, ellipsoid, problems, digits)
-    return *_in_turns(ours, lambda: statistics.median(solve(case)[1] for case in cases)), kind
+        solve, slack = peers.heyoka_solver(cases[0], kind), 2 if kind == "MPFR" else 0
+        agreeing = [
+            peers.agrees(c, e, solve(c)[0], slack) for c, e in zip(cases, ends, strict=True)
+        ]
+        if statistics.mean(agreeing) >= 0.9:
+            return lambda: statistics.mean(solve(case)[1] for case in cases), kind  # noqa: B023
+    raise click.ClickException("heyoka disagrees")
 
 
-def _geod3solve(
-    program: str, digits: int, times: int | None, count: int, ellipsoid: tx.Ellipsoid, s: str
-) -> tuple[float, float]:
-    problems = _problems(ellipsoid, s, times, count)
-    theirs = partial(peers.geod3solve, program, ellipsoid, problems, digits)
-    case = peers.prepare(ellipsoid, problems[0], digits)
-    end = peers.position(case, peers.geod3solve(program, ellipsoid, problems[:2], digits)[0][0])
-    slack = peers.SLACK_DIGITS + len(str(times or ""))  # it has no guard bits for the length
-    ours = tx.direct(ellipsoid, *problems[0], digits=digits)
-    _require(peers.agrees(case, ours, end, slack), "Geod3Solve")
-    return _in_turns(
-        partial(_our_time, tx.direct, ellipsoid, problems[:200], digits), lambda: theirs()[1]
-    )
-
-
-def _geod3solve_inverse(program: str, ellipsoid: tx.Ellipsoid, _: str) -> tuple[float, float]:
-    pairs = [(*fresh(index, "")[:2], "-20.5", f"{130 + index}") for index in range(4)]
-    theirs = partial(peers.geod3solve, program, ellipsoid, pairs, 33, "-i")
-    length = Fraction(tx.inverse(ellipsoid, *pairs[0]).text("s"))
-    _require(abs(Fraction(theirs()[0][0][2]) / length - 1) < 1e-31, "Geod3Solve")
-    return _in_turns(partial(_our_time, tx.inverse, ellipsoid, pairs, 33), lambda: theirs()[1])
-
-
-def _conformal(
-    program: str, digits: int, reverse: bool, ellipsoid: tx.Ellipsoid, _: str
-) -> tuple[float, float]:
-    """Its reverse stops some digits short, so its forward projection judges ours in both directions."""
-    points = [(f"{2 * index - 79}.25", f"{4 * index + 9}.5") for index in range(40)]
-    images = [tx.project(ellipsoid, *point, digits=12 if reverse else digits) for point in points]
-    places = [(image.text("x"), image.text("y")) for image in images]
-    if reverse:
-        found = (tx.unproject(ellipsoid, *place, digits=digits) for place in places)
-        points = [(point.text("lat"), point.text("lon")) for point in found]
-    bound = ellipsoid.ax * Fraction(10) ** (peers.SLACK_DIGITS - digits)
-    for place, fields in zip(
-        places, peers.geod3solve(program, ellipsoid, points, digits)[0], strict=True
-    ):
-        misses = (abs(Fraction(place[i]) - Fraction(fields[i])) for i in (0, 1))
-        _require(max(misses) < bound, "Conformal3Proj")
-    solve, problems, flags = (tx.unproject, places, ["-r"]) if reverse else (tx.project, points, [])
-    return _in_turns(
-        partial(_our_time, solve, ellipsoid, problems, digits),
-        lambda: peers.geod3solve(program, ellipsoid, problems, digits, *flags)[1],
-    )
-
-
-def _rows(program: str, ellipsoid: tx.Ellipsoid, s: str) -> tuple[float, float]:
-    import numpy
-
-    problems = _problems(ellipsoid, s, None, 2000)
-    ours = partial(tx.arrays.direct, ellipsoid, *numpy.array(problems, dtype=float).T)
-    theirs = partial(peers.geod3solve, program, ellipsoid, problems, 15)
-    _require(abs(ours().lam - numpy.array(theirs()[0], float)[:, 1]).max() < 1e-11, "Geod3Solve")
-    return _in_turns(lambda: timed(ours)[1] / len(problems), lambda: theirs()[1])
-
-
-def _odefun(ellipsoid: tx.Ellipsoid, s: str) -> tuple[float, float]:
-    case = peers.prepare(ellipsoid, fresh(0, s), 33)
+def _odefun(entry: Entry, ellipsoid: tx.Ellipsoid, problems: Problems) -> Timer:
+    case = peers.prepare(ellipsoid, problems[0], entry.digits)
     end, took = peers.odefun(case, patience=120)
     _require(peers.agrees(case, tx.direct(ellipsoid, *case.problem), end), "odefun")
-    return _our_time(tx.direct, ellipsoid, _problems(ellipsoid, s, None, 21), 33), took
+    return lambda: took, ""
 
 
-def _contests(
-    mpfr: str | None, double: str | None, conformal: str | None
-) -> Iterator[tuple[str, int, str, Contest]]:
-    for digits in (15, 18, 33, 50, 100, 300):
-        yield "direct", digits, "heyoka", partial(_heyoka, digits, Fraction(1))
-    yield "direct, s/10,000", 33, "heyoka", partial(_heyoka, 33, Fraction(1, 10_000))
+# For each of our solvers: GeographicLib's tool, its flags, and our names for the fields that it prints.
+_TOOLS = {
+    "direct": ("Geod3Solve", [], ["beta", "lam", "alpha"]),
+    "inverse": ("Geod3Solve", ["-i"], ["alpha0", "alpha1", "s"]),
+    "from_cartesian": ("Cart3Convert", ["-3", "-r"], ["lat", "lon", "height"]),
+    "project": ("Conformal3Proj", [], ["x", "y"]),
+    "unproject": ("Conformal3Proj", ["-r"], ["lat", "lon"]),
+}
+
+
+def _tool(folder: Path, entry: Entry, ellipsoid: tx.Ellipsoid, problems: Problems) -> Timer:
+    """It has no guard bits, so it may miss by some digits, and by as many more as s/ax has."""
+    name, digits = entry.solve.__name__, entry.digits
+    program, flags, fields = _TOOLS[name]
+    run = partial(peers.geod3solve, str(folder / program), ellipsoid, problems, digits, *flags)
+    misses = []
+    for problem, printed in zip(problems[:20], run()[0], strict=False):
+        ours = getattr(tx, name)(ellipsoid, *problem, digits=digits)
+        for field, text in zip(fields, printed, strict=False):
+            unit = 57 if ours.SHOWN[field] == "angle" else float(ellipsoid.ax)
+            misses.append(abs(Fraction(ours.text(field)) - Fraction(text)) / Fraction(unit))
+    slack = 10**8 if name == "unproject" else 100 * max(1, float(problems[0][-1]) / ellipsoid.ax)
+    _require(statistics.quantiles(misses, n=10)[-1] < slack * Fraction(10) ** -digits, program)
+    return lambda: run()[1], ""
+
+
+def _contests(double: Path | None, mpfr: Path | None) -> Iterator[tuple[Entry, str, Any]]:
+    def direct(digits: int, count: int, name: str = "direct", make: Any = _geodesic) -> Entry:
+        return Entry(name, tx.direct, make, digits, count)
+
+    def long(times: int, digits: int, count: int) -> Entry:
+        return direct(digits, count, f"direct, s = {times:,}·ax", partial(_long, times))
+
+    rows = Entry("arrays.direct", tx.arrays.direct, _geodesic, 15, 10_000)
+    yield rows, "heyoka", _heyoka
+    for digits, count in ((15, 100), (18, 100), (33, 30), (50, 10), (100, 6), (300, 3)):
+        yield direct(digits, count), "heyoka", _heyoka
+    yield direct(33, 30, "direct, s/10,000", _short), "heyoka", _heyoka
     for digits in (33, 100):
-        yield "proved.direct", digits, "heyoka", partial(_heyoka, digits, Fraction(1), prove=True)
-    yield "direct", 33, "mpmath.odefun", _odefun
-    if double:
-        name = "Geod3Solve, double"
-        yield "direct", 15, name, partial(_geod3solve, double, 15, None, 2000)
-        yield "direct, s = 1,000·ax", 15, name, partial(_geod3solve, double, 15, 1000, 2000)
-        yield "a row of arrays.direct", 17, name, partial(_rows, double)
-    if mpfr:
-        name = "Geod3Solve, MPFR"
-        for digits in (18, 33, 100, 300):
-            yield (
-                "direct",
-                digits,
-                name,
-                partial(_geod3solve, mpfr, digits, None, 2 + 300 // digits),
-            )
-        for times in (1000, 99_999):
-            yield f"direct, s = {times:,}·ax", 33, name, partial(_geod3solve, mpfr, 33, times, 11)
-        yield "inverse", 33, name, partial(_geod3solve_inverse, mpfr)
-    if conformal:
-        name = "Conformal3Proj, MPFR"
-        for digits in (33, 100):
-            yield "project", digits, name, partial(_conformal, conformal, digits, False)
-        yield "unproject", 33, name, partial(_conformal, conformal, 33, True)
+        yield Entry("proved.direct", tx.proved.direct, _geodesic, digits, 3), "heyoka", _heyoka
+    yield direct(33, 1), "mpmath.odefun", _odefun
+    in_doubles = [
+        rows,
+        direct(15, 2000),
+        long(1000, 15, 1000),
+        Entry("inverse", tx.inverse, _pair, 15, 500),
+        Entry("arrays.inverse", tx.arrays.inverse, _pair, 15, 500),
+        Entry("from_cartesian", tx.from_cartesian, _in_space, 15, 5000),
+        Entry("arrays.from_cartesian", tx.arrays.from_cartesian, _in_space, 15, 10_000),
+        Entry("arrays.project", tx.arrays.project, _point, 15, 5000),
+        Entry("arrays.unproject", tx.arrays.unproject, _on_the_map, 15, 2000),
+    ]
+    on_mpfr = [
+        *(direct(digits, 2 + 600 // digits) for digits in (18, 33, 100, 300)),
+        *(long(times, 33, 20) for times in (1000, 99_999)),
+        Entry("inverse", tx.inverse, _pair, 33, 10),
+        Entry("from_cartesian", tx.from_cartesian, _in_space, 33, 1000),
+        *(Entry("project", tx.project, _point, digits, 100) for digits in (33, 100)),
+        Entry("unproject", tx.unproject, _on_the_map, 33, 30),
+    ]
+    for folder, kind, entries in ((double, "double", in_doubles), (mpfr, "MPFR", on_mpfr)):
+        if folder is None:
+            continue
+        for entry in entries:
+            yield entry, f"{_TOOLS[entry.solve.__name__][0]}, {kind}", partial(_tool, folder)
+
+
+def _measure(entry: Entry, peer: Any, ellipsoid: tx.Ellipsoid, s: str) -> tuple[float, float, str]:
+    """The median of our times and of the ratios, while the two sides take turns."""
+    problems = entry.problems(s)
+    ours, (theirs, kind) = entry.timer(ellipsoid, problems), peer(entry, ellipsoid, problems)
+    ours()
+    times = [(ours(), theirs()) for _ in range(_ROUNDS)]
+    own = statistics.median(own for own, _ in times)
+    return own, statistics.median(other / own for own, other in times), kind
 
 
 @click.command()
-@click.option("--mpfr", metavar="PROGRAM", help="A Geod3Solve that is built on MPFR.")
 @click.option("--double", metavar="PROGRAM", help="A Geod3Solve that is built in doubles.")
-@click.option("--conformal", metavar="PROGRAM", help="A Conformal3Proj that is built on MPFR.")
-@click.option("--only", default="", metavar="TEXT", help="Only the problems whose names hold this.")
-def main(mpfr: str | None, double: str | None, conformal: str | None, only: str) -> None:
-    """Print each peer's time over ours, as Markdown."""
-    rows = []
-    for problem, digits, peer, contest in _contests(mpfr, double, conformal):
-        if only not in problem:
+@click.option("--mpfr", metavar="PROGRAM", help="A Geod3Solve that is built on MPFR.")
+@click.option("--only", default="", metavar="TEXT", help="Only the rows that hold this.")
+def main(double: str | None, mpfr: str | None, only: str) -> None:
+    """Print each peer's time over ours, as Markdown. GeographicLib's other tools lie beside these."""
+    rows, folders = [], (Path(path).parent if path else None for path in (double, mpfr))
+    for entry, name, peer in _contests(*folders):
+        if only not in f"{entry.name} {entry.digits} {name}":
             continue
         try:
-            results = [contest(*case) for case in CASES.values()]
+            times, ratios, kinds = zip(
+                *(_measure(entry, peer, *c) for c in CASES.values()), strict=True
+            )
         except ImportError as error:
             raise click.ClickException(
                 f"{error.name} is missing: pip install '.[bench]'"
             ) from error
-        except subprocess.CalledProcessError:
-            click.echo(f"{peer} fails on: {problem}", err=True)
-            continue
-        kinds = dict.fromkeys(kind for result in results for kind in result[2:])
-        name = ", ".join(filter(None, [peer, " / ".join(kinds)]))
-        ratios = [figure(other / own) for own, other, *_ in results]
-        rows.append([problem, str(digits), name, *ratios, " / ".join(ms(r[0]) for r in results)])
-    columns = ["problem", "digits", "peer", *CASES, "our time (ms)"]
+        name = ", ".join(filter(None, [name, " / ".join(dict.fromkeys(kinds))]))
+        digits = "float64" if entry.name.startswith("arrays") else str(entry.digits)
+        shown = " / ".join(figure(time * 1e6) for time in times)
+        rows.append([entry.name, digits, name, *map(figure, ratios), shown])
+    columns = ["problem", "digits", "peer", *CASES, "our time (µs)"]
     print("\n".join(Table("A peer's time over ours", columns, rows).lines("markdown")))
 
 

@@ -80,6 +80,19 @@ def _gauss_point() -> Formula:
     )
 
 
+def _half_tangent() -> Formula:
+    """The reverse projection solves for t, in which θ and its rate are rational."""
+    t = sp.Symbol("t", real=True)
+    theta = sp.pi / 2 - 2 * sp.atan(t)
+    values = (sp.expand_trig(sp.sin(theta)), sp.expand_trig(sp.cos(theta)), theta.diff(t))
+    return Formula(
+        "half_tangent",
+        "sin θ, cos θ and dθ/dt for t = tan(45° - θ/2), in the projection's integrals.",
+        (t,),
+        named("sine cosine slope", map(sp.factor, values)),
+    )
+
+
 def formulas() -> list[Formula]:
     rates = squared_rates()
     return [
@@ -102,6 +115,7 @@ def formulas() -> list[Formula]:
                 (k2, kp2, e2),
                 named("m_x_squared n_x_squared m_y_squared n_y_squared", _moduli()),
             ),
+            _half_tangent(),
         ),
         Formula(
             "conformal_scale",

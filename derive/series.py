@@ -9,7 +9,7 @@ phases are stated here, and proved in ``proofs/darboux.py``.
 import sympy as sp
 
 from derive.algebra import along, solve_one
-from derive.darboux import A, C, arc_length, centre
+from derive.darboux import A, C, arc_length, centre, root_F, zeta
 from derive.formula import Formula, derived, named
 from derive.neumann import Lambda, W, du, motion, rho2, rho_rate, root_J, u, w, w2, w3
 from derive.proof import only
@@ -87,12 +87,12 @@ def _time_to_zero() -> Formula:
 
 def _integral_terms() -> list[Formula]:
     """Integrate term by term. Dividing a series by 1 - pole·ξ adds pole times the term before."""
-    k, zeta = sp.Symbol("k", positive=True, integer=True), sp.Symbol("zeta", positive=True)
+    k, z = sp.Symbol("k", positive=True, integer=True), sp.Symbol("z", positive=True)
     a, pole, quotient, new_quotient = sp.symbols("a_k pole quotient new_quotient", real=True)
     earlier, factors = sp.symbols("a1:6", real=True), sp.symbols("f1:6", real=True)
 
     def integrated(coefficient: sp.Expr, power: int) -> sp.Expr:
-        return sp.integrate(coefficient * zeta ** (2 * k + power), zeta).subs(zeta, 1)
+        return sp.integrate(coefficient * z ** (2 * k + power), z).subs(z, 1)
 
     product = sp.expand((1 - pole * xi) * (quotient + new_quotient * xi)).coeff(xi, 1)
     return [
@@ -132,6 +132,23 @@ def _first_guess() -> Formula:
     )
 
 
+def _step_rates() -> Formula:
+    """As a step grows, ζ moves at the rate 1/2 + i·turn, and Re ∫ ζ²/√F dζ must stay zero."""
+    turn, (inverse_root, integrand) = sp.Symbol("turn", real=True), sp.symbols("g h")
+    motion_of_zeta = sp.S.Half + sp.I * turn
+    return Formula(
+        "step_rates",
+        "For Eqs. (45)-(47): how Im ζ and 2 Re ∫ dζ/√F change with the size 2 Re ζ of a step.",
+        (zeta, root_F),
+        named("turn pace", (turn, 2 * sp.re(sp.expand(inverse_root * motion_of_zeta)))),
+        {
+            inverse_root: 1 / root_F,
+            integrand: zeta**2 * inverse_root,
+            turn: solve_one(sp.re(sp.expand(integrand * motion_of_zeta)), turn),
+        },
+    )
+
+
 def _times_at_constant_bend() -> list[Formula]:
     """Solve ü = ±ω²u from u = -g and u̇ = 1, and find the zero."""
     g, frequency = sp.Symbol("g", real=True), sp.Symbol("frequency", positive=True)
@@ -159,6 +176,7 @@ def formulas() -> list[Formula]:
             _recurrence(),
             *_integral_terms(),
             _first_guess(),
+            _step_rates(),
             _time_to_zero(),
             Formula(
                 "taylor_lane",

@@ -59,3 +59,11 @@ def gauss(gauss_constants: Formula, gauss_point: Formula) -> Iterator[bool]:
         (a + b / (w**2 + r)) / root - later + weight * u_rate / (1 + D * u**2),
     ):
         yield eliminate_squares(sp.numer(sp.together(difference)), {root: square}) == 0
+
+
+@proof("the half tangent gives a point of the unit circle, which turns at that rate from θ = 90°")
+def half_angles(half_tangent: Formula) -> Iterator[bool]:
+    t = sp.Symbol("t", real=True)
+    sine, cosine, slope = half_tangent(t)
+    yield vanish([sine.diff(t) - cosine * slope, cosine.diff(t) + sine * slope])
+    yield vanish([sine.subs(t, 0) - 1, cosine.subs(t, 0), slope + 2 / (1 + t**2)])

@@ -58,6 +58,15 @@ def first_guess(step_guess: Formula) -> Iterator[bool]:
     yield bool(imaginary.diff(step).subs(step, 0) > 0)
 
 
+@proof("at those rates a growing step stays on its geodesic")
+def growing_step(step_rates: Formula) -> Iterator[bool]:
+    x, y, p, q = sp.symbols("x y p q", real=True)
+    zeta, root_F = x + sp.I * y, 1 / (p + sp.I * q)
+    turn, pace = step_rates(zeta, root_F)
+    speed = sp.S.Half + sp.I * turn
+    yield vanish([sp.re(sp.expand(zeta**2 / root_F * speed)), pace - 2 * sp.re(speed / root_F)])
+
+
 @proof(
     "the formulas for a tiny time, and the time to a lane's zero, are right to their stated order"
 )

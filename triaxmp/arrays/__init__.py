@@ -13,16 +13,27 @@ try:
 except ModuleNotFoundError as error:
     raise ImportError("triaxmp.arrays needs NumPy: pip install 'triaxmp[numpy]'") from error
 
-from triaxmp.arrays.records import Coordinates, GeodesicPoints, Points, ShortestPaths
-from triaxmp.arrays.solvers import direct, from_cartesian, inverse, to_cartesian
+from triaxmp.arrays.records import (
+    Coordinates,
+    GeodesicPoints,
+    Points,
+    Projected,
+    ShortestPaths,
+    Unprojected,
+)
+from triaxmp.arrays.solvers import direct, from_cartesian, inverse, project, to_cartesian, unproject
 
 __all__ = [
     "Coordinates",
     "GeodesicPoints",
     "Points",
+    "Projected",
     "ShortestPaths",
+    "Unprojected",
     "direct",
     "from_cartesian",
     "inverse",
+    "project",
     "to_cartesian",
+    "unproject",
 ]

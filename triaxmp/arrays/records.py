@@ -21,6 +21,18 @@ class Coordinates(NamedTuple):
     height: Doubles
 
 
+class Projected(NamedTuple):
+    x: Doubles
+    y: Doubles
+    scale: Doubles
+
+
+class Unprojected(NamedTuple):
+    lat: Doubles
+    lon: Doubles
+    scale: Doubles
+
+
 @dataclass(frozen=True, eq=False)
 class GeodesicPoints:
     """Ends of geodesics. ``direction`` has its components first, and ``error`` includes the rounding."""

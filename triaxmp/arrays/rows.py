@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from triaxmp.errors import InputError, TriaxmpError, quoted
 from triaxmp.files.schema import angle_kind
+from triaxmp.kernel.calls import Call
 from triaxmp.numeric.types import Number
 from triaxmp.problems.common.declaration import Problem
 
@@ -67,10 +68,10 @@ class Rows:
             row = is_wrong.argmax()
             raise InputError(f"{name}{self._place(row)} = {column[row]}: {cause}")
 
-    def solve_compiled(self, chosen: NDArray, entry: Callable[..., Any], *constants: Any) -> None:
-        """Give some rows to an entry of the kernel, which solves the ordinary ones."""
+    def solve_compiled(self, chosen: NDArray, call: Call) -> None:
+        """Give some rows to the kernel, which solves the ordinary ones."""
         results = self._results[chosen]
-        entry(*constants, self.doubles[chosen], results)
+        call.solve_rows(self.doubles[chosen], results)
         self._results[chosen] = results
 
     def solve_rest(self, solve: Callable[..., Iterable[Number]]) -> NDArray:

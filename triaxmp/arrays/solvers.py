@@ -1,21 +1,30 @@
-"""The four problems for arrays. The scalar solvers define the results, and do the rare rows."""
+"""The problems for arrays. The scalar solvers define the results, and do the rare rows."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-import triaxmp.kernel as kernel
-from triaxmp.arrays.records import Coordinates, GeodesicPoints, Points, ShortestPaths
+from triaxmp.arrays.records import (
+    Coordinates,
+    GeodesicPoints,
+    Points,
+    Projected,
+    ShortestPaths,
+    Unprojected,
+)
 from triaxmp.arrays.rows import Rows
+from triaxmp.coordinates.compiled import conversion_call
 from triaxmp.coordinates.surface import shape_of
-from triaxmp.coordinates.systems import SYSTEMS, System, system_of
+from triaxmp.coordinates.systems import System, system_of
 from triaxmp.ellipsoid import MAX_LENGTH, Ellipsoid, checked_ellipsoid
-from triaxmp.geodesic.direct.compiled import WIDEST_LIMBS, plan_for
+from triaxmp.geodesic.direct.compiled import direct_call
+from triaxmp.geodesic.inverse.compiled import inverse_call
 from triaxmp.numeric.precision import working
 from triaxmp.numeric.types import Number
 from triaxmp.problems import named
 from triaxmp.records import Record
 
 _DIGITS = 17
+_SHORTEST_POWER = -40  # of two, in ax; all shorter lines are solved alike
 
 
 def _fields(record: Record) -> list[Number]:
@@ -39,11 +48,6 @@ def _in_range(system: System, *angles: NDArray) -> None:
         angle[angle == (360 if system.from_zero else -180)] = 0 if system.from_zero else 180
 
 
-def _is_compiled(system: System) -> bool:
-    """Whether the kernel knows a system. Of the modifiers, it knows the sense and the range."""
-    return system._replace(west=False, from_zero=False) == System(system.base)
-
-
 def direct(
     ellipsoid: Ellipsoid,
     beta0: ArrayLike,
@@ -56,17 +60,14 @@ def direct(
     """The ends of geodesics, as in ``triaxmp.direct``."""
     ellipsoid, own = checked_ellipsoid(ellipsoid), system_of(system)
     rows = Rows(named("direct"), 12, beta0, lam0, alpha0, s)
-    if kernel.native and _is_compiled(own):
-        with np.errstate(all="ignore"), working(53):
-            lengths = abs(rows.doubles[:, 3]) / float(shape_of(ellipsoid, 53).size)
-        # Lines within a factor of two share their guard bits.
-        ordinary = rows.plain & (lengths > 0) & (lengths < MAX_LENGTH / 2)
-        powers = np.maximum(np.frexp(lengths)[1], 0)
-        for power in np.unique(powers[ordinary]):
-            if plan := plan_for(ellipsoid, _DIGITS, 1 << int(power)):
-                constants = plan.shape, SYSTEMS.index(own.base), plan.budget
-                chosen, sense = ordinary & (powers == power), (own.west, own.from_zero)
-                rows.solve_compiled(chosen, kernel.native.direct_rows, *constants, sense)
+    with np.errstate(all="ignore"), working(53):
+        lengths = abs(rows.doubles[:, 3]) / float(shape_of(ellipsoid, 53).size)
+    # Lines within a factor of two share their guard bits, and the count of their steps.
+    ordinary = rows.plain & (lengths > 0) & (lengths < MAX_LENGTH / 2)
+    powers = np.maximum(np.frexp(lengths)[1], _SHORTEST_POWER)
+    for power in np.unique(powers[ordinary]):
+        call = direct_call(ellipsoid, own, _DIGITS, 1 << max(int(power), 0))
+        rows.solve_compiled(np.flatnonzero(ordinary & (powers == power)), call)
     length, beta, lam, alpha, x, y, z, *direction, liouville, error = _solve_rest(
         rows, ellipsoid, own
     )
@@ -87,6 +88,7 @@ def inverse(
     """The shortest paths between pairs of points, as in ``triaxmp.inverse``."""
     ellipsoid, own = checked_ellipsoid(ellipsoid), system_of(system)
     rows = Rows(named("inverse"), 4, beta0, lam0, beta1, lam1)
+    rows.solve_compiled(rows.plain, inverse_call(ellipsoid, own, _DIGITS))
     s, alpha0, alpha1, unique = _solve_rest(rows, ellipsoid, own)
     _in_range(own, alpha0, alpha1)
     return ShortestPaths(s, alpha0, alpha1, np.asarray(unique == 1))
@@ -94,12 +96,8 @@ def inverse(
 
 def _converted(rows: Rows, ellipsoid: Ellipsoid, system: str) -> list[NDArray]:
     ellipsoid, own = checked_ellipsoid(ellipsoid), system_of(system)
-    if kernel.native and _is_compiled(own):
-        entry = getattr(kernel.native, f"{rows.problem.solver.function.__name__}_rows")
-        shape = shape_of(ellipsoid, WIDEST_LIMBS)
-        rows.solve_compiled(
-            rows.plain, entry, shape, SYSTEMS.index(own.base), (own.west, own.from_zero)
-        )
+    entry = rows.problem.solver.function.__name__
+    rows.solve_compiled(rows.plain, conversion_call(entry, ellipsoid, own, _DIGITS))
     return _solve_rest(rows, ellipsoid, own)
 
 
@@ -123,3 +121,19 @@ def from_cartesian(
     lat, lon, height = _converted(Rows(named("from-cartesian"), 3, x, y, z), ellipsoid, system)
     _in_range(system_of(system), lon)
     return Coordinates(lat, lon, height)
+
+
+def project(
+    ellipsoid: Ellipsoid, lat: ArrayLike, lon: ArrayLike, *, system: str = "ellipsoidal"
+) -> Projected:
+    """Surface points on Jacobi's conformal map, as in ``triaxmp.project``."""
+    return Projected(*_converted(Rows(named("project"), 3, lat, lon), ellipsoid, system))
+
+
+def unproject(
+    ellipsoid: Ellipsoid, x: ArrayLike, y: ArrayLike, *, system: str = "ellipsoidal"
+) -> Unprojected:
+    """The surface points at places on Jacobi's conformal map, as in ``triaxmp.unproject``."""
+    lat, lon, scale = _converted(Rows(named("unproject"), 3, x, y), ellipsoid, system)
+    _in_range(system_of(system), lon)
+    return Unprojected(lat, lon, scale)

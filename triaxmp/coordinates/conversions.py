@@ -10,6 +10,7 @@ import gmpy2
 from gmpy2 import mpfr, mpq
 
 from triaxmp.coordinates.coincidences import is_umbilic
+from triaxmp.coordinates.compiled import conversion_call
 from triaxmp.coordinates.space import (
     GUARD_BITS,
     cartesian,
@@ -189,6 +190,10 @@ def from_cartesian(
     ellipsoid, own, digits = checked_ellipsoid(ellipsoid), system_of(system), checked_digits(digits)
     point = exact(x, "x"), exact(y, "y"), exact(z, "z")
     along = None if direction is None else exact_direction(direction)
+    if along is None:
+        found = conversion_call("from_cartesian", ellipsoid, own.plain, digits).solve(*point)
+        if found:
+            return renamed(Coordinates(Notation(digits, ellipsoid.squares[0]), *found), own, "lon")
     return _coordinates(ellipsoid, own, point, along, digits)
 
 

@@ -21,13 +21,19 @@ from triaxmp.numeric.types import Number
 _MOST_STEPS = 200
 _FIRST_BITS = 200  # from which Newton's method goes on at growing precision
 _SLENDER_BITS = 40  # by which the most slender shape can slow it
+_KERNEL_NEARNESS = 30  # the kernel's NEAREST_BITS
 
 
 class _Level(NamedTuple):
-    """One step of the reduction of an integral. Its elementary part is factor·function(root·u)."""
+    """One step of the reduction of an integral.
+
+    Its elementary part is weight·∫du/(1 + Du²), which is factor·function(root·u).
+    """
 
     m: Number
     n: Number
+    weight: Number
+    D: Number
     factor: Number
     root: Number
     function: Callable[[Number], Number]
@@ -42,7 +48,8 @@ def _levels(m2: Number, n2: Number, bits: int) -> tuple[list[_Level], Number, Nu
         while smallness(1 - n / m) < bits // 2 + 2 or smallness(b / (a * r)) < bits - 8:
             *following, weight, D = formulas.gauss_constants(m, n, r, a, b, gmpy2)
             root = gmpy2.sqrt(abs(D)) or gmpy2.exp2(-bits)
-            levels.append(_Level(m, n, weight / root, root, gmpy2.atanh if D < 0 else gmpy2.atan))
+            function = gmpy2.atanh if D < 0 else gmpy2.atan
+            levels.append(_Level(m, n, weight, D, weight / root, root, function))
             m, n, r, a, b = following
         return levels, a, gmpy2.sqrt(m * n)
 
@@ -70,7 +77,7 @@ class Integral:
     def _value(self, sine: Number, cosine: Number, n2: Number) -> Number:
         levels, a, mean = _levels(self._m2, n2, gmpy2.get_context().precision)
         total, half_turns = mpfr(0), 0
-        for m, n, factor, root, function in levels:
+        for m, n, _, _, factor, root, function in levels:
             half_turns = 2 * half_turns + (is_back := cosine < 0)
             cosine, sine, u = formulas.gauss_point(cosine, sine, m, n, gmpy2)
             cosine, sine = (-cosine, -sine) if is_back else (cosine, sine)
@@ -87,6 +94,13 @@ class Integral:
 
     def quarter(self) -> Number:
         return self.at(mpfr(1), mpfr(0))
+
+    def constants(self) -> tuple[tuple[tuple[Number, ...], ...], tuple[Number, ...]]:
+        """The integral for the kernel: its levels, and then a, the mean, π and its quarter or 0."""
+        n2 = self._n2_for(_KERNEL_NEARNESS)
+        levels, a, mean = _levels(self._m2, n2, gmpy2.get_context().precision)
+        quarter = self.quarter() if self.is_bounded else mpfr(0)
+        return tuple(level[:4] for level in levels), (a, mean, gmpy2.const_pi(), quarter)
 
     def _solve(self, value: Number, n2: Number, guess: Number | None) -> Number:
         """Newton's method in a bracket, for the ξ with 90° - θ = n sinh ξ, in which it is nearly linear."""

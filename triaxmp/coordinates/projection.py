@@ -3,6 +3,7 @@
 import gmpy2
 from gmpy2 import mpfr, mpq
 
+from triaxmp.coordinates.compiled import conversion_call
 from triaxmp.coordinates.elliptic import Integral, integrals
 from triaxmp.coordinates.space import GUARD_BITS, far_bits
 from triaxmp.coordinates.surface import Sines, ellipsoidal_angles, position_of, shape_of, sines_at
@@ -52,8 +53,6 @@ def _angles(
     if system.base != "ellipsoidal":
         bits = goal + _SPARE_BITS + 4 * input_bits(lat, lam, *ellipsoid.squares)
         lat, lam = ellipsoidal_angles(ellipsoid, system.frame, (lat, lam), bits)
-    elif system.west or system.lon0 or ellipsoid.prolate:
-        lam = wrapped(lam)
     if ellipsoid.prolate and lam < 0:  # x is infinite between the two sides, so y goes on instead
         return wrapped(180 - lat), -lam
     return mpq(lat), mpq(lam)
@@ -73,8 +72,13 @@ def project(
     Projected(x=1.57079633, y=0.88137359, scale=1.41421356)
     """
     ellipsoid, own, digits = checked_ellipsoid(ellipsoid), system_of(system), checked_digits(digits)
+    beta, lam = own.point(lat, lon, ("lat", "lon"))
+    lam = wrapped(lam) if own.west or own.lon0 or ellipsoid.prolate else lam
+    notation = Notation(digits, ellipsoid.squares[0])
+    if found := conversion_call("project", ellipsoid, own.plain, digits).solve(beta, lam):
+        return Projected(notation, *found)
     goal, (east, north) = goal_bits(digits), integrals(ellipsoid)
-    beta, lam = _angles(ellipsoid, own, *own.point(lat, lon, ("lat", "lon")), goal)
+    beta, lam = _angles(ellipsoid, own, beta, lam, goal)
     with working(bits := goal + GUARD_BITS + int(abs(lam) // 360).bit_length()):
         size = gmpy2.sqrt(ellipsoid.squares[1])
         x, y = size * _along(east, lam - 90), size * _along(north, beta)
@@ -82,7 +86,7 @@ def project(
     if more := _large_bits(scale):
         with working(bits + more):
             scale = _scale(ellipsoid, sin_cos(beta)[1], sin_cos(lam)[0])
-    return Projected(Notation(digits, ellipsoid.squares[0]), x, y, scale)
+    return Projected(notation, x, y, scale)
 
 
 def _back(integral: Integral, value: Number) -> tuple[Number, Number]:
@@ -124,6 +128,9 @@ def unproject(
             raise InputError(
                 f"{name} = {quoted(given)}: on this spheroid the limit is {MAX_REACH:,}·ay"
             )
+    notation = Notation(digits, ellipsoid.squares[0])
+    if found := conversion_call("unproject", ellipsoid, own.plain, digits).solve(*point):
+        return renamed(Unprojected(notation, *found), own, "lon")
     least, more = goal + GUARD_BITS + far_bits(ellipsoid, max(map(abs, point)) ** 2), 0
     # The scale magnifies an error by its square, and another system's angles by the nearness of its pole.
     while more < 8 * (goal + input_bits(*point, *ellipsoid.squares) + MAX_REACH):
@@ -139,7 +146,6 @@ def unproject(
             needed = 2 * _large_bits(scale) + _large_bits(1 / clearance)
             if clearance and gmpy2.is_finite(scale) and needed <= more:
                 lat, lon = to_degrees(*sines[:2]), to_degrees(*sines[2:], goal + 2)
-                notation = Notation(digits, ellipsoid.squares[0])
                 return renamed(Unprojected(notation, lat, lon, scale), own, "lon")
         more = max(needed + 32, 2 * more)
     raise AccuracyError(

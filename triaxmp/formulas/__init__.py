@@ -67,6 +67,7 @@ from triaxmp.formulas.projection import (
     easting_rate,
     gauss_constants,
     gauss_point,
+    half_tangent,
     northing_rate,
 )
 from triaxmp.formulas.sampling import taylor_gradient, taylor_position, taylor_pull
@@ -78,6 +79,7 @@ from triaxmp.formulas.series import (
     series_term,
     spectral_polynomial,
     step_guess,
+    step_rates,
     taylor_lane,
     taylor_length,
     time_to_zero,
@@ -145,6 +147,7 @@ __all__ = [
     "geodetic_offset",
     "gradient_on_surface",
     "growing_time_to_zero",
+    "half_tangent",
     "heading",
     "inner_normal",
     "instability_rate",
@@ -197,6 +200,7 @@ __all__ = [
     "stable_quadratic",
     "step_guess",
     "step_pair",
+    "step_rates",
     "surface_point",
     "surface_residual",
     "taylor_gradient",

@@ -62,6 +62,21 @@ def conformal_moduli(
 
 
 @converting
+def half_tangent(t: Number, ctx: Context = mp) -> tuple[Number, Number, Number]:
+    """sin θ, cos θ and dθ/dt for t = tan(45° - θ/2), in the projection's integrals.
+
+    Returns sine, cosine, slope.
+    """
+    t_sq = t * t
+    common1 = 1 / (t_sq + 1)
+    sine = common1 * (1 - t) * (t + 1)
+    common2 = 2 * common1
+    cosine = common2 * t
+    slope = -common2
+    return sine, cosine, slope
+
+
+@converting
 def conformal_scale(
     cos_beta: Number,
     sin_lam: Number,

@@ -130,6 +130,20 @@ def step_guess(step: Number, F1: Number, ctx: Context = mp) -> Number:
 
 
 @converting
+def step_rates(zeta: Number, root_F: Number, ctx: Context = mp) -> tuple[Number, Number]:
+    """For Eqs. (45)-(47): how Im ζ and 2 Re ∫ dζ/√F change with the size 2 Re ζ of a step.
+
+    Returns turn, pace.
+    """
+    g = 1 / root_F
+    zeta_sq = zeta * zeta
+    h = g * zeta_sq
+    turn = h.real / (2 * h.imag)
+    pace = g.real - 2 * turn * g.imag
+    return turn, pace
+
+
+@converting
 def time_to_zero(g: Number, bend: Number, Lambda_rate: Number, ctx: Context = mp) -> Number:
     """The time τ until a lane of Eqs. (45)-(47) vanishes, for g = -u/u̇ and bend = Λ - w; O(g⁵).
 

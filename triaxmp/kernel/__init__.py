@@ -1,7 +1,8 @@
 """The optional C++ engine. ``native`` is its module, or None where Python does all the work.
 
 Each of its functions has a twin in Python that defines the result, and returns None for a case that
-it leaves to that twin. ``TRIAXMP_KERNEL=0`` in the environment turns it off.
+it leaves to that twin. ``packed`` has the quickest of them once more, for a processor with vector
+lanes and fused products. ``TRIAXMP_KERNEL=0`` in the environment turns both off.
 """
 
 import importlib
@@ -11,11 +12,11 @@ from typing import Any
 from triaxmp.formulas.types import FINGERPRINT
 
 
-def _load() -> tuple[Any, str]:
+def _load(name: str = "_native") -> tuple[Any, str]:
     if os.environ.get("TRIAXMP_KERNEL", "").strip().lower() in ("0", "off", "no", "false"):
         return None, "Python engine; the C++ kernel is turned off by TRIAXMP_KERNEL"
     try:
-        module = importlib.import_module("triaxmp.kernel._native")
+        module = importlib.import_module(f"triaxmp.kernel.{name}")
     except ModuleNotFoundError:
         return None, "Python engine; the C++ kernel was not built"
     except ImportError as error:
@@ -30,3 +31,4 @@ def _load() -> tuple[Any, str]:
 
 
 native, ENGINE = _load()
+packed = _load("_packed")[0] if native and native.MAY_PACK else None

@@ -1,65 +1,108 @@
 """What the kernel needs to be told for a direct problem. The precision is decided here."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import triaxmp.kernel as kernel
-from triaxmp.coordinates.surface import SYSTEMS, shape_of
-from triaxmp.ellipsoid import Ellipsoid
+from triaxmp.coordinates.compiled import is_compiled, setting
+from triaxmp.coordinates.surface import shape_of
+from triaxmp.coordinates.systems import SYSTEMS, System
+from triaxmp.ellipsoid import MAX_LENGTH, Ellipsoid
 from triaxmp.geodesic.direct.growth import CLEARANCE_BITS, growth_on
+from triaxmp.geodesic.direct.leap import GUARD_BITS, NEAR
 from triaxmp.geodesic.direct.track import Start
+from triaxmp.kernel.calls import DOUBLE_DOUBLE, FIVE_LIMBS, Attempt, Call
 from triaxmp.numeric.notation import Notation
-from triaxmp.numeric.precision import goal_bits
+from triaxmp.numeric.precision import MAX_DIGITS, goal_bits, working
 from triaxmp.numeric.types import Number
 from triaxmp.records import GeodesicPoint
 
-# The kernel only marches. Beyond these bits, or this product of bits and length over ax, Python's
-# doublings are quicker.
-MOST_BITS, _MOST_WORK = 1500, 30_000
-WIDEST_LIMBS = 320  # bits
+# Beyond these bits, or this product of bits and length over ax, Python's doublings are quicker than
+# the kernel's march. From the length _LEAPS_FROM on, so is the kernel's own leap.
+MOST_BITS, _MOST_WORK, _LEAPS_FROM = 1500, 30_000, 60
+_USUAL_UNSTABLE_BITS = 12  # which do for the geodesics that keep well away from y = 0
+# A length counts as a little more than it is, so that its rounding does not choose the plan.
+_STRETCH = 1.0000001
 
 
 class Budget(NamedTuple):
-    """The kernel's ``bits``. Any line loses ``steady`` of them, one by y = 0 up to ``unstable`` more."""
+    """The kernel's ``bits``. Any line loses ``steady`` of them, and one by y = 0 up to ``unstable`` more.
+
+    The way from the end of a leap to the end of the line loses ``landing``.
+    """
 
     goal: int
     bits: int
     steady: int
     unstable: int
     distortion: int
+    landing: int
 
 
-class Plan(NamedTuple):
-    shape: tuple[Number, ...]
-    budget: Budget
-    notation: Notation
-
-
-@lru_cache(maxsize=256)
-def plan_for(ellipsoid: Ellipsoid, digits: int, length: int) -> Plan | None:
-    """How the kernel solves lines of up to length·ax, or None if they are left to Python."""
+def direct_call(ellipsoid: Ellipsoid, system: System, digits: int, length: float) -> Call:
+    """How the kernel solves lines of up to length·ax."""
     growth, goal = growth_on(ellipsoid), goal_bits(digits)
     wanted = goal + CLEARANCE_BITS + growth.distortion
     steady, unstable = growth.steady(length, wanted), growth.unstable(length)
-    bits = wanted + steady
-    if bits > MOST_BITS or bits * length > _MOST_WORK:
-        return None
-    shape = shape_of(ellipsoid, max(WIDEST_LIMBS, bits + unstable))
-    budget = Budget(goal, bits, steady, unstable, growth.distortion)
-    return Plan(shape, budget, Notation(digits, ellipsoid.squares[0]))
+    bits, landing = wanted + steady, growth.steady(NEAR, 1) + growth.unstable(NEAR)
+    if bits > MOST_BITS or not is_compiled(system):
+        return Call([])
+    usual, attempts = bits + min(unstable, _USUAL_UNSTABLE_BITS), []
+    may_march = bits * length <= _MOST_WORK
+    # Without the bits of clearance, a type still does for the ends that are far from an umbilic.
+    if may_march and bits - CLEARANCE_BITS <= DOUBLE_DOUBLE:
+        attempts.append(("direct", DOUBLE_DOUBLE))
+    if length >= _LEAPS_FROM and usual + GUARD_BITS <= FIVE_LIMBS:
+        attempts.append(("leap", FIVE_LIMBS))
+    if may_march:
+        attempts.append(("direct", max(usual, DOUBLE_DOUBLE + 1)))
+    budget = Budget(goal, bits, steady, unstable, growth.distortion, landing)
+    constants = *setting(ellipsoid, system, min(bits + unstable, 2 * MOST_BITS)), *budget
+    return Call(Attempt(entry, width, constants) for entry, width in attempts)
+
+
+class _Plans:
+    """The kernel's calls for one ellipsoid, system and count of digits, by the length over ax."""
+
+    def __init__(self, ellipsoid: Ellipsoid, system: str, digits: int) -> None:
+        self.notation = Notation(digits, ellipsoid.squares[0])
+        with working(53):
+            self.per_length = float(_STRETCH / shape_of(ellipsoid, 53).size)
+        self.call = lru_cache(maxsize=64)(
+            lambda length: direct_call(ellipsoid, System(system), digits, length)
+        )
+
+    def end(self, length: float, *given: Any) -> GeodesicPoint | None:
+        end = self.call(int(length) + 1).solve(*given)
+        return GeodesicPoint(self.notation, *(*end[:7], end[7:10], *end[10:])) if end else None
+
+
+_plans = lru_cache(maxsize=64)(_Plans)
 
 
 def compiled_end(start: Start, distance: Number, digits: int) -> GeodesicPoint | None:
     """The end of an ordinary geodesic, or None for a rare one, and without a kernel."""
-    ellipsoid, system, lat, lon, azimuth = start
+    ellipsoid, system, *angles = start
     if not (kernel.native and distance and system in SYSTEMS):
         return None
-    plan = plan_for(ellipsoid, digits, int(ellipsoid.rough_ratio(distance)) + 1)
-    if plan is None:
+    length = ellipsoid.rough_ratio(distance) * _STRETCH
+    return _plans(ellipsoid, system, digits).end(length, *angles, distance)
+
+
+def quick_end(
+    ellipsoid: Any, system: Any, digits: Any, lat: Any, lon: Any, azimuth: Any, s: Any
+) -> GeodesicPoint | None:
+    """The same from a user's own arguments, if they are all plain and right.
+
+    To read and check them in Python takes longer than the kernel takes for 18 digits.
+    """
+    if not (type(ellipsoid) is Ellipsoid and type(system) is str and type(digits) is int):
         return None
-    end = kernel.native.direct(
-        plan.shape, SYSTEMS.index(system), plan.budget, lat, lon, azimuth, distance
-    )
-    if end is None:
+    if not (system in SYSTEMS and 0 < digits <= MAX_DIGITS and isinstance(s, (str, float, int))):
         return None
-    return GeodesicPoint(plan.notation, *(*end[:7], end[7:10], *end[10:]))
+    plans = _plans(ellipsoid, system, digits)
+    try:
+        length = abs(float(s)) * plans.per_length
+    except (ValueError, OverflowError):
+        return None
+    return plans.end(length, lat, lon, azimuth, s) if 0 < length < MAX_LENGTH else None

@@ -15,7 +15,7 @@ from triaxmp.geodesic.flow.steps import Flow, Node, Stride
 from triaxmp.numeric.precision import rounded, smallness, working
 from triaxmp.numeric.types import Number
 
-_GUARD_BITS = 48  # a leap seldom loses half as many more than a march
+GUARD_BITS = 48  # a leap seldom loses half as many more than a march
 # The rehearsal must keep these bits, and the leap then has _MARGIN_BITS to spare.
 _AGREEING_BITS, _MARGIN_BITS = 36, 12
 NEAR, _MOST_FITS = 4, 6  # an arc length that is left to a march; the tries to come so near
@@ -68,7 +68,7 @@ def leap_near(
 
     ``flow_with`` gives the geodesic in an arithmetic.
     """
-    for guard in (_GUARD_BITS, _GUARD_BITS + 4 * loss):  # instability costs a leap more
+    for guard in (GUARD_BITS, GUARD_BITS + 4 * loss):  # instability costs a leap more
         few = loss + guard + _AGREEING_BITS - _MARGIN_BITS
         many = max(bits + guard, few + _AGREEING_BITS)
         try:

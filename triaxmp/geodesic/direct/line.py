@@ -8,7 +8,7 @@ from typing import Any
 from triaxmp.coordinates.systems import System, system_of
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
 from triaxmp.errors import AccuracyError
-from triaxmp.geodesic.direct.compiled import compiled_end
+from triaxmp.geodesic.direct.compiled import compiled_end, quick_end
 from triaxmp.geodesic.direct.growth import CLEARANCE_BITS, MAX_UNSTABLE_BITS, growth_on
 from triaxmp.geodesic.direct.naming import Naming
 from triaxmp.geodesic.direct.readout import Recorder, TooFewBits
@@ -159,17 +159,12 @@ class Line:
         with working(track.bits):
             correct = min(correct - chained, self._goal + CLEARANCE_BITS + spare)
             recorder = Recorder(track, self._notation, correct)
-            sampler = Sampler(track, spacing / track.shape.size, points - 1, correct + 4)
+            sampler = Sampler(track, recorder, spacing, points - 1, correct + 4)
             start = recorder.start()
         yield from repeat(start, 1 if distance else points)
         while distance and index < points:
-            run: list[GeodesicPoint | None] = []
             with self._lock, working(track.bits):
-                for i, state in enumerate(sampler.run(), index):
-                    try:
-                        run.append(recorder.record(spacing * i, *state))
-                    except TooFewBits:
-                        run.append(None)
+                run = sampler.run()
             for point in run:
                 yield point or self._at(spacing * index)
                 index += 1
@@ -221,6 +216,8 @@ def direct(
     >>> direct(Ellipsoid(3, 2, 1), "16.3727", "-109.6843", "-95.8876", "3.8826277", digits=12).text("lam")
     '154.5357555024'
     """
+    if not unroll and (end := quick_end(ellipsoid, system, digits, beta0, lam0, alpha0, s)):
+        return end
     start = _start(checked_ellipsoid(ellipsoid), beta0, lam0, alpha0, own := system_of(system))
     digits, distance = checked_digits(digits), ellipsoid.distance(s)
     end = compiled_end(start, distance, digits) or Line(start, digits, False).at(distance)

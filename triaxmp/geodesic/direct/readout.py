@@ -1,9 +1,15 @@
 """From a position and tangent on a track to the record that the user gets."""
 
+from collections.abc import Iterable
+
 import gmpy2
 
+import triaxmp.kernel as kernel
+from triaxmp.coordinates.compiled import is_compiled, setting
 from triaxmp.coordinates.surface import place_at, sines_at
+from triaxmp.coordinates.systems import system_of
 from triaxmp.geodesic.direct.growth import growth_on
+from triaxmp.geodesic.direct.taylor import Neighbourhood
 from triaxmp.geodesic.direct.track import Track
 from triaxmp.numeric.angles import to_degrees, wrapped
 from triaxmp.numeric.notation import Notation
@@ -50,6 +56,33 @@ class Recorder:
         noise = self._goal + _NOISE_BITS
         angles = to_degrees(*sines[:2]), to_degrees(*sines[2:], noise), to_degrees(*azimuth, noise)
         return self._made_of(distance, angles, position, tangent)
+
+    def records(
+        self, near: Neighbourhood, first: int, last: int, distances: Iterable[Number]
+    ) -> list[GeodesicPoint | None]:
+        """The points ``first`` to ``last`` of a neighbourhood, with None where the bits are too few."""
+        found, track = None, self._track
+        if kernel.native and is_compiled(system := system_of(track.start.system)):
+            start = setting(track.start.ellipsoid, system)
+            constants = *start, self._goal, self._sound, track.in_middle_plane
+            found = kernel.native.points(
+                track.bits, constants, near.series, near.spacing, first, last
+            )
+        if found is None:
+            return list(map(self.record_if_sound, distances, near.points(first, last)))
+        notation, rest = self._notation, (track.liouville, self._error)
+        return [
+            fields and GeodesicPoint(notation, rounded(distance), *(*fields[:6], fields[6:], *rest))
+            for distance, fields in zip(distances, found, strict=True)
+        ]
+
+    def record_if_sound(
+        self, distance: Number, state: tuple[Vector, Vector]
+    ) -> GeodesicPoint | None:
+        try:
+            return self.record(distance, *state)
+        except TooFewBits:
+            return None
 
     def start(self) -> GeodesicPoint:
         """The start keeps its given angles, which an umbilic or a pole could not give back."""

@@ -4,9 +4,12 @@
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from operator import mul
 
+import gmpy2
+
+import triaxmp.kernel as kernel
 from triaxmp.formulas import bare as formulas
 from triaxmp.geodesic.direct.packed import PackedPolynomials
 from triaxmp.numeric.precision import smallness
@@ -35,8 +38,13 @@ def _square(series: list[Number], k: int) -> Number:
     return half + half if k % 2 else half + half + series[k // 2] * series[k // 2]
 
 
-def expand(position: Vector, tangent: Vector, weights: Vector, order: int) -> list[list[Number]]:
+def expand(
+    position: Vector, tangent: Vector, weights: Vector, order: int
+) -> Sequence[Sequence[Number]]:
     """The series of x, y and z, for ax = 1."""
+    bits = gmpy2.get_context().precision
+    if kernel.native and (found := kernel.native.expand(bits, position, tangent, weights, order)):
+        return found
     _, w2, w3 = weights
     _, H0, h0 = formulas.curvature_terms(*position, *tangent, 1 / w2, 1 / w3, None)
     in_y, in_z = formulas.gradient_on_surface(w2, w3, None)
@@ -62,21 +70,21 @@ class Neighbourhood:
         self, position: Vector, tangent: Vector, weights: Vector, spacing: Number, bits: int
     ) -> None:
         order = order_for(bits)
-        self._series = expand(position, tangent, weights, order)
-        self._spacing = spacing
+        self.series = expand(position, tangent, weights, order)
+        self.spacing = spacing
         self._bits = bits
         # The last terms of the tangent's series, in bits, say how far it holds.
         radius = min(
-            (min(smallness(terms[k]) for terms in self._series) - bits - math.log2(2 * k)) / (k - 1)
+            (min(smallness(terms[k]) for terms in self.series) - bits - math.log2(2 * k)) / (k - 1)
             for k in range(order - 2, order + 1)
         )
         self.reach = int(min(MOST_REACH, 2 ** min(min(radius, 0) + smallness(spacing), 16)))
 
     def points(self, first: int, last: int) -> Iterator[tuple[Vector, Vector]]:
         """Position and tangent at the multiples from ``first`` to ``last``, within ``reach``."""
-        powers = [self._spacing**k for k in range(len(self._series[0]))]
-        slopes = [[k * c for k, c in enumerate([*terms[1:], 0], 1)] for terms in self._series]
-        scaled = [list(map(mul, terms, powers)) for terms in (*self._series, *slopes)]
+        powers = [self.spacing**k for k in range(len(self.series[0]))]
+        slopes = [[k * c for k, c in enumerate([*terms[1:], 0], 1)] for terms in self.series]
+        scaled = [list(map(mul, terms, powers)) for terms in (*self.series, *slopes)]
         polynomials = PackedPolynomials(scaled, max(-first, last), self._bits)
         for j in range(first, last + 1):
             x, y, z, dx, dy, dz = polynomials(j)

@@ -15,9 +15,10 @@ from triaxmp.coordinates.surface import LatLon, place_in_degrees, shape_of
 from triaxmp.coordinates.systems import System, renamed, system_of
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
 from triaxmp.errors import AccuracyError
-from triaxmp.geodesic.direct.growth import LONGEST_SHORTEST_PATH, growth_on
+from triaxmp.geodesic.direct.growth import growth_on
 from triaxmp.geodesic.flow.arithmetic import multiprecision
 from triaxmp.geodesic.inverse.aim import Aim
+from triaxmp.geodesic.inverse.compiled import SPARE_BITS, goal_and_guard, inverse_call
 from triaxmp.geodesic.inverse.limits import MOST_RESOLVED, TooFine, check_limit
 from triaxmp.geodesic.inverse.pair import Pair, in_ellipsoidal
 from triaxmp.geodesic.inverse.refinement import Refinement
@@ -39,7 +40,6 @@ from triaxmp.numeric.types import Number, Value
 from triaxmp.numeric.vectors import Vector
 from triaxmp.records import ShortestPath
 
-_SPARE_BITS = 16  # a margin beyond a bound that counts only powers of two
 _SEARCH_BITS = 96  # where floats do not suffice, about twice theirs to begin with
 _READOUT_BITS = 48  # for the azimuths, from tangents on the most slender shape
 # Inputs of a given length cannot come arbitrarily near a special case without being on it. These
@@ -65,16 +65,11 @@ def _search(pair: Pair, bits: int, similar: Shot | None = None) -> Shot | None:
 
 
 class _Solver:
-    def __init__(self, pair: Pair, goal: int) -> None:
-        growth = growth_on(pair.ellipsoid)
-        # With fewer bits, Newton's method could not be told to converge on a slender shape.
-        goal = max(goal, 2 * growth.distortion + _SPARE_BITS)
-        self._pair, self._goal = pair, goal
-        self._distortion = growth.distortion
-        loss = growth.steady(LONGEST_SHORTEST_PATH, goal) + growth.unstable(LONGEST_SHORTEST_PATH)
-        self._guard = loss + self._distortion
+    def __init__(self, pair: Pair, digits: int) -> None:
+        self._pair, self._distortion = pair, growth_on(pair.ellipsoid).distortion
+        self._goal, self._guard = goal_and_guard(pair.ellipsoid, digits)
         size = input_bits(*pair.start, *pair.target, *pair.ellipsoid.squares)
-        self._most_bits = 2 * goal + _LEAST_LIMIT + _LIMIT_AN_INPUT_BIT * size
+        self._most_bits = 2 * self._goal + _LEAST_LIMIT + _LIMIT_AN_INPUT_BIT * size
         self._aim: Aim | None = None
 
     def aim(self, bits: int) -> Aim:
@@ -169,7 +164,7 @@ class _Solver:
             if smallness(shot.margin) < resolved:
                 return _Path(shot.length, *tangents, unique=True) if shot.margin > 0 else None
             # On the latitude of the cut locus, a margin that is not zero has a least size.
-            least = _SPARE_BITS + 2 * (refinement.focus + self._pair.fineness() + self._distortion)
+            least = SPARE_BITS + 2 * (refinement.focus + self._pair.fineness() + self._distortion)
             if self._pair.opposite_latitudes and resolved > least:
                 return _Path(shot.length, *tangents, unique=False)
             goal *= 2
@@ -224,12 +219,17 @@ def shortest_path(
     ellipsoid: Ellipsoid, system: str, first: LatLon, second: LatLon, digits: int
 ) -> ShortestPath:
     """The shortest path between exact points of a frame."""
+    if found := inverse_call(ellipsoid, system_of(system), digits).solve(*first, *second):
+        length, alpha0, alpha1, _ = found
+        return ShortestPath(
+            Notation(digits, to_rational(length) ** 2), length, alpha0, alpha1, True
+        )
     goal = goal_bits(digits)
     pair = Pair.arrange(ellipsoid, *in_ellipsoidal(ellipsoid, system, first, second, goal))
     bits = goal + _READOUT_BITS
     shape = shape_of(ellipsoid, bits)
     with working(bits):
-        path = None if pair.equal else _Solver(pair, goal + 4).solve()
+        path = None if pair.equal else _Solver(pair, digits).solve()
         start, end = (place_in_degrees(shape, system, *point) for point in (first, second))
         if path is None:
             length, tangents, unique = mpfr(0), (start.north, start.north), False

@@ -3,6 +3,7 @@
 // Here ax = 1. A point in a principal plane is left to Python, which can tell it exactly.
 #pragma once
 
+#include "roots.hpp"
 #include "surface.hpp"
 
 template <class T>
@@ -26,82 +27,75 @@ Vector<T> to_cartesian(const Shape<T> &shape, System system, const Lat_lon<T> &s
                  formulas::confocal_axes(minor, shape.Ex2, shape.Ex2 * shape.k2));
 }
 
-// The positive root of a convex function that is positive at `outer` and not at `inner`. The
-// equation gives its value, its slope, and the size of the terms that the value is the sum of.
-template <class T, class Equation> T convex_root(Equation equation, T outer, T inner) {
-    for (int steps = 0; steps < 200; ++steps) {
-        if (is_below(is_below(outer, inner) ? outer : inner, ldexp(magnitude(outer - inner), 2))) {
-            const T middle = sqrt(outer * inner);
-            (sign(equation(middle)[0]) > 0 ? outer : inner) = middle;
-            continue;
-        }
-        const auto [value, slope, terms] = equation(outer);
-        if (smallness(value) - smallness(terms) > bits_of<T>() - 6) {
-            return outer;
-        }
-        outer = outer - value / slope;
-    }
-    throw Rare{};
+// The equation for the square u of the minor semi-axis of the confocal ellipsoid through a point.
+template <class T> auto confocal_equation(const Shape<T> &shape, const Vector<T> &point) {
+    const auto c = call(formulas::confocal_cubic<T>, point, shape.Ex2, shape.Ex2 * shape.k2);
+    return [c](const T &u) {
+        return std::array<T, 2>{((u + c[0]) * u + c[1]) * u + c[2],
+                                (3L * u + ldexp(c[0], 1)) * u + c[1]};
+    };
 }
 
-template <class T>
-std::pair<Located<T>, T> on_confocal(const Shape<T> &shape, const Vector<T> &point) {
-    const T Ey2 = shape.Ex2 * shape.k2, z2 = point[2] * point[2];
-    const auto c = call(formulas::confocal_cubic<T>, point, shape.Ex2, Ey2);
-    const auto cubic = [&](const T &u) {
-        const T size = ((u + magnitude(c[0])) * u + magnitude(c[1])) * u + magnitude(c[2]);
-        return Vector<T>{((u + c[0]) * u + c[1]) * u + c[2], (3L * u + ldexp(c[0], 1)) * u + c[1],
-                         size};
-    };
-    // The minor semi-axis is at least |z|, and at most the distance from the centre.
-    const T minor = sqrt(convex_root(cubic, ldexp(dot(point, point), 1), z2));
-    return {ellipsoidal_sines(shape, over(point, formulas::confocal_axes(minor, shape.Ex2, Ey2))),
-            minor - shape.axes[2]};
+// The equation for the foot of the normal, followed by that normal.
+template <class T> auto foot_of_normal(const Shape<T> &shape, const Vector<T> &point, const T &u) {
+    return call(formulas::nearest_point<T>, point, u, shape.axes, shape.Ex2, shape.Ex2 * shape.k2);
 }
 
-template <class T>
-std::pair<Located<T>, T> on_normal(const Shape<T> &shape, const Vector<T> &point) {
-    const std::array<T, 2> focal = {shape.Ex2, shape.Ex2 * shape.k2};
-    const auto at = [&](const T &u) {
-        return call(formulas::nearest_point<T>, point, u, shape.axes, focal);
+template <class T> auto normal_equation(const Shape<T> &shape, const Vector<T> &point) {
+    return [&](const T &u) {
+        const auto found = foot_of_normal(shape, point, u);
+        return std::array<T, 2>{found[0], found[1]};
     };
-    const auto excess = [&](const T &u) {
-        const auto found = at(u);
-        return Vector<T>{found[0], found[1], 1};
-    };
-    const Vector<T> reach = times(point, shape.axes);
-    T lower = magnitude(reach[2]);
-    for (int i = 0; i < 2; ++i) {
-        lower = is_below(lower, magnitude(reach[i]) - focal[i]) ? magnitude(reach[i]) - focal[i]
-                                                                : lower;
-    }
-    const T u = convex_root(excess, lower, sqrt(dot(reach, reach)));
-    const auto found = at(u);
-    const Vector<T> normal = {found[2], found[3], found[4]};
-    return {direction_sines(normal),
-            call(formulas::normal_height<T>, normal, u, shape.axes[2] * shape.axes[2])};
 }
 
-// Latitude, longitude and height. The type must have twice the bits wanted, as angles next to an
-// umbilic or the evolute go with the square root of the position.
+// Latitude, longitude and height, to 2^-goal, with `bits` that are beyond doubt in each operation.
+// Next to an umbilic, the evolute or the focal disc those do not suffice, as the conditioning
+// shows.
 template <class T>
-Vector<T> from_cartesian(const Shape<T> &shape, System system, const Vector<T> &point) {
+Checked<T, 3> from_cartesian(const Shape<T> &shape, System system, const Vector<T> &point,
+                             long goal, int bits) {
+    using R = Rough<T>;
     for (const T &coordinate : point) {
-        if (std::labs(smallness(coordinate)) > 40) {
+        if (most(magnitude(smallness(coordinate))) > 40) {
             throw Rare{};
         }
     }
-    const auto [located, height] =
-        system == System::ellipsoidal ? on_confocal(shape, point)
-        : system == System::geodetic
-            ? on_normal(shape, point)
-            : std::pair{sines_at(shape, system, point),
-                        call(formulas::radial_height<T>, point, shape.axes)};
-    using Half = Limbs<2>;
-    const auto &sines = located.sines;
-    const Half lat = to_degrees<Half>({Half(sines[0]), Half(sines[1])});
-    if (smallness(height) > bits_of<T>() / 2) { // it may be exactly on the surface
-        throw Rare{};
+    const auto coarse = shape.template as<R>();
+    const auto near = each_as<R>(point);
+    const R radius2 = dot(near, near);
+    Located<T> located;
+    T height;
+    R condition =
+        1; // the relative change of the equation's terms for a relative change of its root
+    if (system == System::ellipsoidal) {
+        // The minor semi-axis is at least |z|, and at most the distance from the centre.
+        const auto roughly = confocal_equation(coarse, near);
+        const T u = positive_root<T>(confocal_equation(shape, point), roughly, 2 * radius2,
+                                     near[2] * near[2], bits);
+        const T minor = sqrt(u);
+        const auto axes = formulas::confocal_axes(minor, shape.Ex2, shape.Ex2 * shape.k2);
+        located = ellipsoidal_sines(shape, over(point, axes)), height = minor - shape.axes[2];
+        condition = roughly(rough(u))[1] * rough(u) / power(rough(u) + coarse.Ex2 + radius2, 3);
+    } else if (system == System::geodetic) {
+        const Vector<R> reach = times(near, coarse.axes);
+        const R lower =
+            larger(magnitude(reach[2]), larger(magnitude(reach[0]) - coarse.Ex2,
+                                               magnitude(reach[1]) - coarse.Ex2 * coarse.k2));
+        const T u = positive_root<T>(normal_equation(shape, point), normal_equation(coarse, near),
+                                     lower, norm(reach), bits);
+        const auto [excess, slope, x, y, z] = foot_of_normal(shape, point, u);
+        located = direction_sines<T>({x, y, z});
+        height = formulas::normal_height(x, y, z, u, shape.axes[2] * shape.axes[2]);
+        condition = choose(is_negative(u), R(0), -rough(slope * u));
+    } else {
+        located = sines_at(shape, system, point);
+        height = call(formulas::radial_height<T>, point, shape.axes);
     }
-    return {T(lat), T(to_degrees<Half>({Half(sines[2]), Half(sines[3])})), height};
+    const auto &[sines, clearance] = located;
+    const R sound =
+        bits - larger(R(0), smallness(condition)) - larger(R(0), -smallness(radius2) / 2);
+    // A height that is lost in round-off may be exactly zero.
+    return {{to_degrees<T>({sines[0], sines[1]}), to_degrees<T>({sines[2], sines[3]}),
+             height * shape.size},
+            sound >= goal + larger(R(0), smallness(clearance)) && smallness(height) < sound};
 }

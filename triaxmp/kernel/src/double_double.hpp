@@ -1,79 +1,96 @@
-// A number as the sum of two doubles, after Dekker (1971). It is the quickest type for 18 digits on
-// a round body. As with Limbs, the error of a sum is relative to its larger operand.
+// A number as the sum of two doubles, after Dekker (1971), or a pack of such numbers. It is the
+// quickest type for 18 digits. As with Limbs, the error of a sum is relative to its larger operand.
 #pragma once
 
 #include "limbs.hpp"
+#include "pack.hpp"
 
 #include <cfenv>
 #include <cstring>
+#include <type_traits>
 
-struct Double_double {
-    double high = 0, low = 0;
-    using Self = Double_double;
-    using Ref = const Self &;
+using std::fma;
+using std::ldexp;
+using std::sqrt;
 
+// The power of two just above the size of a number that is not zero.
+inline long exponent(double a) {
+    Word pattern;
+    std::memcpy(&pattern, &a, sizeof a);
+    const long field = pattern >> 52 & 0x7ff;
+    return field ? field - 1022 : std::ilogb(a) + 1;
+}
+
+inline Pack ldexp(Pack a, long power) { return a * power_of_two(power); }
+
+template <class Part> struct Two {
+    Part high = 0, low = 0;
+
+    using Ref = const Two &;
     static constexpr int bits() { return 101; }
 
-    Double_double() = default;
-    Double_double(long small) : high(static_cast<double>(small)) {}
-    Double_double(int value) : high(value) {}
-    explicit Double_double(double value) : high(value) {}
-    template <int N> explicit Double_double(const Limbs<N> &x) : high(static_cast<double>(x)) {
-        low = static_cast<double>(x - Limbs<N>(high));
+    Two() = default;
+    Two(long small) : high(static_cast<double>(small)) {}
+    Two(int value) : high(value) {}
+    Two(Part large, Part small) : high(large), low(small) {}
+    explicit Two(double value) : high(value) {}
+    explicit Two(Pack value) : high(value) {}
+    template <class Other> explicit Two(const Two<Other> &x) : high(x.high), low(x.low) {}
+    template <int N> explicit Two(const Limbs<N> &x) {
+        const double large = static_cast<double>(x);
+        high = large, low = static_cast<double>(x - Limbs<N>(large));
     }
-    explicit Double_double(mpfr_srcptr x) : Double_double(Limbs<2>(x)) {}
+    explicit Two(mpfr_srcptr x) : Two(Limbs<2>(x)) {}
+
     template <int N> explicit operator Limbs<N>() const { return Limbs<N>(high) + Limbs<N>(low); }
-    explicit operator double() const { return high; }
+    explicit operator Part() const { return high; }
 
     // For a `large` that is at least as large as `small`, or so cancelled that nothing is lost.
-    static Self joined(double large, double small) {
-        Self r(large + small);
-        r.low = small - (r.high - large);
-        return r;
+    static Two joined(Part large, Part small) {
+        const Part sum = large + small;
+        return {sum, small - (sum - large)};
     }
 
-    // What the rounded product of a and b lacks.
-    static double product_error(double a, double b) {
-#ifdef FP_FAST_FMA
-        return std::fma(a, b, -(a * b));
+    // c - a·b with no rounding, for a c that is within a few last places of that product.
+    static Part lacking(Part c, Part a, Part b) {
+#if defined(__FMA__) || defined(__ARM_FEATURE_FMA)
+        return fma(-a, b, c);
 #else
-        const auto upper = [](double x) { return x * 0x1.0000002p27 - (x * 0x1.0000002p27 - x); };
-        const double a1 = upper(a), a2 = a - a1, b1 = upper(b), b2 = b - b1;
-        return a1 * b1 - a * b + a1 * b2 + a2 * b1 + a2 * b2;
+        const auto upper = [](Part x) { return x * 0x1.0000002p27 - (x * 0x1.0000002p27 - x); };
+        const Part a1 = upper(a), a2 = a - a1, b1 = upper(b), b2 = b - b1;
+        return c - a * b - (a1 * b1 - a * b + a1 * b2 + a2 * b1 + a2 * b2);
 #endif
     }
 
-    friend Self operator-(Self a) { return a.high = -a.high, a.low = -a.low, a; }
-    friend Self operator+(Ref a, Ref b) {
-        const double sum = a.high + b.high, part = sum - a.high;
+    friend Two operator-(Ref a) { return {-a.high, -a.low}; }
+    friend Two operator+(Ref a, Ref b) {
+        const Part sum = a.high + b.high, part = sum - a.high;
         return joined(sum, (a.high - (sum - part)) + (b.high - part) + (a.low + b.low));
     }
-    friend Self operator-(Ref a, Ref b) { return a + -b; }
-    friend Self operator*(Ref a, Ref b) {
-        return joined(a.high * b.high,
-                      product_error(a.high, b.high) + (a.high * b.low + a.low * b.high));
+    friend Two operator-(Ref a, Ref b) { return a + -b; }
+    friend Two operator*(Ref a, Ref b) {
+        const Part product = a.high * b.high;
+        return joined(product, a.high * b.low + a.low * b.high - lacking(product, a.high, b.high));
     }
-    friend Self operator/(Ref a, Ref b) {
-        const double rough = a.high / b.high;
-        const double rest = a.high - rough * b.high - product_error(rough, b.high);
-        return joined(rough, (rest + (a.low - rough * b.low)) / b.high);
+    friend Two operator/(Ref a, Ref b) {
+        const Part rough = a.high / b.high;
+        return joined(rough, (lacking(a.high, rough, b.high) + (a.low - rough * b.low)) / b.high);
     }
-    friend Self sqrt(Ref a) {
-        const double rough = std::sqrt(a.high);
-        const double rest = a.high - rough * rough - product_error(rough, rough) + a.low;
-        return rough ? joined(rough, rest / (2 * rough)) : Self();
+    friend Two sqrt(Ref a) {
+        const Part rough = sqrt(a.high), twice = choose(rough == 0, Part(1), rough + rough);
+        return joined(rough, (lacking(a.high, rough, rough) + a.low) / twice);
     }
-    friend Self ldexp(Self a, long power) {
-        const Word pattern = std::labs(power) < 1000 ? Word(power + 1023) << 52 : throw Rare{};
-        double factor;
-        std::memcpy(&factor, &pattern, sizeof factor);
-        return a.high *= factor, a.low *= factor, a;
+    friend Two ldexp(Ref a, long power) {
+        return {a.high * power_of_two(power), a.low * power_of_two(power)};
     }
-    friend int sign(Ref a) {
-        return std::isfinite(a.high) ? (a.high > 0) - (a.high < 0) : throw Rare{};
+    friend Two choose(Mask mask, Ref a, Ref b) {
+        return {choose(mask, a.high, b.high), choose(mask, a.low, b.low)};
     }
-    friend long exponent(Ref a) { return std::ilogb(a.high) + 1; }
+    friend auto sign(Ref a) { return sign(a.high); }
+    friend auto exponent(Ref a) { return exponent(a.high); }
 };
+
+using Double_double = Two<double>;
 
 // Hardware types have a limited range. What `work` gives is kept only if it never left it, and if
 // no other library has changed the rounding.

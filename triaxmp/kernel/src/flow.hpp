@@ -21,9 +21,7 @@ template <class T, int LANES> struct Node {
     std::array<Lane<T>, LANES> lanes = {};
 
     template <class U> Node<U, LANES> as() const {
-        Node<U, LANES> node = {{}, U(s), U(time), U(phase)};
-        std::transform(state.begin(), state.end(), node.state.begin(),
-                       [](const T &x) { return U(x); });
+        Node<U, LANES> node = {each_as<U>(state), U(s), U(time), U(phase)};
         for (int i = 0; i < LANES; ++i) {
             node.lanes[i] = {U(lanes[i].weight), U(lanes[i].value), U(lanes[i].rate),
                              lanes[i].zeros};
@@ -43,19 +41,20 @@ template <class U, int LANES> struct Stride {
         const auto result = call(formulas::darboux_step<U>, node.state, shape, constants);
         std::copy_n(result.begin(), 6, node.state.begin());
         node.s = node.s + (result[6] - excess_length), node.time = node.time + step;
-        for (int i = 0; i < LANES; ++i) {
-            Lane<U> &lane = node.lanes[i];
-            lane.move_to(formulas::darboux_lane(lane.value, lane.rate, lane.weight, distances[i],
-                                                result[7], result[8], result[9]),
-                         sign(step) > 0);
-        }
         if constexpr (LANES > 0) {
+            for (int i = 0; i < LANES; ++i) {
+                Lane<U> &lane = node.lanes[i];
+                lane.move_to(formulas::darboux_lane(lane.value, lane.rate, lane.weight,
+                                                    distances[i], result[7], result[8], result[9]),
+                             sign(step) > 0);
+            }
             node.phase = node.phase + phase;
         }
     }
 };
 
-// A type with a third more bits, for short steps. An Mpfr raises its precision instead.
+// A type with a third more bits, for short steps. An Mpfr raises its precision instead, and a pack
+// has none.
 template <class T> struct Wider {
     using type = T;
 };
@@ -63,7 +62,7 @@ template <> struct Wider<Double_double> {
     using type = Limbs<3>;
 };
 template <int N> struct Wider<Limbs<N>> {
-    using type = Limbs<N + (N + 2) / 3>;
+    using type = Limbs<std::min(N + (N + 2) / 3, 6)>;
 };
 
 template <class T, int LANES> class Flow {
@@ -72,7 +71,8 @@ template <class T, int LANES> class Flow {
     using Series = Spectrum<T, LANES ? 2 : 1>;
     T w2, w3, root_J, jacobi_weight, energy;
     Point origin;
-    double centre, longest, pace;
+    double centre, longest;
+    Rough<T> pace;
 
     // Round-off below 2^-bits is accepted, and Taylor's formula may leave an error of
     // 2^-landing_bits.
@@ -83,13 +83,19 @@ template <class T, int LANES> class Flow {
 
     Flow(const Vector<T> &weights, const std::array<T, 8> &start, int bits, int landing_bits)
         : w2(weights[1]), w3(weights[2]), root_J(start[6]), jacobi_weight(start[7]),
-          centre(static_cast<double>(w3) / 2), longest(longest_step(centre)),
+          centre(most(rough(w3)) / 2), longest(longest_step(centre)),
           series(w2, w3, jacobi_weight, bits), bits(bits),
           tiny((landing_bits + 1.5 * std::log2(2 * centre)) / 3) {
         std::copy_n(start.begin(), 6, origin.state.begin());
         energy = energy_at(origin);
-        const auto rough = [](const T &x) { return static_cast<double>(x); };
         pace = rough(root_J) * (rough(radius(origin)[0]) + 1 / rough(w2)) / 2;
+    }
+
+    // The same geodesic in another type.
+    template <class U> Flow<U, 0> as(int own_bits) const {
+        const auto &[n1, n2, n3, v1, v2, v3] = origin.state;
+        const std::array<T, 8> start = {n1, n2, n3, v1, v2, v3, root_J, jacobi_weight};
+        return {{1, U(w2), U(w3)}, each_as<U>(start), own_bits, own_bits};
     }
 
     T energy_at(const Point &node) const {
@@ -98,27 +104,25 @@ template <class T, int LANES> class Flow {
     std::array<T, 2> radius(const Point &node) const {
         return call(formulas::neumann_radius<T>, node.state, w2, w3);
     }
-    bool is_tiny(const T &time) const { return smallness(time) >= tiny; }
+    bool is_tiny(const T &time) const { return least(smallness(time)) >= tiny; }
 
     // The count of equal steps that covers a duration best, or 0 if one move does.
-    long step_count(double duration, int for_bits) const {
-        const double size = std::fabs(duration);
+    long step_count(const Rough<T> &duration, int for_bits) const {
+        const double size = most(magnitude(duration));
         if (size < longest / 64) {
             return 0;
         }
         if (!(size < 1e9 * longest)) {
             throw Rare{};
         }
-        const double count = std::nearbyint(size / best_step(duration, centre, for_bits));
+        const double count = std::nearbyint(size / best_step(size, centre, for_bits));
         return static_cast<long>(std::max(count, std::ceil(size / longest)));
     }
 
     template <class U = T>
     Stride<U, LANES> stride(const T &step, const typename Series::Solution &found) const {
         const Complex<U> zeta = {U(found.zeta.re), U(found.zeta.im)};
-        std::array<U, 6> F;
-        std::transform(series.F.begin(), series.F.end(), F.begin(),
-                       [](const T &x) { return U(x); });
+        const auto F = each_as<U>(series.F);
         Stride<U, LANES> made = {U(step),
                                  U(formulas::phase_length(found.phases[0], w2, w3, root_J)),
                                  U(found.phases.back()),
@@ -138,17 +142,24 @@ template <class T, int LANES> class Flow {
     Point march(const T &step, const T &s, Unlocked &unlocked) {
         const auto made = stride(step, series.solve(step));
         Point node = origin;
-        for (long count = 1;; ++count) {
+        Truth<T> goes_on = true;
+        for (long count = 1; any(goes_on); ++count) {
             const T before = node.s;
-            made.advance(node);
-            const T gained = node.s - before;
-            if (sign(ldexp(s - node.s, 1) - gained) * sign(gained) <= 0) {
-                return node;
+            if constexpr (is_packed<T>) { // a row that has arrived waits for the others
+                Point next = node;
+                made.advance(next);
+                node = {choose(goes_on, next.state, node.state), choose(goes_on, next.s, node.s),
+                        choose(goes_on, next.time, node.time)};
+            } else {
+                made.advance(node);
             }
+            const T gained = node.s - before;
+            goes_on = sign(ldexp(s - node.s, 1) - gained) * sign(gained) > 0;
             if (count % 256 == 0) {
                 unlocked.poll();
             }
         }
+        return node;
     }
 
     // One step of any size up to the longest.
@@ -158,36 +169,30 @@ template <class T, int LANES> class Flow {
         }
         // A short step cancels terms of the size 1/time, and magnifies any error in |n| = 1 as
         // much.
-        const long wanted = bits + std::max(0L, smallness(time));
+        using Wide = typename Wider<T>::type;
+        const double wanted = bits + std::max(0.0, most(smallness(time)));
         const auto found = series.solve(time);
         if (std::is_same_v<T, double> || wanted <= bits_of<T>()) {
             return projected_step<T>(node, time, found);
         }
-        const Mpfr::Precision precision(static_cast<int>(wanted));
-        projected_step<typename Wider<T>::type>(node, time, found);
+        const Mpfr::Precision precision(static_cast<int>(std::min(wanted, 1e9)));
+        if (wanted > bits_of<Wide>()) {
+            throw Rare{};
+        }
+        projected_step<Wide>(node, time, found);
     }
 
     // The time for an arc length, to fifth order, and at most the longest step.
     T time_for(const Point &node, const T &length) const {
         const auto [value, rate] = call(formulas::length_lane<T>, length, radius(node), root_J);
-        const double limit = sign(value) > 0 ? longest : -longest;
-        if (sign(rate) >= 0) {
-            return T(limit);
-        }
         const auto [bend, change] =
             call(formulas::neumann_potential<T>, node.state, w2, w3, energy);
-        const T newton = -value / rate;
-        const double rough = static_cast<double>(newton);
-        if (std::fabs(rough) < longest / 8) {
-            return formulas::time_to_zero(newton, bend, change);
+        if constexpr (!is_packed<T>) { // a pack is never far from its goal for long
+            if (sign(rate) >= 0 || std::fabs(rough(value / rate)) >= longest / 8) {
+                return T(from_afar(rough(value), rough(rate), rough(bend)));
+            }
         }
-        const double frequency = std::max(1e-9, std::sqrt(std::fabs(static_cast<double>(bend))));
-        if (sign(bend) > 0 && std::fabs(frequency * rough) >= 1) {
-            return T(limit);
-        }
-        const double time = sign(bend) > 0 ? formulas::growing_time_to_zero(rough, frequency)
-                                           : formulas::oscillating_time_to_zero(rough, frequency);
-        return T(std::fabs(time) < longest ? time : limit);
+        return formulas::time_to_zero(-value / rate, bend, change);
     }
 
     static constexpr int MOST_MOVES = 200;
@@ -214,6 +219,18 @@ template <class T, int LANES> class Flow {
     int bits;
     double tiny;
 
+    // The time until a lane vanishes if its bend stays as it is, and at most the longest step.
+    double from_afar(double value, double rate, double bend) const {
+        const double limit = value > 0 ? longest : -longest;
+        const double frequency = std::max(1e-9, std::sqrt(std::fabs(bend)));
+        if (rate >= 0 || (bend > 0 && std::fabs(frequency * value / rate) >= 1)) {
+            return limit;
+        }
+        const double time = bend > 0 ? formulas::growing_time_to_zero(-value / rate, frequency)
+                                     : formulas::oscillating_time_to_zero(-value / rate, frequency);
+        return std::fabs(time) < longest ? time : limit;
+    }
+
     template <class U>
     void projected_step(Point &node, const T &time, const typename Series::Solution &found) const {
         auto own = node.template as<U>();
@@ -233,10 +250,12 @@ template <class T, int LANES> class Flow {
                                                      potential - weights[i], rate);
             node.state[i] = moved[0], node.state[i + 3] = moved[1];
         }
-        for (Lane<T> &lane : node.lanes) {
-            lane.move_to(
-                formulas::taylor_lane(lane.value, lane.rate, time, potential - lane.weight, rate),
-                sign(time) > 0);
+        if constexpr (LANES > 0) {
+            for (Lane<T> &lane : node.lanes) {
+                lane.move_to(formulas::taylor_lane(lane.value, lane.rate, time,
+                                                   potential - lane.weight, rate),
+                             sign(time) > 0);
+            }
         }
     }
 };

@@ -7,7 +7,7 @@
 namespace formulas {
 
 // Python compares this with its own, so that a kernel built from other sources is not used.
-constexpr const char *FINGERPRINT = "1ff9a53c3e5503cf";
+constexpr const char *FINGERPRINT = "ead15ef89527f82c";
 
 using std::sqrt;
 using std::exp;
@@ -59,6 +59,23 @@ std::array<T, 2> azimuth_components(const T &p1, const T &p2, const T &p3, const
     const auto P = dx * p1 + dy * p2 + dz * p3;
     const auto Q = dx * q1 + dy * q2 + dz * q3;
     return {P, Q};
+}
+
+// Eqs. (42)-(44): m, H and h.
+template <class T>
+std::array<T, 3> curvature_terms(const T &x, const T &y, const T &z, const T &dx, const T &dy, const T &dz, const T &qy, const T &qz) {
+    const auto qy_sq = qy * qy;
+    const auto qz_sq = qz * qz;
+    const auto x_sq = x * x;
+    const auto y_sq = y * y;
+    const auto z_sq = z * z;
+    const auto H = x_sq + z_sq / qz_sq + y_sq / qy_sq;
+    const auto dx_sq = dx * dx;
+    const auto dy_sq = dy * dy;
+    const auto dz_sq = dz * dz;
+    const auto h = dx_sq + dy_sq / qy + dz_sq / qz;
+    const auto m = h / (2L * H);
+    return {m, H, h};
 }
 
 // Eqs. (45)-(47), (51)-(56): d/ds of the state (x, y, z, dx, dy, dz).
@@ -301,6 +318,14 @@ std::array<T, 3> radial_offset(const T &x, const T &y, const T &z, const T &heig
     return {x_above, y_above, z_above};
 }
 
+// Eq. (43) with x eliminated by Eq. (36), for ax = 1: H = 1 + Hy y² + Hz z².
+template <class T>
+std::array<T, 2> gradient_on_surface(const T &w2, const T &w3) {
+    const auto Hy = w2 * (w2 - 1L);
+    const auto Hz = w3 * (w3 - 1L);
+    return {Hy, Hz};
+}
+
 // Eq. (58) and its rate d/dτ for ax = 1, with √J and the weight det W/J of Jacobi fields.
 template <class T>
 std::array<T, 8> to_neumann(const T &x, const T &y, const T &z, const T &dx, const T &dy, const T &dz, const T &w2, const T &w3) {
@@ -386,6 +411,25 @@ std::array<T, 2> length_lane(const T &length, const T &rho2, const T &rho_rate, 
     const auto u = common1 * rho2;
     const auto du = common1 * rho_rate - 1L;
     return {u, du};
+}
+
+// The weight μ = ax²/t1, Eq. (13), of a latitude, and the Lax matrix's weights there.
+template <class T>
+std::array<T, 5> latitude_weights(const T &sin_beta, const T &cos_beta, const T &k2, const T &kp2, const T &ay, const T &Ex2, const T &w2, const T &w3) {
+    const auto ay_sq = ay * ay;
+    const auto cos_beta_sq = cos_beta * cos_beta;
+    const auto common1 = cos_beta_sq * k2;
+    const auto common2 = Ex2 * common1;
+    const auto t1 = ay_sq - common2;
+    const auto Bn = common1 + kp2;
+    const auto mu = 1L / t1;
+    const auto sin_beta_sq = sin_beta * sin_beta;
+    const auto g1 = -common1 * sin_beta_sq;
+    const auto common3 = Bn * sin_beta_sq;
+    const auto g2 = -common3 / w2;
+    const auto g3 = Bn * cos_beta_sq / w3;
+    const auto constant = common2 * common3 * mu;
+    return {mu, g1, g2, g3, constant};
 }
 
 // ρ² = 1/H, Eq. (43), and ρ dρ/dτ.
@@ -584,6 +628,17 @@ T step_guess(const T &step, const T &F1) {
     return eta;
 }
 
+// For Eqs. (45)-(47): how Im ζ and 2 Re ∫ dζ/√F change with the size 2 Re ζ of a step.
+template <class T>
+std::array<T, 2> step_rates(const Complex<T> &zeta, const Complex<T> &root_F) {
+    const auto g = 1L / root_F;
+    const auto zeta_sq = zeta * zeta;
+    const auto h = g * zeta_sq;
+    const auto turn = h.re / (2L * h.im);
+    const auto pace = g.re - 2L * turn * g.im;
+    return {turn, pace};
+}
+
 // The time τ until a lane of Eqs. (45)-(47) vanishes, for g = -u/u̇ and bend = Λ - w; O(g⁵).
 template <class T>
 T time_to_zero(const T &g, const T &bend, const T &Lambda_rate) {
@@ -620,6 +675,193 @@ template <class T>
 T taylor_length(const T &tau, const T &rho2, const T &rho_rate, const T &root_J) {
     const auto length = tau / (root_J * (rho2 + rho_rate * tau));
     return length;
+}
+
+// Term k of P = h/H, Eqs. (43)-(44), from S1 = Σ Hⱼ Pₖ₋ⱼ and S2 = Σ j Hⱼ Pₖ₋ⱼ over j ≥ 1.
+template <class T>
+T taylor_pull(const T &k, const T &H0, const T &S1, const T &S2) {
+    const auto P_k = -(S1 * k + S2) / (H0 * k);
+    return P_k;
+}
+
+// Term k + 2 of a coordinate of weight w in Eqs. (45)-(47), from term k of P times it.
+template <class T>
+T taylor_position(const T &k, const T &w, const T &S) {
+    const auto k_sq = k * k;
+    const auto r = -S * w / (3L * k + k_sq + 2L);
+    return r;
+}
+
+// Term k ≥ 1 of H, Eq. (43), from those of y² and z².
+template <class T>
+T taylor_gradient(const T &Hy, const T &Hz, const T &S_y, const T &S_z) {
+    const auto H_k = Hy * S_y + Hz * S_z;
+    return H_k;
+}
+
+// The two points of a step of Eqs. (45)-(47), as the polynomials pair and line.
+template <class T>
+std::array<T, 4> step_pair(const Complex<T> &zeta, const Complex<T> &root_F) {
+    const auto zeta_sq = zeta * zeta;
+    const auto point = -1L / zeta_sq;
+    const auto y = root_F / power(zeta, 5);
+    const auto common1 = point.im;
+    const auto line1 = y.im / common1;
+    const auto common2 = point.re;
+    const auto pair1 = -2L * common2;
+    const auto pair0 = power(common1, 2) + power(common2, 2);
+    const auto line0 = y.re - common2 * line1;
+    return {pair1, pair0, line1, line0};
+}
+
+// The step of Eqs. (45)-(47) of twice the size, and the lift of the cubic that leads to it.
+template <class T>
+std::array<T, 6> doubled_pair(const T &pair1, const T &pair0, const T &line1, const T &line0, const T &F1, const T &F2, const T &F3) {
+    const auto common1 = 2L * line0;
+    const auto common2 = 2L * line1;
+    const auto m00 = common1 - common2 * pair1;
+    const auto m10 = -common2 * pair0;
+    const auto k2 = F1 + pair1;
+    const auto k1 = pair0 - F2 - k2 * pair1;
+    const auto line1_sq = line1 * line1;
+    const auto k0 = F3 - k1 * pair1 - k2 * pair0 - line1_sq;
+    const auto q0 = k2 + pair1;
+    const auto r0 = k0 - pair0 * q0;
+    const auto r1 = k1 + pair0 - pair1 * q0;
+    const auto scale = 1L / (common1 * m00 - common2 * m10);
+    const auto lift0 = scale * (m00 * r0 - m10 * r1);
+    const auto lift1 = scale * (common1 * r1 - common2 * r0);
+    const auto lift1_sq = lift1 * lift1;
+    const auto monic = 1L / lift1_sq;
+    const auto other1 = monic * (2L * lift0 * lift1 + 1L);
+    const auto lift0_sq = lift0 * lift0;
+    const auto other0 = monic * (lift0_sq + 2L * lift1 * line1 - q0);
+    const auto gap1 = pair1 - other1;
+    const auto c0 = gap1 * lift1;
+    const auto gap0 = pair0 - other0;
+    const auto new_pair1 = other1;
+    const auto new_pair0 = other0;
+    const auto new_line1 = c0 * other1 - gap0 * lift1 - gap1 * lift0 - line1;
+    const auto new_line0 = c0 * other0 - gap0 * lift0 - line0;
+    return {new_pair1, new_pair0, new_line1, new_line0, lift1, lift0};
+}
+
+// For Eqs. (45)-(47): the phase at a branch point w of a doubled step, from its half's.
+template <class T>
+T doubled_phase(const T &theta, const T &w, const T &centre, const T &pair1, const T &pair0, const T &line1, const T &line0, const T &lift1, const T &lift0) {
+    const auto offset = w - centre;
+    const auto pair_w = offset * (offset + pair1) + pair0;
+    const auto cubic = line0 + line1 * offset + pair_w * (lift0 + lift1 * offset);
+    const auto new_theta = 2L * theta - 1L / cubic;
+    return new_theta;
+}
+
+// For Eqs. (45)-(47): d of a doubled step at a branch point w, with the sign it has reached.
+template <class T>
+T doubled_distance(const T &w, const T &centre, const T &pair1, const T &pair0, const T &line1, const T &line0, const T &lift1, const T &lift0) {
+    const auto offset = w - centre;
+    const auto pair_w = offset * (offset + pair1) + pair0;
+    const auto cubic = line0 + line1 * offset + pair_w * (lift0 + lift1 * offset);
+    const auto d = -cubic / (lift1 * pair_w);
+    return d;
+}
+
+// An exact step of Eqs. (45)-(47) of any size, with the results of darboux_step.
+template <class T>
+std::array<T, 10> leap_step(const T &n1, const T &n2, const T &n3, const T &v1, const T &v2, const T &v3, const T &w2, const T &w3, const T &root_J, const T &centre, const T &pair1, const T &pair0, const T &line1, const T &line0, const T &d1, const T &d2, const T &d3) {
+    const auto e2 = w2 - centre;
+    const auto e3 = w3 - centre;
+    const auto g10 = e2 * e3 - pair0;
+    const auto e1 = 1L - centre;
+    const auto g20 = e1 * e3 - pair0;
+    const auto g30 = e1 * e2 - pair0;
+    const auto n1_sq = n1 * n1;
+    const auto n2_sq = n2 * n2;
+    const auto n3_sq = n3 * n3;
+    const auto R0 = g10 * n1_sq + g20 * n2_sq + g30 * n3_sq;
+    const auto common1 = e3 + pair1;
+    const auto g11 = -common1 - e2;
+    const auto g21 = -common1 - e1;
+    const auto g31 = -e1 - e2 - pair1;
+    const auto R1 = g11 * n1_sq + g21 * n2_sq + g31 * n3_sq;
+    const auto right0 = R0 - R1 * pair1;
+    const auto right1 = -R1 * pair0;
+    const auto common2 = n1 * v1;
+    const auto common3 = n2 * v2;
+    const auto common4 = n3 * v3;
+    const auto V0 = common2 * g10 + common3 * g20 + common4 * g30 - line0;
+    const auto V1 = common2 * g11 + common3 * g21 + common4 * g31 - line1;
+    const auto scale = 1L / (R0 * V1 - R1 * V0);
+    const auto A = scale * (R0 * right0 - R1 * right1);
+    const auto shifted = scale * (V1 * right1 - V0 * right0);
+    const auto C = centre + shifted;
+    const auto new_n1 = (A * v1 + n1 * (C - 1L)) / d1;
+    const auto new_n2 = (A * v2 + n2 * (C - w2)) / d2;
+    const auto new_n3 = (A * v3 + n3 * (C - w3)) / d3;
+    const auto A_sq = A * A;
+    const auto D = A_sq - C + 2L * centre - pair1;
+    const auto rho2 = n1_sq + n2_sq / w2 + n3_sq / w3;
+    const auto rho_rate = common2 + common3 / w2 + common4 / w3;
+    const auto new_v1 = (new_n1 * (D - 1L) - d1 * n1) / A;
+    const auto new_v2 = (new_n2 * (D - w2) - d2 * n2) / A;
+    const auto new_v3 = (new_n3 * (D - w3) - d3 * n3) / A;
+    const auto length = A / (root_J * (A * rho_rate + C * rho2));
+    return {new_n1, new_n2, new_n3, new_v1, new_v2, new_v3, length, A, C, D};
+}
+
+// dx/dλ of Jacobi's conformal projection for ay = 1, with e2 = Ex2/ay².
+template <class T>
+T easting_rate(const T &sin_lam, const T &k2, const T &kp2, const T &e2) {
+    const auto sin_lam_sq = sin_lam * sin_lam;
+    const auto common1 = kp2 * sin_lam_sq;
+    const auto rate = sqrt(common1 * e2 + 1L) / sqrt(common1 + k2);
+    return rate;
+}
+
+// dy/dβ of Jacobi's conformal projection for ay = 1.
+template <class T>
+T northing_rate(const T &cos_beta, const T &k2, const T &kp2, const T &e2) {
+    const auto cos_beta_sq = cos_beta * cos_beta;
+    const auto common1 = cos_beta_sq * k2;
+    const auto rate = sqrt(1L - common1 * e2) / sqrt(common1 + kp2);
+    return rate;
+}
+
+// sin θ, cos θ and dθ/dt for t = tan(45° - θ/2), in the projection's integrals.
+template <class T>
+std::array<T, 3> half_tangent(const T &t) {
+    const auto t_sq = t * t;
+    const auto common1 = 1L / (t_sq + 1L);
+    const auto sine = common1 * (1L - t) * (t + 1L);
+    const auto common2 = 2L * common1;
+    const auto cosine = common2 * t;
+    const auto slope = -common2;
+    return {sine, cosine, slope};
+}
+
+// The scale of Jacobi's conformal projection.
+template <class T>
+T conformal_scale(const T &cos_beta, const T &sin_lam, const T &k2, const T &kp2) {
+    const auto cos_beta_sq = cos_beta * cos_beta;
+    const auto sin_lam_sq = sin_lam * sin_lam;
+    const auto scale = 1L / sqrt(cos_beta_sq * k2 + kp2 * sin_lam_sq);
+    return scale;
+}
+
+// Gauss's substitution for w = cot θ, and the u of its elementary part.
+template <class T>
+std::array<T, 3> gauss_point(const T &cosine, const T &sine, const T &m, const T &n) {
+    const auto cosine_sq = cosine * cosine;
+    const auto sine_sq = sine * sine;
+    const auto common1 = m * n * sine_sq;
+    const auto q = common1 + cosine_sq;
+    const auto new_cosine = (cosine_sq - common1) / q;
+    const auto common2 = 2L * cosine * sine;
+    const auto new_sine = common2 / q;
+    const auto m_sq = m * m;
+    const auto n_sq = n * n;
+    const auto u = common2 / (sqrt(cosine_sq + m_sq * sine_sq) * sqrt(cosine_sq + n_sq * sine_sq));
+    return {new_cosine, new_sine, u};
 }
 
 } // namespace formulas

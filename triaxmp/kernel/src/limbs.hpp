@@ -9,9 +9,17 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 
 using Word = std::uint64_t;
 __extension__ using Double_word = unsigned __int128;
+
+inline double power_of_two(long power) {
+    const Word pattern = std::labs(power) < 1000 ? Word(power + 1023) << 52 : throw Rare{};
+    double value;
+    std::memcpy(&value, &pattern, sizeof value);
+    return value;
+}
 
 template <int N> struct Limbs {
     Word m[N] = {};
@@ -63,8 +71,10 @@ template <int N> struct Limbs {
         for (int i = 0; i < N - 1; ++i) {
             top |= m[i] != 0;
         }
-        const int power = static_cast<int>(std::clamp(e - 64, -5000L, 5000L));
-        return std::ldexp(negative ? -static_cast<double>(top) : static_cast<double>(top), power);
+        const double mantissa = negative ? -static_cast<double>(top) : static_cast<double>(top);
+        return std::labs(e) < 900
+                   ? mantissa * power_of_two(e - 64)
+                   : std::ldexp(mantissa, static_cast<int>(std::clamp(e - 64, -5000L, 5000L)));
     }
 
     template <class Limb> void take_top(const Limb *limbs, int count) {

@@ -8,11 +8,29 @@
 #include <tuple>
 #include <type_traits>
 
-using std::ldexp;
-using std::sqrt;
+template <class T>
+constexpr bool is_packed = std::is_same_v<T, Pack> || std::is_same_v<T, Two<Pack>>;
 
-inline int sign(double a) { return std::isfinite(a) ? (a > 0) - (a < 0) : throw Rare{}; }
-inline long exponent(double a) { return std::ilogb(a) + 1; }
+// The hardware type that holds a number roughly, and the type of its comparisons.
+template <class T> using Rough = std::conditional_t<is_packed<T>, Pack, double>;
+template <class T> using Truth = std::conditional_t<is_packed<T>, Mask, bool>;
+
+template <class T> Rough<T> rough(const T &a) { return static_cast<Rough<T>>(a); }
+
+template <class U, class T, std::size_t N>
+std::array<U, N> each_as(const std::array<T, N> &numbers) {
+    std::array<U, N> result;
+    std::transform(numbers.begin(), numbers.end(), result.begin(), [](const T &x) { return U(x); });
+    return result;
+}
+
+template <class T, std::size_t N>
+std::array<T, N> choose(Mask mask, std::array<T, N> a, const std::array<T, N> &b) {
+    for (std::size_t i = 0; i < N; ++i) {
+        a[i] = choose(mask, a[i], b[i]);
+    }
+    return a;
+}
 
 template <class T> int bits_of() {
     if constexpr (std::is_same_v<T, double>) {
@@ -23,10 +41,43 @@ template <class T> int bits_of() {
 }
 
 constexpr long NO_SIZE = 1L << 40;
+template <class T> Truth<T> is_zero(const T &a) { return sign(a) == 0; }
+
+template <class T> Truth<T> is_negative(const T &a) {
+    if constexpr (is_packed<T>) {
+        return rough(a) < 0;
+    } else {
+        return sign(a) < 0;
+    }
+}
+
 // About -log2|a|, and a huge count for zero.
-template <class T> long smallness(const T &a) { return sign(a) ? -exponent(a) : NO_SIZE; }
-template <class T> T magnitude(const T &a) { return sign(a) < 0 ? -a : a; }
-template <class T> bool is_below(const T &a, const T &b) { return sign(a - b) < 0; }
+template <class T> Rough<T> smallness(const T &a) {
+    if constexpr (is_packed<T>) {
+        return choose(rough(a) == 0, Pack(NO_SIZE), -exponent(a));
+    } else {
+        return sign(a) ? -exponent(a) : NO_SIZE;
+    }
+}
+
+template <class T> T negated_if(Truth<T> truth, const T &a) { return choose(truth, -a, a); }
+template <class T> T magnitude(const T &a) { return negated_if(is_negative(a), a); }
+template <class T> Truth<T> is_below(const T &a, const T &b) { return is_negative(a - b); }
+template <class T> T larger(const T &a, const T &b) { return choose(is_below(a, b), b, a); }
+template <class T> T smaller(const T &a, const T &b) { return choose(is_below(a, b), a, b); }
+template <class T> double least(const T &a) { return -most(-a); }
+
+// The nearest whole number, for a rough one below 2^51.
+template <class T> T nearest_whole(const T &a) { return a + 0x1.8p52 - 0x1.8p52; }
+template <class T> Truth<T> is_odd(const T &whole) {
+    return !(2 * nearest_whole(whole / 2) == whole);
+}
+
+// Results, and whether they are within the promise.
+template <class T, std::size_t N> struct Checked {
+    std::array<T, N> values;
+    Truth<T> is_sound;
+};
 
 template <class T> T power(const T &base, int exponent) {
     if (exponent == 1) {
@@ -34,14 +85,6 @@ template <class T> T power(const T &base, int exponent) {
     }
     const T half = power(base, exponent / 2);
     return exponent % 2 ? half * half * base : half * half;
-}
-
-template <class T> T from_mpfr(mpfr_srcptr x) {
-    if constexpr (std::is_same_v<T, double>) {
-        return library::fr_get_d(x, MPFR_RNDN);
-    } else {
-        return T(x);
-    }
 }
 
 template <class T> T from_ratio(mpq_srcptr x) {
@@ -53,6 +96,10 @@ template <class T> T from_ratio(mpq_srcptr x) {
         return T(mpq_numref(x)) / T(mpq_denref(x));
     }
 }
+
+// An input is an exact ratio, or the double or the pack of an array.
+template <class T> T number_of(mpq_srcptr given) { return from_ratio<T>(given); }
+template <class T> T number_of(const Rough<T> &given) { return T(given); }
 
 template <class T> struct Complex {
     T re, im;
@@ -83,6 +130,10 @@ template <class T> using Vector = std::array<T, 3>;
 template <class T> T dot(const Vector<T> &u, const Vector<T> &v) {
     return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
 }
+template <class T> Vector<T> minus(const Vector<T> &u, const Vector<T> &v) {
+    return {u[0] - v[0], u[1] - v[1], u[2] - v[2]};
+}
+
 template <class T> Vector<T> times(const Vector<T> &u, const Vector<T> &v) {
     return {u[0] * v[0], u[1] * v[1], u[2] * v[2]};
 }
@@ -92,7 +143,8 @@ template <class T> Vector<T> over(const Vector<T> &u, const Vector<T> &v) {
 template <class T> Vector<T> scaled(const Vector<T> &u, const T &factor) {
     return {u[0] * factor, u[1] * factor, u[2] * factor};
 }
-template <class T> Vector<T> unit(const Vector<T> &u) { return scaled(u, T(1) / sqrt(dot(u, u))); }
+template <class T> T norm(const Vector<T> &u) { return sqrt(dot(u, u)); }
+template <class T> Vector<T> unit(const Vector<T> &u) { return scaled(u, T(1) / norm(u)); }
 
 // Calls a formula with its arguments taken from numbers, arrays and tuples, in their order.
 template <class T> auto spread(const T &one) { return std::tie(one); }

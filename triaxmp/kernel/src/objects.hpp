@@ -4,6 +4,10 @@
 #include "interrupt.hpp"
 #include "surface.hpp"
 
+#include <memory>
+#include <string_view>
+#include <vector>
+
 inline PyObject *checked(PyObject *object) { return object ? object : throw Python_error{}; }
 
 inline void require(bool holds) {
@@ -23,7 +27,65 @@ inline PyObject *item(PyObject *tuple, Py_ssize_t index) {
     return PyTuple_GET_ITEM(tuple, index);
 }
 
-inline mpq_srcptr as_ratio(PyObject *object) { return require(MPQ_Check(object)), MPQ(object); }
+// The exact value of a float, an int or a string that is a plain decimal. Any other spelling, and
+// any fault, is for numeric/exact.py.
+class Ratio {
+    static constexpr int MOST_DIGITS = 38; // which two limbs hold
+    mp_limb_t limbs[2][2];
+
+    __mpz_struct integer(int index, Double_word size, bool negative) {
+        limbs[index][0] = static_cast<Word>(size), limbs[index][1] = static_cast<Word>(size >> 64);
+        const int count = size >> 64 ? 2 : size != 0;
+        return {2, negative ? -count : count, limbs[index]};
+    }
+
+    bool set(Double_word upper, Double_word lower, bool negative, bool is_latitude) {
+        value = {integer(0, upper, negative), integer(1, lower, false)};
+        return !is_latitude || upper <= lower || (upper - 1) / 90 < lower;
+    }
+
+    bool read_text(std::string_view text, bool is_latitude) {
+        const bool negative = !text.empty() && text.front() == '-';
+        text.remove_prefix(negative);
+        Double_word upper = 0, lower = 1;
+        const std::size_t point = text.find('.');
+        if (text.empty() || text.size() > MOST_DIGITS || point == 0 || point == text.size() - 1) {
+            return false;
+        }
+        for (std::size_t i = 0; i < text.size(); ++i) {
+            if (i == point) {
+                continue;
+            }
+            if (text[i] < '0' || text[i] > '9') {
+                return false;
+            }
+            upper = 10 * upper + (text[i] - '0'), lower *= i > point ? 10 : 1;
+        }
+        return set(upper, lower, negative, is_latitude);
+    }
+
+  public:
+    __mpq_struct value;
+
+    bool read(PyObject *object, bool is_latitude) {
+        if (PyUnicode_CheckExact(object) && PyUnicode_IS_ASCII(object)) {
+            const auto letters = static_cast<const char *>(PyUnicode_DATA(object));
+            return read_text({letters, std::size_t(PyUnicode_GET_LENGTH(object))}, is_latitude);
+        }
+        if (PyLong_CheckExact(object)) {
+            int overflows;
+            const long whole = PyLong_AsLongAndOverflow(object, &overflows);
+            const Word size = whole < 0 ? -static_cast<Word>(whole) : whole;
+            return !overflows && set(size, 1, whole < 0, is_latitude);
+        }
+        if (PyFloat_Check(object)) { // it counts as the decimal that Python prints
+            const std::unique_ptr<char, void (*)(void *)> text(
+                PyOS_double_to_string(PyFloat_AS_DOUBLE(object), 'r', 0, 0, nullptr), PyMem_Free);
+            return text ? read_text(text.get(), is_latitude) : throw Python_error{};
+        }
+        return false;
+    }
+};
 
 inline System as_system(PyObject *object) {
     const long index = as_long(object);
@@ -35,7 +97,12 @@ template <class T> T as_number(PyObject *object) {
     if (PyFloat_Check(object)) {
         return T(PyFloat_AS_DOUBLE(object));
     }
-    return require(MPFR_Check(object)), from_mpfr<T>(MPFR(object));
+    require(MPFR_Check(object));
+    if constexpr (std::is_same_v<T, Rough<T>>) {
+        return library::fr_get_d(MPFR(object), MPFR_RNDN);
+    } else {
+        return T(static_cast<mpfr_srcptr>(MPFR(object)));
+    }
 }
 
 template <class T, std::size_t N> std::array<T, N> as_array(PyObject *tuple) {
@@ -44,6 +111,15 @@ template <class T, std::size_t N> std::array<T, N> as_array(PyObject *tuple) {
         numbers[i] = as_number<T>(item(tuple, i));
     }
     return numbers;
+}
+
+template <class Read> auto as_vector(PyObject *tuple, Read read) {
+    require(PyTuple_Check(tuple));
+    std::vector<decltype(read(tuple))> items(PyTuple_GET_SIZE(tuple));
+    for (std::size_t i = 0; i < items.size(); ++i) {
+        items[i] = read(item(tuple, i));
+    }
+    return items;
 }
 
 template <class T> Shape<T> as_shape(PyObject *shape) {
@@ -75,18 +151,26 @@ template <int N> PyObject *to_object(const Limbs<N> &number) {
 
 inline PyObject *to_object(const Double_double &number) { return to_object(Limbs<2>(number)); }
 
-template <class T, std::size_t N>
-PyObject *to_tuple(const std::array<T, N> &numbers, std::size_t count = N) {
+// The tuple of what a function makes of each index.
+template <class Make> PyObject *tuple_of(std::size_t count, Make make) {
     PyObject *tuple = checked(PyTuple_New(count));
     try {
         for (std::size_t i = 0; i < count; ++i) {
-            PyTuple_SET_ITEM(tuple, i, to_object(numbers[i]));
+            PyTuple_SET_ITEM(tuple, i, make(i));
         }
-    } catch (const Python_error &) {
+    } catch (...) {
         Py_DECREF(tuple);
         throw;
     }
     return tuple;
+}
+
+template <class Numbers> PyObject *to_tuple(const Numbers &numbers) {
+    return tuple_of(numbers.size(), [&](std::size_t i) { return to_object(numbers[i]); });
+}
+
+template <class T, std::size_t N> PyObject *to_object(const Checked<T, N> &found) {
+    return found.is_sound ? to_tuple(found.values) : Py_NewRef(Py_None);
 }
 
 // A NumPy array of doubles with a row for each problem.

@@ -11,8 +11,10 @@ template <class T> struct Aim {
     std::optional<double> time; // of an earlier shot
 };
 
-// The length, time, miss, reduced length, turning and margin; the tangent; and the right.
-template <class T> using Shot = std::array<T, 12>;
+template <class T> struct Shot {
+    T length, time, miss, reduced_length, turning, margin;
+    Vector<T> tangent, right;
+};
 
 template <class T>
 std::optional<Shot<T>> shoot(const Aim<T> &aim, int bits, int plan_bits, Unlocked &unlocked) {
@@ -35,8 +37,7 @@ std::optional<Shot<T>> shoot(const Aim<T> &aim, int bits, int plan_bits, Unlocke
         const auto [position, tangent] = flow.position_and_tangent(node);
         const Vector<T> normal = {node.state[0], node.state[1], node.state[2]};
         const Vector<T> right = call(formulas::q_vector<T>, tangent, normal);
-        const Vector<T> offset = {aim.target[0] - position[0], aim.target[1] - position[1],
-                                  aim.target[2] - position[2]};
+        const Vector<T> offset = minus(aim.target, position);
         const T ahead = dot(offset, tangent), miss = dot(offset, right), size = magnitude(miss);
         if (!settled &&
             is_below(is_below(size, T(1)) ? miss * miss : size, 10L * magnitude(ahead))) {
@@ -44,8 +45,7 @@ std::optional<Shot<T>> shoot(const Aim<T> &aim, int bits, int plan_bits, Unlocke
             flow.move(node, time), settled = flow.is_tiny(time);
             continue;
         }
-        if (smallness(sqrt(dot(offset, offset))) < bits / 2 &&
-            is_below(size, magnitude(dot(offset, normal)))) {
+        if (smallness(norm(offset)) < bits / 2 && is_below(size, magnitude(dot(offset, normal)))) {
             return std::nullopt; // on the far side of a thin body
         }
         const auto &[field, cut] = node.lanes;
@@ -56,8 +56,8 @@ std::optional<Shot<T>> shoot(const Aim<T> &aim, int bits, int plan_bits, Unlocke
         const bool is_near =
             (cut.zeros == 0 || cut.zeros == 1) && is_below(magnitude(cut.value), -cut.rate);
         const T margin = is_near ? -cut.value / cut.rate : T(cut.zeros ? -1 : 1);
-        return Shot<T>{node.s + ahead, node.time,  miss,       spread[0], spread[1], margin,
-                       tangent[0],     tangent[1], tangent[2], right[0],  right[1],  right[2]};
+        return Shot<T>{node.s + ahead, node.time, miss,    spread[0],
+                       spread[1],      margin,    tangent, right};
     }
     return std::nullopt;
 }

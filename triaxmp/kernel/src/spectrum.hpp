@@ -86,9 +86,11 @@ template <class T, int PHASES> class Spectrum {
     // `guess` is Im ζ to that many `correct` bits, if something better than the formula is known.
     Solution solve(const T &step, const T &guess = T(0), double correct = 0) {
         const T ratio = centre * step * step;
-        const long size = smallness(ratio);
-        const double gain =
-            std::log2(2.7) + (size > 60 ? size : -std::log2(static_cast<double>(ratio)));
+        const double size = least(smallness(ratio));
+        const double gain = std::log2(2.7) + (size > 60 ? size : -std::log2(most(rough(ratio))));
+        if (gain < 1) {
+            throw Rare{};
+        }
         const auto terms_for = [&](double wanted) {
             return std::max(2, static_cast<int>(std::ceil((wanted + 2) / gain)));
         };
@@ -102,7 +104,7 @@ template <class T, int PHASES> class Spectrum {
             const T rest = (zeta * xi * polynomial(drift, terms_for(aim), xi)).re;
             const T correction = rest / (xi / sqrt(polynomial(F, 6, xi))).im;
             zeta.im = zeta.im + correction;
-            correct = std::min(aim, 2.0 * (smallness(correction) - smallness(zeta.im) - 1));
+            correct = std::min(aim, 2 * least(smallness(correction) - smallness(zeta.im) - 1));
             if (tries == 40) {
                 throw Rare{};
             }

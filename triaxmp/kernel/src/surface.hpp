@@ -12,6 +12,10 @@ template <class T> struct Shape {
     Vector<T> axes, weights;
     T Ex2, k2, kp2;
 
+    template <class U> Shape<U> as() const {
+        return {U(size), each_as<U>(axes), each_as<U>(weights), U(Ex2), U(k2), U(kp2)};
+    }
+
     Vector<T> stretch(System system) const {
         if (system == System::geodetic) {
             return times(axes, axes);
@@ -22,6 +26,12 @@ template <class T> struct Shape {
 
 // The sine and cosine of a latitude, then of a longitude.
 template <class T> using Lat_lon = std::array<T, 4>;
+
+// With `west`, the longitude that is given grows westwards.
+template <class T, class Angle> Lat_lon<T> lat_lon(const Angle &lat, const Angle &lon, bool west) {
+    const Sines<T> first = sines_of<T>(lat), second = sines_of<T>(lon);
+    return {first.sine, first.cosine, west ? -second.sine : second.sine, second.cosine};
+}
 
 template <class T> struct Place {
     Vector<T> position, east, north;
@@ -45,11 +55,11 @@ Vector<T> position_of(const Shape<T> &shape, System system, const Lat_lon<T> &si
 
 template <class T> Vector<T> p_vector(const Shape<T> &shape, Lat_lon<T> sines) {
     auto &[sin_beta, cos_beta, sin_lam, cos_lam] = sines;
-    if (!sign(shape.kp2)) {
+    if (is_zero(shape.kp2)) {
         cos_beta = 1;
-    } else if (!sign(sin_lam) && !(sign(shape.k2) && sign(cos_beta))) {
-        return sign(shape.k2) ? formulas::p_prolate_tip<T>(0, 1, cos_lam)
-                              : formulas::p_prolate_tip(sin_beta, cos_beta, cos_lam);
+    } else if (is_zero(sin_lam) && (is_zero(shape.k2) || is_zero(cos_beta))) {
+        return is_zero(shape.k2) ? formulas::p_prolate_tip(sin_beta, cos_beta, cos_lam)
+                                 : formulas::p_prolate_tip<T>(0, 1, cos_lam);
     }
     return unit(call(formulas::east_direction<T>, sines, shape.k2, shape.kp2, shape.axes));
 }
@@ -76,20 +86,24 @@ template <class T> struct Located {
 // For the point (x/ax, y/ay, z/b).
 template <class T> Located<T> ellipsoidal_sines(const Shape<T> &shape, const Vector<T> &point) {
     const auto roots = call(formulas::stable_quadratic<T>, point, shape.k2, shape.kp2);
-    if (!sign(roots[1])) {
+    if (any(is_zero(roots[1]))) {
         throw Rare{};
     }
-    const auto solve = sign(roots[0]) < 0 ? formulas::stable_angles_near_arc<T>
-                                          : formulas::stable_angles_off_arc<T>;
-    Lat_lon<T> sines = call(solve, point, roots, shape.k2, shape.kp2);
-    sines[2] = sign(point[1]) < 0 ? -sines[2] : sines[2];
+    const auto by = [&](auto formula) { return call(formula, point, roots, shape.k2, shape.kp2); };
+    const auto is_near = is_negative(roots[0]);
+    Lat_lon<T> sines =
+        by(all(is_near) ? formulas::stable_angles_near_arc<T> : formulas::stable_angles_off_arc<T>);
+    if (any(is_near) && !all(is_near)) {
+        sines = choose(is_near, by(formulas::stable_angles_near_arc<T>), sines);
+    }
+    sines[2] = negated_if(is_negative(point[1]), sines[2]);
     return {sines, roots[1]};
 }
 
 template <class T> Located<T> direction_sines(const Vector<T> &direction) {
     const auto &[x, y, z] = direction;
-    const T size = sqrt(dot(direction, direction)), across = sqrt(x * x + y * y);
-    if (!sign(across)) {
+    const T size = norm(direction), across = sqrt(x * x + y * y);
+    if (any(is_zero(across))) {
         throw Rare{};
     }
     const T cosine = across / size;

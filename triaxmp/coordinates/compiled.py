@@ -1,0 +1,53 @@
+"""What the kernel needs to be told for a conversion or a projection. The precision is decided here."""
+
+from functools import lru_cache
+from typing import Any
+
+from triaxmp.coordinates.elliptic import integrals
+from triaxmp.coordinates.surface import shape_of
+from triaxmp.coordinates.systems import SYSTEMS, System
+from triaxmp.ellipsoid import Ellipsoid
+from triaxmp.kernel.calls import (
+    CONSTANT_BITS,
+    DOUBLE_DOUBLE,
+    FOUR_LIMBS,
+    THREE_LIMBS,
+    Attempt,
+    Call,
+)
+from triaxmp.numeric.precision import goal_bits, smallness, working
+
+# Round-off takes so many bits of a number type on a sphere, and so many more for each of ax/b.
+_GUARD_BITS, _GUARD_AN_ELONGATION_BIT = 10, 3
+_LEAST_SPARE_BITS = 8  # with fewer beyond the goal, a type would give up on most points
+
+
+def is_compiled(system: System) -> bool:
+    """Whether the kernel knows a system. Of the modifiers, it knows the sense and the range."""
+    return system._replace(west=False, from_zero=False) == System(system.base)
+
+
+def setting(ellipsoid: Ellipsoid, system: System, bits: int = 0) -> tuple[Any, ...]:
+    """The constants with which those of every problem begin, for a type of so many bits."""
+    shape = shape_of(ellipsoid, max(bits, CONSTANT_BITS))
+    return shape, SYSTEMS.index(system.base), system.west, system.from_zero
+
+
+@lru_cache(maxsize=256)
+def conversion_call(entry: str, ellipsoid: Ellipsoid, system: System, digits: int) -> Call:
+    """The call of ``to_cartesian``, ``from_cartesian``, ``project`` or ``unproject``."""
+    if not is_compiled(system) or goal_bits(digits) > FOUR_LIMBS:
+        return Call([])
+    start, goal = setting(ellipsoid, system), goal_bits(digits)
+    if entry == "to_cartesian":
+        return Call([Attempt(entry, THREE_LIMBS, start)])
+    guard = _GUARD_BITS + _GUARD_AN_ELONGATION_BIT * (smallness(start[0].axes[2]) + 1)
+    attempts = []
+    for bits in (DOUBLE_DOUBLE, THREE_LIMBS, FOUR_LIMBS):
+        if bits - guard >= goal + _LEAST_SPARE_BITS:
+            constants = *start, goal, bits - guard
+            if entry != "from_cartesian":
+                with working(bits + _GUARD_BITS):
+                    constants += tuple(integral.constants() for integral in integrals(ellipsoid))
+            attempts.append(Attempt(entry, bits, constants))
+    return Call(attempts)

@@ -1,0 +1,29 @@
+// The entries for double-doubles with fused products, and for packs of them. On x86-64 this module
+// is built for AVX2 and FMA, so Python loads it only once the other one has found them.
+#include "entries.hpp"
+
+namespace {
+
+// The rows that are left over, or in a pack with a rare one, get a second chance on their own.
+template <template <class> class Problem> PyObject *rows(Arguments given) {
+    Py_DECREF((solve_rows<Problem, Two<Pack>>(given)));
+    return solve_rows<Problem, Double_double>(given);
+}
+
+PyMethodDef methods[] = {
+    method<solve_one<Direct, Double_double>, 6>("direct"),
+    method<rows<Direct>, 4>("direct_rows"),
+    method<solve_one<From_cartesian, Double_double>, 5>("from_cartesian"),
+    method<rows<From_cartesian>, 4>("from_cartesian_rows"),
+    method<solve_one<Project, Double_double>, 4>("project"),
+    method<rows<Project>, 4>("project_rows"),
+    method<solve_one<Unproject, Double_double>, 4>("unproject"),
+    method<rows<Unproject>, 4>("unproject_rows"),
+    {},
+};
+
+PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_packed", nullptr, -1, methods, {}, {}, {}, {}};
+
+} // namespace
+
+PyMODINIT_FUNC PyInit__packed() { return new_module(definition, true); }

@@ -1,0 +1,60 @@
+// Taylor series in arc length, for many close points. The twin of geodesic/direct/taylor.py.
+#pragma once
+
+#include "formulas.hpp"
+
+#include <vector>
+
+// Term k of the product of two series, from the terms `from` on of the first.
+template <class T>
+T convolution(const std::vector<T> &first, const std::vector<T> &second, int k, int from = 0) {
+    T sum = 0;
+    for (int j = from; j <= k; ++j) {
+        sum = sum + first[j] * second[k - j];
+    }
+    return sum;
+}
+
+// The series of x, y and z, for ax = 1.
+template <class T> using Series = std::array<std::vector<T>, 3>;
+
+template <class T>
+Series<T> expand(const Vector<T> &position, const Vector<T> &tangent, const Vector<T> &weights,
+                 int order) {
+    Series<T> series;
+    const auto &[one, w2, w3] = weights;
+    const auto [m, H0, h0] =
+        call(formulas::curvature_terms<T>, position, tangent, one / w2, one / w3);
+    const auto [in_y, in_z] = formulas::gradient_on_surface(w2, w3);
+    // `pull` is h/H, and `slopes` holds k·H[k].
+    std::vector<T> H = {H0}, slopes = {0}, pull = {h0 / H0};
+    for (int i = 0; i < 3; ++i) {
+        series[i] = {position[i], tangent[i]};
+    }
+    for (int k = 0; k < order - 1; ++k) {
+        if (k) {
+            H.push_back(formulas::taylor_gradient(in_y, in_z, convolution(series[1], series[1], k),
+                                                  convolution(series[2], series[2], k)));
+            slopes.push_back(H[k] * k);
+            pull.push_back(formulas::taylor_pull<T>(k, H0, convolution(H, pull, k, 1),
+                                                    convolution(slopes, pull, k, 1)));
+        }
+        for (int i = 0; i < 3; ++i) {
+            series[i].push_back(
+                formulas::taylor_position<T>(k, weights[i], convolution(series[i], pull, k)));
+        }
+    }
+    return series;
+}
+
+// The position and the tangent after a length, by Horner's rule.
+template <class T> std::array<Vector<T>, 2> evaluate(const Series<T> &series, const T &length) {
+    Vector<T> position = {}, tangent = {};
+    for (std::size_t k = series[0].size(); k--;) {
+        for (int i = 0; i < 3; ++i) {
+            tangent[i] = tangent[i] * length + position[i];
+            position[i] = position[i] * length + series[i][k];
+        }
+    }
+    return {position, tangent};
+}
