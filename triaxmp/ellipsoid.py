@@ -177,6 +177,17 @@ class Ellipsoid:
         ratio = length * length / self.squares[0]
         return math.sqrt(int(ratio.numerator) / int(ratio.denominator))
 
+    @cached_property
+    def _hash(self) -> int:
+        """Every call looks its ellipsoid up in a cache, and a rational is slow to hash."""
+        return hash((self.squares,))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"squares": self.squares}  # without the hash, which differs between platforms
+
     def __repr__(self) -> str:
         roots = [rational_root(square) for square in self.squares]
         if None in roots:

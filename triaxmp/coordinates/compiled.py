@@ -19,7 +19,8 @@ from triaxmp.numeric.precision import goal_bits, smallness, working
 
 # Round-off takes so many bits of a number type on a sphere, and so many more for each of ax/b.
 _GUARD_BITS, _GUARD_AN_ELONGATION_BIT = 10, 3
-_LEAST_SPARE_BITS = 8  # with fewer beyond the goal, a type would give up on most points
+# Beyond the goal: with fewer bits a type would give up on most points, and more are seldom needed.
+_LEAST_SPARE_BITS, _USUAL_SPARE_BITS = 8, 20
 
 
 def is_compiled(system: System) -> bool:
@@ -43,11 +44,14 @@ def conversion_call(entry: str, ellipsoid: Ellipsoid, system: System, digits: in
         return Call([Attempt(entry, THREE_LIMBS, start)])
     guard = _GUARD_BITS + _GUARD_AN_ELONGATION_BIT * (smallness(start[0].axes[2]) + 1)
     attempts = []
-    for bits in (DOUBLE_DOUBLE, THREE_LIMBS, FOUR_LIMBS):
-        if bits - guard >= goal + _LEAST_SPARE_BITS:
-            constants = *start, goal, bits - guard
+    for width in (DOUBLE_DOUBLE, THREE_LIMBS, FOUR_LIMBS):
+        sound = width - guard
+        if width == THREE_LIMBS:  # fewer bits take less time, and the next type has the rest
+            sound = min(sound, goal + _USUAL_SPARE_BITS)
+        if sound >= goal + _LEAST_SPARE_BITS:
+            constants = *start, goal, sound
             if entry != "from_cartesian":
-                with working(bits + _GUARD_BITS):
+                with working(sound + guard + _GUARD_BITS):
                     constants += tuple(integral.constants() for integral in integrals(ellipsoid))
-            attempts.append(Attempt(entry, bits, constants))
+            attempts.append(Attempt(entry, width, constants))
     return Call(attempts)

@@ -119,8 +119,7 @@ def in_ascii(text: str) -> str:
 
 def _from_text(text: str, kind: AngleKind | None) -> Number:
     if _USUAL.fullmatch(text):
-        whole, _, fraction = text.partition(".")
-        return mpq(int(whole + fraction), 10 ** len(fraction))
+        return mpq(text)
     if len(text) > MAX_CHARACTERS:
         raise Refusal(_LENGTH)
     text = in_ascii(text)
@@ -169,7 +168,8 @@ def exact(value: Any, name: str, kind: AngleKind | None = None) -> Number:
     (mpq(301,10), mpq(-81,2))
     """
     try:
-        number = _in_range(_convert(value, kind))
+        is_usual = type(value) is str and _USUAL.fullmatch(value)
+        number = mpq(value) if is_usual else _in_range(_convert(value, kind))
         if kind == "latitude" and not -90 <= number <= 90:
             raise Refusal("a latitude must be from -90 to 90 degrees")
     except Refusal as refusal:

@@ -9,17 +9,19 @@ from triaxmp.coordinates.surface import shape_of
 from triaxmp.coordinates.systems import SYSTEMS, System
 from triaxmp.ellipsoid import MAX_LENGTH, Ellipsoid
 from triaxmp.geodesic.direct.growth import CLEARANCE_BITS, growth_on
-from triaxmp.geodesic.direct.leap import GUARD_BITS, NEAR
+from triaxmp.geodesic.direct.leap import GUARD_BITS
+from triaxmp.geodesic.direct.leap import NEAR as LANDING
 from triaxmp.geodesic.direct.track import Start
 from triaxmp.kernel.calls import DOUBLE_DOUBLE, FIVE_LIMBS, Attempt, Call
 from triaxmp.numeric.notation import Notation
 from triaxmp.numeric.precision import MAX_DIGITS, goal_bits, working
 from triaxmp.numeric.types import Number
-from triaxmp.records import GeodesicPoint
+from triaxmp.records import GeodesicPoint, made
 
 # Beyond these bits, or this product of bits and length over ax, Python's doublings are quicker than
 # the kernel's march. From the length _LEAPS_FROM on, so is the kernel's own leap.
 MOST_BITS, _MOST_WORK, _LEAPS_FROM = 1500, 30_000, 60
+_NEAR = 20  # in b
 _USUAL_UNSTABLE_BITS = 12  # which do for the geodesics that keep well away from y = 0
 # A length counts as a little more than it is, so that its rounding does not choose the plan.
 _STRETCH = 1.0000001
@@ -44,7 +46,7 @@ def direct_call(ellipsoid: Ellipsoid, system: System, digits: int, length: float
     growth, goal = growth_on(ellipsoid), goal_bits(digits)
     wanted = goal + CLEARANCE_BITS + growth.distortion
     steady, unstable = growth.steady(length, wanted), growth.unstable(length)
-    bits, landing = wanted + steady, growth.steady(NEAR, 1) + growth.unstable(NEAR)
+    bits, landing = wanted + steady, growth.steady(LANDING, 1) + growth.unstable(LANDING)
     if bits > MOST_BITS or not is_compiled(system):
         return Call([])
     usual, attempts = bits + min(unstable, _USUAL_UNSTABLE_BITS), []
@@ -74,7 +76,7 @@ class _Plans:
 
     def end(self, length: float, *given: Any) -> GeodesicPoint | None:
         end = self.call(int(length) + 1).solve(*given)
-        return GeodesicPoint(self.notation, *(*end[:7], end[7:10], *end[10:])) if end else None
+        return made(GeodesicPoint, self.notation, *end[:7], end[7:10], *end[10:]) if end else None
 
 
 _plans = lru_cache(maxsize=64)(_Plans)
@@ -87,6 +89,12 @@ def compiled_end(start: Start, distance: Number, digits: int) -> GeodesicPoint |
         return None
     length = ellipsoid.rough_ratio(distance) * _STRETCH
     return _plans(ellipsoid, system, digits).end(length, *angles, distance)
+
+
+def near_end(start: Start, distance: Number, digits: int) -> GeodesicPoint | None:
+    """The same only so far as the kernel is quicker from the start than Python is from a node."""
+    is_near = distance**2 < _NEAR**2 * start.ellipsoid.squares[2]
+    return compiled_end(start, distance, digits) if is_near else None
 
 
 def quick_end(

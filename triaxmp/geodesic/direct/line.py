@@ -8,7 +8,7 @@ from typing import Any
 from triaxmp.coordinates.systems import System, system_of
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
 from triaxmp.errors import AccuracyError
-from triaxmp.geodesic.direct.compiled import compiled_end, quick_end
+from triaxmp.geodesic.direct.compiled import compiled_end, near_end, quick_end
 from triaxmp.geodesic.direct.growth import CLEARANCE_BITS, MAX_UNSTABLE_BITS, growth_on
 from triaxmp.geodesic.direct.naming import Naming
 from triaxmp.geodesic.direct.readout import Recorder, TooFewBits
@@ -27,7 +27,6 @@ from triaxmp.numeric.types import Number, Value
 from triaxmp.records import GeodesicPoint, Spread
 
 MAX_POINTS = 10**8
-_SHORT = 20  # in b. So far the kernel is quicker from the start than Python is from a node
 
 
 def checked_points(points: Any) -> int:
@@ -64,8 +63,7 @@ class Line:
     def at(self, s: Value) -> GeodesicPoint:
         """The point at the distance s, which may be negative."""
         distance = self.ellipsoid.distance(s)
-        is_short = self._keep_nodes and distance**2 < _SHORT**2 * self.ellipsoid.squares[2]
-        end = compiled_end(self._start, distance, self.digits) if is_short else None
+        end = near_end(self._start, distance, self.digits) if self._keep_nodes else None
         return self._naming.of(end or self._at(distance), distance)
 
     def sample(self, s: Value, points: int) -> list[GeodesicPoint]:

@@ -16,7 +16,7 @@ from triaxmp.numeric.notation import Notation
 from triaxmp.numeric.precision import goal_bits, rounded, smallness
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, scaled
-from triaxmp.records import GeodesicPoint
+from triaxmp.records import GeodesicPoint, made
 
 # Bits beyond the goal: the position's that ``error`` claims, and an angle's that count as noise.
 _CLAIMED_BITS, _NOISE_BITS = 8, 4
@@ -34,6 +34,7 @@ class Recorder:
 
     def __init__(self, track: Track, notation: Notation, correct: int) -> None:
         self._track, self._notation, self._goal = track, notation, goal_bits(notation.digits)
+        self.digits = notation.digits
         self._sound = correct - growth_on(track.start.ellipsoid).distortion
         # Bits that only the angles needed are not claimed for the position.
         self._error = track.shape.size / (gmpy2.mpz(1) << min(correct, self._goal + _CLAIMED_BITS))
@@ -66,13 +67,14 @@ class Recorder:
             start = setting(track.start.ellipsoid, system)
             constants = *start, self._goal, self._sound, track.in_middle_plane
             found = kernel.native.points(
-                track.bits, constants, near.series, near.spacing, first, last
+                near.width, constants, near.series, near.spacing, first, last
             )
         if found is None:
             return list(map(self.record_if_sound, distances, near.points(first, last)))
         notation, rest = self._notation, (track.liouville, self._error)
         return [
-            fields and GeodesicPoint(notation, rounded(distance), *(*fields[:6], fields[6:], *rest))
+            fields
+            and made(GeodesicPoint, notation, rounded(distance), *fields[:6], fields[6:], *rest)
             for distance, fields in zip(distances, found, strict=True)
         ]
 

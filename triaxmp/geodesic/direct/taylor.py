@@ -4,10 +4,8 @@
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from operator import mul
-
-import gmpy2
 
 import triaxmp.kernel as kernel
 from triaxmp.formulas import bare as formulas
@@ -38,13 +36,8 @@ def _square(series: list[Number], k: int) -> Number:
     return half + half if k % 2 else half + half + series[k // 2] * series[k // 2]
 
 
-def expand(
-    position: Vector, tangent: Vector, weights: Vector, order: int
-) -> Sequence[Sequence[Number]]:
+def expand(position: Vector, tangent: Vector, weights: Vector, order: int) -> list[list[Number]]:
     """The series of x, y and z, for ax = 1."""
-    bits = gmpy2.get_context().precision
-    if kernel.native and (found := kernel.native.expand(bits, position, tangent, weights, order)):
-        return found
     _, w2, w3 = weights
     _, H0, h0 = formulas.curvature_terms(*position, *tangent, 1 / w2, 1 / w3, None)
     in_y, in_z = formulas.gradient_on_surface(w2, w3, None)
@@ -67,10 +60,12 @@ class Neighbourhood:
     """The points at whole multiples of ``spacing`` around one, with errors below 2^-bits."""
 
     def __init__(
-        self, position: Vector, tangent: Vector, weights: Vector, spacing: Number, bits: int
+        self, state: tuple[Vector, Vector], weights: Vector, spacing: Number, bits: int, guard: int
     ) -> None:
-        order = order_for(bits)
-        self.series = expand(position, tangent, weights, order)
+        """``state`` is a position and a tangent. The kernel works with ``guard`` bits more."""
+        order, self.width = order_for(bits), bits + guard
+        compiled = kernel.native and kernel.native.expand(self.width, *state, weights, order)
+        self.series = compiled or expand(*state, weights, order)
         self.spacing = spacing
         self._bits = bits
         # The last terms of the tangent's series, in bits, say how far it holds.

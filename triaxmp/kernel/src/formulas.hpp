@@ -7,7 +7,7 @@
 namespace formulas {
 
 // Python compares this with its own, so that a kernel built from other sources is not used.
-constexpr const char *FINGERPRINT = "ead15ef89527f82c";
+constexpr const char *FINGERPRINT = "b2ff8087d600c214";
 
 using std::sqrt;
 using std::exp;

@@ -105,11 +105,12 @@ template <class T> struct From_cartesian : Conversion<T> {
 
 // The last two constants are the integrals of x and y, each its levels and then four numbers.
 template <class T> Map<T> as_map(PyObject *constants) {
+    const int bits = static_cast<int>(Setting<T>::number(constants, 1));
     Map<T> map = {as_shape<T>(item(constants, 0)), {}};
     for (int axis = 0; axis < 2; ++axis) {
         PyObject *levels = item(item(constants, 6 + axis), 0);
         const auto [a, mean, pi, quarter] = as_array<T, 4>(item(item(constants, 6 + axis), 1));
-        map.integrals[axis] = {as_vector(levels, as_array<T, 4>), a, mean, pi, quarter};
+        map.integrals[axis] = {as_vector(levels, as_array<T, 4>), a, mean, pi, quarter, bits + 8};
     }
     return map;
 }

@@ -7,16 +7,24 @@
 
 #include <vector>
 
-// ∫ du/(1 + Du²) from 0, by halving the angle until its series is short.
-template <class T> T arc(T u, const T &D) {
+// ∫ du/(1 + Du²) from 0 to so many bits, by halving the angle until its series is short.
+template <class T> T arc(T u, const T &D, double bits) {
+    constexpr int LEAST_GAIN = 5, MOST_TERMS = 64;
+    static const auto inverse_odds = [] {
+        std::array<T, MOST_TERMS> table;
+        std::generate(table.begin(), table.end(),
+                      [odd = -1]() mutable { return T(1) / T(odd += 2); });
+        return table;
+    }();
     int halvings = 0;
     T square = -D * u * u;
-    for (; least(smallness(square)) < 10; ++halvings) {
+    for (; least(smallness(square)) < LEAST_GAIN; ++halvings) {
         u = u / (1 + sqrt(1 - square)), square = -D * u * u;
     }
     T sum = 0;
-    for (long k = bits_of<T>() / least(smallness(square)); k >= 0; --k) {
-        sum = sum * square + T(1) / (2 * k + 1);
+    const double terms = std::min<double>(bits, bits_of<T>()) / least(smallness(square));
+    for (int k = static_cast<int>(std::max(terms, 0.0)); k >= 0; --k) {
+        sum = sum * square + inverse_odds[k];
     }
     return ldexp(sum * u, halvings);
 }
@@ -36,20 +44,22 @@ template <class T> T angle_of(const T &y, const T &x) {
 template <class T> struct Integral {
     std::vector<std::array<T, 4>> levels; // m, n, and the weight and D of the elementary part
     T a, mean, pi, quarter;               // the last is zero if the integral is unbounded
+    int bits;                             // to which the series are summed
 
     // Up to a θ from -90° to 90°.
     T at(T sine, T cosine) const {
         const auto is_below_zero = is_negative(sine);
-        T total = 0, half_turns = 0;
+        T total = 0;
+        Rough<T> half_turns = 0;
         sine = magnitude(sine);
         for (const auto &[m, n, weight, D] : levels) {
             const auto is_back = is_negative(cosine);
             const auto [new_cosine, new_sine, u] = formulas::gauss_point(cosine, sine, m, n);
             cosine = negated_if(is_back, new_cosine), sine = negated_if(is_back, new_sine);
-            half_turns = ldexp(half_turns, 1) + choose(is_back, T(1), T(0));
-            total = total + weight * arc(u, D);
+            half_turns = 2 * half_turns + choose(is_back, Rough<T>(1), Rough<T>(0));
+            total = total + weight * arc(u, D, bits - least(smallness(weight) + smallness(u)));
         }
-        const T angle = angle_of(mean * magnitude(sine), cosine) + half_turns * pi;
+        const T angle = angle_of(mean * magnitude(sine), cosine) + T(half_turns) * pi;
         return negated_if(is_below_zero, total + a * angle / mean);
     }
 
