@@ -74,3 +74,26 @@ def pair(random: Random) -> tuple[Fraction, ...]:
         (point(random)[0], random.choice([lam, -lam, lam + 180])),
     ][kind - 2]
     return beta, lam, _latitude(other_beta + _offset(random)), other_lam + _offset(random)
+
+
+def one_of(random: Random, numbers: str) -> Fraction:
+    return Fraction(random.choice(numbers.split()))
+
+
+def hair(random: Random) -> Fraction:
+    return Fraction(random.choice([0, 0, 0, 1, -1]), 10 ** random.choice((40, 60)))
+
+
+def coincident_angles(random: Random, kinds: str) -> list[Fraction]:
+    """Angles that repeat or mirror each other, exactly or by a hair.
+
+    There is one for each letter: b for a latitude, and l for a longitude or an azimuth.
+    """
+    shared, found = one_of(random, "30 30 45 20 12.34"), []
+    for kind in kinds:
+        angle = shared * random.choice([0, 1, -1]) + 90 * random.randrange(-1, 3) + hair(random)
+        if kind == "b":
+            angle = random.choice([angle, angle, Fraction(90), Fraction(-90)])
+            angle = abs((angle - 90) % 360 - 180) - 90  # folded into the range of a latitude
+        found.append(angle)
+    return found

@@ -17,11 +17,12 @@ from typing import Any
 import gmpy2
 
 import triaxmp as tx
+from benchmarks.cases import coincident_angles, hair, one_of
 from benchmarks.soak import python_engine
 from triaxmp.coordinates.systems import SYSTEMS
 from triaxmp.numeric.precision import working
 
-_HAIRS, _FEW_DIGITS, _MANY_DIGITS = (40, 60), (6, 15, 18), 150
+_FEW_DIGITS, _MANY_DIGITS = (6, 15, 18), 150
 _HAIR = Fraction(1, 10**40)
 SHAPES = [
     tx.Ellipsoid(3, 2, 1),
@@ -34,26 +35,6 @@ SHAPES = [
     tx.Ellipsoid(2 + _HAIR, 2, 1),
     tx.Ellipsoid(2, 1 + _HAIR, 1),
 ]
-
-
-def _one_of(random: Random, numbers: str) -> Fraction:
-    return Fraction(random.choice(numbers.split()))
-
-
-def _hair(random: Random) -> Fraction:
-    return Fraction(random.choice([0, 0, 0, 1, -1]), 10 ** random.choice(_HAIRS))
-
-
-def angles(random: Random, kinds: str) -> list[Fraction]:
-    """One for each letter: b for a latitude, and l for a longitude or an azimuth."""
-    shared, found = _one_of(random, "30 30 45 20 12.34"), []
-    for kind in kinds:
-        angle = shared * random.choice([0, 1, -1]) + 90 * random.randrange(-1, 3) + _hair(random)
-        if kind == "b":
-            angle = random.choice([angle, angle, Fraction(90), Fraction(-90)])
-            angle = abs((angle - 90) % 360 - 180) - 90  # folded into the range of a latitude
-        found.append(angle)
-    return found
 
 
 def system(random: Random) -> str:
@@ -71,12 +52,12 @@ def _along_a_path(random: Random) -> dict[str, Any]:
 
 
 def _direct(e: tx.Ellipsoid, random: Random) -> partial[Any]:
-    problem = *angles(random, "bll"), _one_of(random, "0 1e-40 1 1 -2 5 11 200")
+    problem = *coincident_angles(random, "bll"), one_of(random, "0 1e-40 1 1 -2 5 11 200")
     return partial(tx.direct, e, *problem, **_along_a_path(random))
 
 
 def _inverse(e: tx.Ellipsoid, random: Random) -> partial[Any]:
-    return partial(tx.inverse, e, *angles(random, "blbl"), system=system(random))
+    return partial(tx.inverse, e, *coincident_angles(random, "blbl"), system=system(random))
 
 
 def on_the_way(*problem: Any, index: int, **options: Any) -> Any:
@@ -87,12 +68,18 @@ def on_the_way(*problem: Any, index: int, **options: Any) -> Any:
 
 def _between(e: tx.Ellipsoid, random: Random) -> partial[Any]:
     options = _along_a_path(random)
-    return partial(on_the_way, e, *angles(random, "blbl"), index=random.randrange(5), **options)
+    return partial(
+        on_the_way, e, *coincident_angles(random, "blbl"), index=random.randrange(5), **options
+    )
 
 
 def _convert(e: tx.Ellipsoid, random: Random) -> partial[Any]:
-    (lat, lon, azimuth), source, target = angles(random, "bll"), system(random), system(random)
-    height = _one_of(random, "1 0 0 -1 -2 -3 -1/2 -1/3") + abs(_hair(random))
+    (lat, lon, azimuth), source, target = (
+        coincident_angles(random, "bll"),
+        system(random),
+        system(random),
+    )
+    height = one_of(random, "1 0 0 -1 -2 -3 -1/2 -1/3") + abs(hair(random))
     if "ellipsoidal" in source and height < 0 and height**2 > e.squares[2]:
         height = Fraction(0)
     carried = random.choice([None, azimuth])
@@ -100,13 +87,13 @@ def _convert(e: tx.Ellipsoid, random: Random) -> partial[Any]:
 
 
 def _from_cartesian(e: tx.Ellipsoid, random: Random) -> partial[Any]:
-    x, y, z, *along = (_one_of(random, "0 0 0 1 -1 2 3 3/2 8/3") + _hair(random) for _ in range(6))
+    x, y, z, *along = (one_of(random, "0 0 0 1 -1 2 3 3/2 8/3") + hair(random) for _ in range(6))
     direction = random.choice([None, along])
     return partial(tx.from_cartesian, e, x, y, z, system=system(random), direction=direction)
 
 
 def _project(e: tx.Ellipsoid, random: Random) -> partial[Any]:
-    return partial(tx.project, e, *angles(random, "bl"), system=system(random))
+    return partial(tx.project, e, *coincident_angles(random, "bl"), system=system(random))
 
 
 KINDS: dict[str, Callable[[tx.Ellipsoid, Random], partial[Any]]] = {

@@ -1,6 +1,6 @@
 """Many hard problems, solved three ways: ``python -m benchmarks.soak KIND [CASES] [SEED]``.
 
-The kinds are direct, inverse, between, project and unproject.
+The kinds are direct, leap, sample, inverse, between, from_cartesian, project, unproject and arrays.
 Each is solved at N digits by the kernel, at N digits by Python alone, and at 2N digits. The figures
 are log2 of what is promised over the difference from the last, so they must stay above zero.
 """
@@ -14,6 +14,7 @@ from random import Random
 from typing import Any
 
 import gmpy2
+import numpy
 
 import triaxmp as tx
 from benchmarks import cases
@@ -23,6 +24,7 @@ from triaxmp.numeric.precision import working
 
 Fields = dict[str, Any]
 _DIGITS = (6, 15, 17, 18, 18, 24, 33)
+_COINCIDENT = 0.1  # the share of the cases whose angles repeat each other, but for a hair
 _POWERS = (-12, -4, -1, -1, 0, 0, 0, 0, 0, 0)  # of ten, on lengths of up to 4·ax
 
 
@@ -47,11 +49,32 @@ def _angle_room(found: Fields, true: Fields, names: tuple[str, ...], digits: int
 def direct_problem(ellipsoid: tx.Ellipsoid, random: Random) -> tuple[Fraction, ...]:
     power = random.choice(_POWERS) if random.random() < 0.98 else random.choice([1, 2, 3])
     length = Fraction(random.randint(-3999, 3999), 1000) * Fraction(10) ** power
-    return (*cases.point(random), cases.angle(random), Fraction(str(ellipsoid.ax)) * length)
+    angles: tuple[Fraction, ...] = *cases.point(random), cases.angle(random)
+    if random.random() < _COINCIDENT:
+        angles = tuple(cases.coincident_angles(random, "bll"))
+    return *angles, Fraction(str(ellipsoid.ax)) * length
+
+
+def _long_problem(ellipsoid: tx.Ellipsoid, random: Random) -> tuple[Fraction, ...]:
+    length = random.choice([-1, 1]) * Fraction(str(round(10 ** random.uniform(1.5, 4.99), 3)))
+    angles = (cases.uniform(random, limit) for limit in (89, 180, 180))
+    return *angles, Fraction(str(ellipsoid.ax)) * length
+
+
+def _sampled(ellipsoid: tx.Ellipsoid, *problem: Any, **options: Any) -> Any:
+    """One of 200 points, most of which come from a series."""
+    return tx.line(ellipsoid, *problem[:3], **options).sample(problem[3], 200)[problem[4]]
+
+
+def _sample_problem(ellipsoid: tx.Ellipsoid, random: Random) -> tuple[Any, ...]:
+    length = ellipsoid.b * cases.uniform(random, 1) / random.choice([1, 100])
+    return *direct_problem(ellipsoid, random)[:3], length, random.randrange(200)
 
 
 def inverse_problem(_: tx.Ellipsoid, random: Random) -> tuple[Fraction, ...]:
     """A quarter are on or next to special cases, and a quarter within a degree of antipodal."""
+    if random.random() < _COINCIDENT:
+        return tuple(cases.coincident_angles(random, "blbl"))
     kind = random.randrange(4)
     if not kind:
         return cases.pair(random)
@@ -104,6 +127,30 @@ def _map_room(found: Fields, true: Fields, digits: int) -> dict[str, float]:
     return place | {"scale": room(("scale",), 1)}
 
 
+def _space_problem(ellipsoid: tx.Ellipsoid, random: Random) -> tuple[Any, ...]:
+    """Most are the rounded images of points on or next to special ones, at any height."""
+    if random.random() < 0.3:
+        return tuple(
+            ellipsoid.ax * cases.uniform(random, 1) / 10 ** random.randrange(4) for _ in "xyz"
+        )
+    height = ellipsoid.b * cases.one_of(random, "0 0 1e-9 1e-3 -0.5 -0.999999 1 1e5")
+    options: dict[str, Any] = {
+        "system": random.choice(SYSTEMS[:2]),
+        "digits": random.choice([6, 12, 20, 50]),
+    }
+    return tuple(
+        tx.to_cartesian(ellipsoid, *cases.point(random), height, **options).as_dict().values()
+    )
+
+
+def _space_room(found: Fields, true: Fields, digits: int) -> dict[str, float]:
+    change = abs(found["height"] - true["height"]) / gmpy2.sqrt(true["notation"].scale2)
+    return {
+        "angles": _angle_room(found, true, ("lat", "lon"), digits),
+        "height": _room(change * 10**digits),
+    }
+
+
 def _on_the_way(ellipsoid: tx.Ellipsoid, *problem: Any, **options: Any) -> Any:
     """A point of the shortest path, or only its record if there are several paths."""
     path = tx.between(ellipsoid, *problem[:4], **options)
@@ -120,6 +167,9 @@ def _path_room(found: Fields, true: Fields, digits: int) -> dict[str, float]:
 
 _KINDS: dict[str, tuple[Callable[..., Any], ...]] = {
     "direct": (tx.direct, direct_problem, _direct_room),
+    "leap": (tx.direct, _long_problem, _direct_room),
+    "sample": (_sampled, _sample_problem, _direct_room),
+    "from_cartesian": (tx.from_cartesian, _space_problem, _space_room),
     "inverse": (tx.inverse, inverse_problem, _inverse_room),
     "between": (_on_the_way, _path_problem, _path_room),
     "project": (tx.project, lambda _, random: cases.point(random), _map_room),
@@ -127,7 +177,34 @@ _KINDS: dict[str, tuple[Callable[..., Any], ...]] = {
 }
 
 
+def _array_rooms(ellipsoid: tx.Ellipsoid, random: Random) -> dict[str, float]:
+    """A dozen rows of one array. What a double misses by beyond its own rounding counts as its error."""
+    kind = random.choice(["direct", "direct", "inverse", "from_cartesian", "project", "unproject"])
+    (solve, make, room), system = _KINDS[kind], random.choice([*SYSTEMS, "ellipsoidal"])
+    rows = numpy.array([list(map(float, make(ellipsoid, random))) for _ in range(12)])
+    if kind == "direct":  # so that they share the lanes of a vector
+        rows[:, 3] = rows[0, 3] * numpy.linspace(1, 1.5, len(rows))
+    results, least = getattr(tx.arrays, kind)(ellipsoid, *rows.T, system=system), math.inf
+    for index, row in enumerate(rows):
+        true = vars(solve(ellipsoid, *map(Fraction, row), system=system, digits=34))
+        found = true | {"error": gmpy2.sqrt(true["notation"].scale2) / 10**17}
+        with working(1000):
+            for name in true.keys() - {"notation", "error", "direction", "unique"}:
+                value = getattr(results, name)[index]
+                if math.isfinite(value):
+                    miss = abs(true[name] - value) - numpy.spacing(abs(value)) / 2
+                    miss = 0 if abs(value) == 180 == abs(float(true[name])) else miss
+                    found[name] = true[name] + max(miss, 0)
+            own = min(room(found, true, 17).values())
+        if own <= 0:
+            print("FAILED", kind, ellipsoid, *row, system, flush=True)
+        least = min(least, own)
+    return {kind: least}
+
+
 def rooms(kind: str, ellipsoid: tx.Ellipsoid, random: Random) -> dict[str, float]:
+    if kind == "arrays":
+        return _array_rooms(ellipsoid, random)
     solve, make, room = _KINDS[kind]
     problem, digits = make(ellipsoid, random), random.choice(_DIGITS)
     system = random.choice(SYSTEMS) if random.random() < 0.2 else "ellipsoidal"
@@ -157,6 +234,6 @@ def main(kind: str, count: int = 1900, seed: int = 0) -> int:
 
 
 if __name__ == "__main__":
-    if not _KINDS.keys() & sys.argv[1:2]:
+    if not {*_KINDS, "arrays"}.intersection(sys.argv[1:2]):
         sys.exit(__doc__)
     sys.exit(main(sys.argv[1], *map(int, sys.argv[2:])))

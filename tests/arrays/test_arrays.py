@@ -11,7 +11,7 @@ from helpers import EARTH, ENVIRONMENT, SHAPES, SPHERE, SYSTEMS, TRIAXIAL, real,
 from mpmath import mp
 
 import triaxmp as tx
-from benchmarks import cases
+from benchmarks import cases, soak
 from triaxmp import kernel
 from triaxmp.arrays.rows import Rows
 
@@ -30,7 +30,10 @@ def assert_rounded(name, ellipsoid, system, rows):
                 assert -180 < value <= 180
             else:
                 miss, unit = abs(value - wanted), real(ellipsoid.ax) ** (1 + (field == "liouville"))
-            if name != "inverse" or true.unique or field == "s":
+                unit = 1 if field == "scale" else unit
+            if mp.isinf(wanted):  # at a pole of a spheroid
+                assert value == float(wanted)
+            elif name != "inverse" or true.unique or field == "s":
                 assert miss <= np.spacing(abs(value)) / 2 + 1e-17 * unit, (field, row)
         if name == "direct":
             ends = [getattr(found, axis)[index] - getattr(true, axis) for axis in "xyz"]
@@ -53,6 +56,10 @@ def test_each_result_is_rounded_from_17_digits(ellipsoid, system):
     points = [list(tx.to_cartesian(ellipsoid, *place, system=system)) for place in places]
     points += [[ax * cases.uniform(random, 1) / 10**k for _ in "xyz"] for k in (0, 1, 3, 9, 30) * 3]
     assert_rounded("from_cartesian", ellipsoid, system, [*points, (0, 0, 0), (ax / 9, 0, 0)])
+    ordinary = [(cases.uniform(random, 89), cases.uniform(random, 700)) for _ in range(9)]
+    assert_rounded("project", ellipsoid, system, [*ordinary, (0, 0), (-31, 180), (89.9999, 1e-5)])
+    on_the_map = [[ax * cases.uniform(random, 4) for _ in "xy"] for _ in range(9)]
+    assert_rounded("unproject", ellipsoid, system, [*on_the_map, (0, 0), (ax / 3, 0)])
 
 
 def test_a_great_circle():
@@ -92,6 +99,8 @@ def test_nan_gives_nan_in_its_row_only(gap):
         vars(tx.arrays.direct(TRIAXIAL, gap, 2, 3, 1)).values(),
         tx.arrays.to_cartesian(TRIAXIAL, 1, 2, gap),
         tx.arrays.from_cartesian(TRIAXIAL, gap, 2, 3),
+        tx.arrays.project(TRIAXIAL, gap, 2),
+        tx.arrays.unproject(TRIAXIAL, 2, gap),
     ]
     paths = tx.arrays.inverse(TRIAXIAL, 5, 6, gap, 8)
     for field in (paths.s, paths.alpha0, paths.alpha1, *(f for fields in results for f in fields)):
@@ -111,6 +120,7 @@ def test_nan_gives_nan_in_its_row_only(gap):
         ("direct", (["1"], 0, 0, 1), "must hold floats or integers"),
         ("direct", (1j, 0, 0, 1), "complex"),
         ("direct", ([[1], [1, 2]], 0, 0, 1), "beta0 is not an array"),
+        ("project", ([1, 95], 2), r"lat\[1\] = 95: a latitude"),
         ("to_cartesian", (1, 2, [0, -1.5]), r"at \[1\]: .*at least -b"),
     ],
 )
@@ -131,6 +141,32 @@ def test_ordinary_rows_are_solved_by_the_kernel(monkeypatch, system):
         point = tx.arrays.to_cartesian(ellipsoid, end.lat, end.lon, size / 7, system=system)
         back = tx.arrays.from_cartesian(ellipsoid, *point, system=system)
         assert np.allclose(back, [end.lat, end.lon, [size / 7] * 30], rtol=1e-13)
+        x, y, scale = tx.arrays.project(ellipsoid, end.lat, end.lon, system=system)
+        back = tx.arrays.unproject(ellipsoid, x, y, system=system)
+        assert np.allclose(back, [end.lat, end.lon, scale], rtol=1e-13)
+        path = tx.arrays.inverse(ellipsoid, angles, 40, end.lat, end.lon, system=system)
+        assert (
+            np.allclose([path.s, path.alpha0], [end.s, [70] * 30], rtol=1e-11) and path.unique.all()
+        )
+
+
+@pytest.mark.parametrize("system", ["geodetic+west+360", "ellipsoidal+west", "parametric+lon0=7"])
+def test_the_map_and_the_inverse_follow_a_system_s_names(system):
+    lat, lon = np.linspace(-80, 80, 9), np.linspace(-400, 400, 9) + 1
+    image = tx.arrays.project(TRIAXIAL, lat, lon, system=system)
+    back = tx.arrays.unproject(TRIAXIAL, image.x, image.y, system=system)
+    paths = tx.arrays.inverse(TRIAXIAL, lat, lon, 5, 60, system=system)
+    for i in range(9):
+        with soak.python_engine():
+            true = tx.project(TRIAXIAL, lat[i], lon[i], system=system)
+            point = tx.unproject(TRIAXIAL, true.x, true.y, system=system)
+            path = tx.inverse(TRIAXIAL, lat[i], lon[i], 5, 60, system=system)
+        found = [*(field[i] for field in (*image, *back)), paths.alpha0[i], paths.alpha1[i]]
+        assert np.allclose(found, list(map(float, (*true, *point, path.alpha0, path.alpha1))))
+
+
+def test_a_pole_of_a_spheroid_is_infinitely_far_on_the_map():
+    assert tx.arrays.project(SPHERE, [90, -90, 0], 90).y.tolist() == [np.inf, -np.inf, 0]
 
 
 def test_without_numpy_the_extra_is_named():

@@ -7,7 +7,7 @@ import pytest
 from helpers import TRIAXIAL
 
 import triaxmp as tx
-from benchmarks import hairs
+from benchmarks import cases, hairs
 from triaxmp.files.writers.tables import FORMATS
 from triaxmp.grading import hints
 
@@ -38,7 +38,7 @@ def test_own_output(cli, monkeypatch, problem, form):
     for axes, is_special in [*((axes, True) for axes in SHAPES), (random.choice(SHAPES), False)]:
         ordinary = [random.randrange(-88, 89, 2) + 1 for _ in range(5)]
         angles, system = (
-            hairs.angles(random, "bllbl") if is_special else ordinary,
+            cases.coincident_angles(random, "bllbl") if is_special else ordinary,
             hairs.system(random),
         )
         sizes = {name: random.choice(["0", "1e-9", "2"][2 - 2 * is_special :]) for name in "sxy"}

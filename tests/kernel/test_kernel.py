@@ -1,6 +1,7 @@
 """The kernel against Python, which defines what it must give."""
 
 import ctypes
+import inspect
 import os
 import platform
 import signal
@@ -24,6 +25,8 @@ from triaxmp.numeric.precision import working
 from triaxmp.paper.runge_kutta import integrate
 
 needs_kernel = pytest.mark.skipif(kernel.native is None, reason=kernel.ENGINE)
+
+_SOAKED = {"direct": 30, "leap": 2, "sample": 1, "inverse": 4, "from_cartesian": 40, "unproject": 6}
 
 
 def version(**environment):
@@ -130,11 +133,11 @@ def test_rk4_is_not_held_to_the_range_of_a_hardware_type(bits, power):
 
 
 @needs_kernel
-@pytest.mark.parametrize("kind", ["direct", "inverse"])
+@pytest.mark.parametrize("kind", _SOAKED)
 @pytest.mark.parametrize("ellipsoid", cases.SHAPES, ids=str)
 def test_both_engines_keep_the_promise_on_hard_cases(kind, ellipsoid):
     random = Random(str(ellipsoid))
-    for _ in range(30 if kind == "direct" else 4):
+    for _ in range(_SOAKED[kind]):
         assert min(soak.rooms(kind, ellipsoid, random).values()) > 0
 
 
@@ -180,7 +183,7 @@ def test_a_tiny_angle_is_not_lost(tiny):
 
 @needs_kernel
 def test_wrong_arguments_are_refused():
-    for entry in (kernel.native.direct, kernel.native.shoot, kernel.native.integrate):
+    for entry in filter(inspect.isbuiltin, vars(kernel.native).values()):
         for count in range(10):
             with pytest.raises(TypeError):
                 entry(*[(1, "2")] * count)

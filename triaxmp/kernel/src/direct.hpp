@@ -103,7 +103,7 @@ Checked<T, 12> direct(const Shape<T> &shape, System system, const Lat_lon<T> &si
 
     // The last move is not magnified by the steps before it.
     Flow<T, 0> flow(shape.weights, start, heading, bits,
-                    static_cast<int>(correct + budget.distortion));
+                    static_cast<int>(correct + budget.distortion + NOISE_BITS));
     const T s = distance / shape.size;
     Node<T, 0> node;
     if constexpr (std::is_same_v<T, Leaping>) {

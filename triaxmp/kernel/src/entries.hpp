@@ -39,64 +39,50 @@ template <template <class> class Problem, class T> PyObject *solve_one(Arguments
     }));
 }
 
-// (bits, constants, problems, results). It solves the rows whose results are still NaNs, and leaves
-// the rare ones so.
-template <template <class> class Problem, class T> class Row_solver {
-    static constexpr int GIVEN = Problem<T>::GIVEN, FOUND = Problem<T>::FOUND;
-    const Problem<T> problem;
-    const Rows problems, results;
-
-  public:
-    explicit Row_solver(Arguments given)
-        : problem(in_range_of<T>([&] { return Problem<T>(given[1]); })), problems(given[2], GIVEN),
-          results(given[3], FOUND) {
-        require(problems.count() == results.count());
+// Solves one row, or a pack of them, and counts those that were not rare.
+template <class T, class Problem>
+int solve_together(const Problem &problem, const double *const *given, double *const *results, Unlocked &unlocked) {
+    Rough<T> inputs[Problem::GIVEN];
+    for (int k = 0; k < Problem::GIVEN; ++k) {
+        inputs[k] = gathered<Rough<T>>([&](int i) { return given[i][k]; });
     }
-
-    void solve() const {
-        constexpr int AT_ONCE = is_packed<T> ? PACKED : 1;
-        Unlocked unlocked;
-        Py_ssize_t rows[AT_ONCE];
-        for (Py_ssize_t row = 0, held = 0, solved = 0; row < problems.count(); ++row) {
-            rows[held] = row, held += std::isnan(*results[row]);
-            if (held == AT_ONCE) {
-                held = 0, solve_together(rows, unlocked);
-                if (!is_packed<T> || ++solved % 16 == 0) {
-                    unlocked.poll();
+    try {
+        const auto found = in_range_of<T>([&] { return problem(inputs, unlocked); });
+        int solved = 0;
+        for (int i = 0; i < ROWS_OF<T>; ++i) {
+            if (row_of(found.is_sound, i)) {
+                ++solved;
+                for (int k = 0; k < Problem::FOUND; ++k) {
+                    results[i][k] = row_of(rough(found.values[k]), i);
                 }
             }
         }
+        return solved;
+    } catch (const Rare &) {
+        return 0;
     }
+}
 
-  private:
-    void solve_together(const Py_ssize_t *rows, Unlocked &unlocked) const {
-        try {
-            if constexpr (is_packed<T>) {
-                Pack given[GIVEN];
-                for (int k = 0; k < GIVEN; ++k) {
-                    given[k] = Pack::of([&](int i) { return problems[rows[i]][k]; });
-                }
-                const auto found = within_range([&] { return problem(given, unlocked); });
-                for (int i = 0; i < PACKED; ++i) {
-                    for (int k = 0; k < FOUND && found.is_sound.bits[i]; ++k) {
-                        results[rows[i]][k] = found.values[k].high.rows[i];
-                    }
-                }
-            } else {
-                const auto found =
-                    in_range_of<T>([&] { return problem(problems[*rows], unlocked); });
-                for (int k = 0; k < FOUND && found.is_sound; ++k) {
-                    results[*rows][k] = rough(found.values[k]);
-                }
-            }
-        } catch (const Rare &) {
-        }
-    }
-};
-
+// (bits, constants, problems, results) -> the count of the rows that it solved. It tries those whose
+// results are still NaNs, and leaves the rare ones so.
 template <template <class> class Problem, class T> PyObject *solve_rows(Arguments given) {
-    Row_solver<Problem, T>(given).solve();
-    Py_RETURN_NONE;
+    const auto problem = in_range_of<T>([&] { return Problem<T>(given[1]); });
+    const Rows problems(given[2], problem.GIVEN), results(given[3], problem.FOUND);
+    require(problems.count() == results.count());
+    long solved = 0;
+    {
+        Unlocked unlocked;
+        double *inputs[ROWS_OF<T>], *outputs[ROWS_OF<T>];
+        for (Py_ssize_t row = 0, held = 0; row < problems.count(); ++row) {
+            inputs[held] = problems[row], outputs[held] = results[row];
+            held += std::isnan(*results[row]);
+            if (held == ROWS_OF<T>) {
+                solved += solve_together<T>(problem, inputs, outputs, unlocked), held = 0;
+                unlocked.poll();
+            }
+        }
+    }
+    return PyLong_FromLong(solved);
 }
 
 template <PyObject *(*RUN)(Arguments), Py_ssize_t COUNT>

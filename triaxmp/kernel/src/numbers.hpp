@@ -15,6 +15,17 @@ constexpr bool is_packed = std::is_same_v<T, Pack> || std::is_same_v<T, Two<Pack
 template <class T> using Rough = std::conditional_t<is_packed<T>, Pack, double>;
 template <class T> using Truth = std::conditional_t<is_packed<T>, Mask, bool>;
 
+template <class T> constexpr int ROWS_OF = is_packed<T> ? PACKED : 1;
+
+// The rough number with a function's value for each row's index.
+template <class R, class Function> R gathered(Function function) {
+    if constexpr (is_packed<R>) {
+        return Pack::of(function);
+    } else {
+        return function(0);
+    }
+}
+
 template <class T> Rough<T> rough(const T &a) { return static_cast<Rough<T>>(a); }
 
 template <class U, class T, std::size_t N>

@@ -10,6 +10,8 @@
 
 inline PyObject *checked(PyObject *object) { return object ? object : throw Python_error{}; }
 
+using Owned = std::unique_ptr<PyObject, void (*)(PyObject *)>;
+
 inline void require(bool holds) {
     if (!holds) {
         PyErr_SetString(PyExc_TypeError, "the kernel was given a wrong argument");
@@ -153,16 +155,11 @@ inline PyObject *to_object(const Double_double &number) { return to_object(Limbs
 
 // The tuple of what a function makes of each index.
 template <class Make> PyObject *tuple_of(std::size_t count, Make make) {
-    PyObject *tuple = checked(PyTuple_New(count));
-    try {
-        for (std::size_t i = 0; i < count; ++i) {
-            PyTuple_SET_ITEM(tuple, i, make(i));
-        }
-    } catch (...) {
-        Py_DECREF(tuple);
-        throw;
+    Owned tuple(checked(PyTuple_New(count)), Py_DecRef);
+    for (std::size_t i = 0; i < count; ++i) {
+        PyTuple_SET_ITEM(tuple.get(), i, make(i));
     }
-    return tuple;
+    return tuple.release();
 }
 
 template <class Numbers> PyObject *to_tuple(const Numbers &numbers) {

@@ -91,7 +91,11 @@ struct Pack {
     }
 };
 
+inline double row_of(Pack a, int index) { return a.rows[index]; }
+inline bool row_of(Mask a, int index) { return a.bits[index]; }
+
 // The same for single numbers.
+inline double row_of(double a, int) { return a; }
 inline bool any(bool truth) { return truth; }
 inline bool all(bool truth) { return truth; }
 inline double most(double a) { return std::isfinite(a) ? a : throw Rare{}; }

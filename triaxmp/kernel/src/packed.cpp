@@ -4,10 +4,12 @@
 
 namespace {
 
-// The rows that are left over, or in a pack with a rare one, get a second chance on their own.
+// The rows that are left over, or in a pack with a rare one, get a second chance on their own. Only
+// those that were solved in packs are counted.
 template <template <class> class Problem> PyObject *rows(Arguments given) {
-    Py_DECREF((solve_rows<Problem, Two<Pack>>(given)));
-    return solve_rows<Problem, Double_double>(given);
+    Owned count(checked(solve_rows<Problem, Two<Pack>>(given)), Py_DecRef);
+    Py_DecRef(checked(solve_rows<Problem, Double_double>(given)));
+    return count.release();
 }
 
 PyMethodDef methods[] = {

@@ -31,10 +31,8 @@ template <class T> T arc(T u, const T &D, double bits) {
 
 // The angle of a direction with y ≥ 0, in radians.
 template <class T> T angle_of(const T &y, const T &x) {
-    if constexpr (std::is_same_v<T, double>) {
-        return std::atan2(y, x);
-    } else if constexpr (std::is_same_v<T, Pack>) {
-        return Pack::of([&](int i) { return std::atan2(y.rows[i], x.rows[i]); });
+    if constexpr (std::is_same_v<T, Rough<T>>) {
+        return gathered<T>([&](int i) { return std::atan2(row_of(y, i), row_of(x, i)); });
     } else {
         return to_degrees<T>({y, x}) * Circle<T>::get().degree;
     }
