@@ -14,10 +14,13 @@ from triaxmp.errors import AccuracyError, InputError, RunError, TriaxmpError
 from triaxmp.geodesic.direct.line import Line, direct, line
 from triaxmp.records import (
     Coordinates,
+    Crossing,
     DirectedCoordinates,
     DirectedPoint,
     GeodesicPoint,
+    Nearest,
     Point,
+    Polygon,
     Projected,
     ShortestPath,
     Spread,
@@ -32,6 +35,7 @@ if TYPE_CHECKING:
     from triaxmp.coordinates.conversions import convert, from_cartesian, to_cartesian
     from triaxmp.coordinates.projection import project, unproject
     from triaxmp.geodesic.between import Path, between
+    from triaxmp.geodesic.figures.area import polygon
     from triaxmp.geodesic.inverse.solver import inverse
     from triaxmp.grading.check import check
     from triaxmp.studies.sweep import sweep
@@ -41,14 +45,17 @@ __version__ = VERSION
 __all__ = [
     "AccuracyError",
     "Coordinates",
+    "Crossing",
     "DirectedCoordinates",
     "DirectedPoint",
     "Ellipsoid",
     "GeodesicPoint",
     "InputError",
     "Line",
+    "Nearest",
     "Path",
     "Point",
+    "Polygon",
     "Projected",
     "RunError",
     "ShortestPath",
@@ -64,6 +71,7 @@ __all__ = [
     "inverse",
     "line",
     "paper",
+    "polygon",
     "project",
     "studies",
     "sweep",
@@ -77,6 +85,7 @@ _HOMES = {
     **dict.fromkeys(("project", "unproject"), "coordinates.projection"),
     **dict.fromkeys(("Path", "between"), "geodesic.between"),
     "inverse": "geodesic.inverse.solver",
+    "polygon": "geodesic.figures.area",
     "check": "grading.check",
     "sweep": "studies.sweep",
 }

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
 from os import PathLike
-from typing import Any
+from typing import Any, cast
 
 import gmpy2
 
@@ -23,6 +23,7 @@ MAX_ELONGATION = 1_000
 MAX_LENGTH = 100_000  # in units of ax
 
 _AXES = ("ax", "ay", "b")
+_AREA_BITS = 16  # for the round-off, and as the area is up to 4π·ax²
 
 
 def _on_its_own_axis(polar: Number, equatorial: Number, option: str) -> str:
@@ -139,6 +140,20 @@ class Ellipsoid:
         with working(goal_bits(checked_digits(digits))):
             ax, ay, b = (to_mpf(gmpy2.sqrt(square)) for square in self.squares)
         return ax, ay, b
+
+    def area(self, digits: int = DEFAULT_DIGITS) -> Real:
+        """The area of the whole surface, by Carlson's symmetric integral R_G.
+
+        >>> float(Ellipsoid(3, 2, 1).area())
+        48.88214630258206
+        """
+        import mpmath
+
+        own = mpmath.mp.clone()  # mpmath's own precision is shared between threads
+        own.prec = goal_bits(checked_digits(digits)) + _AREA_BITS
+        ax2, ay2, b2 = (own.mpf(int(s.numerator)) / int(s.denominator) for s in self.squares)
+        area = 4 * own.pi * own.elliprg(ax2 * ay2, ay2 * b2, b2 * ax2)
+        return cast(Real, mpmath.mp.make_mpf(area._mpf_))
 
     @property
     def ax(self) -> Fraction | Real:

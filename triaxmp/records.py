@@ -58,6 +58,8 @@ class Record:
         def printed(value: Any) -> Any:
             if type(value) is tuple:
                 return tuple(map(printed, value))
+            if isinstance(value, Record):
+                return value.as_dict()
             if value is None or isinstance(value, int | str):
                 return value
             return self._shown(name, value, show)
@@ -234,3 +236,36 @@ class ShortestPath(Record):
     alpha1: Real
     unique: bool
     SHOWN: ClassVar = {"s": "length", "alpha0": "angle", "alpha1": "angle", "unique": "plain"}
+
+
+@dataclass(frozen=True, repr=False)
+class Polygon(Record):
+    """A signed area, which is positive if the boundary runs counter-clockwise, and a perimeter."""
+
+    area: Real
+    perimeter: Real
+    SHOWN: ClassVar = {"area": "area", "perimeter": "length"}
+
+
+@dataclass(frozen=True, repr=False)
+class Crossing(Record):
+    """The distances along two paths at which they meet, and that ``point`` of the first."""
+
+    s: Real
+    s_other: Real
+    point: GeodesicPoint
+    SHOWN: ClassVar = {"s": "length", "s_other": "length"}
+
+
+@dataclass(frozen=True, repr=False)
+class Nearest(Record):
+    """The ``point`` at ``s`` along a path that has the least ``distance`` from a given one.
+
+    ``unique`` is false if another point of the path is as near.
+    """
+
+    s: Real
+    distance: Real
+    point: GeodesicPoint
+    unique: bool
+    SHOWN: ClassVar = {"s": "length", "distance": "length", "unique": "plain"}

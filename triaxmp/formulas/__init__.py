@@ -6,6 +6,7 @@ precision: mpmath's by default, or with ``ctx=gmpy2``, a context of either libra
 Equation numbers refer to Panou and Korakitis (2019).
 """
 
+from triaxmp.formulas.areas import area_rate
 from triaxmp.formulas.coincidences import common_root, crossing_depths, quadratic_in_squares
 from triaxmp.formulas.coordinates import (
     angles_from_roots,
@@ -116,6 +117,7 @@ from triaxmp.formulas.variations import (
 
 __all__ = [
     "angles_from_roots",
+    "area_rate",
     "axis_ratios",
     "azimuth_components",
     "cartesian",

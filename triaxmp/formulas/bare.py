@@ -8,6 +8,7 @@ import triaxmp.formulas as formulas
 from triaxmp.formulas.types import unconverted
 
 angles_from_roots = unconverted(formulas.angles_from_roots)
+area_rate = unconverted(formulas.area_rate)
 axis_ratios = unconverted(formulas.axis_ratios)
 azimuth_components = unconverted(formulas.azimuth_components)
 cartesian = unconverted(formulas.cartesian)

@@ -16,11 +16,15 @@ from triaxmp.coordinates.coincidences import is_pole, is_umbilic, side_of
 from triaxmp.coordinates.surface import LatLon, shape_of, sines_at
 from triaxmp.coordinates.systems import System, published, system_of
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
-from triaxmp.errors import AccuracyError
+from triaxmp.errors import AccuracyError, InputError, quoted
 from triaxmp.geodesic.direct.growth import LONGEST_SHORTEST_PATH, growth_on
 from triaxmp.geodesic.direct.line import Line, checked_points
 from triaxmp.geodesic.direct.naming import Naming
 from triaxmp.geodesic.direct.track import Start
+from triaxmp.geodesic.figures.arc import Arc
+from triaxmp.geodesic.figures.close_calls import Attempt, TooClose, decided
+from triaxmp.geodesic.figures.crossing import meeting
+from triaxmp.geodesic.figures.nearest import foot
 from triaxmp.geodesic.inverse.solver import in_system, own_azimuths, shortest_path
 from triaxmp.numeric.angles import wrapped
 from triaxmp.numeric.exact import input_bits
@@ -34,7 +38,7 @@ from triaxmp.numeric.precision import (
 )
 from triaxmp.numeric.types import Number, Real, Value
 from triaxmp.numeric.vectors import scaled
-from triaxmp.records import GeodesicPoint, ShortestPath, changed
+from triaxmp.records import Crossing, GeodesicPoint, Nearest, ShortestPath, changed
 
 _SPARE_BITS = 32  # which let a point come within about a second of arc of a pole
 
@@ -98,8 +102,15 @@ class Path:
             return self._solution
 
     def _needed(self, point: GeodesicPoint, distance: Number) -> int:
-        """The spare bits for a point. Its angles magnify an error next to a pole, an umbilic or an arc."""
-        found, length = vars(point), self.ellipsoid.rough_ratio(distance)
+        """The spare bits for a point."""
+        with working(53):
+            separation = smallness(vars(point)["liouville"] / self.ellipsoid.squares[0])
+        loss = self._loss(self.ellipsoid.rough_ratio(distance), max(separation, 0))
+        return loss + self._nearness(point, distance)
+
+    def _nearness(self, point: GeodesicPoint, distance: Number) -> int:
+        """The bits by which a point's angles magnify an error, next to a pole, an umbilic or an arc."""
+        found = vars(point)
         with working(bits := found["x"].precision):
             shape = shape_of(self.ellipsoid, bits)
             position = scaled((found["x"], found["y"], found["z"]), 1 / shape.size)
@@ -107,9 +118,7 @@ class Path:
             # With an end off the plane y = 0, a point seems to be in it only if its azimuth is rounded.
             is_planar = not (position[1] or any(map(side_of, self._ends)))
             side = 0 if is_planar else smallness(position[1]) - goal_bits(self.digits)
-            separation = smallness(found["liouville"] / shape.size**2)
-        most = self._most_nearness(distance)
-        return self._loss(length, max(separation, 0)) + min(max(nearness, side), most)
+        return min(max(nearness, side), self._most_nearness(distance))
 
     def _most_nearness(self, distance: Number) -> int:
         """A point that is so many bits near a singular one, such as a pole half way, is on it."""
@@ -175,6 +184,63 @@ class Path:
     def sample(self, points: int) -> list[GeodesicPoint]:
         """Equally spaced points, with both ends."""
         return list(self.iter_sample(points))
+
+    def _arc(self, attempt: Attempt) -> Arc:
+        bits = attempt.bits + self._growth.distortion
+        spare = bits - goal_bits(self.digits) + self._loss(LONGEST_SHORTEST_PATH)
+        solution = self._refined(spare)
+        return Arc(solution.start, solution.exact("s"), self._ends[1], bits)
+
+    def _found_at(self, arc: Arc, s: Number, error: Number, attempt: Attempt) -> GeodesicPoint:
+        """The point at a place of the arc, if that place is known well enough for its angles."""
+        if smallness(error) < attempt.goal:
+            raise TooClose
+        solution, share = self._solution, to_rational(s / arc.length) if s else 0
+        distance = share * solution.exact("s")
+        point = solution.line.at(distance)
+        if error and smallness(error) < attempt.goal + self._nearness(point, self._length):
+            attempt.check_tie()
+        return self._point(solution, point, distance, share)
+
+    def crossing(self, other: "Path") -> Crossing | None:
+        """Where this path meets another, or None. An end counts, and an overlap raises InputError.
+
+        >>> sphere = Ellipsoid(1, 1, 1)
+        >>> between(sphere, 0, 0, 0, 90, digits=6).crossing(between(sphere, -30, 45, 30, 45))
+        Crossing(s=0.785398, s_other=0.523599)
+        """
+        if not isinstance(other, Path):
+            raise InputError(f"other = {quoted(other)}: must be a path of between()")
+        if other.ellipsoid != self.ellipsoid:
+            raise InputError(f"the paths are on {self.ellipsoid} and on {other.ellipsoid}")
+
+        def solve(attempt: Attempt) -> Crossing | None:
+            arc = self._arc(attempt)
+            if (found := meeting(arc, other._arc(attempt), attempt)) is None:
+                return None
+            point = self._found_at(arc, found.s, found.error, attempt)
+            return Crossing(point.notation, vars(point)["s"], found.s_other * arc.shape.size, point)
+
+        size = max(self._size, other._size, input_bits(*self.ellipsoid.squares))
+        return decided(solve, self.digits, size)
+
+    def nearest(self, lat: Value, lon: Value) -> Nearest:
+        """The point of this path, which may be an end, that is nearest to a point of its system.
+
+        >>> between(Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=6).nearest(30, 45)
+        Nearest(s=0.785398, distance=0.523599, unique=True)
+        """
+        given = self._system.point(lat, lon, ("lat", "lon"))
+
+        def solve(attempt: Attempt) -> Nearest:
+            arc = self._arc(attempt)
+            found = foot(arc, given, attempt)
+            point = self._found_at(arc, found.s, found.error, attempt)
+            distance = found.distance * arc.shape.size
+            return Nearest(point.notation, vars(point)["s"], distance, point, found.unique)
+
+        size = max(self._size, input_bits(*given, *self.ellipsoid.squares))
+        return decided(solve, self.digits, size)
 
     @property
     def s(self) -> Real:

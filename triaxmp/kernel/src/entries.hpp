@@ -41,7 +41,8 @@ template <template <class> class Problem, class T> PyObject *solve_one(Arguments
 
 // Solves one row, or a pack of them, and counts those that were not rare.
 template <class T, class Problem>
-int solve_together(const Problem &problem, const double *const *given, double *const *results, Unlocked &unlocked) {
+int solve_together(const Problem &problem, const double *const *given, double *const *results,
+                   Unlocked &unlocked) {
     Rough<T> inputs[Problem::GIVEN];
     for (int k = 0; k < Problem::GIVEN; ++k) {
         inputs[k] = gathered<Rough<T>>([&](int i) { return given[i][k]; });
@@ -63,8 +64,8 @@ int solve_together(const Problem &problem, const double *const *given, double *c
     }
 }
 
-// (bits, constants, problems, results) -> the count of the rows that it solved. It tries those whose
-// results are still NaNs, and leaves the rare ones so.
+// (bits, constants, problems, results) -> the count of the rows that it solved. It tries those
+// whose results are still NaNs, and leaves the rare ones so.
 template <template <class> class Problem, class T> PyObject *solve_rows(Arguments given) {
     const auto problem = in_range_of<T>([&] { return Problem<T>(given[1]); });
     const Rows problems(given[2], problem.GIVEN), results(given[3], problem.FOUND);

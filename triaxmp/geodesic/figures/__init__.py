@@ -1,0 +1,1 @@
+"""Areas of polygons, crossings of paths, and nearest points. Lengths have ax = 1 here."""

@@ -1,0 +1,136 @@
+"""A stretch of a geodesic as vectors in space, and the map of distances round one of its points."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import gmpy2
+from gmpy2 import mpq
+
+from triaxmp.coordinates.surface import LatLon, place_in_degrees, shape_of, sines_at
+from triaxmp.geodesic.direct.compiled import near_end
+from triaxmp.geodesic.direct.line import Line
+from triaxmp.geodesic.direct.track import Start
+from triaxmp.geodesic.inverse.solver import shortest_path
+from triaxmp.numeric.angles import sin_cos, to_degrees
+from triaxmp.numeric.precision import nearest_integer, to_rational, working
+from triaxmp.numeric.types import Number
+from triaxmp.numeric.vectors import Vector, scaled
+
+NORTH, SOUTH = 1, -1
+
+
+def digits_for(bits: int) -> int:
+    return math.ceil(bits * math.log10(2))
+
+
+class Piece(NamedTuple):
+    """A part of an arc that keeps to one ``side`` of the equator z = 0."""
+
+    low: Number
+    high: Number
+    side: int
+
+
+def zero_of(
+    function: Callable[[Number], Number], positive: Number, negative: Number, noise: Number
+) -> Number:
+    """Where a function is within ``noise`` of zero, between places at which it has these signs.
+
+    It takes secant steps, and halves the bracket where they leave it or do not shrink.
+    """
+    newer, older = sorted((abs(function(s)), s) for s in (positive, negative))
+    (s, value), (before, value_before) = ((s, function(s)) for _, s in (newer, older))
+    steps = [gmpy2.inf()] * 2
+    while abs(value) > noise and abs(positive - negative) > noise * noise:
+        step = value * (before - s) / (value - value_before) if value != value_before else 0
+        low, high = sorted((positive, negative))
+        if not (low < s + step < high and abs(step) < steps[-2] / 2):
+            step = (low + high) / 2 - s
+            if not low < s + step < high:  # the function jumps, or its noise is larger
+                break
+        before, value_before, s = s, value, s + step
+        value = function(s)
+        positive, negative = (s, negative) if value > 0 else (positive, s)
+        steps.append(abs(step))
+    return s
+
+
+class Arc(Line):
+    """The geodesic from a start to the point ``end``, with errors below 2^-bits for ax = 1.
+
+    Only ``distance`` has the unit of the semi-axes. Use it in a context with more than ``bits``.
+    """
+
+    def __init__(self, start: Start, distance: Number, end: LatLon, bits: int) -> None:
+        super().__init__(start, digits_for(bits))
+        self.shape, self._bits = shape_of(start.ellipsoid, gmpy2.get_context().precision), bits
+        self.length, self.frame = distance / self.shape.size, start.system
+        self.ends = (start.lat, start.lon), end
+        self.corners = [self.position_of(point) for point in self.ends]
+
+    def position_of(self, point: LatLon) -> Vector:
+        """A coordinate of this position is zero just if the exact one is."""
+        return place_in_degrees(self.shape, self.frame, *point).position
+
+    def state(self, s: Number) -> tuple[Vector, Vector]:
+        """The position and the tangent at s. They need no more bits next to a pole, as angles do."""
+        if end := near_end(self._start, to_rational(s * self.shape.size), self.digits):
+            found = vars(end)
+            point = found["x"], found["y"], found["z"]
+            return scaled(point, 1 / self.shape.size), found["direction"]
+        track, correct = self._track_for(to_rational(s * self.shape.size), 0)
+        with working(track.bits):
+            return track.flow.position_and_tangent(track.node_at(+s, correct))
+
+    def pieces(self, whole: Piece, last_side: int, noise: Number) -> list[Piece]:
+        """Cut a piece that may end on another side than it starts on, within ``noise`` of z = 0.
+
+        A shortest path crosses a plane of symmetry once at most, or else its mirror image between
+        two crossings would make a path with corners that is as short.
+        """
+        if whole.side == last_side:
+            return [whole]
+
+        @cache
+        def phase(s: Number) -> Number:
+            """It falls through zero at the crossing, and is not small where z rises from zero."""
+            (_, _, z), (_, _, rate) = self.state(s)
+            return gmpy2.atan2(whole.side * z, -whole.side * rate * self.shape.axes[2])
+
+        cut = zero_of(phase, whole.low, whole.high, noise)
+        return [whole._replace(high=cut), Piece(cut, whole.high, last_side)]
+
+    def angles_of(self, position: Vector) -> LatLon:
+        """β and λ on a grid, so that round-off leaves no point a hair from a special one."""
+        sines, _ = sines_at(self.shape, "ellipsoidal", position)
+        grid = mpq(1, 1 << self._bits)
+        beta, lam = (to_rational(to_degrees(*pair)) for pair in (sines[:2], sines[2:]))
+        return nearest_integer(beta / grid) * grid, nearest_integer(lam / grid) * grid
+
+
+class Offset(NamedTuple):
+    """A point of a ``Chart``. With several shortest paths to it, the side that it is on is a choice."""
+
+    ahead: Number
+    aside: Number
+    unique: bool
+
+
+class Chart:
+    """The azimuthal equidistant map round a point of an arc, on which the arc is the first axis."""
+
+    def __init__(self, arc: Arc, s: Number) -> None:
+        position, tangent = arc.state(s)
+        self._arc, self._centre = arc, arc.angles_of(position)
+        self._heading = place_in_degrees(arc.shape, "ellipsoidal", *self._centre).azimuth(tangent)
+
+    def offset(self, point: LatLon) -> Offset:
+        """The place on the map of a point that is given by β and λ."""
+        arc = self._arc
+        path = vars(shortest_path(arc.ellipsoid, "ellipsoidal", self._centre, point, arc.digits))
+        distance = path["s"] / arc.shape.size
+        (sine, cosine), (east, north) = sin_cos(to_rational(path["alpha0"])), self._heading
+        ahead, aside = sine * east + cosine * north, sine * north - cosine * east
+        return Offset(distance * ahead, distance * aside, path["unique"])

@@ -1,0 +1,117 @@
+"""Where two shortest paths meet.
+
+They meet once at most, unless they overlap or share both ends. An overlap has an end of one path on the
+other, so the ends are tried first. Any other meeting is a true crossing. Between points on one side of
+the equator the shortest path is unique, as the cut locus lies on the other side. So there a chart round
+a point of one path is smooth, and the other path crosses its first axis once at most.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+import gmpy2
+from gmpy2 import mpfr
+
+from triaxmp.coordinates.coincidences import are_equal
+from triaxmp.errors import InputError
+from triaxmp.geodesic.figures.arc import NORTH, SOUTH, Arc, Chart, Offset, Piece, zero_of
+from triaxmp.geodesic.figures.close_calls import Attempt, TooClose
+from triaxmp.numeric.types import Number
+from triaxmp.numeric.vectors import difference, dot, norm
+
+
+class Meeting(NamedTuple):
+    """The distances along the two arcs, and a bound on their errors."""
+
+    s: Number
+    s_other: Number
+    error: Number
+
+    def swapped(self) -> "Meeting":
+        return Meeting(self.s_other, self.s, self.error)
+
+
+def _ends_on(arc: Arc, other: Arc, attempt: Attempt) -> Iterator[Meeting]:
+    """The ends of the other arc that lie on this one."""
+    noise, middle, ends = attempt.noise, arc.length / 2, (mpfr(0), arc.length)
+    chart = cache(lambda: Chart(arc, middle))
+    for point, corner, s_other in zip(other.ends, other.corners, (0, other.length), strict=True):
+        shared = [are_equal(arc.ellipsoid, arc.frame, end, point) for end in arc.ends]
+        if arc.frame == other.frame and any(shared):
+            yield Meeting(ends[shared.index(True)], s_other, 0)
+            continue
+        if sum(norm(difference(corner, own), gmpy2) for own in arc.corners) > arc.length + noise:
+            continue  # even the chords by way of it are longer than the arc
+        ahead, aside, _ = chart().offset(arc.angles_of(corner))
+        if abs(aside) <= noise and abs(ahead) <= middle + noise:
+            attempt.check_tie()
+            near = (end for end in ends if abs(middle + ahead - end) <= noise)
+            yield Meeting(next(near, middle + ahead), s_other, noise)
+
+
+def _pieces(arc: Arc, noise: Number) -> list[Piece]:
+    """The arc's pieces on each side of the equator. If it runs along that, it is on both."""
+    sides = [NORTH if z > 0 else SOUTH for _, _, z in arc.corners if z]
+    if not sides:
+        return [Piece(mpfr(0), arc.length, side) for side in (NORTH, SOUTH)]
+    return arc.pieces(Piece(mpfr(0), arc.length, sides[0]), sides[-1], noise)
+
+
+def _crossing_of(arc: Arc, own: Piece, other: Arc, theirs: Piece, noise: Number) -> Meeting | None:
+    """Where a piece of the other arc crosses this one, of two pieces on the same side."""
+    middle = (own.low + own.high) / 2
+    chart = Chart(arc, middle)
+
+    @cache
+    def offset(s_other: Number) -> Offset:
+        return chart.offset(arc.angles_of(other.state(s_other)[0]))
+
+    left, right = sorted(theirs[:2], key=lambda end: offset(end).aside)
+    if offset(left).aside > noise or offset(right).aside < -noise:
+        return None
+    if offset(right).aside - offset(left).aside <= 2 * noise:  # they may be on one geodesic
+        first, last = sorted(middle + offset(end).ahead for end in (left, right))
+        if first > own.high + noise or last < own.low - noise:
+            return None
+        raise TooClose
+    s_other = zero_of(lambda s: offset(s).aside, right, left, noise)
+    s = middle + offset(s_other).ahead
+    tangent, other_tangent = arc.state(s)[1], other.state(s_other)[1]
+    sine = gmpy2.sqrt(abs(1 - dot(tangent, other_tangent) ** 2))
+    error = 2 * noise / sine
+    margin = min(s, arc.length - s, s_other, other.length - s_other)
+    if not -error < s < arc.length + error:
+        return None
+    if margin < error:
+        raise TooClose
+    return Meeting(s, s_other, error)
+
+
+def meeting(arc: Arc, other: Arc, attempt: Attempt) -> Meeting | None:
+    """The one point that two shortest arcs have in common, if any."""
+    touches = [*_ends_on(arc, other, attempt)]
+    touches += map(Meeting.swapped, _ends_on(other, arc, attempt))
+    if touches:
+        first, last = min(touches), max(touches)
+        if last.s - first.s > 2 * attempt.noise:
+            low, high = (f"{touch.s * arc.shape.size:.12g}" for touch in (first, last))
+            raise InputError(
+                "the paths have no single crossing: they overlap, or share both ends, "
+                f"from s = {low} to s = {high} of the first"
+            )
+        return first
+    heights = [[abs(z) for _, _, z in one.corners if z] for one in (arc, other)]
+    if not (arc.length and other.length and any(heights)):
+        return None
+    # The centre of a chart must be clear of the equator, or else of its own cut locus.
+    if min(heights[0] + heights[1]) ** 2 < attempt.noise:
+        raise TooClose
+    is_swapped = max(heights[1], default=0) > max(heights[0], default=0)
+    arc, other = (other, arc) if is_swapped else (arc, other)
+    for own, theirs in product(*(_pieces(one, attempt.noise) for one in (arc, other))):
+        if own.side == theirs.side:
+            if found := _crossing_of(arc, own, other, theirs, attempt.noise):
+                return found.swapped() if is_swapped else found
+    return None

@@ -1,0 +1,111 @@
+"""The point of a path that is nearest to a given one.
+
+Let u be half the square of the distance, as a function of s along the path. The curvature of the surface
+is positive, so u'' ≤ 1 by Toponogov's theorem, and two values bound u between them from below. The path
+is halved until each part is ruled out by that bound, or has a slope u' that is nearly linear.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+import gmpy2
+from gmpy2 import mpfr
+
+from triaxmp.coordinates.surface import LatLon
+from triaxmp.geodesic.figures.arc import Arc, Chart, zero_of
+from triaxmp.geodesic.figures.close_calls import Attempt
+from triaxmp.numeric.types import Number
+
+_LINEAR = 16  # a slope is nearly linear if it changes by so many times what it bends
+_BLUR = 256  # in noises: a change of u that tells nothing
+
+
+class _Sample(NamedTuple):
+    """The value u and its slope. ``side`` is that of the point: -1, 1, or 0 if it is on neither."""
+
+    s: Number
+    u: Number
+    slope: Number
+    side: int
+
+
+class Foot(NamedTuple):
+    """The place of the least distance, and a bound on the error of ``s``."""
+
+    s: Number
+    error: Number
+    distance: Number
+    unique: bool = True
+
+
+def _bend(low: _Sample, high: _Sample, noise: Number) -> Number:
+    """How far the mean slope between two samples is from what a linear slope would make it."""
+    width = high.s - low.s
+    return abs((high.u - low.u) / width - (low.slope + high.slope) / 2) + 2 * noise / width
+
+
+class _Search:
+    def __init__(self, arc: Arc, point: LatLon, noise: Number) -> None:
+        self._arc, self._noise, self._least = arc, noise, gmpy2.inf()
+        self._point = arc.angles_of(arc.position_of(point))
+        self._sample = cache(self._new_sample)
+
+    def _new_sample(self, s: Number) -> _Sample:
+        ahead, aside, unique = Chart(self._arc, s).offset(self._point)
+        side = gmpy2.sign(aside) if unique and abs(aside) > self._noise else 0
+        found = _Sample(s, (ahead**2 + aside**2) / 2, -ahead, side)
+        self._least = min(self._least, found.u)
+        return found
+
+    def _is_ruled_out(self, low: _Sample, high: _Sample) -> bool:
+        """Whether every point between two samples is further away than one that is known."""
+        width, rise, blur = high.s - low.s, abs(high.u - low.u), _BLUR * self._noise
+        return bool(
+            rise > width**2 + blur or min(low.u, high.u) - width**2 / 8 > self._least + blur
+        )
+
+    def _inside(self, low: _Sample, high: _Sample) -> Iterator[tuple[_Sample, Number]]:
+        """The minima between two samples that may be the least, each with the error of its place."""
+        if self._is_ruled_out(low, high):
+            return
+        noise, width = self._noise, high.s - low.s
+        middle = self._sample(low.s + width / 2)
+        slopes = [sample.slope for sample in (low, middle, high)]
+        if max(map(abs, slopes)) * width < _BLUR * noise:
+            yield middle, width / 2
+            return
+        first, second = slopes[1] - slopes[0], slopes[2] - slopes[1]
+        bend = max(_bend(low, middle, noise), _bend(middle, high, noise), abs(first - second) / 12)
+        # The side changes only across the cut locus, where the slope drops, however little.
+        if not {-1, 1} <= {low.side, middle.side, high.side}:
+            if min(slopes) > _LINEAR * bend or max(slopes) < -_LINEAR * bend:
+                return
+            if min(abs(first), abs(second)) > _LINEAR * bend:
+                if first > 0 and slopes[0] <= noise and slopes[2] >= -noise:
+                    before, after = (low, middle) if slopes[1] > 0 else (middle, high)
+                    s = zero_of(lambda s: self._sample(s).slope, after.s, before.s, noise)
+                    yield self._sample(s), 2 * noise * width / min(first, second)
+                return
+        for half in sorted([(low, middle), (middle, high)], key=lambda ends: ends[0].u + ends[1].u):
+            yield from self._inside(*half)
+
+    def minima(self) -> list[tuple[_Sample, Number]]:
+        """The minima that round-off cannot tell from the least. Those at the ends come first."""
+        first, last = self._sample(mpfr(0)), self._sample(self._arc.length)
+        found = [(first, 0)] if first.slope >= -self._noise else []
+        found += [(last, 0)] if last.slope <= self._noise else []
+        found += self._inside(first, last) if last.s else []
+        return [one for one in found if one[0].u <= self._least + 2 * _BLUR * self._noise]
+
+
+def foot(arc: Arc, point: LatLon, attempt: Attempt) -> Foot:
+    """The point of an arc that is nearest to an exact point. Of several, it is the first."""
+    minima = _Search(arc, point, attempt.noise).minima()
+    low = min(sample.s - error for sample, error in minima)
+    spread = max(sample.s + error for sample, error in minima) - low
+    if spread < gmpy2.exp2(-attempt.goal):
+        return Foot(minima[0][0].s, spread, gmpy2.sqrt(2 * minima[0][0].u))
+    attempt.check_tie()
+    sample, error = min(minima)
+    return Foot(sample.s, error, gmpy2.sqrt(2 * sample.u), unique=False)
