@@ -4,7 +4,7 @@
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from operator import mul
 
 import triaxmp.kernel as kernel
@@ -56,6 +56,16 @@ def expand(position: Vector, tangent: Vector, weights: Vector, order: int) -> li
     return series
 
 
+def log_radius(series: Sequence[Sequence[Number]], bits: int) -> float:
+    """log2 of the length, at most 1, up to which the tangent's last terms stay below 2^-bits."""
+    order = len(series[0]) - 1
+    radii = (
+        (min(smallness(terms[k]) for terms in series) - bits - math.log2(2 * k)) / (k - 1)
+        for k in range(order - 2, order + 1)
+    )
+    return min(0, *radii)
+
+
 class Neighbourhood:
     """The points at whole multiples of ``spacing`` around one, with errors below 2^-bits."""
 
@@ -68,12 +78,8 @@ class Neighbourhood:
         self.series = compiled or expand(*state, weights, order)
         self.spacing = spacing
         self._bits = bits
-        # The last terms of the tangent's series, in bits, say how far it holds.
-        radius = min(
-            (min(smallness(terms[k]) for terms in self.series) - bits - math.log2(2 * k)) / (k - 1)
-            for k in range(order - 2, order + 1)
-        )
-        self.reach = int(min(MOST_REACH, 2 ** min(min(radius, 0) + smallness(spacing), 16)))
+        most = log_radius(self.series, bits) + smallness(spacing)
+        self.reach = int(min(MOST_REACH, 2 ** min(most, 16)))
 
     def points(self, first: int, last: int) -> Iterator[tuple[Vector, Vector]]:
         """Position and tangent at the multiples from ``first`` to ``last``, within ``reach``."""

@@ -65,7 +65,7 @@ class Arc(Line):
 
     def __init__(self, start: Start, distance: Number, end: LatLon, bits: int) -> None:
         super().__init__(start, digits_for(bits))
-        self.shape, self._bits = shape_of(start.ellipsoid, gmpy2.get_context().precision), bits
+        self.shape, self.bits = shape_of(start.ellipsoid, gmpy2.get_context().precision), bits
         self.length, self.frame = distance / self.shape.size, start.system
         self.ends = (start.lat, start.lon), end
         self.corners = [self.position_of(point) for point in self.ends]
@@ -76,6 +76,9 @@ class Arc(Line):
 
     def state(self, s: Number) -> tuple[Vector, Vector]:
         """The position and the tangent at s. They need no more bits next to a pole, as angles do."""
+        if not s:
+            place = place_in_degrees(self.shape, self.frame, *self.ends[0])
+            return place.position, place.heading(*sin_cos(self._start.azimuth))
         if end := near_end(self._start, to_rational(s * self.shape.size), self.digits):
             found = vars(end)
             point = found["x"], found["y"], found["z"]
@@ -105,7 +108,7 @@ class Arc(Line):
     def angles_of(self, position: Vector) -> LatLon:
         """β and λ on a grid, so that round-off leaves no point a hair from a special one."""
         sines, _ = sines_at(self.shape, "ellipsoidal", position)
-        grid = mpq(1, 1 << self._bits)
+        grid = mpq(1, 1 << self.bits)
         beta, lam = (to_rational(to_degrees(*pair)) for pair in (sines[:2], sines[2:]))
         return nearest_integer(beta / grid) * grid, nearest_integer(lam / grid) * grid
 

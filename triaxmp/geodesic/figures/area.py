@@ -24,6 +24,7 @@ from triaxmp.geodesic.direct.growth import LONGEST_SHORTEST_PATH, growth_on
 from triaxmp.geodesic.direct.track import Start
 from triaxmp.geodesic.figures.arc import NORTH, SOUTH, Arc, Piece, digits_for
 from triaxmp.geodesic.figures.close_calls import WORKING_BITS, Attempt, decided
+from triaxmp.geodesic.figures.cover import Cover
 from triaxmp.geodesic.figures.quadrature import integral
 from triaxmp.geodesic.inverse.solver import shortest_path
 from triaxmp.numeric.angles import to_degrees, wrapped
@@ -41,6 +42,7 @@ from triaxmp.numeric.types import Number, Value
 from triaxmp.numeric.vectors import Vector
 from triaxmp.records import Polygon
 
+_ROUND_OFF_BITS = 16
 MOST_DIGITS = 3_000  # the time grows like the cube of the digits, and is an hour or so there
 
 
@@ -59,10 +61,12 @@ def _weakest(ellipsoid: Ellipsoid) -> int:
 
 
 def _swept(arc: Arc, piece: Piece, goal: int) -> Number:
-    def rate(s: Number) -> Number:
-        return _rate(arc.shape, *arc.state(s), piece.side)
+    cover = Cover(arc, piece)
 
-    return integral(rate, piece.low, piece.high, goal, _weakest(arc.ellipsoid))
+    def rates(places: list[Number]) -> list[Number]:
+        return [_rate(arc.shape, *state, piece.side) for state in cover.states(places)]
+
+    return integral(rates, piece.low, piece.high, goal, _weakest(arc.ellipsoid))
 
 
 def _lune(ellipsoid: Ellipsoid, low: Number, high: Number, goal: int) -> Number:
@@ -73,7 +77,7 @@ def _lune(ellipsoid: Ellipsoid, low: Number, high: Number, goal: int) -> Number:
         (sine, cosine), ay = gmpy2.sin_cos(angle), shape.axes[1]
         return _rate(shape, (cosine, ay * sine, 0), (-sine, ay * cosine, 0), NORTH)
 
-    return 2 * integral(rate, low, high, goal, _weakest(ellipsoid))
+    return 2 * integral(partial(map, rate), low, high, goal, _weakest(ellipsoid))
 
 
 @lru_cache(maxsize=64)
@@ -107,7 +111,7 @@ def edge_terms(
     path = vars(shortest_path(ellipsoid, frame, first, second, digits_for(bits + loss)))
     if not path["unique"]:
         raise InputError("its shortest path is not unique; add a vertex on the one that you mean")
-    with working(goal + WORKING_BITS):
+    with working(bits + growth.distortion + _ROUND_OFF_BITS):
         start = Start(ellipsoid, frame, *first, to_rational(path["alpha0"]))
         arc = Arc(start, path["s"], second, bits)
         side, last_side = map(_side, arc.corners)

@@ -7,7 +7,7 @@ nearer singularity would keep those coefficients too large, unless it is very we
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from operator import mul
 from typing import NamedTuple
@@ -56,14 +56,14 @@ def _rule(order: int, bits: int) -> _Rule:
             weight = 2 / ((1 - x * x) * slope * slope)
             odd, even = order * weight * lower, order * weight * lowest
             rows += [(x, weight, odd, even), (-x, weight, -odd, even)]
-    nodes, weights, odds, evens = map(list, zip(*rows, strict=True))
+    nodes, weights, odds, evens = map(list, zip(*sorted(rows), strict=True))
     return _Rule(nodes, weights, (odds, evens))
 
 
 def integral(
-    function: Callable[[Number], Number], low: Number, high: Number, goal: int, weakest: int
+    function: Callable[[list[Number]], Iterable[Number]], low: Number, high: Number, goal: int, weakest: int
 ) -> Number:
-    """The integral, to 2^-goal on each panel, in the current context.
+    """The integral, to 2^-goal on each panel, of a function that takes a list of places at a time.
 
     No singularity that is close to the interval may have a weight below 2^-weakest.
     """
@@ -73,7 +73,7 @@ def integral(
     while panels:
         low, high, order = panels.pop()
         rule, middle, half = _rule(order, bits), (low + high) / 2, (high - low) / 2
-        values = [half * function(middle + half * x) for x in rule.nodes]
+        values = [half * value for value in function([middle + half * x for x in rule.nodes])]
         tail = min(smallness(sum(map(mul, weights, values))) for weights in rule.tails)
         if tail + order >= goal:
             total += sum(map(mul, rule.weights, values))

@@ -7,7 +7,7 @@
 namespace formulas {
 
 // Python compares this with its own, so that a kernel built from other sources is not used.
-constexpr const char *FINGERPRINT = "c32a746234432fc7";
+constexpr const char *FINGERPRINT = "b7cf891a5026662d";
 
 using std::sqrt;
 using std::exp;

@@ -81,6 +81,26 @@ PyObject *run_expand(Arguments given) {
     });
 }
 
+template <class T> Series<T> as_series(PyObject *given) {
+    const auto terms = [&](int axis) { return as_vector(item(given, axis), as_number<T>); };
+    const Series<T> series = {terms(0), terms(1), terms(2)};
+    require(series[0].size() == series[1].size() && series[0].size() == series[2].size());
+    return series;
+}
+
+// (bits, series, lengths) -> the position and the tangent after each length
+PyObject *run_evaluate(Arguments given) {
+    return with_bits<Limbs<2>, Limbs<3>, Limbs<4>>(given[0], [&](auto zero) {
+        using T = decltype(zero);
+        const Series<T> series = as_series<T>(given[1]);
+        const auto lengths = as_vector(given[2], as_number<T>);
+        return tuple_of(lengths.size(), [&](std::size_t index) {
+            const auto state = evaluate(series, lengths[index]);
+            return tuple_of(2, [&](std::size_t i) { return to_tuple(state[i]); });
+        });
+    });
+}
+
 // (bits, constants, series, spacing, first, last) -> the fields of `read_out`, or None, at each
 // multiple of the spacing. The constants end with the goal, the sound bits, and whether y = 0.
 PyObject *run_points(Arguments given) {
@@ -88,12 +108,10 @@ PyObject *run_points(Arguments given) {
         using T = decltype(zero);
         const Setting<T> setting(given[1]);
         const auto at = [&](int index) { return setting.number(given[1], index); };
-        const auto terms = [&](int axis) { return as_vector(item(given[2], axis), as_number<T>); };
-        const Series<T> series = {terms(0), terms(1), terms(2)};
+        const Series<T> series = as_series<T>(given[2]);
         const T spacing = as_number<T>(given[3]);
         const long first = as_long(given[4]), last = as_long(given[5]);
-        require(first <= last && series[0].size() == series[1].size() &&
-                series[0].size() == series[2].size());
+        require(first <= last);
         return tuple_of(last - first + 1, [&](long index) {
             const auto [position, tangent] = evaluate(series, spacing * (first + index));
             return to_object(
@@ -106,6 +124,7 @@ PyMethodDef methods[] = {
     method<run_integrate, 3>("integrate"),
     method<run_shoot, 9>("shoot"),
     method<run_expand, 5>("expand"),
+    method<run_evaluate, 3>("evaluate"),
     method<run_points, 6>("points"),
     method<one<Direct, Double_double, Limbs<2>, Limbs<3>, Limbs<4>, Mpfr>, 6>("direct"),
     method<rows<Direct, Double_double, Limbs<2>, Limbs<3>, Limbs<4>>, 4>("direct_rows"),

@@ -15,6 +15,11 @@ T convolution(const std::vector<T> &first, const std::vector<T> &second, int k, 
     return sum;
 }
 
+template <class T> T square(const std::vector<T> &series, int k) {
+    const T half = convolution(series, series, k, k / 2 + 1);
+    return k % 2 ? half + half : half + half + series[k / 2] * series[k / 2];
+}
+
 // The series of x, y and z, for ax = 1.
 template <class T> using Series = std::array<std::vector<T>, 3>;
 
@@ -33,8 +38,8 @@ Series<T> expand(const Vector<T> &position, const Vector<T> &tangent, const Vect
     }
     for (int k = 0; k < order - 1; ++k) {
         if (k) {
-            H.push_back(formulas::taylor_gradient(in_y, in_z, convolution(series[1], series[1], k),
-                                                  convolution(series[2], series[2], k)));
+            H.push_back(
+                formulas::taylor_gradient(in_y, in_z, square(series[1], k), square(series[2], k)));
             slopes.push_back(H[k] * k);
             pull.push_back(formulas::taylor_pull<T>(k, H0, convolution(H, pull, k, 1),
                                                     convolution(slopes, pull, k, 1)));
