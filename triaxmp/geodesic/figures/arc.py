@@ -83,9 +83,9 @@ class Arc(Line):
             found = vars(end)
             point = found["x"], found["y"], found["z"]
             return scaled(point, 1 / self.shape.size), found["direction"]
-        track, correct = self._track_for(to_rational(s * self.shape.size), 0)
+        track, _ = self._track_for(to_rational(s * self.shape.size), 0)
         with working(track.bits):
-            return track.flow.position_and_tangent(track.node_at(+s, correct))
+            return track.flow.position_and_tangent(track.node_at(+s, None))
 
     def pieces(self, whole: Piece, last_side: int, noise: Number) -> list[Piece]:
         """Cut a piece that may end on another side than it starts on, within ``noise`` of z = 0.

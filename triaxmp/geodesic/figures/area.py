@@ -56,7 +56,7 @@ def _rate(shape: Shape, position: Vector, tangent: Vector, side: int) -> Number:
 
 
 def _weakest(ellipsoid: Ellipsoid) -> int:
-    """The bits below 1 of the least area that a sharp rim or tip can hide."""
+    """The bits by which the effect of a sharp rim or tip can lie below the rate of area."""
     return 2 * growth_on(ellipsoid).distortion + 8
 
 

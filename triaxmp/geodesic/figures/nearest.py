@@ -49,6 +49,7 @@ class _Search:
     def __init__(self, arc: Arc, point: LatLon, noise: Number) -> None:
         self._arc, self._noise, self._least = arc, noise, gmpy2.inf()
         self._point = arc.angles_of(arc.position_of(point))
+        self._finest = arc.shape.axes[2] ** 2  # the least radius of curvature
         self._sample = cache(self._new_sample)
 
     def _new_sample(self, s: Number) -> _Sample:
@@ -79,10 +80,14 @@ class _Search:
         bend = max(_bend(low, middle, noise), _bend(middle, high, noise), abs(first - second) / 12)
         # The side changes only across the cut locus, where the slope drops, however little.
         if not {-1, 1} <= {low.side, middle.side, high.side}:
-            if min(slopes) > _LINEAR * bend or max(slopes) < -_LINEAR * bend:
-                return
-            if min(abs(first), abs(second)) > _LINEAR * bend:
-                if first > 0 and slopes[0] <= noise and slopes[2] >= -noise:
+            least, most = sorted(map(abs, slopes))[::2]
+            if min(slopes) * max(slopes) > 0 and least > max(_LINEAR * bend, most / 4):
+                return  # the slope keeps well away from zero
+            if max(first, second) < -_LINEAR * bend:
+                return  # u is concave
+            # Next to a zero of the slope, a sharp rim or tip can hide a minimum at any scale down to its own.
+            if min(first, second) > _LINEAR * bend and width < self._finest:
+                if slopes[0] <= noise and slopes[2] >= -noise:
                     before, after = (low, middle) if slopes[1] > 0 else (middle, high)
                     s = zero_of(lambda s: self._sample(s).slope, after.s, before.s, noise)
                     yield self._sample(s), 2 * noise * width / min(first, second)

@@ -1,9 +1,9 @@
 """Gauss-Legendre quadrature of an analytic function, which chooses its own panels and orders.
 
-On a panel, the function's Legendre coefficients fall like ρ⁻ᵏ, where ρ grows with the distance of its
-nearest singularity. A rule of n nodes sees those up to k = n - 1, and its error is that for k = 2n. So
-the error is below 2⁻ⁿ of the last coefficients if ρ > 2. The highest order is chosen so low that a
-nearer singularity would keep those coefficients too large, unless it is very weak.
+On a panel, the function's Legendre coefficients fall like W·ρ⁻ᵏ, where ρ grows with the distance of a
+singularity and W is its weight. A rule of n nodes sees them up to k = n - 1, and its error is that for
+k = 2n, which is smaller again by ρ⁻ⁿ. A far singularity has ρ > 2. Of a near one the caller gives the least
+weight, so that the last coefficients bound its ρ⁻ⁿ.
 """
 
 import math
@@ -19,7 +19,7 @@ from triaxmp.numeric.precision import smallness, working
 from triaxmp.numeric.types import Number
 
 _FIRST_ORDER = 8  # which tells the order that a panel needs
-_LEAST_TOP_ORDER = 28
+_LEAST_GOAL = 56
 
 
 class _Rule(NamedTuple):
@@ -65,24 +65,26 @@ def integral(
 ) -> Number:
     """The integral, to 2^-goal on each panel, of a function that takes a list of places at a time.
 
-    No singularity that is close to the interval may have a weight below 2^-weakest.
+    A singularity near the interval must weigh at least 2^-weakest of the function's size there.
     """
-    goal = max(goal, weakest + 2 * _LEAST_TOP_ORDER)
-    top = (goal - weakest) // 4 * 2
+    goal = max(goal, weakest, _LEAST_GOAL)
+    top = goal // 4 * 2  # beyond this order, two panels are quicker
     bits, total, panels = gmpy2.get_context().precision, mpfr(0), [(low, high, _FIRST_ORDER)]
     while panels:
         low, high, order = panels.pop()
         rule, middle, half = _rule(order, bits), (low + high) / 2, (high - low) / 2
         values = [half * value for value in function([middle + half * x for x in rule.nodes])]
-        tail = min(smallness(sum(map(mul, weights, values))) for weights in rule.tails)
-        if tail + order >= goal:
+        # In bits: how small the values are, and how much smaller the last coefficients.
+        size = min(map(smallness, values))
+        fall = min(smallness(sum(map(mul, weights, values))) for weights in rule.tails) - size
+        if size + fall + max(0, min(order, fall - weakest)) >= goal:
             total += sum(map(mul, rule.weights, values))
             continue
-        gain = max(0, tail - min(map(smallness, values))) / order  # in bits a node
-        needed = order + (goal - tail - order) / (gain + 1)
+        gain, left = max(fall, 1) / (order - 1), goal - size
+        needed = max(order + 1, left / (gain + 1), (left + min(left, weakest)) / (2 * gain))
         if needed > top:
             panels += [(low, middle, _FIRST_ORDER), (middle, high, _FIRST_ORDER)]
         else:
             step = max(2, top // 24 * 2)  # few orders, as a rule is dear
-            panels.append((low, high, min(top, math.ceil(needed / step) * step)))
+            panels.append((low, high, min(top, math.ceil((needed + 1) / step) * step)))
     return total
