@@ -30,7 +30,9 @@ def _path(ellipsoid: tx.Ellipsoid, random: Random) -> tx.Path:
 def _triangle(reach: float, ellipsoid: tx.Ellipsoid, random: Random) -> Work:
     lat, lon = map(float, _point(random, 89 - reach)) if reach < 89 else (0, 0)
     offsets = (map(float, _point(random, reach)) for _ in range(3))
-    return partial(tx.polygon, ellipsoid, [(f"{lat + a:.8f}", f"{lon + b:.8f}") for a, b in offsets])
+    return partial(
+        tx.polygon, ellipsoid, [(f"{lat + a:.8f}", f"{lon + b:.8f}") for a, b in offsets]
+    )
 
 
 def _crossing(meets: bool, ellipsoid: tx.Ellipsoid, random: Random) -> Work:

@@ -20,16 +20,17 @@ from benchmarks import cases
 from triaxmp.coordinates.surface import SYSTEMS
 
 _DIGITS = (6, 15, 18, 24, 33)
-Options = dict[str, Any]
+_ANGLES = ("lat", "lon", "azimuth")
 
 
 def _room(error: Any, digits: int) -> float:
     return float(-mp.log(abs(error) * 10**digits, 2)) if error else math.inf
 
 
-def _rounded(point: tx.GeodesicPoint, random: Random) -> tuple[Fraction, ...]:
+def _rounded(point: tx.GeodesicPoint, random: Random) -> tuple[Fraction, Fraction]:
     grid = 10 ** random.choice([4, 12, 25, 45])
-    return tuple(Fraction(int(mp.nint(angle * grid)), grid) for angle in (point.lat, point.lon))
+    lat, lon = (Fraction(int(mp.nint(angle * grid)), grid) for angle in (point.lat, point.lon))
+    return lat, lon
 
 
 def _twice(solve: Callable[[int], Any], digits: int) -> tuple[Any, Any]:
@@ -49,9 +50,6 @@ def _point_room(found: Any, true: Any, ax: Any, digits: int) -> float:
     # On a pole or an umbilic the angles are free, or have a jump.
     is_free = min(90 - abs(true.point.lat), abs(true.point.lon), 180 - abs(true.point.lon)) < 1e-60
     return _room(max(map(abs, [*place, *([] if is_free else map(mp.radians, turns))])), digits)
-
-
-_ANGLES = ("lat", "lon", "azimuth")
 
 
 def _polygon(ellipsoid: tx.Ellipsoid, random: Random, system: str, digits: int) -> float:
@@ -77,7 +75,9 @@ def _chords_cross(ellipsoid: tx.Ellipsoid, paths: list[tx.Path]) -> bool:
     sides_b, sides_a = planes_a @ b.T, a @ planes_b.T
     meets = (sides_b[:, :-1] * sides_b[:, 1:] < 0) & (sides_a[:-1] * sides_a[1:] < 0)
     sizes = numpy.outer(*(numpy.linalg.norm(planes, axis=1) for planes in (planes_a, planes_b)))
-    meets &= (a[:-1] @ b[:-1].T > 0.9) & (abs(planes_a @ planes_b.T) < 0.9 * sizes) & (sizes > 1e-12)
+    meets &= (
+        (a[:-1] @ b[:-1].T > 0.9) & (abs(planes_a @ planes_b.T) < 0.9 * sizes) & (sizes > 1e-12)
+    )
     return bool(meets[3:-3, 3:-3].any())
 
 
@@ -102,7 +102,10 @@ def _crossing(ellipsoid: tx.Ellipsoid, random: Random, system: str, digits: int)
         return math.inf if found is true is back and not is_missed else -math.inf
     there = paths(digits + 2)[1].at(true.s_other)
     errors = [getattr(there, axis) - getattr(true.point, axis) for axis in "xyz"]
-    errors = [error / 100 for error in errors] + [found.s_other - true.s_other, back.s_other - true.s]
+    errors = [error / 100 for error in errors] + [
+        found.s_other - true.s_other,
+        back.s_other - true.s,
+    ]
     return min(_room(max(map(abs, errors)) / ax, digits), _point_room(found, true, ax, digits))
 
 

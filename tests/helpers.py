@@ -1,4 +1,5 @@
 import csv
+import json
 import os
 import sys
 from fractions import Fraction
@@ -37,6 +38,11 @@ def reference(name):
             pytest.param(row, id=f"{i}-{row.get('case', name)}")
             for i, row in enumerate(csv.DictReader(file), 2)
         ]
+
+
+def figures(kind):
+    rows = map(json.loads, (DATA / "figures.jsonl").read_text().splitlines())
+    return [row for row in rows if row["kind"] == kind]
 
 
 def ellipsoid_of(row):

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from triaxmp.coordinates.conversions import convert, from_cartesian, to_cartesian
     from triaxmp.coordinates.projection import project, unproject
     from triaxmp.geodesic.between import Path, between
-    from triaxmp.geodesic.figures.area import polygon
+    from triaxmp.geodesic.figures.polygons import polygon
     from triaxmp.geodesic.inverse.solver import inverse
     from triaxmp.grading.check import check
     from triaxmp.studies.sweep import sweep
@@ -85,7 +85,7 @@ _HOMES = {
     **dict.fromkeys(("project", "unproject"), "coordinates.projection"),
     **dict.fromkeys(("Path", "between"), "geodesic.between"),
     "inverse": "geodesic.inverse.solver",
-    "polygon": "geodesic.figures.area",
+    "polygon": "geodesic.figures.polygons",
     "check": "grading.check",
     "sweep": "studies.sweep",
 }

@@ -48,8 +48,12 @@ def stated(out):
             0,
             {"columns graded": "az12 as alpha0, az21 as back_alpha1, dist as s"},
         ),
-        ("check-all-outputs.csv", 0, {"columns not graded": "a12, S12"}),
-        ("check-twelve-columns.txt", 0, {"columns graded": "beta1, lam1, alpha1, m12, M12, M21"}),
+        ("check-all-outputs.csv", 0, {"columns not graded": "a12"}),
+        (
+            "check-twelve-columns.txt",
+            0,
+            {"columns graded": "beta1, lam1, alpha1, m12, M12, M21, S12"},
+        ),
     ],
 )
 def test_the_report_says_what_it_rests_on(cli, file, status, expected):
@@ -108,18 +112,44 @@ def test_a_failure_above_the_header_counts_and_a_title_is_named(cli):
 @pytest.mark.parametrize(
     ("names", "spoiled"),
     [
-        (f"{FULL} a12 m12 M12 M21 S12", ("m12", "M12", "M21")),  # GeodSolve -f
-        (f"{FULL} a12 m12 S12", ("m12",)),  # GeodTest
+        (f"{FULL} a12 m12 M12 M21 S12", ("m12", "M12", "M21", "S12")),  # GeodSolve -f
+        (f"{FULL} a12 m12 S12", ("m12", "S12")),  # GeodTest
         (f"{FULL} m12 M12 M21", ("m12", "M12", "M21")),  # Geod3Test
     ],
 )
 def test_geographiclibs_files_as_they_are(names, spoiled, problem):
     assert graded(io.StringIO(table(names)), problem=problem).passed
     for name in spoiled:
-        error = 1e-3 if name == "m12" else 1e-3 / 6378137
+        error = 1e-3 * 6378137.0 ** {"m12": 0, "S12": 1}.get(name, -1)
         paths = [PATHS[0] | {name: PATHS[0][name] + error}, *PATHS[1:]]
         (row,) = graded(io.StringIO(table(names, paths)), problem=problem).beyond_tolerance
         assert row.line == 1 and abs(row.miss - Decimal("1e-3")) < 1e-8 and row.length_error < 1e-8
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        (10, 20, 0, 15e6),
+        (90, 30, 50, 3e6),
+        (-20, 170, 70, -75e6),
+        (40, 0, -1e-14, 8e6),
+        (0, 0, 90, 5e6),
+    ],
+)
+def test_areas_over_poles_and_round_the_body(start):
+    row = Geodesic.WGS84.Direct(*start, Geodesic.ALL)
+    short = {name: row[name] for name in "lat1 lon1 azi1 s12 lat2 lon2 S12".split()}
+    report = graded([short, short | {"S12": row["S12"] + 1000}], problem="direct")
+    assert [row.line for row in report.beyond_tolerance] == [2]
+    assert abs(report.maximum("area_error") - 1000) < 1 and "area error" in str(report)
+    assert "area_error" in report.all_rows().columns
+
+
+def test_an_area_is_graded_only_where_it_is_defined():
+    row = {"lat1": 0, "lon1": 0, "lat2": 0, "lon2": 1, "s12": 1, "S12": 5}
+    assert tx.check([row]).scope.not_graded == ("S12",)
+    wrong = Geodesic.WGS84.Inverse(10, 0, 20, 30, Geodesic.ALL)
+    assert not graded([wrong | {"S12": wrong["S12"] + 510065621724088.4 / 2}]).passed
 
 
 def test_scales_of_either_shortest_path_are_right():

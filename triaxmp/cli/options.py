@@ -20,7 +20,7 @@ _GUARD = " "  # a leading blank hides a minus sign from the option parser, and n
 _GROUPS = {
     "Ellipsoid": "body pck axes squares flattening shape",
     "Angles": "system lon_first dms unroll",
-    "Tables in": "source columns encoding",
+    "Tables in": "source columns encoding by",
     "Output": "output form full plot projection",
     "Long runs": "jobs scheduler resume",
 }
@@ -88,6 +88,7 @@ prove = click.option("--prove", is_flag=True, help="Print only digits that are p
 source = click.option(
     "--input", "source", metavar="FILE", help="A table of problems; - is standard input."
 )
+by = click.option("--by", metavar="COLUMN", help="Its changes part the polygons; - is for none.")
 _COLUMNS_HELP = "Its columns, as in lon,lat,-,height_ft or lat=Y."
 reading = together(
     click.option("--columns", metavar="NAMES", help=_COLUMNS_HELP),

@@ -65,7 +65,7 @@ class Request(NamedTuple):
     @property
     def in_text(self) -> tuple[str, ...]:
         """The results that text output has."""
-        return self.problem.results[:3] + self._directions
+        return self.problem.results[: self.problem.in_text] + self._directions
 
     @property
     def settings(self) -> dict[str, Any]:

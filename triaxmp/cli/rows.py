@@ -11,7 +11,7 @@ from triaxmp.numeric.notation import exact_sexagesimal
 Solved = tuple[Row, list[str] | str]
 
 
-def _renamed(names: Sequence[str], reserved: Sequence[str]) -> list[str]:
+def renamed(names: Sequence[str], reserved: Sequence[str]) -> list[str]:
     """Input columns step aside for result columns of the same name."""
     taken, renamed = set(reserved), []
     for name in names:
@@ -58,7 +58,7 @@ def _as_text(problem: Request, row: Row, result: list[str] | str) -> str:
         return for_terminal(f"ERROR: line {row.line}: {result}")
     cells = dict(zip(problem.results, result, strict=True))
     if not problem.full:
-        return text_line(cells, problem.in_text, problem.lon_first)
+        return text_line(cells, problem.in_text, problem.lon_first).strip() or "none"
     cells |= {f: for_text(f, _echo(problem, row, f), problem.dms) for f in problem.schema.required}
     return text_line(cells, PATH, problem.lon_first)
 
@@ -76,7 +76,7 @@ def output_lines(
     known = (*AXES, *problem.schema.layouts[-1])
     inputs = [field for field in known if field in fields or field in problem.schema.required]
     results = [*problem.results, "error"]
-    ours = [*_renamed(inputs, results), *results]
+    ours = [*renamed(inputs, results), *results]
     # Between two systems of angles, a column that names one would seem to be about the results.
     is_between = "lat" in problem.schema.required and "lat" in problem.results
     reserved = [*ours, *(name for name in carried if is_between and "system" in name.lower())]
@@ -88,5 +88,5 @@ def output_lines(
             return [*given, *[""] * len(problem.results), f"line {row.line}: {result}"]
         return [*given, *result, ""]
 
-    columns, rows = [*_renamed(carried, reserved), *ours], (cells(*pair) for pair in solved)
+    columns, rows = [*renamed(carried, reserved), *ours], (cells(*pair) for pair in solved)
     yield from in_format(columns, rows, form, problem.lon_first, len(carried))

@@ -40,23 +40,43 @@ class _Call:
         self.request.problem.solver.chosen(self.request.prove)
         self._values, self._source = given.pop("values"), given.pop("source")
         self._reading = [given.pop("columns"), given.pop("encoding")]
+        self._by = given.pop("by", None)
         self._delivery = Delivery(**given)
+
+    def _run_on_vertices(self) -> int:
+        from triaxmp.cli import regions
+
+        request, warn = self.request, partial(self._shape.warn_of, self._system)
+        if self._values:
+            warn()
+            found = regions.regions_in_values(request, self._values)
+        else:
+            (columns, encoding), in_metres = self._reading, self._shape.in_metres
+            reading = regions.Reading(
+                self._source, columns, encoding, self._by, self._system, in_metres
+            )
+            found = regions.regions_in_file(request, reading, self._delivery, warn)
+        return regions.solve_regions(request, found, self._delivery)
 
     def run(self, watch: Any = iter) -> int:
         """Solve and write, and give the exit status. ``watch`` passes the solved rows on."""
         request = self.request
         delivery = self._delivery
         warn = partial(self._shape.warn_of, self._system)
+        if self._values and self._source is not None:
+            raise InputError("give values or --input, not both")
+        if self._values and self._reading != [None, None]:
+            raise InputError("--columns and --encoding are for a table, and do not go with values")
+        if self._values and self._by is not None:
+            raise InputError("--by is for a table, and does not go with values")
+        if request.problem.has_vertices:
+            return self._run_on_vertices()
         if not self._values:
             from triaxmp.cli.table import solve_table
 
             columns, encoding = self._reading
             source, in_metres = self._source, self._shape.in_metres
             return solve_table(request, source, in_metres, delivery, columns, encoding, warn, watch)
-        if self._source is not None:
-            raise InputError("give values or --input, not both")
-        if self._reading != [None, None]:
-            raise InputError("--columns and --encoding are for a table, and do not go with values")
         schema = replace(request.schema, lon_first=request.lon_first)
         row = Row(1, schema.by_position(self._values), {})
         result = request.solve(row.values)
@@ -86,7 +106,10 @@ def command_for(problem: Problem) -> click.Command:
     flags = [getattr(options, name) for name in ("system", *problem.flags)]
     if problem.solver.prover:
         flags.insert(0, options.prove)
-    decorate = _row_command(problem.name, " ".join(problem.columns.layouts[-1]).upper(), *flags)
+    values = " ".join(problem.columns.layouts[-1]).upper() + (
+        " ..." if problem.has_vertices else ""
+    )
+    decorate = _row_command(problem.name, values, *flags)
     return cast(click.Command, decorate(command))
 
 

@@ -19,6 +19,7 @@ REMEDY = "rename it, or name the columns with --columns"
 
 _PARTS_OF_AN_ANGLE = ("minutes", "seconds", "hemisphere", "unit")
 _DAYS = ("day", "d", "dd", "doy")
+_AREA = re.compile(r"S_?12(?:[\W_]*m\^?[2²]\W*)?")
 _HEIGHT_LIKE = re.compile(r"(?i)height|altitude|elevation|^z\b")
 _BEARS_ON_THE_ANSWER = frozenset(
     "datum crs srs srid epsg frame projection proj ellipsoid eccentricity ecc unit units".split()
@@ -106,9 +107,13 @@ class _Matching:
         self._meanings: dict[int, Meaning] = {}
         for index, title in enumerate(titles):
             meaning = meaning_of(title) or own.get(title.lower())
+            if meaning and meaning.end in column_names.FURTHER_POINTS:
+                meaning = meaning if "beta2" in schema.required else None
             if meaning and index not in self._ignored:
                 self._meanings[index] = meaning
         self._read_in_context()
+        if "S12" in schema.optional:
+            self._find_the_area()
         self._whole = {i: m for i, m in self._meanings.items() if m.quantity and not m.part}
 
     def _title(self, index: int) -> str:
@@ -137,6 +142,14 @@ class _Matching:
                     del meanings[index]
             elif meaning.part == "seconds" and with_minutes.isdisjoint(("", meaning.quantity)):
                 meanings[index] = _without_seconds(title, meaning, senses == {True})
+
+    def _find_the_area(self) -> None:
+        """Beside another length that is not converted, S12 is GeographicLib's area."""
+        lengths = {i: meaning for i, meaning in self._meanings.items() if meaning.quantity == "s"}
+        areas = [i for i, title in enumerate(self._titles) if _AREA.fullmatch(title)]
+        others = [meaning for index, meaning in lengths.items() if index not in areas]
+        if others and all(UNITS[unit] in USUAL for other in others for unit in other.units):
+            self._meanings |= dict.fromkeys(areas, Meaning("S12"))
 
     def _candidates(self) -> dict[str, list[int]]:
         whole = self._whole

@@ -30,7 +30,8 @@ _SAMPLE = 200  # lines looked at for the decimal mark and the columns, if they h
 class Reader(Rows):
     """Reads a table of a schema. A fault of the whole table raises InputError.
 
-    ``columns`` and ``encoding`` settle what the table itself does not tell.
+    ``columns`` and ``encoding`` settle what the table itself does not tell. ``starts_block`` says
+    whether a blank line or a header stands above the latest row.
     """
 
     def __init__(
@@ -41,6 +42,7 @@ class Reader(Rows):
         encoding: str | None = None,
     ) -> None:
         super().__init__(schema, columns)
+        self.starts_block = False
         self._lines, heading = Lines(stream, encoding, self._notes.add), self._heading
         layout = find_layout(self._lines, schema, self._choice)
         for message in layout.notes:
@@ -81,7 +83,9 @@ class Reader(Rows):
         remarks = []
         for line in self._lines:
             if is_skipped(line.text):
-                if not is_empty(line.text):
+                if is_empty(line.text):
+                    self.starts_block = True
+                else:
                     remarks.append(line)
             elif not (self._is_below_header and self._heading.take_units(line)):
                 self._is_below_header = False
@@ -156,7 +160,7 @@ class Reader(Rows):
 
     def __iter__(self) -> Iterator[Row]:
         while True:
-            was_below_header = self._is_below_header
+            was_below_header = self.starts_block = self._is_below_header
             line, remarks = self._next_line()
             if remarks or was_below_header:
                 self._heading.take_remarks(remarks, line, is_first=False)

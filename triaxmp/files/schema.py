@@ -43,7 +43,7 @@ Naming = Callable[[Sequence[Name]], list[str]]
 
 @lru_cache(maxsize=256)
 def angle_kind(field: str) -> AngleKind | None:
-    return _ANGLE_KINDS.get(field.rstrip("012"))
+    return _ANGLE_KINDS.get(field.rstrip("01234"))
 
 
 def with_lon_first(fields: Sequence[str]) -> list[str]:
@@ -89,6 +89,19 @@ def path_fields(names: Sequence[Name]) -> list[str]:
             return name.quantity + ends[name.end]
         # A bare x is that of the end. A bare dx may as well be a difference.
         return f"{name.quantity}1" if name.quantity in ("x", "y", "z") else name.quantity
+
+    return list(map(field, names))
+
+
+def numbered_points(names: Sequence[Name]) -> list[str]:
+    """Names as in beta0 to lam3. However a table numbers its points, we do from 0, a bare one last."""
+    order = ["start", "end", *"01234", ""]
+    ends = sorted({name.end for name in names if name.quantity in ("lat", "lon")}, key=order.index)
+
+    def field(name: Name) -> str:
+        if name.quantity not in ("lat", "lon"):
+            return name.quantity
+        return f"{_ALONG_A_PATH[name.quantity]}{ends.index(name.end)}"
 
     return list(map(field, names))
 

@@ -25,7 +25,16 @@ from triaxmp.files.text.lines import EncodedText, opened
 from triaxmp.files.understood import described
 from triaxmp.grading import hints, telling
 from triaxmp.grading.misses import Answer, grade, prove
-from triaxmp.grading.report import Failure, Grade, Proof, Report, Scope, SpreadError, badness
+from triaxmp.grading.report import (
+    AreaError,
+    Failure,
+    Grade,
+    Proof,
+    Report,
+    Scope,
+    SpreadError,
+    badness,
+)
 from triaxmp.numeric.exact import exact
 from triaxmp.numeric.notation import scientific
 from triaxmp.numeric.precision import whole_number
@@ -104,6 +113,8 @@ class _Grading:
         problem, values = self._problem, dict(row.values)
         system = values.pop("system", self._system)
         titles, used = self._table.titles, telling.used_fields(problem, row.values)
+        if "S12" in used and not telling.has_an_area(values, self._ellipsoid, system):
+            used.remove("S12")
         unused = [name for name in values if name not in used]
         self._titles |= {field: title for field, title in titles.items() if field in used}
         left_out = [titles.get(name, name) for name in unused]
@@ -151,7 +162,7 @@ class _Grading:
     def report(
         self, runner: Runner, total: int | None, tolerance: Decimal | None, to_prove: int
     ) -> Report:
-        grades, failures, spreads = [], [], []
+        grades, failures, spreads, areas = [], [], [], []
         worst: list[hints.Graded] = []
         first: list[hints.Graded] = []
         listed: list[tuple[Grade, Answer]] = []
@@ -167,6 +178,8 @@ class _Grading:
             grades.append(Grade(line, label, length, direction, miss, result["digits"]))
             if any(errors := [result.get("reduced_length"), result.get("scale")]):
                 spreads.append(SpreadError(line, *map(_decimal, errors)))
+            if area := result.get("area"):
+                areas.append(AreaError(line, Decimal(area)))
             insort(listed, (grades[-1], answer), key=lambda row: badness(row[0]))
             del listed[to_prove:]
             graded = hints.Graded(result["digits"], answer)
@@ -184,7 +197,7 @@ class _Grading:
         proofs = tuple(Proof(answer.line, failure) for answer, failure in proved)
         notes, scope = tuple(self._table.notes), self._scope(len(grades))
         rows = self._problem.name, tuple(grades), tuple(failures)
-        return Report(*rows, tolerance, notes, scope, tuple(spreads), hint, proofs)
+        return Report(*rows, tolerance, notes, scope, tuple(spreads), hint, proofs, tuple(areas))
 
 
 def check(

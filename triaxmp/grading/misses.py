@@ -92,12 +92,13 @@ def _grade(answer: Answer, most_digits: int, prove: bool = False) -> dict[str, A
         size, spreads = shape_of(ellipsoid, bits).size, errors.spreads or {}
         miss = max(errors.length, errors.direction_miss, spread_miss(spreads, size))
         correct = min(float(digits), float(-gmpy2.log10(miss / size)) if miss else digits)
-        scales = [error for name, error in spreads.items() if name != "m12"]
+        scales = [error for name, error in spreads.items() if name in ("M12", "M21")]
         return {
             "length": _figure(errors.length),
             "direction": _figure(None if errors.direction is None else errors.direction / degree()),
             "reduced_length": _figure(spreads.get("m12")),
             "scale": _figure(max(scales, default=None)),
+            "area": _figure(spreads.get("S12")),
             "miss": _figure(miss),
             "digits": round(max(correct, 0.0), 2),
         }

@@ -40,6 +40,13 @@ class SpreadError(NamedTuple):
     scale_error: Decimal | None
 
 
+class AreaError(NamedTuple):
+    """The error of a row's S12, the area between its geodesic and the equator."""
+
+    line: int
+    area_error: Decimal
+
+
 class Proof(NamedTuple):
     """The proof of a row's reference values. ``failure`` is empty if they are proved."""
 
@@ -91,6 +98,7 @@ class Report:
     spreads: tuple[SpreadError, ...] = ()
     hint: str | None = None  # other conventions that the answers would fit
     proofs: tuple[Proof, ...] = ()
+    areas: tuple[AreaError, ...] = ()
 
     def verdict(self, row: Grade) -> str:
         """Whether a row is within the tolerance: pass or fail, or graded if there is none."""
@@ -111,7 +119,7 @@ class Report:
         return sorted(self.rows, key=badness)[:count]
 
     def median(self, quantity: str) -> Decimal | float | None:
-        """The median of a field of ``Grade`` or ``SpreadError``, or None if no row has it."""
+        """The median of a field of ``Grade``, ``SpreadError`` or ``AreaError``, or None if no row has it."""
         values = self._values(quantity)
         return statistics.median(values) if values else None
 
@@ -119,12 +127,14 @@ class Report:
         return max(self._values(quantity), default=None)
 
     def _values(self, quantity: str) -> list[Any]:
-        rows = self.rows if quantity in Grade._fields else self.spreads
+        others = self.areas if quantity == "area_error" else self.spreads
+        rows = self.rows if quantity in Grade._fields else others
         return [value for row in rows if (value := getattr(row, quantity)) is not None]
 
     def _cells(self, rows: Sequence[Grade]) -> Iterator[dict[str, str]]:
         spreads = {spread.line: spread for spread in self.spreads}
         proofs = {line: "not proved" if failure else "proved" for line, failure in self.proofs}
+        areas = dict(self.areas)
         for row in rows:
             spread = spreads.get(row.line, SpreadError(row.line, None, None))
             yield {
@@ -134,6 +144,7 @@ class Report:
                 "direction_error": _shown(row.direction_error),
                 "reduced_length_error": _shown(spread.reduced_length_error),
                 "scale_error": _shown(spread.scale_error),
+                "area_error": _shown(areas.get(row.line)),
                 "miss": _shown(row.miss),
                 "correct_digits": f"{row.correct_digits:.1f}",
                 "verdict": self.verdict(row),
@@ -150,6 +161,7 @@ class Report:
         columns += ["error", "miss", "verdict"]
         columns += SpreadError._fields[1:] if self.spreads else ()
         columns += ["reference"] if self.proofs else []
+        columns += ["area_error"] if self.areas else []
         rows.sort(key=lambda row: int(row["line"]))
         return Table("", columns, [[row.get(name, "") for name in columns] for row in rows])
 
@@ -175,6 +187,7 @@ class Report:
             "direction_error": "direction error (°)",
             "reduced_length_error": "reduced length error",
             "scale_error": "scale error",
+            "area_error": "area error",
             "miss": "miss",
         }
         rows = [
@@ -206,6 +219,7 @@ class Report:
             yield Table("What was graded", ["item", "in this run"], list(map(list, statement)))
         if listed := list(self._cells(self.worst(worst))):
             hidden = [] if self.spreads else list(SpreadError._fields[1:])
+            hidden += [] if self.areas else ["area_error"]
             hidden += ["verdict"] if self.tolerance is None else []
             columns = [name for name in listed[0] if name not in hidden]
             yield Table("Worst rows", columns, [[row[name] for name in columns] for row in listed])

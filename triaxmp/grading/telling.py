@@ -4,9 +4,10 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import triaxmp.problems as problems
+from triaxmp.coordinates.systems import system_of
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError
-from triaxmp.files.schema import AXES, GEOD3TEST, GEODTEST, SETTINGS, Row, Schema
+from triaxmp.files.schema import AXES, GEOD3TEST, GEODTEST, SETTINGS, Row, Schema, own_ellipsoid
 from triaxmp.numeric.exact import exact
 from triaxmp.problems.common.declaration import Problem
 
@@ -21,6 +22,14 @@ def used_fields(problem: Problem, fields: Collection[str]) -> set[str]:
     schema = _answers(problem)
     used = {*schema.required, *schema.optional, *AXES, *SETTINGS}.intersection(fields)
     return used if used.issuperset(problem.together) else used.difference(problem.together)
+
+
+def has_an_area(values: Mapping[str, str], ellipsoid: Ellipsoid, system: str) -> bool:
+    """Whether S12 means anything in a row. It is defined on an oblate spheroid with its own pole."""
+    try:
+        return (own_ellipsoid(values) or ellipsoid).oblate and not system_of(system).x_pole
+    except InputError:  # which the row's grade will tell
+        return False
 
 
 def schema_for(problem: Problem | None) -> Schema:

@@ -19,7 +19,7 @@ from triaxmp.records import Record
 
 _ANGLES, _POSITION, TANGENT = ("beta1", "lam1"), ("x1", "y1", "z1"), ("dx1", "dy1", "dz1")
 # What an answer may also tell of a geodesic, whichever problem it solves.
-ALSO_GRADED = ("alpha1", "back_alpha1", "m12", "M12", "M21", *TANGENT)
+ALSO_GRADED = ("alpha1", "back_alpha1", "m12", "M12", "M21", "S12", *TANGENT)
 
 
 class Direct(Problem):

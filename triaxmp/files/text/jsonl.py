@@ -9,7 +9,7 @@ from triaxmp.errors import InputError
 ADVICE = "JSON Lines has one complete object on each line, with no array around them"
 
 
-class _Object(list[tuple[str, Any]]):
+class Members(list[tuple[str, Any]]):
     """The members in order, so that a repeated key is seen."""
 
 
@@ -17,8 +17,8 @@ class _Number(str):
     """A number as it was written."""
 
 
-_DECODER = json.JSONDecoder(
-    parse_float=_Number, parse_int=_Number, parse_constant=_Number, object_pairs_hook=_Object
+DECODER = json.JSONDecoder(
+    parse_float=_Number, parse_int=_Number, parse_constant=_Number, object_pairs_hook=Members
 )
 
 
@@ -29,14 +29,14 @@ class JsonCell(str):
 
 
 def _source(value: Any) -> str:
-    if isinstance(value, _Object):
+    if isinstance(value, Members):
         return "{" + ", ".join(f"{json.dumps(k)}: {_source(inner)}" for k, inner in value) + "}"
     if isinstance(value, list):
         return f"[{', '.join(map(_source, value))}]"
     return str(value) if isinstance(value, _Number) else json.dumps(value)
 
 
-def _cell(value: Any) -> str:
+def cell_of(value: Any) -> str:
     source = _source(value)
     text = "" if value is None else value if isinstance(value, str) else source
     # JSON can hold half a character.
@@ -57,11 +57,11 @@ def is_document(text: str) -> bool:
 def json_cells(text: str) -> tuple[list[str] | None, list[str]]:
     """The keys and the values of an object, or None and the values of an array."""
     try:
-        parsed = _DECODER.decode(text)
-        if isinstance(parsed, _Object):
-            return [str(_cell(key)) for key, _ in parsed], [_cell(value) for _, value in parsed]
+        parsed = DECODER.decode(text)
+        if isinstance(parsed, Members):
+            return [str(cell_of(key)) for key, _ in parsed], [cell_of(value) for _, value in parsed]
         if isinstance(parsed, list):
-            return None, [_cell(value) for value in parsed]
+            return None, [cell_of(value) for value in parsed]
     except (ValueError, RecursionError):
         pass
     raise InputError(f"not a JSON object; {ADVICE}")

@@ -15,6 +15,8 @@ _LETTERS = {"lat": "NS", "lon": "EW", "azi": "N"}
 # A name without any of these is about something else, whatever quantity it mentions.
 _ALONE = ("depth", "radius", "system", "body", "f", "rf", "a", "b", "c", "ax", "ay")
 
+FURTHER_POINTS = ("3", "4")  # which only a problem of more than two points has
+
 # How sure a name is. Of two columns for one field, the surer is used.
 PLAIN, CENTRAL, WORDY, CAPITAL_S12, GUESSED, UNCLEAR = range(6)
 
@@ -57,6 +59,9 @@ class Meaning:
             self.end = vocabulary.ENDS[word]
             if word in vocabulary.MAIN_ENDS:
                 return True
+        elif word in FURTHER_POINTS and self.quantity in ("lat", "lon") and not self.end:
+            self.end = word
+            return True
         elif word in ("12", "01") and self.quantity == "s":
             return True
         elif self.quantity == "azi" and word in ("12", "01", "21", "10"):
@@ -162,4 +167,4 @@ def recognise(cell: str) -> Name | None:
 @lru_cache(maxsize=256)
 def quantity_of(field: str) -> str:
     meaning = meaning_of(field)
-    return meaning.quantity if meaning else ""
+    return meaning.quantity if meaning and field != "S12" else ""

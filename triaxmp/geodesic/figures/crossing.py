@@ -111,7 +111,8 @@ def meeting(arc: Arc, other: Arc, attempt: Attempt) -> Meeting | None:
     is_swapped = max(heights[1], default=0) > max(heights[0], default=0)
     arc, other = (other, arc) if is_swapped else (arc, other)
     for own, theirs in product(*(_pieces(one, attempt.noise) for one in (arc, other))):
-        if own.side == theirs.side:
-            if found := _crossing_of(arc, own, other, theirs, attempt.noise):
-                return found.swapped() if is_swapped else found
+        if own.side != theirs.side:
+            continue
+        if found := _crossing_of(arc, own, other, theirs, attempt.noise):
+            return found.swapped() if is_swapped else found
     return None

@@ -61,7 +61,11 @@ def _rule(order: int, bits: int) -> _Rule:
 
 
 def integral(
-    function: Callable[[list[Number]], Iterable[Number]], low: Number, high: Number, goal: int, weakest: int
+    function: Callable[[list[Number]], Iterable[Number]],
+    low: Number,
+    high: Number,
+    goal: int,
+    weakest: int,
 ) -> Number:
     """The integral, to 2^-goal on each panel, of a function that takes a list of places at a time.
 

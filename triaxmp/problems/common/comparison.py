@@ -15,14 +15,16 @@ from triaxmp.coordinates.surface import Place, place_in_degrees, shape_of
 from triaxmp.coordinates.systems import LatLon, System
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import AccuracyError, InputError
-from triaxmp.geodesic.direct.line import line
+from triaxmp.geodesic.direct.line import Line, line
+from triaxmp.geodesic.direct.track import Start
 from triaxmp.numeric.angles import degree, sin_cos, wrapped
-from triaxmp.numeric.precision import to_rational
+from triaxmp.numeric.precision import goal_bits, to_rational
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, difference, each, norm, scaled
 from triaxmp.records import Spread
 
 SPARE_DIGITS = 10  # that our answers have beyond those that they grade
+_MERIDIAN = 1e-9  # a geodesic that comes so near the axis, in ax, may seem to pass on either side
 SPREADS = {"m12": "reduced_length", "M12": "scale01", "M21": "scale10"}
 
 
@@ -52,9 +54,9 @@ def _angle_between(u: Vector, v: Vector) -> Number:
 
 
 def spread_miss(errors: Mapping[str, Number], size: Number) -> Number:
-    """The largest of these errors as a length. A scale has no unit, so its error counts times ax."""
-    lengths = (error if name == "m12" else error * size for name, error in errors.items())
-    return max(lengths, default=0)
+    """The largest of these errors as a length. That of a scale counts times ax, and of an area over ax."""
+    factors = {"m12": 1, "M12": size, "M21": size, "S12": 1 / size}
+    return max((error * factors[name] for name, error in errors.items()), default=0)
 
 
 class Solver(NamedTuple):
@@ -157,11 +159,31 @@ class Comparison:
         return min(as_vectors, max(as_numbers * degree(), least))
 
     def spread_errors(self, azimuth: Number, s: Number) -> dict[str, Number] | None:
-        if not (given := [name for name in SPREADS if name in self.values]):
-            return None
-        true = self.solve(SPREAD, *self.point(0), azimuth, s)
-        ours = {name: to_rational(getattr(true, SPREADS[name])) for name in given}
-        return {name: mpfr(abs(self.values[name] - ours[name])) for name in given}
+        """The errors of what the row tells of a geodesic beyond its ends. S12 has no prover."""
+        errors = {}
+        if given := [name for name in SPREADS if name in self.values]:
+            true = self.solve(SPREAD, *self.point(0), azimuth, s)
+            ours = {name: to_rational(getattr(true, SPREADS[name])) for name in given}
+            errors = {name: mpfr(abs(self.values[name] - ours[name])) for name in given}
+        if "S12" in self.values and not self._prove:
+            errors["S12"] = self._area_error(azimuth, s)
+        return errors or None
+
+    def _area_error(self, azimuth: Number, s: Number) -> Number:
+        """It runs up to their own last meridian. Over a pole it is open by half the surface."""
+        from triaxmp.geodesic.figures.area import area_to_equator
+
+        start = Start(self.ellipsoid, self.system.frame, *self.point(0), azimuth)
+        if "beta1" in self.values:
+            end = self.point(1)
+        else:
+            ours = Line(start, self.digits).at(s)
+            end = to_rational(ours.lat), to_rational(ours.lon)
+        area, half = area_to_equator(start, s, end, goal_bits(self.digits))
+        error = abs(self.values["S12"] - area)
+        if abs(sin_cos(azimuth)[0] * sin_cos(start.lat)[1]) < _MERIDIAN:
+            return abs(gmpy2.remainder(error, half))
+        return error
 
     def errors(
         self, length: Number, turns: list[Number], spreads: dict[str, Number] | None = None

@@ -15,9 +15,11 @@ class Problem:
     """A subclass declares one problem. Its docstring is the help of the problem's command."""
 
     columns: Schema  # of the question
-    results: tuple[str, ...]  # the columns of our answer, of which text output has the first three
+    results: tuple[str, ...]  # the columns of our answer
+    in_text = 3  # how many of them text output has
     solver: Solver
 
+    has_vertices = False  # true where each row is a vertex, and each polygon gets one answer
     has_command = True  # false where one command chooses among several problems
     flags: tuple[str, ...] = ()  # that command's further options, of those in cli/options.py
 

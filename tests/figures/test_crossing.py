@@ -1,0 +1,120 @@
+"""Crossings against reference rows and closed forms, and their close calls."""
+
+import pickle
+from fractions import Fraction
+
+import pytest
+from helpers import EARTH, OBLATE, PROLATE, SHAPES, SPHERE, TRIAXIAL, figures, gap, real, ten, xyz
+from mpmath import mp
+
+import triaxmp as tx
+from benchmarks import stress_figures
+
+HAIR = Fraction(1, 10**60)
+
+
+def crossing(ellipsoid, first, second, **options):
+    return tx.Path.crossing(*(tx.between(ellipsoid, *ends, **options) for ends in (first, second)))
+
+
+@pytest.mark.parametrize("row", figures("crossing"))
+def test_reference_rows(row):
+    ellipsoid, ends = tx.Ellipsoid(*row["axes"]), row["ends"]
+    found = crossing(ellipsoid, ends[:4], ends[4:], system=row["system"], digits=42)
+    assert abs(found.s - real(row["s"])) < ten(-42) * ellipsoid.ax
+    assert abs(found.s_other - real(row["s_other"])) < ten(-42) * ellipsoid.ax
+    there = tx.between(ellipsoid, *ends[4:], system=row["system"], digits=42).at(row["s_other"])
+    assert gap(xyz(found.point), xyz(there)) < ten(-41) * ellipsoid.ax
+
+
+@pytest.mark.parametrize("power", [1, 20, 50, 150])
+def test_shallow_angles_on_the_sphere(power):
+    """A great circle has tan β = c sin(λ - λ0), and so two of them meet at a known longitude."""
+    tilt = Fraction(1, 10**power)
+    found = crossing(SPHERE, (-tilt, 10, 3 * tilt, 70), (2 * tilt, 10, -2 * tilt, 70))
+    a, b, c = (mp.tan(mp.radians(real(tilt) * k)) for k in (1, 2, 3))
+    ratio = (a + b) / (b + c)
+    lon = 10 + mp.degrees(mp.atan2(ratio * mp.sqrt(3) / 2, 1 + ratio / 2))
+    assert abs(found.point.lon - lon) < ten(-32)
+
+
+@pytest.mark.parametrize("ellipsoid", SHAPES, ids=str)
+@pytest.mark.parametrize("swap", [1, -1])
+def test_an_end_that_touches_or_just_misses(ellipsoid, swap):
+    """The first path runs along the plane x = 0."""
+    paths = [[(-20, 90, 40, 90), (10, 90 + hair, 30, 120)][::swap] for hair in (-HAIR, 0, HAIR)]
+    through, touch, miss = (crossing(ellipsoid, *ends, digits=15) for ends in paths)
+    assert miss is None
+    assert 0 == (touch.s_other, touch.s)[swap < 0] < (through.s_other, through.s)[swap < 0]
+    assert max(abs(found.point.lat - 10) for found in (touch, through)) < ten(-14)
+
+
+@pytest.mark.parametrize("second", [(20, 30, 50, 30), (-5, 80, 20, 390), (20, 30, 20, 30)])
+def test_a_shared_end(second):
+    first = tx.between(OBLATE, -10, 30, 20, 30)
+    found = first.crossing(tx.between(OBLATE, *second))
+    assert (found.s, found.point.lat, found.point.lon) == (first.at(first.s).s, 20, 30)
+
+
+def test_paths_on_one_geodesic_with_a_gap():
+    assert crossing(EARTH, (0, 0, 0, 30), (0, 30 + HAIR, 0, 60)) is None
+    assert crossing(OBLATE, (-10, 7, 20, 7), (20 + HAIR, 7, 60, 7)) is None
+    assert crossing(OBLATE, (-10, 7, 20, 7), (-5, 7 + HAIR, 60, 7 + HAIR)) is None
+
+
+@pytest.mark.parametrize(
+    ("ellipsoid", "first", "second"),
+    [
+        (EARTH, (0, 0, 0, 30), (0, 30 - HAIR, 0, 60)),
+        (TRIAXIAL, (10, 20, -30, 70), (-30, 70, 10, 20)),
+        (TRIAXIAL, (60, 0, 90, 50), (90, 0, 90, 20)),  # across an umbilic
+        (OBLATE, (-10, 7, 20, 7), (-10, 7, 5, 7)),
+        (PROLATE, (33, 20, 33, 100), (33, 40, 33, 50)),
+    ],
+)
+def test_an_overlap_is_refused(ellipsoid, first, second):
+    with pytest.raises(tx.InputError, match=r"overlap, or share both ends, from s = .* to s = "):
+        crossing(ellipsoid, first, second, digits=12)
+
+
+def test_at_an_umbilic_the_angles_have_their_digits():
+    """Every geodesic of the plane y = 0 passes the umbilic, and so does one that is aimed at it."""
+    found = crossing(TRIAXIAL, (70, 0, 90, 30), (90, 0, 50, 40))
+    assert abs(found.point.lat - 90) < ten(-32) and abs(found.point.lon) < ten(-32)
+
+
+def test_at_a_pole_and_on_the_equator():
+    found = crossing(OBLATE, (60, 10, 70, -170), (50, 80, 80, -100))
+    assert abs(found.s - tx.inverse(OBLATE, 60, 10, 90, 0).s) < ten(-33)
+    found = crossing(TRIAXIAL, (-20, 70, 20, 110), (20, 70, -20, 110))
+    assert gap(xyz(found.point), (0, 2, 0)) < ten(-33)
+
+
+def test_the_far_side_is_no_crossing():
+    assert crossing(SPHERE, (-10, 0, 10, 0), (0, 170, 0, -170)) is None
+    assert crossing(TRIAXIAL, (30, 40, 30, 140), (-40, 90, -5, 90)) is None
+
+
+def test_paths_of_other_systems_and_digits():
+    first = tx.between(TRIAXIAL, 0, 70, 0, 110, digits=20)
+    found = first.crossing(
+        tx.between(TRIAXIAL, 0, 270, 40, 300, system="planetographic+west", digits=5)
+    )
+    assert found.s_other == 0 and abs(found.s - first.s / 2) < ten(-20)
+    assert pickle.loads(pickle.dumps(found)) == found
+    assert found.as_dict()["point"]["lam"] == "90.000000000000000000"
+
+
+@pytest.mark.parametrize("seed", range(38))
+def test_hard_crossings(seed):
+    assert stress_figures.room("crossing", seed) > 0
+
+
+def test_a_wrong_partner():
+    path = tx.between(EARTH, 0, 0, 1, 1)
+    for other, message in (
+        (tx.between(SPHERE, 0, 0, 1, 1), "are on"),
+        (tx.line(EARTH, 0, 0, 1), "between"),
+    ):
+        with pytest.raises(tx.InputError, match=message):
+            path.crossing(other)
