@@ -67,6 +67,7 @@ CASES = [
     Case("RK4, 33 digits", "tx.paper.direct(earth, *start, s, precision=33)", calls=1),
     Case("line.at", "tx.line(earth, *start).at(s)", 21),
     Case("line.sample, 1,000 points", "tx.line(earth, *start).sample(s, 1000)", calls=1),
+    Case("line.sample, 3:2:1", "tx.line(triaxial, *start).sample('1.8', 1000)", calls=1),
     Case("to_cartesian", "tx.to_cartesian(triaxial, *start)", 21, 21),
     Case("from_cartesian", "tx.from_cartesian(triaxial, *start)", 21, 21),
     Case(

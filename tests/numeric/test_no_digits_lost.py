@@ -62,7 +62,7 @@ def test_every_formula_keeps_the_precision_for_exact_arguments(name, kind, ctx):
     names = code.co_varnames[: code.co_argcount - 1]
     numbers = [fixed.get(argument, 7 * i % 23 + 3) for i, argument in enumerate(names)]
     numbers = numbers if kind is int else [Fraction(number, 3) for number in numbers]
-    if name in ("darboux_step", "step_pair"):  # which divide by an imaginary part
+    if name in ("darboux_step", "step_pair", "step_rates"):  # which divide by an imaginary part
         numbers[names.index("root_G" if "root_G" in names else "zeta")] = 1 + 2j
     expected = getattr(bare, name)(*map(mp.convert, numbers), mp)
     with mp.workdps(70), gmpy2.context(precision=240, allow_complex=True):

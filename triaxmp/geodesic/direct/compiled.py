@@ -3,6 +3,8 @@
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+import gmpy2
+
 import triaxmp.kernel as kernel
 from triaxmp.coordinates.compiled import is_compiled, setting
 from triaxmp.coordinates.surface import shape_of
@@ -16,6 +18,7 @@ from triaxmp.kernel.calls import DOUBLE_DOUBLE, FIVE_LIMBS, Attempt, Call
 from triaxmp.numeric.notation import Notation
 from triaxmp.numeric.precision import MAX_DIGITS, goal_bits, working
 from triaxmp.numeric.types import Number
+from triaxmp.numeric.vectors import Vector
 from triaxmp.records import GeodesicPoint, made
 
 # Beyond these bits, or this product of bits and length over ax, Python's doublings are quicker than
@@ -95,6 +98,14 @@ def near_end(start: Start, distance: Number, digits: int) -> GeodesicPoint | Non
     """The same only so far as the kernel is quicker from the start than Python is from a node."""
     is_near = distance**2 < _NEAR**2 * start.ellipsoid.squares[2]
     return compiled_end(start, distance, digits) if is_near else None
+
+
+def near_state(start: Start, distance: Number, digits: int) -> tuple[Vector, Vector] | None:
+    """The position for ax = 1 and the tangent of ``near_end``, in the current context."""
+    if (end := near_end(start, distance, digits)) is None:
+        return None
+    found, size = vars(end), gmpy2.sqrt(start.ellipsoid.squares[0])
+    return (found["x"] / size, found["y"] / size, found["z"] / size), found["direction"]
 
 
 def quick_end(

@@ -12,7 +12,7 @@ from triaxmp.geodesic.direct.compiled import compiled_end, near_end, quick_end
 from triaxmp.geodesic.direct.growth import CLEARANCE_BITS, MAX_UNSTABLE_BITS, growth_on
 from triaxmp.geodesic.direct.naming import Naming
 from triaxmp.geodesic.direct.readout import Recorder, TooFewBits
-from triaxmp.geodesic.direct.sampling import Sampler
+from triaxmp.geodesic.direct.sampling import RecordSampler
 from triaxmp.geodesic.direct.track import Start, Track
 from triaxmp.numeric.exact import input_bits
 from triaxmp.numeric.notation import Notation
@@ -157,7 +157,7 @@ class Line:
         with working(track.bits):
             correct = min(correct - chained, self._goal + CLEARANCE_BITS + spare)
             recorder = Recorder(track, self._notation, correct)
-            sampler = Sampler(track, recorder, spacing, points - 1, correct + 4)
+            sampler = RecordSampler(track, recorder, spacing, points - 1, correct + 4)
             start = recorder.start()
         yield from repeat(start, 1 if distance else points)
         while distance and index < points:

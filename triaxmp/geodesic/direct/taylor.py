@@ -70,9 +70,16 @@ class Neighbourhood:
     """The points at whole multiples of ``spacing`` around one, with errors below 2^-bits."""
 
     def __init__(
-        self, state: tuple[Vector, Vector], weights: Vector, spacing: Number, bits: int, guard: int
+        self,
+        position: Vector,
+        tangent: Vector,
+        weights: Vector,
+        spacing: Number,
+        bits: int,
+        guard: int = 16,
     ) -> None:
-        """``state`` is a position and a tangent. The kernel works with ``guard`` bits more."""
+        """The kernel works with ``guard`` bits more."""
+        state = position, tangent
         order, self.width = order_for(bits), bits + guard
         compiled = kernel.native and kernel.native.expand(self.width, *state, weights, order)
         self.series = compiled or expand(*state, weights, order)

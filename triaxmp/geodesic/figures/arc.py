@@ -9,14 +9,14 @@ import gmpy2
 from gmpy2 import mpq
 
 from triaxmp.coordinates.surface import LatLon, place_in_degrees, shape_of, sines_at
-from triaxmp.geodesic.direct.compiled import near_end
+from triaxmp.geodesic.direct.compiled import near_state
 from triaxmp.geodesic.direct.line import Line
 from triaxmp.geodesic.direct.track import Start
 from triaxmp.geodesic.inverse.solver import shortest_path
 from triaxmp.numeric.angles import sin_cos, to_degrees
 from triaxmp.numeric.precision import nearest_integer, to_rational, working
 from triaxmp.numeric.types import Number
-from triaxmp.numeric.vectors import Vector, scaled
+from triaxmp.numeric.vectors import Vector
 
 NORTH, SOUTH = 1, -1
 
@@ -79,11 +79,10 @@ class Arc(Line):
         if not s:
             place = place_in_degrees(self.shape, self.frame, *self.ends[0])
             return place.position, place.heading(*sin_cos(self._start.azimuth))
-        if end := near_end(self._start, to_rational(s * self.shape.size), self.digits):
-            found = vars(end)
-            point = found["x"], found["y"], found["z"]
-            return scaled(point, 1 / self.shape.size), found["direction"]
-        track, _ = self._track_for(to_rational(s * self.shape.size), 0)
+        distance = to_rational(s * self.shape.size)
+        if found := near_state(self._start, distance, self.digits):
+            return found
+        track, _ = self._track_for(distance, 0)
         with working(track.bits):
             return track.flow.position_and_tangent(track.node_at(+s, None))
 
