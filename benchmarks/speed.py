@@ -1,5 +1,6 @@
 """Our own speed and memory, as ratios from one run: ``python -m benchmarks.speed [SECTION...]``."""
 
+import math
 import subprocess
 import sys
 import tempfile
@@ -136,6 +137,14 @@ def _peak_megabytes(*arguments: str) -> float:
     return peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 
+def _outline(directory: str, count: int) -> str:
+    """A file with the vertices of a wavy ring, which crosses the equator."""
+    path, turns = Path(directory, f"{count}.txt"), (2 * math.pi * i / count for i in range(count))
+    points = ((20 * math.sin(t) + math.sin(50 * t), 30 * math.cos(t)) for t in turns)
+    path.write_text("".join(f"{lat:.8f} {lon:.8f}\n" for lat, lon in points))
+    return str(path)
+
+
 def memory() -> Table:
     def comparisons(directory: str) -> Iterator[tuple[str, list[list[str]]]]:
         yield (
@@ -150,6 +159,8 @@ def memory() -> Table:
         ]
         yield "10,000 to 100,000 rows", tables
         yield "the same with --jobs 2", [[*arguments, "--jobs", "2"] for arguments in tables]
+        outlines = [_outline(directory, count) for count in (10_000, 100_000)]
+        yield "area, 10,000 to 100,000 vertices", [["area", "--input", one] for one in outlines]
         sweep = "sweep conversion --method exact --precision 18 --range 0 90 --range 0 90 --sample"
         yield "sweep, 10,000 to 100,000 cases", [[*sweep.split(), n] for n in ("10000", "100000")]
 
