@@ -50,6 +50,12 @@ def test_ways_to_part_polygons(cli, text, options):
     assert cli(f"area {ON_SPHERE} {options}", text)[:2] == (0, f"{OCTANT}-{OCTANT}")
 
 
+def test_a_blank_line_within_one_label_is_mentioned(cli):
+    text = "id,lat,lon\n" + "a,0,0\na,0,90\na,90,0\n\n" * 2 + "b,0,0\nb,0,90\nb,90,0\n"
+    found = cli(f"area {ON_SPHERE}", text)
+    assert found.out == 3 * OCTANT and "line 6: a blank line parts 'a' in two" in found.err
+
+
 def test_a_doubtful_label_is_asked_about(cli):
     text = "quality,lat,lon\n1,0,0\n1,0,30\n1,0,60\n2,0,90\n2,45,90\n2,90,0\n"
     found = cli(f"area {ON_SPHERE}", text)
@@ -74,7 +80,7 @@ def test_a_bad_row_spoils_each_polygon_that_it_may_belong_to(cli):
     text = "\n".join(["id,lat,lon", *rings[0], "b,1", *rings[1], *rings[2]])
     found = cli(f"area {ON_SPHERE}", text)
     assert found.status == 1 and found.out.count("ERROR") == 2 and found.out.endswith(OCTANT)
-    assert "the polygon from line 6: line 5: the header has 3 cells" in found.err
+    assert "the polygon from line 6 to line 8: line 5: the header has 3 cells" in found.err
 
 
 def test_geojson_with_holes_and_parts(cli):
@@ -152,6 +158,7 @@ def test_bad_geometry_is_named_and_the_rest_go_on(cli, bad, message):
         ("area --digits 3001", "0 0", "3,000"),
         ("crossing 0 0 0 30 0 20 0 40", "", "overlap"),
         ("crossing 0 0 0 30 5 20 -5 -160", "", "from point 2 to point 3 is not unique"),
+        ("crossing 0 0 0 30 5 20 95 0", "", "beta3 = "),
         ("nearest 0 0 0 180 5 5", "", "from point 0 to point 1 is not unique"),
     ],
     ids=lambda value: value[:20],

@@ -66,7 +66,8 @@ def _region(rows: list[Row], neighbours: list[Row]) -> Region:
     doubtful = [row for row in neighbours if not row.carried]
     faults = (f"line {row.line}: {row.error}" for row in rows + doubtful if row.error)
     boundary = Boundary("", [row.values for row in rows])
-    return Region(f"the polygon from line {rows[0].line}", carried, [boundary], next(faults, None))
+    name = f"the polygon from line {rows[0].line} to line {rows[-1].line}"
+    return Region(name, carried, [boundary], next(faults, None))
 
 
 def table_regions(table: Reader, by: str | None) -> Iterator[Region]:
@@ -82,6 +83,8 @@ def table_regions(table: Reader, by: str | None) -> Iterator[Region]:
     run, before, current = rows[:1], list[Row](), rows[0].carried.get(label or "")
     for last, row in pairwise(rows):
         own = row.carried.get(label or "", current)
+        if row.line in blanks and label and own == current:
+            table.notes.append(f"line {row.line}: a blank line parts {quoted(own)} in two polygons")
         if row.line in blanks or own != current:
             yield _region(run, before)
             run, before, current = [], [] if row.line in blanks else [last], own

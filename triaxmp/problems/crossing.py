@@ -1,7 +1,9 @@
 """Where two shortest paths cross."""
 
+from collections.abc import Sequence
 from typing import Any
 
+from triaxmp.coordinates.systems import system_of
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError
 from triaxmp.files.schema import numbered_points, schema_of
@@ -12,17 +14,24 @@ from triaxmp.problems.common.declaration import Problem
 from triaxmp.records import Crossing
 
 
-def only_path(ellipsoid: Ellipsoid, first: int, *angles: Value, **options: Any) -> Path:
-    """The shortest path from the point numbered ``first`` to the next. A choice of several is refused."""
-    path = between(ellipsoid, *angles, **options)
-    if not path.unique and vars(path.shortest)["s"]:
-        raise InputError(f"the shortest path from point {first} to point {first + 1} is not unique")
-    return path
+def paths_of(ellipsoid: Ellipsoid, angles: Sequence[Value], system: str, digits: int) -> list[Path]:
+    """The shortest path from point 0 to 1, and from 2 to 3 if there are four. A choice is refused."""
+    points, paths = list(zip(angles[::2], angles[1::2], strict=True)), []
+    for number, (lat, lon) in enumerate(points):  # so that a fault has its column's name
+        system_of(system).point(lat, lon, (f"beta{number}", f"lam{number}"))
+    for first in range(0, len(points) - 1, 2):
+        path = between(ellipsoid, *points[first], *points[first + 1], system=system, digits=digits)
+        if not path.unique and vars(path.shortest)["s"]:
+            raise InputError(
+                f"the shortest path from point {first} to point {first + 1} is not unique"
+            )
+        paths.append(path)
+    return paths
 
 
 def crossing(ellipsoid: Ellipsoid, *angles: Value, **options: Any) -> Crossing | None:
-    first = only_path(ellipsoid, 0, *angles[:4], **options)
-    return first.crossing(only_path(ellipsoid, 2, *angles[4:], **options))
+    first, second = paths_of(ellipsoid, angles, **options)
+    return first.crossing(second)
 
 
 class CrossingProblem(Problem):

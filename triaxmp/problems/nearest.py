@@ -7,12 +7,13 @@ from triaxmp.files.schema import numbered_points, schema_of
 from triaxmp.numeric.types import Value
 from triaxmp.problems.common.comparison import Solver
 from triaxmp.problems.common.declaration import Problem
-from triaxmp.problems.crossing import only_path
+from triaxmp.problems.crossing import paths_of
 from triaxmp.records import Nearest
 
 
 def nearest(ellipsoid: Ellipsoid, *angles: Value, **options: Any) -> Nearest:
-    return only_path(ellipsoid, 0, *angles[:4], **options).nearest(*angles[4:])
+    (path,) = paths_of(ellipsoid, angles, **options)
+    return path.nearest(*angles[4:])
 
 
 class NearestProblem(Problem):
