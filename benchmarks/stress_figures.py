@@ -109,12 +109,32 @@ def _crossing(ellipsoid: tx.Ellipsoid, random: Random, system: str, digits: int)
     return min(_room(max(map(abs, errors)) / ax, digits), _point_room(found, true, ax, digits))
 
 
+def _symmetric(random: Random, *angles: Fraction) -> tuple[Any, Any]:
+    """Ends that a mirror or a half turn swaps, and a point that it leaves in its place."""
+    lat, lon, own_lat, own_lon = angles
+    side, front = Fraction(random.choice([90, -90])), Fraction(random.choice([0, 180]))
+    other, point = random.choice(
+        [
+            ((-lat, lon), (Fraction(0), own_lon)),
+            ((lat, -lon), (own_lat, front)),
+            ((lat, 180 - lon), (own_lat, side)),
+            ((-lat, -lon), (Fraction(0), front)),
+            ((-lat, 180 - lon), (Fraction(0), side)),
+        ]
+    )
+    return (lat, lon, *other), point
+
+
 def _nearest(ellipsoid: tx.Ellipsoid, random: Random, system: str, digits: int) -> float:
     ends, point, ax = cases.pair(random), cases.point(random), ellipsoid.axes(99)[0]
+    if is_symmetric := random.random() < 0.3:
+        ends, point = _symmetric(random, *ends[:2], *point)
     path = tx.between(ellipsoid, *ends, system=system, digits=15)
     if not path.unique and path.s:
         return math.inf
-    if random.random() < 0.4:  # on the path, or beside it by up to the way round
+    if (
+        not is_symmetric and random.random() < 0.5
+    ):  # on the path, or beside it by up to the way round
         on = path.at(path.s * mp.convert(cases.one_of(random, "0 1 0.5 0.3")))
         away = cases.one_of(random, "0 1e-9 0.3 1.5 3") * random.choice([ellipsoid.b, ellipsoid.ay])
         off = tx.direct(ellipsoid, on.lat, on.lon, on.azimuth + 90, away, system=system, digits=50)
@@ -127,6 +147,8 @@ def _nearest(ellipsoid: tx.Ellipsoid, random: Random, system: str, digits: int) 
     others = (_rounded(one, Random(0)) for one in path.sample(41))
     least = min(tx.inverse(ellipsoid, *point, *one, system=system, digits=12).s for one in others)
     if found.unique != true.unique or least < true.distance - ax / 10**10:
+        return -math.inf
+    if is_symmetric and true.unique and abs(true.s - path.s / 2) > ax / 10**11:
         return -math.inf
     own = _room((found.distance - true.distance) / ax, digits)
     return min(own, _point_room(found, true, ax, digits))

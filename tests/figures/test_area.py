@@ -164,13 +164,13 @@ def test_an_edge_that_nearly_follows_a_meridian():
     assert abs(found - true) < ten(-24)
 
 
-@pytest.mark.parametrize("weight", ["1", "1e-13", "1e-25"])
-@pytest.mark.parametrize("near", ["1e-4", "0.1", "3"])
+@pytest.mark.parametrize("weight", ["1", "1e-13", "1e-25", "1e-30", "3e-31", "1e-31"])
+@pytest.mark.parametrize("near", ["0.05", "0.3", "3"])
 def test_quadrature_beside_a_pole(weight, near):
     with working(200):
         size, gap = gmpy2.mpfr(weight), gmpy2.mpfr(near)
         found = integral(lambda xs: [size * gap / (x * x + gap * gap) for x in xs], -1, 2, 110, 8)
-        assert abs(found - size * (gmpy2.atan(2 / gap) + gmpy2.atan(1 / gap))) < 2.0**-106
+        assert abs(found - size * (gmpy2.atan(2 / gap) + gmpy2.atan(1 / gap))) < 2.0**-109
 
 
 @pytest.mark.parametrize("seed", [*range(13), 46])

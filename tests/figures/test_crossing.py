@@ -27,11 +27,14 @@ def test_reference_rows(row):
     assert gap(xyz(found.point), xyz(there)) < ten(-41) * ellipsoid.ax
 
 
-@pytest.mark.parametrize("power", [1, 20, 50, 150])
-def test_shallow_angles_on_the_sphere(power):
+@pytest.mark.parametrize("system", ["geodetic", "geodetic+x-pole"])
+@pytest.mark.parametrize("power", [1, 20, 30, 50, 150])
+def test_shallow_angles_on_the_sphere(power, system):
     """A great circle has tan β = c sin(λ - λ0), and so two of them meet at a known longitude."""
     tilt = Fraction(1, 10**power)
-    found = crossing(SPHERE, (-tilt, 10, 3 * tilt, 70), (2 * tilt, 10, -2 * tilt, 70))
+    found = crossing(
+        SPHERE, (-tilt, 10, 3 * tilt, 70), (2 * tilt, 10, -2 * tilt, 70), system=system
+    )
     a, b, c = (mp.tan(mp.radians(real(tilt) * k)) for k in (1, 2, 3))
     ratio = (a + b) / (b + c)
     lon = 10 + mp.degrees(mp.atan2(ratio * mp.sqrt(3) / 2, 1 + ratio / 2))
@@ -81,6 +84,21 @@ def test_at_an_umbilic_the_angles_have_their_digits():
     """Every geodesic of the plane y = 0 passes the umbilic, and so does one that is aimed at it."""
     found = crossing(TRIAXIAL, (70, 0, 90, 30), (90, 0, 50, 40))
     assert abs(found.point.lat - 90) < ten(-32) and abs(found.point.lon) < ten(-32)
+
+
+def test_beside_an_umbilic_the_angles_have_their_digits():
+    ends = (tx.direct(TRIAXIAL, 90, 0, 50, s, digits=42) for s in ("-0.3", "0.4"))
+    paths = [end.text(name) for end in ends for name in ("lat", "lon")], (70, 0, 90, 30)
+    found, true = (crossing(TRIAXIAL, *paths, digits=digits).point for digits in (33, 120))
+    assert max(abs(found.lat - true.lat), abs(found.lon - true.lon)) < ten(-31)
+
+
+def test_a_miss_of_any_size_is_a_miss():
+    """Some of these are as small as the round-off of the first attempt."""
+    for power in range(136, 146):
+        hair = Fraction(10, 14) ** power
+        assert crossing(OBLATE, (10, 90 + hair, 30, 120), (-20, 90, 40, 90), digits=6) is None
+        assert crossing(OBLATE, (10, 90 + hair, 70, 120), (-20, 90, 40, 90), digits=6) is None
 
 
 def test_at_a_pole_and_on_the_equator():

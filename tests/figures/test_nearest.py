@@ -78,17 +78,31 @@ def test_a_point_at_the_focus_of_the_path():
     )
 
 
-@pytest.mark.parametrize("lon", ["89.99", "90.01"])
-def test_two_feet_close_together_across_the_cut_locus(lon):
-    """The path cuts the far meridian of a needle at a slight angle, half way along."""
-    needle = tx.Ellipsoid(100, 1, 1)
-    path = tx.between(needle, -1, 80, 1, 100, digits=12)
-    found, tie = path.nearest(0, -Fraction(lon)), path.nearest(0, -90)
-    least = min(
-        tx.inverse(needle, 0, -Fraction(lon), p.lat, p.lon, digits=12).s
-        for p in [path.at(path.s / 2 + step / mp.mpf(1000)) for step in range(-30, 31, 2)]
-    )
-    assert found.unique and found.distance <= least + ten(-10) and not tie.unique
+@pytest.mark.parametrize("slant", ["1", "1e-3", "1e-6"])
+def test_two_feet_close_together_across_the_cut_locus(slant):
+    """The path cuts the point's far meridian at a slight angle, and has a foot on each side of that."""
+    path = tx.between(tx.Ellipsoid(9, 1, 1), f"-{slant}", 80, slant, 100, digits=12)
+    before, tie, after = (path.nearest(0, -90 + hair) for hair in (HAIR, 0, -HAIR))
+    assert before.unique and after.unique and not tie.unique
+    assert abs(before.s + after.s - path.s) < ten(-11) and after.s - before.s > real(slant) / 100
+
+
+@pytest.mark.parametrize("lat", ["-1e-8", "-1e-4", "-1e-2", "-1"])
+def test_a_minimum_inside_the_rim_of_a_disc(lat):
+    path = tx.between(tx.Ellipsoid(1000, 1000, 1), -90, 0, 0, 0, system="geodetic", digits=12)
+    found = path.nearest(lat, "0.172")
+    last = [path.at(path.s - step / mp.mpf(500)) for step in range(8)]
+    options = {"system": "geodetic", "digits": 12}
+    least = min(tx.inverse(path.ellipsoid, lat, "0.172", p.lat, p.lon, **options).s for p in last)
+    assert found.distance <= least + ten(-9)
+
+
+def test_a_minimum_beyond_the_tip_of_a_needle():
+    """The start is a minimum too, as the point is at a right angle from it."""
+    needle = tx.Ellipsoid(100, "1.1", 1)
+    path = tx.between(needle, "55.7024", 0, "-55.702400007", 180)
+    point = "-47.454930519178", "-14.007448279082"
+    assert path.nearest(*point).distance < tx.inverse(needle, *point, -90, 14).s < 0.2
 
 
 def test_a_path_of_no_length_and_modifiers():
@@ -99,8 +113,6 @@ def test_a_path_of_no_length_and_modifiers():
         tx.between(EARTH, 0, 0, 1, 1).nearest(91, 0)
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(13), 129, 169]
-)  # the last two hide a minimum at a tip and a rim
+@pytest.mark.parametrize("seed", range(13))
 def test_hard_cases(seed):
     assert stress_figures.room("nearest", seed) > 0

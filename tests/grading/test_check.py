@@ -145,6 +145,11 @@ def test_areas_over_poles_and_round_the_body(start):
     assert "area_error" in report.all_rows().columns
 
 
+def test_a_pole_may_be_passed_on_either_side():
+    row = Geodesic.WGS84.Direct(10, 20, 0, 15e6, Geodesic.ALL)
+    assert graded([row, row | {"S12": -row["S12"]}], problem="direct").passed
+
+
 def test_an_area_is_graded_only_where_it_is_defined():
     row = {"lat1": 0, "lon1": 0, "lat2": 0, "lon2": 1, "s12": 1, "S12": 5}
     assert tx.check([row]).scope.not_graded == ("S12",)

@@ -22,12 +22,12 @@ _BLUR = 256  # in noises: a change of u that tells nothing
 
 
 class _Sample(NamedTuple):
-    """The value u and its slope. ``side`` is that of the point: -1, 1, or 0 if it is on neither."""
+    """The value u and its slope. ``side`` is where the point lies, if it is not straight ahead or behind."""
 
     s: Number
     u: Number
     slope: Number
-    side: int
+    side: str | None
 
 
 class Foot(NamedTuple):
@@ -54,8 +54,11 @@ class _Search:
 
     def _new_sample(self, s: Number) -> _Sample:
         ahead, aside, unique = Chart(self._arc, s).offset(self._point)
-        side = gmpy2.sign(aside) if unique and abs(aside) > self._noise else 0
-        found = _Sample(s, (ahead**2 + aside**2) / 2, -ahead, side)
+        side = "right" if aside > 0 else "left"
+        side = side if unique else "both"
+        found = _Sample(
+            s, (ahead**2 + aside**2) / 2, -ahead, side if abs(aside) > self._noise else None
+        )
         self._least = min(self._least, found.u)
         return found
 
@@ -79,7 +82,7 @@ class _Search:
         first, second = slopes[1] - slopes[0], slopes[2] - slopes[1]
         bend = max(_bend(low, middle, noise), _bend(middle, high, noise), abs(first - second) / 12)
         # The side changes only across the cut locus, where the slope drops, however little.
-        if not {-1, 1} <= {low.side, middle.side, high.side}:
+        if len({low.side, middle.side, high.side} - {None}) < 2:
             least, most = sorted(map(abs, slopes))[::2]
             if min(slopes) * max(slopes) > 0 and least > max(_LINEAR * bend, most / 4):
                 return  # the slope keeps well away from zero
