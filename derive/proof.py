@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TypeVar
 
+import sympy.core.random
+
 from derive.equality import proves_equal
 from derive.formula import Formula
 
@@ -32,7 +34,11 @@ class ProofFailure(ValueError):
 
 @contextmanager
 def explained(place: str) -> Iterator[None]:
-    """SymPy fails in many ways on premises that it cannot work with."""
+    """SymPy fails in many ways on premises that it cannot work with.
+
+    It factors from random points, and an unlucky one can take many minutes. So they are seeded.
+    """
+    sympy.core.random.seed(0)
     try:
         yield
     except ProofFailure:

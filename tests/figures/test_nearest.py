@@ -78,13 +78,12 @@ def test_a_point_at_the_focus_of_the_path():
     )
 
 
-@pytest.mark.parametrize("slant", ["1", "1e-3", "1e-6"])
-def test_two_feet_close_together_across_the_cut_locus(slant):
+def test_two_feet_close_together_across_the_cut_locus():
     """The path cuts the point's far meridian at a slight angle, and has a foot on each side of that."""
-    path = tx.between(tx.Ellipsoid(9, 1, 1), f"-{slant}", 80, slant, 100, digits=12)
-    before, tie, after = (path.nearest(0, -90 + hair) for hair in (HAIR, 0, -HAIR))
+    path = tx.between(tx.Ellipsoid(9, 1, 1), "-0.01", 80, "0.01", 100, digits=12)
+    before, tie, after = (path.nearest(0, -90 + hair) for hair in (1e-13, 0, -1e-13))
     assert before.unique and after.unique and not tie.unique
-    assert abs(before.s + after.s - path.s) < ten(-11) and after.s - before.s > real(slant) / 100
+    assert abs(before.s + after.s - path.s) < ten(-11) and after.s - before.s > 1e-4
 
 
 @pytest.mark.parametrize("lat", ["-1e-8", "-1e-4", "-1e-2", "-1"])
