@@ -60,6 +60,12 @@ def test_ties(ellipsoid, ends, point):
     assert abs(found.distance - distance) < ten(-11) * ellipsoid.ax
 
 
+@pytest.mark.parametrize("half", ["1e-10", "1e-20", "1e-60"])
+def test_a_tie_on_a_path_too_short_for_the_digits(half):
+    path = tx.between(SPHERE, f"-{half}", 0, half, 0, digits=6)
+    assert path.nearest(0, 80).unique and not path.nearest(0, 100).unique
+
+
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_hair_breaks_a_tie(sign):
     found = tx.between(OBLATE, -40, 0, 40, 0, digits=12).nearest(sign * HAIR, 60)

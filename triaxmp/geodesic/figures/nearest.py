@@ -30,6 +30,14 @@ class _Sample(NamedTuple):
     side: str | None
 
 
+class _Minimum(NamedTuple):
+    """A sample within ``error`` of a minimum. Where u is flat, round-off hides its shape."""
+
+    sample: _Sample
+    error: Number
+    is_flat: bool = False
+
+
 class Foot(NamedTuple):
     """The place of the least distance, and a bound on the error of ``s``."""
 
@@ -69,15 +77,15 @@ class _Search:
             rise > width**2 + blur or min(low.u, high.u) - width**2 / 8 > self._least + blur
         )
 
-    def _inside(self, low: _Sample, high: _Sample) -> Iterator[tuple[_Sample, Number]]:
-        """The minima between two samples that may be the least, each with the error of its place."""
+    def _inside(self, low: _Sample, high: _Sample) -> Iterator[_Minimum]:
+        """The minima between two samples that may be the least."""
         if self._is_ruled_out(low, high):
             return
         noise, width = self._noise, high.s - low.s
         middle = self._sample(low.s + width / 2)
         slopes = [sample.slope for sample in (low, middle, high)]
         if max(map(abs, slopes)) * width < _BLUR * noise:
-            yield middle, width / 2
+            yield _Minimum(middle, width / 2, is_flat=True)
             return
         first, second = slopes[1] - slopes[0], slopes[2] - slopes[1]
         bend = max(_bend(low, middle, noise), _bend(middle, high, noise), abs(first - second) / 12)
@@ -93,27 +101,31 @@ class _Search:
                 if slopes[0] <= noise and slopes[2] >= -noise:
                     before, after = (low, middle) if slopes[1] > 0 else (middle, high)
                     s = zero_of(lambda s: self._sample(s).slope, after.s, before.s, noise)
-                    yield self._sample(s), 2 * noise * width / min(first, second)
+                    yield _Minimum(self._sample(s), 2 * noise * width / min(first, second))
                 return
         for half in sorted([(low, middle), (middle, high)], key=lambda ends: ends[0].u + ends[1].u):
             yield from self._inside(*half)
 
-    def minima(self) -> list[tuple[_Sample, Number]]:
+    def minima(self) -> list[_Minimum]:
         """The minima that round-off cannot tell from the least. Those at the ends come first."""
         first, last = self._sample(mpfr(0)), self._sample(self._arc.length)
-        found = [(first, 0)] if first.slope >= -self._noise else []
-        found += [(last, 0)] if last.slope <= self._noise else []
+        found = [_Minimum(first, 0)] if first.slope >= -self._noise else []
+        found += [_Minimum(last, 0)] if last.slope <= self._noise else []
         found += self._inside(first, last) if last.s else []
-        return [one for one in found if one[0].u <= self._least + 2 * _BLUR * self._noise]
+        return [one for one in found if one.sample.u <= self._least + 2 * _BLUR * self._noise]
 
 
 def foot(arc: Arc, point: LatLon, attempt: Attempt) -> Foot:
     """The point of an arc that is nearest to an exact point. Of several, it is the first."""
     minima = _Search(arc, point, attempt.noise).minima()
-    low = min(sample.s - error for sample, error in minima)
-    spread = max(sample.s + error for sample, error in minima) - low
-    if spread < gmpy2.exp2(-attempt.goal):
-        return Foot(minima[0][0].s, spread, gmpy2.sqrt(2 * minima[0][0].u))
+    lows = [one.sample.s - one.error for one in minima]
+    highs = [one.sample.s + one.error for one in minima]
+    is_one, spread = max(lows) <= min(highs), max(highs) - min(lows)
+    if any(one.is_flat for one in minima):  # it may hide several minima, or be a whole stretch
+        attempt.check_tie()
+        is_one = spread < gmpy2.exp2(-attempt.goal)
+    if is_one:
+        return Foot(minima[0].sample.s, spread, gmpy2.sqrt(2 * minima[0].sample.u))
     attempt.check_tie()
-    sample, error = min(minima)
+    sample, error, _ = min(minima)
     return Foot(sample.s, error, gmpy2.sqrt(2 * sample.u), unique=False)
