@@ -95,7 +95,7 @@ def test_beside_an_umbilic_the_angles_have_their_digits():
 
 def test_a_miss_of_any_size_is_a_miss():
     """Some of these are as small as the round-off of the first attempt."""
-    for power in range(136, 146):
+    for power in range(136, 150):
         hair = Fraction(10, 14) ** power
         assert crossing(OBLATE, (10, 90 + hair, 30, 120), (-20, 90, 40, 90), digits=6) is None
         assert crossing(OBLATE, (10, 90 + hair, 70, 120), (-20, 90, 40, 90), digits=6) is None

@@ -110,6 +110,10 @@ def test_a_minimum_beyond_the_tip_of_a_needle():
     assert path.nearest(*point).distance < tx.inverse(needle, *point, -90, 14).s < 0.2
 
 
+def test_the_tip_of_a_needle_magnifies_no_error():
+    assert stress_figures.room("nearest", 1918) > 10
+
+
 def test_a_path_of_no_length_and_modifiers():
     found = tx.between(EARTH, 10, 20, 10, 20, system="planetographic+west").nearest(30, "40W")
     assert (found.s, found.point.lon, found.unique) == (0, 20, True)

@@ -198,7 +198,8 @@ class Path:
         solution, share = self._solution, to_rational(s / arc.length) if s else 0
         distance = share * solution.exact("s")
         point = solution.line.at(distance)
-        if error and smallness(error) < attempt.goal + self._nearness(point, self._length):
+        magnified = self._growth.distortion + self._nearness(point, self._length)
+        if error and smallness(error) < attempt.goal + magnified:
             attempt.check_tie()
         return self._point(solution, point, distance, share)
 
@@ -222,7 +223,7 @@ class Path:
             return Crossing(point.notation, vars(point)["s"], found.s_other * arc.shape.size, point)
 
         size = max(self._size, other._size, input_bits(*self.ellipsoid.squares))
-        return decided(solve, self.digits, size)
+        return decided(solve, self.digits, size, self._growth.distortion)
 
     def nearest(self, lat: Value, lon: Value) -> Nearest:
         """The point of this path, which may be an end, that is nearest to a point of its system.
@@ -240,7 +241,7 @@ class Path:
             return Nearest(point.notation, vars(point)["s"], distance, point, found.unique)
 
         size = max(self._size, input_bits(*given, *self.ellipsoid.squares))
-        return decided(solve, self.digits, size)
+        return decided(solve, self.digits, size, self._growth.distortion)
 
     @property
     def s(self) -> Real:

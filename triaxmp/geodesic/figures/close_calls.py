@@ -16,7 +16,7 @@ from triaxmp.numeric.types import Number
 Result = TypeVar("Result")
 
 _LEAST_GOAL = 64
-_SPARE_BITS = 12  # so that a crossing at a degree, or a few degrees from a pole, takes one attempt
+_SPARE_BITS = 10  # so that a crossing at a degree, or a few degrees from a pole, takes one attempt
 WORKING_BITS = 80  # beyond those of a result, for the arithmetic on the most slender shape
 
 
@@ -41,10 +41,12 @@ class Attempt(NamedTuple):
             raise TooClose
 
 
-def decided(solve: Callable[[Attempt], Result], digits: int, input_bits: int) -> Result:
-    """The result of the first attempt that is no close call. Each runs in a context of its own."""
+def decided(
+    solve: Callable[[Attempt], Result], digits: int, input_bits: int, spare: int = 0
+) -> Result:
+    """The result of the first attempt that is no close call. The first has ``spare`` more bits."""
     goal = goal_bits(digits)
-    bits = max(goal, _LEAST_GOAL) + _SPARE_BITS
+    bits = max(goal, _LEAST_GOAL) + _SPARE_BITS + spare
     most = 4 * (bits + input_bits)  # the flattest minimum has its place to a quarter of the bits
     while True:
         try:
