@@ -7,6 +7,7 @@ import subprocess
 import sys
 from unittest import mock
 
+import gmpy2
 import pytest
 from helpers import DATA, ENVIRONMENT, TRIAXIAL, gap, ten, xyz
 from mpmath import mp
@@ -71,3 +72,18 @@ def test_pickled_records_open_whole(release):
     report = stored["report"][0]
     assert not report.passed and "3.58e-7" in str(report) and len(report.all_rows().rows) == 2
     assert "RK4" in str(stored["geodesic sweep"][0])
+
+
+def test_the_released_sampler_gives_positions_and_tangents():
+    from triaxmp.geodesic.direct.sampling import Sampler
+    from triaxmp.geodesic.direct.track import Start, Track
+
+    with gmpy2.context(precision=160):
+        track = Track(
+            Start(TRIAXIAL, "ellipsoidal", *map(gmpy2.mpq, (31, 47, 55))), 160, False, True
+        )
+        sampler, states = Sampler(track, gmpy2.mpfr("0.001"), 100, 120), []
+        while len(states) < 100:
+            states += sampler.run()
+        end = [3 * mp.convert(coordinate) for coordinate in states[-1][0]]
+    assert gap(end, xyz(tx.direct(TRIAXIAL, 31, 47, 55, "0.3"))) < ten(-32)

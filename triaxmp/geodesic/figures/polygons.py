@@ -29,7 +29,7 @@ from triaxmp.numeric.precision import (
 from triaxmp.numeric.types import Number, Value
 from triaxmp.records import Polygon
 
-MOST_DIGITS = 3_000  # the time grows like the cube of the digits, and is an hour or so there
+MOST_DIGITS = 3_000  # an edge takes about as many direct solutions as there are bits
 
 
 class Ring(NamedTuple):
