@@ -1,5 +1,7 @@
 """Jacobi's conformal projection and its reverse. x depends on λ alone, and y on β alone."""
 
+from functools import lru_cache
+
 import gmpy2
 from gmpy2 import mpfr, mpq
 
@@ -11,6 +13,7 @@ from triaxmp.coordinates.systems import System, renamed, system_of
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
 from triaxmp.errors import AccuracyError, InputError, quoted
 from triaxmp.formulas import bare as formulas
+from triaxmp.kernel.calls import Call
 from triaxmp.numeric.angles import sin_cos, to_degrees, wrapped
 from triaxmp.numeric.exact import exact, input_bits
 from triaxmp.numeric.notation import Notation
@@ -23,7 +26,7 @@ from triaxmp.numeric.precision import (
     working,
 )
 from triaxmp.numeric.types import Number, Value
-from triaxmp.records import Projected, Unprojected
+from triaxmp.records import Projected, Unprojected, made
 
 # In units of ay, where a spheroid's map has no edge. Every latitude that can be written is within it.
 MAX_REACH = 25_000
@@ -58,6 +61,12 @@ def _angles(
     return mpq(lat), mpq(lam)
 
 
+@lru_cache(maxsize=64)
+def _forward(ellipsoid: Ellipsoid, system: str, digits: int) -> tuple[Notation, Call]:
+    call = conversion_call("project", ellipsoid, system_of(system).plain, digits)
+    return Notation(digits, ellipsoid.squares[0]), call
+
+
 def project(
     ellipsoid: Ellipsoid,
     lat: Value,
@@ -74,9 +83,9 @@ def project(
     ellipsoid, own, digits = checked_ellipsoid(ellipsoid), system_of(system), checked_digits(digits)
     beta, lam = own.point(lat, lon, ("lat", "lon"))
     lam = wrapped(lam) if own.west or own.lon0 or ellipsoid.prolate else lam
-    notation = Notation(digits, ellipsoid.squares[0])
-    if found := conversion_call("project", ellipsoid, own.plain, digits).solve(beta, lam):
-        return Projected(notation, *found)
+    notation, call = _forward(ellipsoid, system, digits)
+    if found := call.solve(beta, lam):
+        return made(Projected, notation, *found)
     goal, (east, north) = goal_bits(digits), integrals(ellipsoid)
     beta, lam = _angles(ellipsoid, own, beta, lam, goal)
     with working(bits := goal + GUARD_BITS + int(abs(lam) // 360).bit_length()):
