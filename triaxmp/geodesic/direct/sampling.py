@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import gmpy2
+
 from triaxmp.geodesic.direct import taylor
 from triaxmp.geodesic.direct.compiled import near_end, near_state
 from triaxmp.geodesic.direct.growth import growth_on
@@ -59,7 +61,7 @@ class Sampler:
             low, high = max(first, centre - near.reach), min(self._last, centre + near.reach)
             points = [self._single(index) for index in range(first, low)]
             points += self._from_series(near, centre, low, high)
-            self._ahead = near.reach * 3 // 4
+            self._ahead = near.reach * 7 // 8
             self._pause = _PAUSE if near.reach < self._least else 0
         self._next += len(points)
         return points
@@ -85,5 +87,6 @@ class RecordSampler(Sampler):
         return end or self._recorder.record_if_sound(distance, self._step_to(index))
 
     def _from_series(self, near: taylor.Neighbourhood, centre: int, low: int, high: int) -> Any:
-        distances = (self._apart * index for index in range(low, high + 1))
+        apart = gmpy2.mpfr(self._apart, 2 * self._track.bits)  # a rational's products are slow
+        distances = [apart * index for index in range(low, high + 1)]
         return self._recorder.records(near, low - centre, high - centre, distances)

@@ -7,7 +7,7 @@
 namespace formulas {
 
 // Python compares this with its own, so that a kernel built from other sources is not used.
-constexpr const char *FINGERPRINT = "bc64470c9425a85a";
+constexpr const char *FINGERPRINT = "4207d66fb774cae4";
 
 using std::sqrt;
 using std::exp;

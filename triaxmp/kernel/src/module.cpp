@@ -95,11 +95,13 @@ PyObject *run_evaluate(Arguments given) {
         const Series<T> series = as_series<T>(given[1]);
         const auto lengths = as_vector(given[2], as_number<T>);
         return tuple_of(lengths.size(), [&](std::size_t index) {
-            const auto state = evaluate(series, lengths[index]);
+            const auto state = evaluate(series, lengths[index])[0];
             return tuple_of(2, [&](std::size_t i) { return to_tuple(state[i]); });
         });
     });
 }
+
+constexpr long MOST_POINTS = 255; // on each side: MOST_REACH of geodesic/direct/taylor.py
 
 // (bits, constants, series, spacing, first, last) -> the fields of `read_out`, or None, at each
 // multiple of the spacing. The constants end with the goal, the sound bits, and whether y = 0.
@@ -111,9 +113,15 @@ PyObject *run_points(Arguments given) {
         const Series<T> series = as_series<T>(given[2]);
         const T spacing = as_number<T>(given[3]);
         const long first = as_long(given[4]), last = as_long(given[5]);
-        require(first <= last);
+        require(-MOST_POINTS <= first && first <= last && last <= MOST_POINTS);
+        std::vector<std::optional<std::array<Motion<T>, 2>>> known(MOST_POINTS + 1);
         return tuple_of(last - first + 1, [&](long index) {
-            const auto [position, tangent] = evaluate(series, spacing * (first + index));
+            const long multiple = first + index;
+            auto &both = known[std::abs(multiple)];
+            if (!both) {
+                both = evaluate(series, spacing * std::abs(multiple));
+            }
+            const auto &[position, tangent] = (*both)[multiple < 0];
             return to_object(
                 read_out(setting.shape, setting.system, position, tangent, at(0), at(1), at(2)));
         });

@@ -52,14 +52,23 @@ Series<T> expand(const Vector<T> &position, const Vector<T> &tangent, const Vect
     return series;
 }
 
-// The position and the tangent after a length, by Horner's rule.
-template <class T> std::array<Vector<T>, 2> evaluate(const Series<T> &series, const T &length) {
-    Vector<T> position = {}, tangent = {};
-    for (std::size_t k = series[0].size(); k--;) {
-        for (int i = 0; i < 3; ++i) {
-            tangent[i] = tangent[i] * length + position[i];
-            position[i] = position[i] * length + series[i][k];
+// A position and a tangent.
+template <class T> using Motion = std::array<Vector<T>, 2>;
+
+// The motion after a length and after its negative, which share the even and the odd terms.
+template <class T> std::array<Motion<T>, 2> evaluate(const Series<T> &series, const T &length) {
+    const T square = length * length, twice = length + length;
+    std::array<Motion<T>, 2> both;
+    for (int i = 0; i < 3; ++i) {
+        T parts[2] = {}, slopes[2] = {}; // by Horner's rule in the square
+        for (std::size_t k = series[i].size(); k--;) {
+            slopes[k % 2] = slopes[k % 2] * square + parts[k % 2];
+            parts[k % 2] = parts[k % 2] * square + series[i][k];
         }
+        const T odd = length * parts[1], even_rate = twice * slopes[0];
+        const T odd_rate = parts[1] + twice * length * slopes[1];
+        both[0][0][i] = parts[0] + odd, both[0][1][i] = odd_rate + even_rate;
+        both[1][0][i] = parts[0] - odd, both[1][1][i] = odd_rate - even_rate;
     }
-    return {position, tangent};
+    return both;
 }
