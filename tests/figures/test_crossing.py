@@ -90,7 +90,8 @@ def test_beside_an_umbilic_the_angles_have_their_digits():
     ends = (tx.direct(TRIAXIAL, 90, 0, 50, s, digits=42) for s in ("-0.3", "0.4"))
     paths = [end.text(name) for end in ends for name in ("lat", "lon")], (70, 0, 90, 30)
     found, true = (crossing(TRIAXIAL, *paths, digits=digits).point for digits in (33, 120))
-    assert max(abs(found.lat - true.lat), abs(found.lon - true.lon)) < ten(-31)
+    for name in ("lat", "lon", "azimuth"):
+        assert abs(getattr(found, name) - getattr(true, name)) < ten(-31)
 
 
 def test_a_miss_of_any_size_is_a_miss():
