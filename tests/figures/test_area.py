@@ -1,6 +1,8 @@
 """Areas against reference rows, closed forms, and another library on spheroids."""
 
 import pickle
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import gmpy2
@@ -176,6 +178,16 @@ def test_quadrature_beside_a_pole(weight, near):
 @pytest.mark.parametrize("seed", [*range(13), 46])
 def test_hard_polygons_add_up_and_keep_their_digits(seed):
     assert stress_figures.room("polygon", seed) > 0
+
+
+def test_a_thread_whose_stack_is_too_small_for_the_kernel():
+    before = threading.stack_size(256 * 1024)
+    try:
+        with ThreadPoolExecutor(1) as pool:
+            found = pool.submit(area_of, EARTH, OCTANT, digits=20).result()
+    finally:
+        threading.stack_size(before)
+    assert abs(found - EARTH.area() / 8) < ten(-20) * EARTH.ax**2
 
 
 def test_progress_sees_each_edge():

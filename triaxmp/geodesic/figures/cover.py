@@ -1,6 +1,6 @@
 """Many points of one piece of an arc, from a few Taylor series in the kernel.
 
-A point then takes a tenth of the time of a direct solution, which it falls back on.
+Where the kernel cannot give the series, each point is a direct solution, which is several times slower.
 """
 
 from bisect import bisect_left
@@ -19,6 +19,8 @@ _AHEAD = 0.85  # of the last radius: how far beyond the covered part the next ce
 
 
 class Cover:
+    """Series whose ranges cover a piece from end to end."""
+
     def __init__(self, arc: Arc, piece: Piece) -> None:
         self._arc, self._width = arc, arc.bits + growth_on(arc.ellipsoid).steady(1, arc.bits)
         self._series: list[tuple[Number, Sequence[Sequence[Number]]]] = []  # with their centres
@@ -30,6 +32,9 @@ class Cover:
             centre = min(covered + _AHEAD * radius, (covered + piece.high) / 2)
             state, weights = arc.state(centre), arc.shape.weights
             series = kernel.native.expand(self._width, *state, weights, arc.bits * 2 // 5)
+            if series is None:  # the kernel declines, as in a thread with a small stack
+                self._series.clear()
+                return
             radius = 2 ** log_radius(series, arc.bits)
             if centre - radius <= covered:
                 covered = centre + radius
