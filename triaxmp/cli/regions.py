@@ -144,6 +144,11 @@ def _cells(
     return [total.text("area"), total.text("perimeter")]
 
 
+def _as_text(row: Sequence[str]) -> str:
+    *_, area, perimeter, error = row
+    return for_terminal(f"ERROR: {error}") if error else f"{area} {perimeter}"
+
+
 def solve_regions(request: Request, regions: list[Region], delivery: Delivery) -> int:
     """Write a row for each region, and give the exit status."""
     checked_digits(request.digits)
@@ -169,11 +174,8 @@ def solve_regions(request: Request, regions: list[Region], delivery: Delivery) -
     with delivery.run(**request.settings) as runner:
         solved = rows(runner.map(_measured, _tasks(rings), sum(len(r.vertices) for r in rings)))
         if delivery.form == "text":
-            lines = (
-                for_terminal(f"ERROR: {r[-1]}") if r[-1] else " ".join(r[-3:-1]) for r in solved
-            )
-            delivery.write(lines, lambda: len(faults) == len(regions))
+            lines: Iterator[str] = map(_as_text, solved)
         else:
-            table = formatted([*renamed(carried, ours), *ours], solved, delivery.form)
-            delivery.write(table, lambda: len(faults) == len(regions))
+            lines = formatted([*renamed(carried, ours), *ours], solved, delivery.form)
+        delivery.write(lines, is_worthless=lambda: len(faults) == len(regions))
     return int(bool(faults))

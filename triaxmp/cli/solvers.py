@@ -1,7 +1,7 @@
 """The commands for reference solutions that take one problem or a table of them, and bodies."""
 
 import inspect
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any, cast
@@ -43,10 +43,10 @@ class _Call:
         self._by = given.pop("by", None)
         self._delivery = Delivery(**given)
 
-    def _run_on_vertices(self) -> int:
+    def _run_on_vertices(self, warn: Callable[[], None]) -> int:
         from triaxmp.cli import regions
 
-        request, warn = self.request, partial(self._shape.warn_of, self._system)
+        request = self.request
         if self._values:
             warn()
             found = regions.regions_in_values(request, self._values)
@@ -70,7 +70,7 @@ class _Call:
         if self._values and self._by is not None:
             raise InputError("--by is for a table, and does not go with values")
         if request.problem.has_vertices:
-            return self._run_on_vertices()
+            return self._run_on_vertices(warn)
         if not self._values:
             from triaxmp.cli.table import solve_table
 

@@ -31,6 +31,7 @@ from triaxmp.numeric.exact import input_bits
 from triaxmp.numeric.precision import (
     DEFAULT_DIGITS,
     checked_digits,
+    digits_for,
     goal_bits,
     smallness,
     to_rational,
@@ -85,7 +86,7 @@ class Path:
         return int(growth.steady(length, 1) + growth.distortion + unstable)
 
     def _solved(self, spare: int) -> _Solution:
-        frame, digits = self._system.frame, self.digits + math.ceil(spare * math.log10(2))
+        frame, digits = self._system.frame, self.digits + digits_for(spare)
         path = shortest_path(self.ellipsoid, frame, *self._ends, digits)
         start = Start(self.ellipsoid, frame, *self._ends[0], to_rational(vars(path)["alpha0"]))
         return _Solution(spare, path, start, Line(start, self.digits))

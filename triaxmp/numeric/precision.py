@@ -41,6 +41,11 @@ def goal_bits(digits: int) -> int:
     return math.ceil(digits * _BITS_A_DIGIT) + 6
 
 
+def digits_for(bits: int) -> int:
+    """The fewest decimal digits that hold so many bits."""
+    return math.ceil(bits * math.log10(2))
+
+
 def precision_bits(precision: Any) -> int:
     """The bits that a ``precision`` argument of the paper's methods stands for.
 

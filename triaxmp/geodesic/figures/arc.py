@@ -1,6 +1,5 @@
 """A stretch of a geodesic as vectors in space, and the map of distances round one of its points."""
 
-import math
 from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
@@ -14,15 +13,11 @@ from triaxmp.geodesic.direct.line import Line
 from triaxmp.geodesic.direct.track import Start
 from triaxmp.geodesic.inverse.solver import shortest_path
 from triaxmp.numeric.angles import sin_cos, to_degrees
-from triaxmp.numeric.precision import nearest_integer, to_rational, working
+from triaxmp.numeric.precision import digits_for, nearest_integer, to_rational, working
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector
 
 NORTH, SOUTH = 1, -1
-
-
-def digits_for(bits: int) -> int:
-    return math.ceil(bits * math.log10(2))
 
 
 class Piece(NamedTuple):
@@ -40,8 +35,8 @@ def zero_of(
 
     It takes secant steps, and halves the bracket where they leave it or do not shrink.
     """
-    newer, older = sorted((abs(function(s)), s) for s in (positive, negative))
-    (s, value), (before, value_before) = ((s, function(s)) for _, s in (newer, older))
+    s, before = sorted((positive, negative), key=lambda place: (abs(function(place)), place))
+    value, value_before = function(s), function(before)
     steps = [gmpy2.inf()] * 2
     while abs(value) > noise and abs(positive - negative) > noise * noise:
         step = value * (before - s) / (value - value_before) if value != value_before else 0

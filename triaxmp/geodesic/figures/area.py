@@ -19,13 +19,14 @@ from triaxmp.errors import InputError
 from triaxmp.formulas import bare as formulas
 from triaxmp.geodesic.direct.growth import LONGEST_SHORTEST_PATH, growth_on
 from triaxmp.geodesic.direct.track import Start
-from triaxmp.geodesic.figures.arc import NORTH, SOUTH, Arc, Piece, digits_for
+from triaxmp.geodesic.figures.arc import NORTH, SOUTH, Arc, Piece
 from triaxmp.geodesic.figures.close_calls import WORKING_BITS
 from triaxmp.geodesic.figures.cover import Cover
 from triaxmp.geodesic.figures.quadrature import integral
 from triaxmp.geodesic.inverse.solver import shortest_path
 from triaxmp.numeric.angles import to_degrees, wrapped
 from triaxmp.numeric.precision import (
+    digits_for,
     to_rational,
     working,
 )
@@ -50,6 +51,7 @@ def _weakest(ellipsoid: Ellipsoid) -> int:
 
 
 def _swept(arc: Arc, piece: Piece, goal: int) -> Number:
+    """The area between a piece and the pole on its side, which is positive if λ grows."""
     cover = Cover(arc, piece)
 
     def rates(places: list[Number]) -> list[Number]:
@@ -71,6 +73,7 @@ def _lune(ellipsoid: Ellipsoid, low: Number, high: Number, goal: int) -> Number:
 
 @lru_cache(maxsize=64)
 def whole_area(ellipsoid: Ellipsoid, goal: int) -> Number:
+    """The whole surface for ax = 1, by the same quadrature, so that a command needs no mpmath."""
     with working(goal + WORKING_BITS):
         return 4 * _lune(ellipsoid, mpfr(0), gmpy2.const_pi() / 2, goal + 3)
 

@@ -16,7 +16,7 @@ from triaxmp.numeric.types import Number
 Result = TypeVar("Result")
 
 _LEAST_GOAL = 64
-_SPARE_BITS = 10  # so that a crossing at a degree, or a few degrees from a pole, takes one attempt
+_SPARE_BITS = 10  # so that an ordinary problem takes one attempt
 WORKING_BITS = 80  # beyond those of a result, for the arithmetic on the most slender shape
 
 

@@ -18,7 +18,7 @@ from triaxmp.geodesic.figures.close_calls import Attempt
 from triaxmp.numeric.types import Number
 
 _LINEAR = 16  # a slope is nearly linear if it changes by so many times what it bends
-_BLUR = 256  # in noises: a change of u that tells nothing
+_BLUR = 256  # a change of u below so many times the noise tells nothing
 
 
 class _Sample(NamedTuple):
@@ -62,11 +62,13 @@ class _Search:
 
     def _new_sample(self, s: Number) -> _Sample:
         ahead, aside, unique = Chart(self._arc, s).offset(self._point)
-        side = "right" if aside > 0 else "left"
-        side = side if unique else "both"
-        found = _Sample(
-            s, (ahead**2 + aside**2) / 2, -ahead, side if abs(aside) > self._noise else None
-        )
+        if abs(aside) <= self._noise:
+            side = None
+        elif not unique:  # on the cut locus
+            side = "both"
+        else:
+            side = "right" if aside > 0 else "left"
+        found = _Sample(s, (ahead**2 + aside**2) / 2, -ahead, side)
         self._least = min(self._least, found.u)
         return found
 
@@ -91,7 +93,7 @@ class _Search:
         bend = max(_bend(low, middle, noise), _bend(middle, high, noise), abs(first - second) / 12)
         # The side changes only across the cut locus, where the slope drops, however little.
         if len({low.side, middle.side, high.side} - {None}) < 2:
-            least, most = sorted(map(abs, slopes))[::2]
+            least, most = min(map(abs, slopes)), max(map(abs, slopes))
             if min(slopes) * max(slopes) > 0 and least > max(_LINEAR * bend, most / 4):
                 return  # the slope keeps well away from zero
             if max(first, second) < -_LINEAR * bend:

@@ -29,7 +29,7 @@ from triaxmp.numeric.precision import (
 from triaxmp.numeric.types import Number, Value
 from triaxmp.records import Polygon
 
-MOST_DIGITS = 3_000  # an edge takes about as many direct solutions as there are bits
+MOST_DIGITS = 3_000  # the count of nodes grows with the digits, and so does the time of each
 
 
 class Ring(NamedTuple):
@@ -57,8 +57,9 @@ class Ring(NamedTuple):
         shape = shape_of(self.ellipsoid, 64)
         with working(64):
             places = [place_in_degrees(shape, self.frame, *point) for point in self.vertices]
-        if not all(map(any, zip(*(place.position for place in places), strict=True))):
-            return True
+        for axis in range(3):  # a rounded coordinate is zero just if the exact one is
+            if all(place.position[axis] == 0 for place in places):
+                return True
         ring = [a for a, b in self.edges() if not are_equal(self.ellipsoid, self.frame, a, b)]
         half, is_opposite = len(ring) // 2, partial(are_antipodal, self.ellipsoid, self.frame)
         return len(ring) % 2 == 0 and all(map(is_opposite, ring[:half], ring[half:]))
@@ -72,7 +73,8 @@ class Ring(NamedTuple):
         return area, False
 
     def _finely(self, attempt: Attempt) -> Number:
-        terms = (edge_terms(*self[:2], *edge, attempt.bits)[0] for edge in self.edges())
+        """The area with the bits of an attempt, for a ring that is close to half of the surface."""
+        terms = (edge_terms(self.ellipsoid, self.frame, *e, attempt.bits)[0] for e in self.edges())
         area, is_close = self._reduced(sum(terms), attempt.bits)
         if is_close:
             attempt.check_tie()

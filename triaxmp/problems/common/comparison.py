@@ -170,7 +170,7 @@ class Comparison:
         return errors or None
 
     def _area_error(self, azimuth: Number, s: Number) -> Number:
-        """It runs up to their own last meridian. Over a pole it is open by half the surface."""
+        """The error of S12, up to their own last meridian. Over a pole, half the surface is no error."""
         from triaxmp.geodesic.figures.area import area_to_equator
 
         start = Start(self.ellipsoid, self.system.frame, *self.point(0), azimuth)

@@ -1,6 +1,5 @@
 """The inverse problem, with proof. The fast solver only says where to look."""
 
-import math
 from functools import partial
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from triaxmp.numeric.precision import (
     DEFAULT_DIGITS,
     MAX_DIGITS,
     checked_digits,
+    digits_for,
     nearest_integer,
     to_rational,
 )
@@ -51,7 +51,7 @@ class _Guess(NamedTuple):
 
     @classmethod
     def of(cls, pair: Pair, bits: int) -> "_Guess":
-        digits = min(math.ceil(bits * math.log10(2)), MAX_DIGITS)
+        digits = min(digits_for(bits), MAX_DIGITS)
         path = shortest_path(*pair, digits)
         return cls(*(to_rational(vars(path)[name]) for name in cls._fields))
 
