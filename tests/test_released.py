@@ -14,7 +14,7 @@ from mpmath import mp
 
 import triaxmp as tx
 
-RELEASES = ["8af4201", "ac71a73"]
+RELEASES = ["8af4201", "ac71a73", "2b9d133"]
 NAMES = [
     pytest.param(module, names, id=f"{release}-{module}")
     for release in RELEASES

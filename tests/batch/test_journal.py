@@ -11,6 +11,15 @@ from triaxmp.batch import journal as journal_module
 from triaxmp.batch.journal import Journal
 from triaxmp.batch.runner import Runner
 
+MIDPOINT, VERSINE = "--method mine.txt:midpoint", "--method mine.txt:versine"
+# The stored runs that are not named after their command.
+STATE_NAMES = {
+    f"sweep geodesic {MIDPOINT}": "midpoint",
+    "sweep geodesic": "rk4",
+    "sweep formula": "formula",
+    "testset pairs": "hard",
+}
+
 
 def run(path, tasks, resume=True, keep=True):
     """The results, and the tasks that had to be computed."""
@@ -77,6 +86,17 @@ def test_a_header_alone_holds_nothing_and_a_damaged_one_is_refused(tmp_path):
         ("ac71a73", "sweep conversion --precision 18 --groups 3 --sample 2", 5),
         ("ac71a73", "sweep geodesic --precision 18 --steps 10,20 --sample 2", 3),
         ("ac71a73", "testset geodesics --groups D --sample 3 --digits 10", 4),
+        ("2b9d133", "direct --input problems.csv --digits 15 --axes 3 2 1", 5),
+        ("2b9d133", "check answers.csv --axes 1 1 1 --system geodetic --tolerance 1e-5", 1),
+        ("2b9d133", "tables 13 14 --precision 18 --steps 10 --sample 2", 5),
+        ("2b9d133", "sweep conversion --precision 18 --groups 3 --sample 2", 7),
+        ("2b9d133", "sweep geodesic --precision 18 --steps 10,20 --sample 2", 3),
+        ("2b9d133", f"sweep geodesic {MIDPOINT} --precision 18 --steps 100,200 --sample 2", 0),
+        ("2b9d133", f"sweep formula {VERSINE} --range 1e-6 1 --sample 4 --precision 15,33", 0),
+        ("2b9d133", "testset geodesics --groups D --sample 3 --digits 10", 5),
+        ("2b9d133", "testset pairs --body phobos --count 5 --digits 10", 4),
+        ("2b9d133", "crossing --input paths.csv --body phobos --digits 6", 0),
+        ("2b9d133", "area --input rings.csv --axes 3 2 1 --digits 10", 0),
     ],
 )
 @pytest.mark.parametrize("jobs", [1, 2])
@@ -84,7 +104,9 @@ def test_the_state_of_a_release_is_resumed(
     cli, tmp_path, monkeypatch, release, command, least_reused, jobs
 ):
     shutil.copytree(DATA / release, tmp_path, dirs_exist_ok=True)
-    name = "rk4" if command.startswith("sweep geodesic") else command.split()[0]
+    starts = (start for start in STATE_NAMES if command.startswith(start))
+    name = STATE_NAMES.get(next(starts, ""), command.split()[0])
+    assert (tmp_path / f"{name}.csv.resume").exists()
     output, whole = f"{name}.csv", cli(f"{command} --format csv")
     computed = []
     monkeypatch.setattr(Journal, "record", lambda _, task, result: computed.append(task))
