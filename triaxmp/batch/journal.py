@@ -1,6 +1,6 @@
 """The stored state of a batch run, from which it can resume.
 
-It is JSON Lines. The first line is {"format": "triaxmp-resume", "version": 1, "revision": 2,
+It is JSON Lines. The first line is {"format": "triaxmp-resume", "version": 1, "revision": 3,
 "settings": {...}}. The revision counts the changes in how tasks are made from the input, or solved.
 Each later line is [fingerprint of the task, result, CRC-32 of those two], in the order of the tasks.
 """
@@ -20,7 +20,7 @@ from triaxmp.compatibility import run_state
 from triaxmp.disk import sync
 from triaxmp.errors import InputError
 
-FORMAT, VERSION, REVISION = "triaxmp-resume", 1, 2
+FORMAT, VERSION, REVISION = "triaxmp-resume", 1, 3
 _SYNC_SECONDS = 5
 
 
@@ -156,7 +156,9 @@ class Journal:
 
     def still_holds(self, task: Any, result: Any) -> bool:
         """Whether a stored result may be used. If not, it is computed again."""
-        return self._revision == REVISION or run_state.is_reusable(self._settings, task, result)
+        if self._revision == REVISION:
+            return True
+        return run_state.is_reusable(self._revision, self._settings, task, result)
 
     def _append(self, line: bytes) -> None:
         self._file.write(line)

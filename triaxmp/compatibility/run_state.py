@@ -2,7 +2,8 @@
 
 Commit 8af4201 wrote no revision. Some inputs now make other tasks than they did there: more of a table
 is understood, and the studies have more cases. Commit ac71a73 wrote revision 1. Since then ``check`` reads
-more columns, and a sweep takes its tasks in another order. Such results are looked up by their task's
+more columns, and a sweep takes its tasks in another order. Commit 2b9d133 wrote revision 2. Since then
+``area`` reads more of a file. Such results are looked up by their task's
 fingerprint, not by their place.
 
 A result that an earlier revision may have got wrong is computed again.
@@ -29,13 +30,15 @@ def settings_now(stored: dict[str, Any], now: Mapping[str, Any]) -> dict[str, An
 
 def has_other_tasks(revision: int, command: str) -> bool:
     """Whether the places of the stored results may no longer be those of the tasks."""
+    if revision == 2:
+        return command == "area"
     return revision == 0 or (revision == 1 and command.startswith(("check", "sweep")))
 
 
 def may_differ(command: str, task: Any, stored_result: Any) -> bool:
     """Whether the same input can have made another task at this place."""
     if command not in _ROW_COMMANDS:
-        return command.partition(" ")[0] in ("check", "tables", "sweep", "testset")
+        return command.partition(" ")[0] in ("area", "check", "tables", "sweep", "testset")
     values, fault = task[:2]
     is_new = not values.keys() <= _FIRST_FIELDS or not all(values.values())
     has_failed = bool(fault) or isinstance(stored_result, str)
@@ -53,10 +56,26 @@ def _is_special(field: str, cell: str) -> bool:
     return True
 
 
-def is_reusable(settings: Mapping[str, Any], task: Any, result: Any) -> bool:
+def is_reusable(revision: int, settings: Mapping[str, Any], task: Any, result: Any) -> bool:
     """Whether a result of an earlier revision is what this one would give."""
-    if isinstance(result, str):  # the number parser may know that spelling now
+    if isinstance(result, str):  # a refusal or a failure may be none now
         return False
+    if revision == 2:
+        return _holds_since_revision_2(settings)
+    return _holds_since_revision_1(settings, task, result)
+
+
+def _holds_since_revision_2(settings: Mapping[str, Any]) -> bool:
+    """Paths with both ends on the equator were mistaken, and so were some functions of ``ctx``."""
+    command = settings.get("command", "")
+    if command.startswith("sweep"):
+        # A method of the user's is named with a fingerprint of its code, after a blank.
+        has_users_method = any(" " in method for method in settings.get("methods") or ())
+        return not has_users_method and command != "sweep formula"
+    return command not in ("crossing", "nearest")
+
+
+def _holds_since_revision_1(settings: Mapping[str, Any], task: Any, result: Any) -> bool:
     if settings.get("command") in _ROW_COMMANDS:
         has_origin = "lon0" in settings.get("system", "") + task[0].get("system", "")
         point = [cell for cell in task[0].items() if cell[0] in _POINT]
