@@ -1,5 +1,6 @@
 import gc
 import io
+import os
 import re
 import signal
 import sys
@@ -29,6 +30,43 @@ gc.set_threshold(100_000)
 
 # A run in the background ignores Ctrl-C, and the processes that tests interrupt would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="Also run the tests marked thorough.")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "thorough: slow, so run only with --thorough, as in CI")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--thorough"):
+        return
+    config.hook.pytest_deselected(items=[t for t in items if t.get_closest_marker("thorough")])
+    items[:] = [test for test in items if not test.get_closest_marker("thorough")]
+
+
+def _failed_if_required(report):
+    """Turn a skip into a failure if its reason names one of TRIAXMP_REQUIRED_PROGRAMS."""
+    if not report.skipped or hasattr(report, "wasxfail"):
+        return report
+    _, _, reason = report.longrepr
+    required = set(os.environ.get("TRIAXMP_REQUIRED_PROGRAMS", "").split())
+    if named := required.intersection(re.findall(r"[\w+-]+", reason)):
+        report.outcome = "failed"
+        report.longrepr = f"{reason}; but TRIAXMP_REQUIRED_PROGRAMS has {', '.join(sorted(named))}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _failed_if_required((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _failed_if_required((yield))
 
 
 @pytest.fixture(autouse=True)

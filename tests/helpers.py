@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import shutil
 import sys
 from fractions import Fraction
 from pathlib import Path
@@ -30,6 +31,17 @@ SHAPES = [
     tx.Ellipsoid("1.000000000001", 1, "0.8"),
 ]
 SYSTEMS = ["ellipsoidal", "geodetic", "geocentric", "parametric"]
+
+
+def program(name):
+    """The path of a program that the calling test needs. Without it, the test is skipped.
+
+    If the variable TRIAXMP_REQUIRED_PROGRAMS lists the name, as in CI, that skip is a failure.
+    """
+    path = shutil.which(name)
+    if path is None:
+        pytest.skip(f"{name} is not installed")
+    return path
 
 
 def reference(name):
