@@ -28,9 +28,7 @@ template <class T> struct Fitted {
             const auto found = coarse.series.solve(step, known ? imaginary : R(0), known);
             const auto stride = coarse.stride(step, found);
             node = coarse.origin, imaginary = found.zeta.im;
-            for (long i = 0; i < count; ++i) {
-                stride.advance(node);
-            }
+            stride.advance(node, count, unlocked);
             // Newton's method.
             const R left = coarse.time_for(node, s - node.s);
             const auto root_F = sqrt(polynomial(coarse.series.F, 6, found.zeta * found.zeta));
@@ -60,9 +58,7 @@ template <class T> Node<T, 0> marched(Flow<T, 0> &flow, const T &s, int bits, Un
         const Fitted<T> fit(flow, rough(s), bits, unlocked);
         const T step(fit.step);
         const auto stride = flow.stride(step, flow.series.solve(step, T(fit.imaginary), 40));
-        for (long i = 0; i < fit.count; ++i) {
-            stride.advance(node);
-        }
+        stride.advance(node, fit.count, unlocked);
     }
     return node;
 }

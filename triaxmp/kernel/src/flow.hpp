@@ -51,6 +51,13 @@ template <class U, int LANES> struct Stride {
             node.phase = node.phase + phase;
         }
     }
+
+    void advance(Node<U, LANES> &node, long count, Unlocked &unlocked) const {
+        for (long done = 1; done <= count; ++done) {
+            advance(node);
+            unlocked.poll_at(done);
+        }
+    }
 };
 
 // A type with a third more bits, for short steps. An Mpfr raises its precision instead, and a pack
@@ -155,9 +162,7 @@ template <class T, int LANES> class Flow {
             }
             const T gained = node.s - before;
             goes_on = sign(ldexp(s - node.s, 1) - gained) * sign(gained) > 0;
-            if (count % 256 == 0) {
-                unlocked.poll();
-            }
+            unlocked.poll_at(count);
         }
         return node;
     }
@@ -187,12 +192,15 @@ template <class T, int LANES> class Flow {
         const auto [value, rate] = call(formulas::length_lane<T>, length, radius(node), root_J);
         const auto [bend, change] =
             call(formulas::neumann_potential<T>, node.state, w2, w3, energy);
-        if constexpr (!is_packed<T>) { // a pack is never far from its goal for long
-            if (sign(rate) >= 0 || std::fabs(rough(value / rate)) >= longest / 8) {
-                return T(from_afar(rough(value), rough(rate), rough(bend)));
-            }
+        if constexpr (is_packed<T>) { // a row that is far from its goal is solved on its own
+            const T time = formulas::time_to_zero(-value / rate, bend, change);
+            const bool is_far = !all(is_negative(rate)) || most(magnitude(rough(time))) > longest;
+            return is_far ? throw Rare{} : time;
+        } else if (sign(rate) >= 0 || std::fabs(rough(value / rate)) >= longest / 8) {
+            return T(from_afar(rough(value), rough(rate), rough(bend)));
+        } else {
+            return formulas::time_to_zero(-value / rate, bend, change);
         }
-        return formulas::time_to_zero(-value / rate, bend, change);
     }
 
     static constexpr int MOST_MOVES = 200;

@@ -7,7 +7,7 @@
 namespace formulas {
 
 // Python compares this with its own, so that a kernel built from other sources is not used.
-constexpr const char *FINGERPRINT = "4207d66fb774cae4";
+constexpr const char *FINGERPRINT = "bb1f355a0f9b3804";
 
 using std::sqrt;
 using std::exp;

@@ -3,6 +3,7 @@
 
 #include "library.hpp"
 
+#include <cfenv>
 #include <chrono>
 #include <unistd.h>
 
@@ -29,15 +30,26 @@ class Unlocked {
   public:
     ~Unlocked() { lock(); }
 
-    // Call it every few hundred steps.
     void poll() {
         if (Clock::now() - polled > std::chrono::milliseconds(50)) {
+            // A signal's handler may clear the flags that show that a double has left its range.
+            std::fenv_t environment;
+            std::fegetenv(&environment);
             lock();
             const int failed = PyErr_CheckSignals();
-            state = PyEval_SaveThread(), polled = Clock::now();
+            state = PyEval_SaveThread();
+            polled = Clock::now();
+            std::fesetenv(&environment);
             if (failed) {
                 throw Python_error{};
             }
+        }
+    }
+
+    // For a loop whose steps are too short to read the clock in each.
+    void poll_at(long steps_done) {
+        if (steps_done % 256 == 0) {
+            poll();
         }
     }
 };

@@ -3,6 +3,9 @@
 // The solvers are written once, for single numbers and for packs. A comparison of packs gives a
 // Mask. Where rows often differ in a condition, a solver uses `choose`, `any` or `all`. An ordinary
 // `if` holds only while the rows agree. Otherwise it throws Rare, and they are solved one by one.
+// So does the sign, the exponent or the largest of a pack with a NaN or an infinity, just as that
+// of a single number does. No loop may depend on that, though: each has a bound, or polls for
+// Ctrl-C.
 #pragma once
 
 #include "library.hpp"
@@ -10,6 +13,7 @@
 #include <cmath>
 
 #ifdef __AVX2__
+#include <immintrin.h>
 constexpr int PACKED = 4;
 #else
 constexpr int PACKED = 2;
@@ -28,11 +32,11 @@ struct Mask {
     }
 
     friend bool any(Mask a) {
-        long found = 0;
-        for (int i = 0; i < PACKED; ++i) {
-            found |= a.bits[i];
-        }
-        return found;
+#ifdef __AVX2__
+        return _mm256_movemask_pd(Doubles(a.bits));
+#else
+        return a.bits[0] | a.bits[1];
+#endif
     }
     friend bool all(Mask a) { return !any(!a); }
     friend Mask operator!(Mask a) { return ~a.bits; }
@@ -75,19 +79,32 @@ struct Pack {
     friend Pack fma(Pack a, Pack b, Pack c) {
         return of([&](int i) { return std::fma(a.rows[i], b.rows[i], c.rows[i]); });
     }
-    friend Pack sign(Pack a) { return choose(a > 0, Pack(1), choose(a < 0, Pack(-1), Pack(0))); }
+    friend Pack sign(Pack a) {
+        a.require_finite();
+        return choose(a > 0, Pack(1), choose(a < 0, Pack(-1), Pack(0)));
+    }
     // The bits of the exponent are moved to the end of the mantissa of 2^52.
     friend Pack exponent(Pack a) {
-        const Words field = (Words(a.rows) & 0x7ff0000000000000) >> 52;
+        a.require_finite();
+        const Words field = (Words(a.rows) & EXPONENT_BITS) >> 52;
         return Doubles(field | Words(Pack(0x1p52).rows)) - (0x1p52 + 1022);
     }
-    // The largest row. Any loop that meets a NaN asks for this sooner or later.
+    // The largest row.
     friend double most(Pack a) {
+        a.require_finite();
         double found = a.rows[0];
-        for (int i = 0; i < PACKED; ++i) {
-            found = std::isfinite(a.rows[i]) ? std::max(found, a.rows[i]) : throw Rare{};
+        for (int i = 1; i < PACKED; ++i) {
+            found = std::max(found, a.rows[i]);
         }
         return found;
+    }
+
+    static constexpr long EXPONENT_BITS = 0x7ff0000000000000;
+
+    void require_finite() const {
+        if (any(Mask((Words(rows) & EXPONENT_BITS) == EXPONENT_BITS))) {
+            throw Rare{};
+        }
     }
 };
 

@@ -8,25 +8,34 @@
 #include <vector>
 
 // ∫ du/(1 + Du²) from 0 to so many bits, by halving the angle until its series is short.
-template <class T> T arc(T u, const T &D, double bits) {
-    constexpr int LEAST_GAIN = 5, MOST_TERMS = 64;
+// Each row of a pack has its own count of halvings and of terms.
+template <class T> T arc(T u, const T &D, const Rough<T> &bits) {
+    using R = Rough<T>;
+    // Halving never ends at the pole Du² = -1, and takes 10 rounds from within 2^-252 of it.
+    constexpr int LEAST_GAIN = 5, MOST_TERMS = 64, MOST_HALVINGS = 16;
     static const auto inverse_odds = [] {
         std::array<T, MOST_TERMS> table;
         std::generate(table.begin(), table.end(),
                       [odd = -1]() mutable { return T(1) / T(odd += 2); });
         return table;
     }();
-    int halvings = 0;
+    R multiple = 1;
     T square = -D * u * u;
-    for (; least(smallness(square)) < LEAST_GAIN; ++halvings) {
-        u = u / (1 + sqrt(1 - square)), square = -D * u * u;
+    for (int halvings = 0; any(smallness(square) < LEAST_GAIN); ++halvings) {
+        if (halvings == MOST_HALVINGS) {
+            throw Rare{};
+        }
+        const Truth<T> is_large = smallness(square) < LEAST_GAIN;
+        u = choose(is_large, u / (1 + sqrt(1 - square)), u);
+        multiple = choose(is_large, 2 * multiple, multiple);
+        square = -D * u * u;
     }
+    const R last_term = larger(R(0), smaller(bits, R(bits_of<T>())) / smallness(square));
     T sum = 0;
-    const double terms = std::min<double>(bits, bits_of<T>()) / least(smallness(square));
-    for (int k = static_cast<int>(std::max(terms, 0.0)); k >= 0; --k) {
-        sum = sum * square + inverse_odds[k];
+    for (int k = static_cast<int>(most(last_term)); k >= 0; --k) {
+        sum = choose(last_term >= k, sum * square + inverse_odds[k], sum);
     }
-    return ldexp(sum * u, halvings);
+    return sum * u * T(multiple);
 }
 
 // The angle of a direction with y ≥ 0, in radians.
@@ -55,7 +64,7 @@ template <class T> struct Integral {
             const auto [new_cosine, new_sine, u] = formulas::gauss_point(cosine, sine, m, n);
             cosine = negated_if(is_back, new_cosine), sine = negated_if(is_back, new_sine);
             half_turns = 2 * half_turns + choose(is_back, Rough<T>(1), Rough<T>(0));
-            total = total + weight * arc(u, D, bits - least(smallness(weight) + smallness(u)));
+            total = total + weight * arc(u, D, bits - (smallness(weight) + smallness(u)));
         }
         const T angle = angle_of(mean * magnitude(sine), cosine) + T(half_turns) * pi;
         return negated_if(is_below_zero, total + a * angle / mean);

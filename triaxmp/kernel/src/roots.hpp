@@ -4,13 +4,16 @@
 
 #include "numbers.hpp"
 
+// A row of a pack that has converged waits for the others, so it gets the bits that it would alone.
 template <class T, class Equation>
 T newton(Equation equation, T unknown, int bits, int most_steps) {
-    while (most_steps--) {
+    Truth<T> has_converged = false;
+    for (int steps = 0; steps < most_steps; ++steps) {
         const auto [value, slope] = equation(unknown);
         const T step = value / slope;
-        unknown = unknown - step;
-        if (2 * least(smallness(step) - smallness(unknown)) > bits + 4) {
+        unknown = choose(has_converged, unknown, unknown - step);
+        has_converged = has_converged || 2 * (smallness(step) - smallness(unknown)) > bits + 4;
+        if (all(has_converged)) {
             return unknown;
         }
     }
@@ -22,10 +25,16 @@ T newton(Equation equation, T unknown, int bits, int most_steps) {
 // but the last steps are taken in doubles, on the equation `roughly`.
 template <class T, class Equation, class Roughly>
 T positive_root(Equation equation, Roughly roughly, Rough<T> outer, Rough<T> inner, int bits) {
-    while (most(magnitude(outer - inner) / smaller(outer, inner)) > 0.25) {
+    constexpr int MOST_BISECTIONS = 16; // 13 do for the whole range of doubles
+    for (int bisections = 0; bisections < MOST_BISECTIONS; ++bisections) {
+        const Truth<T> is_wide = magnitude(outer - inner) / smaller(outer, inner) > 0.25;
+        if (!any(is_wide)) {
+            return newton(equation, T(newton(roughly, outer, 46, 8)), bits, 12);
+        }
         const Rough<T> middle = sqrt(outer * inner);
-        const auto is_outside = roughly(middle)[0] > 0;
-        outer = choose(is_outside, middle, outer), inner = choose(is_outside, inner, middle);
+        const Truth<T> is_outside = roughly(middle)[0] > 0;
+        outer = choose(is_wide && is_outside, middle, outer);
+        inner = choose(is_wide && !is_outside, middle, inner);
     }
-    return newton(equation, T(newton(roughly, outer, 46, 8)), bits, 12);
+    throw Rare{};
 }

@@ -26,9 +26,7 @@ template <class T> [[gnu::flatten]] void integrate(Run<T> &run, long count, Unlo
             const T middle = b[i] + c[i];
             y[i] = y[i] + sixth * (a[i] + middle + middle + d[i]);
         }
-        if (done % 256 == 255) {
-            unlocked.poll();
-        }
+        unlocked.poll_at(done + 1);
     }
     std::copy(y.begin(), y.end(), run.begin());
 }
