@@ -7,26 +7,12 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import ArrayLike, NDArray
 
-from triaxmp.errors import InputError, TriaxmpError, quoted
+from triaxmp.arrays.arguments import WHOLE_DOUBLES, exact_array
+from triaxmp.errors import InputError, TriaxmpError
 from triaxmp.files.schema import angle_kind
 from triaxmp.kernel.calls import Call
 from triaxmp.numeric.types import Number
 from triaxmp.problems.common.declaration import Problem
-
-_WHOLE_DOUBLES = 2**53  # every integer up to this is a double
-
-
-def _real_array(name: str, value: ArrayLike) -> NDArray:
-    try:
-        array = np.asarray(value)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} is not an array: {error}") from None
-    if array.dtype.kind not in "iuf":
-        raise InputError(
-            f"{name} = {quoted(value)}: must hold floats or integers, not {array.dtype.name}; "
-            "the scalar functions take strings and other exact numbers"
-        )
-    return np.where(np.ma.getmaskarray(value), np.nan, array) if np.ma.is_masked(value) else array
 
 
 def _exact(number: Any) -> Number:
@@ -40,25 +26,29 @@ class Rows:
         """``given`` has an array for each column of the problem, and ``width`` counts its results."""
         self.problem = problem
         arguments = dict(zip(problem.columns.layouts[-1], given, strict=True))
-        arrays = [_real_array(name, value) for name, value in arguments.items()]
+        # The caller's np.errstate is not for these: a long double need not fit, and NaNs are compared.
+        with np.errstate(all="ignore"):
+            self._read(arguments)
+        self._results = np.full((len(self.doubles), width), np.nan)
+
+    def _read(self, arguments: dict[str, ArrayLike]) -> None:
+        arrays = [exact_array(name, value) for name, value in arguments.items()]
         try:
             self.shape = np.broadcast_shapes(*(array.shape for array in arrays))
         except ValueError:
             shapes = ", ".join(f"{n} {a.shape}" for n, a in zip(arguments, arrays, strict=True))
             raise InputError(f"these shapes do not broadcast together: {shapes}") from None
         self._columns = [np.broadcast_to(array, self.shape).ravel() for array in arrays]
-        with np.errstate(all="ignore"):  # a long double need not fit
-            self.doubles = np.stack(self._columns, axis=1, dtype=float, casting="unsafe")
+        self.doubles = np.stack(self._columns, axis=1, dtype=float, casting="unsafe")
         self._given = ~np.isnan(self.doubles).any(axis=1)
         self.plain = self._given.copy()
         for name, column, doubles in zip(arguments, self._columns, self.doubles.T, strict=True):
-            self._refuse(name, column, np.isinf(column), "must be finite, or NaN")
+            self._refuse(name, column, abs(column) == np.inf, "must be finite, or NaN")
             if angle_kind(name) == "latitude":
                 beyond = (column > 90) | (doubles < -90)
                 self._refuse(name, column, beyond, "a latitude must be from -90 to 90 degrees")
-            is_float = column.dtype.kind == "f"
-            self.plain &= column == doubles if is_float else abs(doubles) < _WHOLE_DOUBLES
-        self._results = np.full((len(self.doubles), width), np.nan)
+            is_integer = column.dtype.kind in "iu"
+            self.plain &= abs(doubles) < WHOLE_DOUBLES if is_integer else column == doubles
 
     def _place(self, row: int) -> str:
         return str(list(map(int, np.unravel_index(row, self.shape)))) if self.shape else ""

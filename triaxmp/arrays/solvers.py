@@ -72,7 +72,8 @@ def direct(
         rows, ellipsoid, own
     )
     _in_range(own, lam, alpha)
-    error += sum(np.spacing(abs(coordinate)) / 2 for coordinate in (x, y, z))
+    with np.errstate(all="ignore"):  # the spacing at zero underflows
+        error += sum(np.spacing(abs(coordinate)) / 2 for coordinate in (x, y, z))
     return GeodesicPoints(length, beta, lam, alpha, x, y, z, np.stack(direction), liouville, error)
 
 
