@@ -122,6 +122,8 @@ def area_to_equator(
     S12 lies between the geodesic, the equator and the meridians of its two ends. The last meridian is
     that of ``end``. Both results have the unit of the semi-axes.
     """
+    if distance < 0:  # the same points in the same order, by a positive length
+        return area_to_equator(start._replace(azimuth=start.azimuth + 180), -distance, end, goal)
     ellipsoid, ax2 = start.ellipsoid, start.ellipsoid.squares[0]
     # Less than a quarter turn has one crossing of the equator at most, and no doubt in its longitudes.
     count = 1 + math.floor(ellipsoid.rough_ratio(distance) * 2 ** growth_on(ellipsoid).elongation)
