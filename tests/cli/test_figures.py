@@ -98,6 +98,15 @@ def test_geojson_with_holes_and_parts(cli):
     assert (found.status, found.err) == (0, "")
 
 
+def test_every_hole_is_subtracted(cli):
+    """The holes are lunes of 10° and 20° from the pole to the equator, so two thirds are left."""
+    holes = [[[west, 0], [east, 0], [0, 90], [west, 0]] for west, east in ((10, 20), (50, 70))]
+    found = cli(
+        f"area {ON_SPHERE} --system geodetic", collection(feature("Polygon", [NORTH, *holes]))
+    )
+    assert found.out.split()[0] == "1.04719755"
+
+
 def test_geojson_is_geodetic_and_exact(cli):
     lat = "20.000000000000000000000001"
     text = '{"type": "Polygon", "coordinates": [[[10, 0], [30, 5], [15, LAT]]]}'.replace("LAT", lat)

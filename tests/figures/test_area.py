@@ -27,6 +27,7 @@ from mpmath import mp
 import triaxmp as tx
 from benchmarks import stress_figures
 from triaxmp.geodesic.figures import polygons
+from triaxmp.geodesic.figures.area import edge_terms
 from triaxmp.geodesic.figures.quadrature import integral
 from triaxmp.numeric.precision import working
 
@@ -188,6 +189,21 @@ def test_a_thread_whose_stack_is_too_small_for_the_kernel():
     finally:
         threading.stack_size(before)
     assert abs(found - EARTH.area() / 8) < ten(-20) * EARTH.ax**2
+
+
+def test_the_errors_of_many_edges_do_not_add_up(monkeypatch):
+    """Each edge errs by all that it may, and to the same side. The ring is an octant."""
+
+    def worst_terms(ellipsoid, frame, first, second, goal):
+        error = gmpy2.mpq(1, 2**goal)
+        if first == second:
+            return error, error
+        return [term + error for term in edge_terms(ellipsoid, frame, first, second, goal + 60)]
+
+    monkeypatch.setattr(polygons, "edge_terms", worst_terms)
+    found = tx.polygon(SPHERE, [(0, 0)] * 20_000 + [(0, 90), (90, 0)], digits=10)
+    assert abs(found.area - 25 * mp.pi / 2) < 25 * ten(-10)
+    assert abs(found.perimeter - 15 * mp.pi / 2) < 5 * ten(-10)
 
 
 def test_progress_sees_each_edge():
