@@ -4,11 +4,13 @@ import pickle
 from fractions import Fraction
 
 import pytest
+from geographiclib.geodesic import Geodesic
 from helpers import EARTH, OBLATE, PROLATE, SHAPES, SPHERE, TRIAXIAL, figures, gap, real, ten, xyz
 from mpmath import mp
 
 import triaxmp as tx
 from benchmarks import stress_figures
+from triaxmp.geodesic.figures import crossing as search
 
 HAIR = Fraction(1, 10**60)
 
@@ -109,6 +111,72 @@ def test_at_a_pole_and_on_the_equator():
     assert gap(xyz(found.point), (0, 2, 0)) < ten(-33)
 
 
+@pytest.fixture(params=["kernel", "python"])
+def each_engine(request):
+    if request.param == "python":
+        request.getfixturevalue("python_engine")
+
+
+@pytest.mark.usefixtures("each_engine")
+def test_a_path_with_both_ends_on_the_equator_is_on_one_side_of_it():
+    phobos = tx.Ellipsoid.named("phobos")
+    path = tx.between(phobos, 0, -30, 0, 145, digits=6)
+    side = 1 if path.at(path.s / 2).lat > 0 else -1
+    opposite = tx.between(phobos, -50 * side, -100, -45 * side, 30, digits=6)
+    assert opposite.crossing(path) is None and path.crossing(opposite) is None
+    along = tx.between(phobos, 0, 0, 0, 90, digits=6)
+    assert along.crossing(path) is None and path.crossing(along) is None
+
+
+@pytest.mark.usefixtures("each_engine")
+def test_two_paths_that_leave_the_equator_cross():
+    """By symmetry they meet at the longitude half way between their middles."""
+    wgs84 = tx.Ellipsoid.named("wgs84")
+    found = crossing(wgs84, (0, 0, 0, 179.5), (0, 90, 0, 269.5), system="geodetic", digits=14)
+    assert abs(found.s - real("14405344.79158")) < 1e-5 and abs(found.point.lon - 134.75) < 1e-11
+    assert (
+        abs(Geodesic.WGS84.InverseLine(0, 0, 0, 179.5).Position(float(found.s))["lon2"] - 134.75)
+        < 1e-9
+    )
+
+
+@pytest.mark.parametrize("system", ["ellipsoidal", "geodetic", "geodetic+x-pole"])
+@pytest.mark.parametrize("ellipsoid", [TRIAXIAL, OBLATE, PROLATE, SPHERE], ids=str)
+@pytest.mark.parametrize(
+    "ends",
+    [(0, 0, 0, 180), (0, 90, 0, -90), (90, 0, -90, 180), (90, 90, -90, -90), (30, 0, -30, 180)],
+)
+def test_a_path_between_antipodes_is_crossed_where_it_runs(ellipsoid, system, ends):
+    """A short path is laid across it, and another across its image through the centre."""
+    options = {"system": system, "digits": 14}
+    path = tx.between(ellipsoid, *ends, **options)
+    on = path.at(path.s / 3)
+    tips = [
+        tx.direct(ellipsoid, on.lat, on.lon, on.azimuth + 70, s, **options) for s in (-0.1, 0.1)
+    ]
+    across = tx.between(ellipsoid, tips[0].lat, tips[0].lon, tips[1].lat, tips[1].lon, **options)
+    assert abs(path.crossing(across).s - path.s / 3) < ten(-11)
+    assert abs(across.crossing(path).s - 0.1) < ten(-11)
+    image = [angle for tip in tips for angle in (-tip.lat, tip.lon + 180)]
+    assert path.crossing(tx.between(ellipsoid, *image, **options)) is None
+
+
+@pytest.mark.parametrize("beta", [0, -20, 90])
+def test_a_meridian_misses_a_path_from_tip_to_tip(beta):
+    """Its geodesic passes through both ends of that path."""
+    from_tip_to_tip = beta, 0, beta, 180
+    for meridian in (-80, 80):
+        assert crossing(PROLATE, from_tip_to_tip, (meridian, 70, meridian, 100), digits=6) is None
+
+
+def test_a_crossing_at_which_the_paths_are_apart_is_never_returned(monkeypatch):
+    monkeypatch.setattr(
+        search, "_crossing_of", lambda arc, *_: search.Meeting(arc.length / 3, arc.length / 3, 0)
+    )
+    with pytest.raises(tx.AccuracyError):
+        crossing(SPHERE, (10, 0, 10, 40), (0, 20, 40, 20), digits=6)
+
+
 def test_the_far_side_is_no_crossing():
     assert crossing(SPHERE, (-10, 0, 10, 0), (0, 170, 0, -170)) is None
     assert crossing(TRIAXIAL, (30, 40, 30, 140), (-40, 90, -5, 90)) is None
@@ -124,7 +192,13 @@ def test_paths_of_other_systems_and_digits():
     assert found.as_dict()["point"]["lam"] == "90.000000000000000000"
 
 
-@pytest.mark.parametrize("seed", [*range(13), *range(19, 32)])
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(seed, marks=[pytest.mark.thorough] if seed % 19 >= 13 else [])
+        for seed in range(38)
+    ],
+)
 def test_hard_crossings(seed):
     assert stress_figures.room("crossing", seed) > 0
 

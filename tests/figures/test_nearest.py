@@ -3,7 +3,20 @@
 from fractions import Fraction
 
 import pytest
-from helpers import EARTH, OBLATE, PROLATE, SHAPES, SPHERE, SYSTEMS, TRIAXIAL, gap, real, ten, xyz
+from helpers import (
+    EARTH,
+    OBLATE,
+    PROLATE,
+    SHAPES,
+    SPHERE,
+    SYSTEMS,
+    TRIAXIAL,
+    gap,
+    half_ellipse,
+    real,
+    ten,
+    xyz,
+)
 from mpmath import mp
 
 import triaxmp as tx
@@ -84,12 +97,42 @@ def test_a_point_at_the_focus_of_the_path():
     )
 
 
-def test_two_feet_close_together_across_the_cut_locus():
+@pytest.mark.parametrize(
+    ("slant", "hair"),
+    [
+        ("0.01", Fraction(1, 10**13)),
+        *(pytest.param(slant, HAIR, marks=pytest.mark.thorough) for slant in ("1", "1e-3", "1e-6")),
+    ],
+)
+def test_two_feet_close_together_across_the_cut_locus(slant, hair):
     """The path cuts the point's far meridian at a slight angle, and has a foot on each side of that."""
-    path = tx.between(tx.Ellipsoid(9, 1, 1), "-0.01", 80, "0.01", 100, digits=12)
-    before, tie, after = (path.nearest(0, -90 + hair) for hair in (1e-13, 0, -1e-13))
+    path = tx.between(tx.Ellipsoid(9, 1, 1), f"-{slant}", 80, slant, 100, digits=12)
+    before, tie, after = (path.nearest(0, -90 + offset) for offset in (hair, 0, -hair))
     assert before.unique and after.unique and not tie.unique
-    assert abs(before.s + after.s - path.s) < ten(-11) and after.s - before.s > 1e-4
+    assert abs(before.s + after.s - path.s) < ten(-11) and after.s - before.s > real(slant) / 100
+
+
+@pytest.mark.parametrize(
+    ("axes", "ends", "point", "quarter"),
+    [
+        ((3, 2, 1), (0, 0, 0, 180), (0, 90), (2, 1)),
+        ((3, 2, 1), (0, -90, 0, 90), (0, 180), (3, 1)),
+        ((2, 2, 1), (0, 0, 0, 180), (0, 90), (2, 1)),
+    ],
+)
+def test_a_path_from_one_axis_to_its_antipode(axes, ends, point, quarter):
+    """The distance is stationary at both ends, and least at the pole half way."""
+    path = tx.between(tx.Ellipsoid(*axes), *ends, digits=12)
+    found = path.nearest(*point)
+    assert found.unique and abs(found.s - path.s / 2) < ten(-11)
+    assert abs(found.distance - half_ellipse(*quarter) / 2) < ten(-11)
+
+
+def test_a_path_that_leaves_the_equator_between_two_of_its_points():
+    path = tx.between(OBLATE, 0, -80, 0, 80, digits=12)
+    middle = path.at(path.s / 2)
+    found = path.nearest(90 if middle.lat > 0 else -90, 0)
+    assert abs(middle.lat) > 30 and abs(found.s - path.s / 2) < ten(-11)
 
 
 @pytest.mark.parametrize("lat", ["-1e-8", "-1e-4", "-1e-2", "-1"])
@@ -122,6 +165,8 @@ def test_a_path_of_no_length_and_modifiers():
         tx.between(EARTH, 0, 0, 1, 1).nearest(91, 0)
 
 
-@pytest.mark.parametrize("seed", range(13))
+@pytest.mark.parametrize(
+    "seed", [*range(13), *(pytest.param(seed, marks=pytest.mark.thorough) for seed in (129, 169))]
+)
 def test_hard_cases(seed):
     assert stress_figures.room("nearest", seed) > 0

@@ -190,7 +190,7 @@ class Path:
         bits = attempt.bits + self._growth.distortion
         spare = bits - goal_bits(self.digits) + self._loss(LONGEST_SHORTEST_PATH)
         solution = self._refined(spare)
-        return Arc(solution.start, solution.exact("s"), self._ends[1], bits)
+        return Arc(solution.start, solution.exact("s"), self._ends[1], bits, self.unique)
 
     def _found_at(self, arc: Arc, s: Number, error: Number, attempt: Attempt) -> GeodesicPoint:
         """The point at a place of the arc, if that place is known well enough for its angles."""

@@ -56,10 +56,14 @@ class Arc(Line):
     """The geodesic from a start to the point ``end``, with errors below 2^-bits for ax = 1.
 
     Only ``distance`` has the unit of the semi-axes. Use it in a context with more than ``bits``.
+    ``is_unique`` is false for one of several shortest paths between the ends.
     """
 
-    def __init__(self, start: Start, distance: Number, end: LatLon, bits: int) -> None:
+    def __init__(
+        self, start: Start, distance: Number, end: LatLon, bits: int, is_unique: bool = True
+    ) -> None:
         super().__init__(start, digits_for(bits))
+        self.is_unique = is_unique
         self.shape, self.bits = shape_of(start.ellipsoid, gmpy2.get_context().precision), bits
         self.length, self.frame = distance / self.shape.size, start.system
         self.ends = (start.lat, start.lon), end

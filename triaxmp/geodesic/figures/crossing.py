@@ -4,11 +4,14 @@ They meet once at most, unless they overlap or share both ends. An overlap has a
 other, so the ends are tried first. Any other meeting is a true crossing. Between points on one side of
 the equator the shortest path is unique, as the cut locus lies on the other side. So there a chart round
 a point of one path is smooth, and the other path crosses its first axis once at most.
+
+A path with both ends on the equator need not run along it: beyond the first conjugate point, two
+shorter paths leave it, one to each side.
 """
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import gmpy2
@@ -20,6 +23,8 @@ from triaxmp.geodesic.figures.arc import NORTH, SOUTH, Arc, Chart, Offset, Piece
 from triaxmp.geodesic.figures.close_calls import Attempt, TooClose
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import difference, dot, norm
+
+_LARGEST_GAP = 16  # between the two arcs at a meeting, in units of the noise of one position
 
 
 class Meeting(NamedTuple):
@@ -51,12 +56,32 @@ def _ends_on(arc: Arc, other: Arc, attempt: Attempt) -> Iterator[Meeting]:
             yield Meeting(next(near, middle + ahead), s_other, noise)
 
 
-def _pieces(arc: Arc, noise: Number) -> list[Piece]:
-    """The arc's pieces on each side of the equator. If it runs along that, it is on both."""
-    sides = [NORTH if z > 0 else SOUTH for _, _, z in arc.corners if z]
-    if not sides:
-        return [Piece(mpfr(0), arc.length, side) for side in (NORTH, SOUTH)]
-    return arc.pieces(Piece(mpfr(0), arc.length, sides[0]), sides[-1], noise)
+def _heights(arc: Arc, attempt: Attempt) -> list[Number]:
+    """Values of z that tell which sides of the equator an arc visits, in order. Along it there are none."""
+    if heights := [z for _, _, z in arc.corners if z]:
+        return heights
+    if arc.is_unique:  # so it is its own mirror image
+        return []
+    (_, _, z), _ = arc.state(arc.length / 2)
+    if abs(z) > attempt.noise:
+        return [z]
+    attempt.check_tie()  # the equator can be one of the meridians between two antipodes
+    return []
+
+
+def _pieces(arc: Arc, heights: list[Number], noise: Number) -> list[Piece]:
+    """The arc's pieces on each side of the equator. If it runs along that, it is on both.
+
+    The ends of a piece have only one shortest path between them. Otherwise the first axis of a chart
+    could pass through both, as it does through two antipodes of a sphere.
+    """
+    sides = [NORTH if z > 0 else SOUTH for z in heights]
+    if any(z for _, _, z in arc.corners):
+        return arc.pieces(Piece(mpfr(0), arc.length, sides[0]), sides[-1], noise)
+    cuts = [mpfr(0), arc.length] if arc.is_unique else [mpfr(0), arc.length / 2, arc.length]
+    return [
+        Piece(low, high, side) for low, high in pairwise(cuts) for side in sides or (NORTH, SOUTH)
+    ]
 
 
 def _crossing_of(arc: Arc, own: Piece, other: Arc, theirs: Piece, noise: Number) -> Meeting | None:
@@ -89,8 +114,7 @@ def _crossing_of(arc: Arc, own: Piece, other: Arc, theirs: Piece, noise: Number)
     return Meeting(s, s_other, error)
 
 
-def meeting(arc: Arc, other: Arc, attempt: Attempt) -> Meeting | None:
-    """The one point that two shortest arcs have in common, if any."""
+def _candidate(arc: Arc, other: Arc, attempt: Attempt) -> Meeting | None:
     touches = [*_ends_on(arc, other, attempt)]
     touches += map(Meeting.swapped, _ends_on(other, arc, attempt))
     if touches:
@@ -102,17 +126,35 @@ def meeting(arc: Arc, other: Arc, attempt: Attempt) -> Meeting | None:
                 f"from s = {low} to s = {high} of the first"
             )
         return first
-    heights = [[abs(z) for _, _, z in one.corners if z] for one in (arc, other)]
-    if not (arc.length and other.length and any(heights)):
+    if not (arc.length and other.length):
+        return None
+    heights = _heights(arc, attempt)
+    other_heights = _heights(other, attempt)
+    if not (heights or other_heights):
         return None
     # The centre of a chart must be clear of the equator, or else of its own cut locus.
-    if min(heights[0] + heights[1]) ** 2 < attempt.noise:
+    if min(map(abs, heights + other_heights)) ** 2 < attempt.noise:
         raise TooClose
-    is_swapped = max(heights[1], default=0) > max(heights[0], default=0)
-    arc, other = (other, arc) if is_swapped else (arc, other)
-    for own, theirs in product(*(_pieces(one, attempt.noise) for one in (arc, other))):
+    is_swapped = max(map(abs, other_heights), default=0) > max(map(abs, heights), default=0)
+    pieces = _pieces(arc, heights, attempt.noise)
+    other_pieces = _pieces(other, other_heights, attempt.noise)
+    for own, theirs in product(pieces, other_pieces):
         if own.side != theirs.side:
             continue
-        if found := _crossing_of(arc, own, other, theirs, attempt.noise):
-            return found.swapped() if is_swapped else found
+        if is_swapped:
+            if found := _crossing_of(other, theirs, arc, own, attempt.noise):
+                return found.swapped()
+        elif found := _crossing_of(arc, own, other, theirs, attempt.noise):
+            return found
     return None
+
+
+def meeting(arc: Arc, other: Arc, attempt: Attempt) -> Meeting | None:
+    """The one point that two shortest arcs have in common, if any. Both are shown to be there."""
+    found = _candidate(arc, other, attempt)
+    if found is not None:
+        position, _ = arc.state(found.s)
+        other_position, _ = other.state(found.s_other)
+        if norm(difference(position, other_position), gmpy2) > _LARGEST_GAP * attempt.noise:
+            raise TooClose
+    return found

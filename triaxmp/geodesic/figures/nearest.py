@@ -79,6 +79,17 @@ class _Search:
             rise > width**2 + blur or min(low.u, high.u) - width**2 / 8 > self._least + blur
         )
 
+    def _is_flat(self, low: _Sample, middle: _Sample, high: _Sample) -> bool:
+        """Whether round-off hides any change of u between two samples.
+
+        The slopes alone do not tell: from one axis to its antipode by way of another, symmetry makes
+        all three zero.
+        """
+        blur = _BLUR * self._noise
+        steepest = max(abs(sample.slope) for sample in (low, middle, high))
+        rise = max(abs(end.u - middle.u) for end in (low, high))
+        return bool(steepest * (high.s - low.s) < blur and rise < 2 * blur)
+
     def _inside(self, low: _Sample, high: _Sample) -> Iterator[_Minimum]:
         """The minima between two samples that may be the least."""
         if self._is_ruled_out(low, high):
@@ -86,7 +97,7 @@ class _Search:
         noise, width = self._noise, high.s - low.s
         middle = self._sample(low.s + width / 2)
         slopes = [sample.slope for sample in (low, middle, high)]
-        if max(map(abs, slopes)) * width < _BLUR * noise:
+        if self._is_flat(low, middle, high):
             yield _Minimum(middle, width / 2, is_flat=True)
             return
         first, second = slopes[1] - slopes[0], slopes[2] - slopes[1]
