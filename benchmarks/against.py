@@ -1,15 +1,14 @@
-"""Time against other solvers: ``python -m benchmarks.against``, whose ``--help`` names the programs.
+"""Time against other solvers: ``python -m benchmarks.against``, whose ``--help`` names the options.
 
-Both sides solve the same seeded random problems, and a time counts only if their answers agree. Each
-figure is the peer's mean time over ours.
+Both sides solve the same seeded random problems, and a time counts only if their answers agree. They
+take turns, and each figure is the peer's best time over ours.
 """
 
+import math
 import statistics
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from pathlib import Path
-from random import Random
 from typing import Any, NamedTuple
 
 import click
@@ -17,68 +16,30 @@ import numpy
 from mpmath import libmp
 
 import triaxmp as tx
-from benchmarks import peers
-from benchmarks.timing import CASES, figure, timed
+from benchmarks import contests, peers
+from benchmarks.contests import Entry, Problems
+from benchmarks.library_calls import FIELDS, GeographicLib
+from benchmarks.timing import CASES, cpu_seconds, figure
 from triaxmp.files.writers.tables import Table
 
-Problems = list[tuple[str, ...]]
 _ROUNDS = 5
 _HEYOKA_CASES = 100  # at most, as its Cartesian starts are slow to prepare
+_COMPARED_CASES = 40
+_WGS84 = {"WGS84": (tx.Ellipsoid.named("wgs84"), CASES["Earth"][1])}
 
 
-class Entry(NamedTuple):
-    """One of our calls. ``make`` draws a problem from a generator and a shape's usual length."""
+class Timer(NamedTuple):
+    """A peer's side. ``seconds`` solves the problems, and gives the time of one."""
 
-    name: str
-    solve: Callable[..., Any]
-    make: Callable[[Random, float], Sequence[float]]
-    digits: int
-    cases: int
-
-    def problems(self, s: str) -> Problems:
-        random = Random(0)
-        drawn = (self.make(random, float(s)) for _ in range(self.cases))
-        return [tuple(f"{value:.6f}" for value in values) for values in drawn]
-
-    def timer(self, ellipsoid: tx.Ellipsoid, problems: Problems) -> Callable[[], float]:
-        """A function that solves all the problems, and gives the time of one."""
-        solve, digits, columns = self.solve, self.digits, numpy.array(problems, float).T
-
-        def one_by_one() -> None:
-            for problem in problems:
-                solve(ellipsoid, *problem, digits=digits)
-
-        work = partial(solve, ellipsoid, *columns) if self.name.startswith("arrays") else one_by_one
-        return lambda: timed(work)[1] / len(problems)
+    seconds: Callable[[], float]
+    number_type: str = ""
 
 
-def _point(random: Random, _: float = 0) -> tuple[float, float]:
-    return random.uniform(-89, 89), random.uniform(-180, 180)
-
-
-def _geodesic(random: Random, s: float) -> Sequence[float]:
-    return *_point(random), random.uniform(-180, 180), random.uniform(0, 2 * s)
-
-
-def _short(random: Random, s: float) -> Sequence[float]:
-    return _geodesic(random, s / 10_000)
-
-
-def _long(times: int, random: Random, s: float) -> Sequence[float]:
-    (ax,) = (ellipsoid.ax for ellipsoid, usual in CASES.values() if float(usual) == s)
-    return *_geodesic(random, s)[:3], times * float(ax)
-
-
-def _pair(random: Random, _: float) -> Sequence[float]:
-    return *_point(random), *_point(random)
-
-
-def _in_space(random: Random, s: float) -> Sequence[float]:
-    return [random.uniform(-s, s) for _ in "xyz"]
-
-
-def _on_the_map(random: Random, s: float) -> Sequence[float]:
-    return random.uniform(-s, s), random.uniform(-s / 2, s / 2)
+class Contest(NamedTuple):
+    entry: Entry
+    peer: str
+    prepare: Callable[[Entry, tx.Ellipsoid, Problems], Timer]
+    system: str = "ellipsoidal"
 
 
 def _require(agreement: bool, peer: str) -> None:
@@ -86,8 +47,30 @@ def _require(agreement: bool, peer: str) -> None:
         raise click.ClickException(f"{peer} disagrees")
 
 
-# Given our entry, an ellipsoid and problems, a peer gives a timer and perhaps its number type.
-Timer = tuple[Callable[[], float], str]
+def _usual_miss(
+    entry: Entry,
+    ellipsoid: tx.Ellipsoid,
+    problems: Problems,
+    answers: Iterable[Sequence[Fraction | float]],
+    system: str = "ellipsoidal",
+) -> Fraction:
+    """What nine answers in ten are within, in ax, in radians, or for a scale of itself."""
+    name = entry.solve.__name__
+    misses = []
+    for problem, answer in zip(problems[:_COMPARED_CASES], answers, strict=False):
+        ours = getattr(tx, name)(ellipsoid, *problem, system=system, digits=entry.digits + 3)
+        row = []
+        for field, value in zip(FIELDS[name], answer, strict=True):
+            true = Fraction(ours.text(field))
+            difference = true - Fraction(value)
+            if ours.SHOWN[field] == "angle":
+                row.append(abs((difference + 180) % 360 - 180) / Fraction(math.degrees(1)))
+            else:
+                row.append(
+                    abs(difference) / (true if field == "scale" else Fraction(str(ellipsoid.ax)))
+                )
+        misses.append(max(row))
+    return sorted(misses)[math.ceil(0.9 * len(misses)) - 1]
 
 
 def _heyoka(entry: Entry, ellipsoid: tx.Ellipsoid, problems: Problems) -> Timer:
@@ -95,6 +78,11 @@ def _heyoka(entry: Entry, ellipsoid: tx.Ellipsoid, problems: Problems) -> Timer:
     problems, digits = problems[:_HEYOKA_CASES], entry.digits
     cases = [peers.prepare(ellipsoid, problem, digits) for problem in problems]
     ends = [tx.direct(ellipsoid, *problem, digits=digits + 3) for problem in problems]
+
+    def seconds(solve: Callable[[peers.Case], tuple[Any, float]]) -> float:
+        # The CPU's clock is too slow to read for one line. A pause seldom meets both runs of it.
+        return statistics.mean(min(solve(case)[1], solve(case)[1]) for case in cases)
+
     for kind, bits in peers.HEYOKA_TYPES.items():
         if bits < libmp.dps_to_prec(digits):
             continue
@@ -103,7 +91,7 @@ def _heyoka(entry: Entry, ellipsoid: tx.Ellipsoid, problems: Problems) -> Timer:
             peers.agrees(c, e, solve(c)[0], slack) for c, e in zip(cases, ends, strict=True)
         ]
         if statistics.mean(agreeing) >= 0.9:
-            return lambda: statistics.mean(solve(case)[1] for case in cases), kind  # noqa: B023
+            return Timer(partial(seconds, solve), kind)
     raise click.ClickException("heyoka disagrees")
 
 
@@ -111,110 +99,163 @@ def _odefun(entry: Entry, ellipsoid: tx.Ellipsoid, problems: Problems) -> Timer:
     case = peers.prepare(ellipsoid, problems[0], entry.digits)
     end, took = peers.odefun(case, patience=120)
     _require(peers.agrees(case, tx.direct(ellipsoid, *case.problem), end), "odefun")
-    return lambda: took, ""
+    return Timer(lambda: took)
 
 
-# For each of our solvers: GeographicLib's tool, its flags, and our names for the fields that it prints.
-_TOOLS = {
-    "direct": ("Geod3Solve", [], ["beta", "lam", "alpha"]),
-    "inverse": ("Geod3Solve", ["-i"], ["alpha0", "alpha1", "s"]),
-    "from_cartesian": ("Cart3Convert", ["-3", "-r"], ["lat", "lon", "height"]),
-    "project": ("Conformal3Proj", [], ["x", "y"]),
-    "unproject": ("Conformal3Proj", ["-r"], ["lat", "lon"]),
-}
-
-
-def _tool(folder: Path, entry: Entry, ellipsoid: tx.Ellipsoid, problems: Problems) -> Timer:
+def geographiclib_timer(
+    library: GeographicLib, entry: Entry, ellipsoid: tx.Ellipsoid, problems: Problems
+) -> Timer:
     """It has no guard bits, so it may miss by some digits, and by as many more as s/ax has."""
-    name, digits = entry.solve.__name__, entry.digits
-    program, flags, fields = _TOOLS[name]
-    run = partial(peers.geod3solve, str(folder / program), ellipsoid, problems, digits, *flags)
-    misses = []
-    for problem, printed in zip(problems[:20], run()[0], strict=False):
-        ours = getattr(tx, name)(ellipsoid, *problem, digits=digits)
-        for field, text in zip(fields, printed, strict=False):
-            unit = 57 if ours.SHOWN[field] == "angle" else float(ellipsoid.ax)
-            misses.append(abs(Fraction(ours.text(field)) - Fraction(text)) / Fraction(unit))
-    slack = 10**8 if name == "unproject" else 100 * max(1, float(problems[0][-1]) / ellipsoid.ax)
-    _require(statistics.quantiles(misses, n=10)[-1] < slack * Fraction(10) ** -digits, program)
-    return lambda: run()[1], ""
+    name = entry.solve.__name__
+    run = partial(library.solve, name, ellipsoid, problems, entry.digits)
+    slack = 10.0**peers.SLACK_DIGITS
+    if name == "direct":
+        slack *= max(1, float(problems[0][-1]) / float(ellipsoid.ax))
+    elif name == "unproject":
+        slack = 1e8
+    miss = _usual_miss(entry, ellipsoid, problems, run().answers)
+    _require(miss * 10**entry.digits < slack, f"GeographicLib's {name}")
+    return Timer(lambda: run().seconds)
 
 
-def _contests(double: Path | None, mpfr: Path | None) -> Iterator[tuple[Entry, str, Any]]:
-    def direct(digits: int, count: int, name: str = "direct", make: Any = _geodesic) -> Entry:
-        return Entry(name, tx.direct, make, digits, count)
+def pyproj_timer(entry: Entry, ellipsoid: tx.Ellipsoid, problems: Problems) -> Timer:
+    """Its calls on whole arrays, for WGS84. Its conversion from space is a formula that is not exact."""
+    import pyproj
 
-    def long(times: int, digits: int, count: int) -> Entry:
-        return direct(digits, count, f"direct, s = {times:,}·ax", partial(_long, times))
+    geod = pyproj.Geod(ellps="WGS84")
+    transform = pyproj.Transformer.from_pipeline("+proj=cart +ellps=WGS84").transform
+    columns = numpy.array(problems, float).T.copy()
 
-    rows = Entry("arrays.direct", tx.arrays.direct, _geodesic, 15, 10_000)
-    yield rows, "heyoka", _heyoka
-    for digits, count in ((15, 100), (18, 100), (33, 30), (50, 10), (100, 6), (300, 3)):
-        yield direct(digits, count), "heyoka", _heyoka
-    yield direct(33, 30, "direct, s/10,000", _short), "heyoka", _heyoka
-    for digits in (33, 100):
-        yield Entry("proved.direct", tx.proved.direct, _geodesic, digits, 3), "heyoka", _heyoka
-    yield direct(33, 1), "mpmath.odefun", _odefun
-    in_doubles = [
-        rows,
-        direct(15, 2000),
-        long(1000, 15, 1000),
-        Entry("inverse", tx.inverse, _pair, 15, 500),
-        Entry("arrays.inverse", tx.arrays.inverse, _pair, 15, 500),
-        Entry("from_cartesian", tx.from_cartesian, _in_space, 15, 5000),
-        Entry("arrays.from_cartesian", tx.arrays.from_cartesian, _in_space, 15, 10_000),
-        Entry("arrays.project", tx.arrays.project, _point, 15, 5000),
-        Entry("arrays.unproject", tx.arrays.unproject, _on_the_map, 15, 2000),
-    ]
-    on_mpfr = [
-        *(direct(digits, 2 + 600 // digits) for digits in (18, 33, 100, 300)),
-        *(long(times, 33, 20) for times in (1000, 99_999)),
-        Entry("inverse", tx.inverse, _pair, 33, 10),
-        Entry("from_cartesian", tx.from_cartesian, _in_space, 33, 1000),
-        *(Entry("project", tx.project, _point, digits, 100) for digits in (33, 100)),
-        Entry("unproject", tx.unproject, _on_the_map, 33, 30),
-    ]
-    for folder, kind, entries in ((double, "double", in_doubles), (mpfr, "MPFR", on_mpfr)):
-        if folder is None:
-            continue
-        for entry in entries:
-            yield entry, f"{_TOOLS[entry.solve.__name__][0]}, {kind}", partial(_tool, folder)
+    def direct(lat: Any, lon: Any, azimuth: Any, s: Any) -> tuple[Any, ...]:
+        lon, lat, azimuth = geod.fwd(lon, lat, azimuth, s, return_back_azimuth=False)
+        return lat, lon, azimuth
+
+    def inverse(lat0: Any, lon0: Any, lat1: Any, lon1: Any) -> tuple[Any, ...]:
+        azimuth0, azimuth1, s = geod.inv(lon0, lat0, lon1, lat1, return_back_azimuth=False)
+        return s, azimuth0, azimuth1
+
+    def to_cartesian(lat: Any, lon: Any, height: Any) -> tuple[Any, ...]:
+        return transform(lon, lat, height)
+
+    def from_cartesian(x: Any, y: Any, z: Any) -> tuple[Any, ...]:
+        lon, lat, height = transform(x, y, z, direction="INVERSE")
+        return lat, lon, height
+
+    calls: list[Callable[..., Any]] = [direct, inverse, to_cartesian, from_cartesian]
+    (call,) = (call for call in calls if call.__name__ == entry.solve.__name__)
+    run = partial(call, *columns)
+    miss = _usual_miss(entry, ellipsoid, problems, zip(*run(), strict=True), "geodetic")
+    _require(miss * 10**entry.digits < 10**peers.SLACK_DIGITS, f"pyproj's {call.__name__}")
+    return Timer(lambda: cpu_seconds(run) / len(problems))
 
 
-def _measure(entry: Entry, peer: Any, ellipsoid: tx.Ellipsoid, s: str) -> tuple[float, float, str]:
-    """The median of our times and of the ratios, while the two sides take turns."""
-    problems = entry.problems(s)
-    ours, (theirs, kind) = entry.timer(ellipsoid, problems), peer(entry, ellipsoid, problems)
-    ours()
-    times = [(ours(), theirs()) for _ in range(_ROUNDS)]
-    own = statistics.median(own for own, _ in times)
-    return own, statistics.median(other / own for own, other in times), kind
+def _direct(digits: int, cases: int) -> Entry:
+    return Entry(tx.direct, contests.geodesic, digits, cases)
+
+
+def _long(times: int, digits: int, cases: int) -> Entry:
+    draw = partial(contests.long_geodesic, times)
+    return Entry(tx.direct, draw, digits, cases, f"s = {times:,}·ax")
+
+
+_DIRECT_ROWS = Entry(tx.arrays.direct, contests.geodesic, 15, 10_000)
+_INVERSE_ROWS = Entry(tx.arrays.inverse, contests.pair, 15, 1000)
+_TO_CARTESIAN_ROWS = Entry(tx.arrays.to_cartesian, contests.point_with_height, 15, 10_000)
+
+_AGAINST_HEYOKA = [
+    _DIRECT_ROWS,
+    *(_direct(*size) for size in ((15, 100), (18, 100), (33, 30), (50, 10), (100, 6), (300, 3))),
+    Entry(tx.direct, contests.short_geodesic, 33, 30, "s/10,000"),
+    *(Entry(tx.proved.direct, contests.geodesic, digits, 3) for digits in (33, 100)),
+]
+_AGAINST_GEOGRAPHICLIB = {
+    "double": [
+        _DIRECT_ROWS,
+        _direct(15, 2000),
+        _long(1000, 15, 500),
+        _INVERSE_ROWS,
+        Entry(tx.inverse, contests.pair, 15, 500),
+        _TO_CARTESIAN_ROWS,
+        Entry(tx.arrays.from_cartesian, contests.in_space, 15, 10_000),
+        Entry(tx.from_cartesian, contests.in_space, 15, 5000),
+        Entry(tx.arrays.project, contests.point, 15, 10_000),
+        Entry(tx.arrays.unproject, contests.on_the_map, 15, 10_000),
+    ],
+    "MPFR": [
+        *(_direct(digits, 2 + 600 // digits) for digits in (18, 33, 100, 300)),
+        *(_long(times, 33, 20) for times in (1000, 99_999)),
+        Entry(tx.inverse, contests.pair, 33, 10),
+        Entry(tx.to_cartesian, contests.point_with_height, 33, 1000),
+        Entry(tx.from_cartesian, contests.in_space, 33, 1000),
+        *(Entry(tx.project, contests.point, digits, 100) for digits in (33, 100)),
+        Entry(tx.unproject, contests.on_the_map, 33, 30),
+    ],
+}
+_AGAINST_PYPROJ = [
+    _DIRECT_ROWS,
+    _INVERSE_ROWS,
+    _TO_CARTESIAN_ROWS,
+    Entry(tx.arrays.from_cartesian, contests.near_the_surface, 15, 10_000),
+]
+
+
+def _triaxial_contests(libraries: Iterable[GeographicLib]) -> Iterator[Contest]:
+    for entry in _AGAINST_HEYOKA:
+        yield Contest(entry, "heyoka", _heyoka)
+    yield Contest(_direct(33, 1), "mpmath.odefun", _odefun)
+    for library in libraries:
+        peer = f"GeographicLib, {library.number_type}"
+        for entry in _AGAINST_GEOGRAPHICLIB[library.number_type]:
+            yield Contest(entry, peer, partial(geographiclib_timer, library))
+
+
+def _row(contest: Contest, shapes: Iterable[tuple[tx.Ellipsoid, str]]) -> list[str]:
+    entry = contest.entry
+    own_times, ratios, number_types = [], [], []
+    for ellipsoid, s in shapes:
+        problems = entry.problems(ellipsoid, s)
+        ours = entry.timer(ellipsoid, problems, contest.system)
+        theirs = contest.prepare(entry, ellipsoid, problems)
+        rounds = [(ours(), theirs.seconds()) for _ in range(_ROUNDS)]
+        own, other = map(min, zip(*rounds, strict=True))
+        own_times.append(figure(own * 1e6))
+        ratios.append(figure(other / own))
+        number_types.append(theirs.number_type)
+    peer = ", ".join(filter(None, [contest.peer, " / ".join(dict.fromkeys(number_types))]))
+    digits = "float64" if entry.is_array else str(entry.digits)
+    return [entry.name, digits, peer, *ratios, " / ".join(own_times)]
+
+
+def _library(prefix: str, number_type: str) -> GeographicLib:
+    library = GeographicLib(prefix)
+    if library.number_type != number_type:
+        raise click.ClickException(
+            f"the GeographicLib in {prefix} is built for {library.number_type}, not {number_type}"
+        )
+    return library
 
 
 @click.command()
-@click.option("--double", metavar="PROGRAM", help="A Geod3Solve that is built in doubles.")
-@click.option("--mpfr", metavar="PROGRAM", help="A Geod3Solve that is built on MPFR.")
+@click.option("--double", metavar="PREFIX", help="Where a GeographicLib in doubles is installed.")
+@click.option("--mpfr", metavar="PREFIX", help="Where a GeographicLib on MPFR is installed.")
 @click.option("--only", default="", metavar="TEXT", help="Only the rows that hold this.")
 def main(double: str | None, mpfr: str | None, only: str) -> None:
-    """Print each peer's time over ours, as Markdown. GeographicLib's other tools lie beside these."""
-    rows, folders = [], (Path(path).parent if path else None for path in (double, mpfr))
-    for entry, name, peer in _contests(*folders):
-        if only not in f"{entry.name} {entry.digits} {name}":
-            continue
+    """Print each peer's time over ours, as Markdown."""
+    prefixes = {"double": double, "MPFR": mpfr}
+    libraries = [_library(prefix, kind) for kind, prefix in prefixes.items() if prefix]
+    on_wgs84 = (Contest(entry, "pyproj", pyproj_timer, "geodetic") for entry in _AGAINST_PYPROJ)
+    for shapes, candidates in ((CASES, _triaxial_contests(libraries)), (_WGS84, on_wgs84)):
+        chosen = (c for c in candidates if only in f"{c.entry.name} {c.entry.digits} {c.peer}")
         try:
-            times, ratios, kinds = zip(
-                *(_measure(entry, peer, *c) for c in CASES.values()), strict=True
-            )
+            rows = [_row(contest, shapes.values()) for contest in chosen]
         except ImportError as error:
             raise click.ClickException(
                 f"{error.name} is missing: pip install '.[bench]'"
             ) from error
-        name = ", ".join(filter(None, [name, " / ".join(dict.fromkeys(kinds))]))
-        digits = "float64" if entry.name.startswith("arrays") else str(entry.digits)
-        shown = " / ".join(figure(time * 1e6) for time in times)
-        rows.append([entry.name, digits, name, *map(figure, ratios), shown])
-    columns = ["problem", "digits", "peer", *CASES, "our time (µs)"]
-    print("\n".join(Table("A peer's time over ours", columns, rows).lines("markdown")))
+        if rows:
+            columns = ["problem", "digits", "peer", *shapes, "our time (µs)"]
+            table = Table("A peer's time over ours", columns, rows)
+            print("\n".join(table.lines("markdown")), end="\n\n", flush=True)
 
 
 if __name__ == "__main__":

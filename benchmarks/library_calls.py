@@ -63,6 +63,17 @@ def _output(command: list[str], failure: str, given: str = "") -> str:
     return done.stdout
 
 
+def _in_usual_ranges(beta: Fraction, lam: Fraction, alpha: Fraction) -> tuple[Fraction, ...]:
+    """Its direct solutions are unrolled, and past β = ±90° they name the other side of the surface."""
+
+    def wrapped(angle: Fraction) -> Fraction:
+        return 180 - (180 - angle) % 360
+
+    if abs(wrapped(beta)) > 90:
+        return wrapped(180 - beta), wrapped(-lam), wrapped(alpha + 180)
+    return wrapped(beta), wrapped(lam), wrapped(alpha)
+
+
 class GeographicLib:
     """An installed GeographicLib 2.7 or later. Making one compiles the driver, with ``$CXX``.
 
@@ -123,4 +134,6 @@ class GeographicLib:
             answers = [tuple(map(Fraction, line.split())) for line in lines]
         except ValueError as error:
             raise click.ClickException(f"GeographicLib gave no finite answer: {error}") from None
+        if problem == "direct":
+            answers = [_in_usual_ranges(*answer) for answer in answers]
         return Timed(float(seconds), answers)

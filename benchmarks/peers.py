@@ -1,8 +1,6 @@
 """The other solvers of the direct problem, each giving the end point for ax = 1."""
 
 import math
-import os
-import subprocess
 import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -10,8 +8,6 @@ from typing import Any, NamedTuple
 from mpmath import libmp, mp
 
 import triaxmp as tx
-from triaxmp.numeric.exact import exact
-from triaxmp.numeric.notation import exact_text
 
 # Peers get this many bits beyond the digits, and must agree to all but this many digits.
 GUARD_BITS, SLACK_DIGITS = 4, 2
@@ -90,44 +86,16 @@ def heyoka_solver(sample: Case, kind: str) -> Callable[[Case], tuple[list[Any], 
 
 
 def odefun(case: Case, patience: float) -> tuple[list[Any], float]:
-    """Raises TimeoutError after ``patience`` seconds."""
-    began = time.perf_counter()
+    """Raises TimeoutError after ``patience`` seconds of CPU time."""
+    began = time.process_time()
 
     def rates(_: Any, state: Sequence[Any]) -> list[Any]:
-        if time.perf_counter() - began > patience:
+        if time.process_time() - began > patience:
             raise TimeoutError
         return _rates(state, case.weights)
 
     with mp.workprec(libmp.dps_to_prec(case.digits) + GUARD_BITS):
-        return list(mp.odefun(rates, 0, case.state)(case.length)[:3]), time.perf_counter() - began
-
-
-def geod3solve(
-    program: str,
-    ellipsoid: tx.Ellipsoid,
-    problems: Sequence[Sequence[str]],
-    digits: int,
-    *flags: str,
-) -> tuple[list[list[str]], float]:
-    """The fields that it prints for each problem, and the time of one, less start-up."""
-    axes = [exact_text(exact(axis, "axis")) for axis in (ellipsoid.ax, ellipsoid.ay, ellipsoid.b)]
-    environment = os.environ | {"GEOGRAPHICLIB_DIGITS": str(libmp.dps_to_prec(digits) + GUARD_BITS)}
-
-    def run(chosen: Sequence[Sequence[str]]) -> tuple[list[str], float]:
-        text, began = "".join(" ".join(problem) + "\n" for problem in chosen), time.perf_counter()
-        command = [program, "-t", *axes, "-p", str(digits), *flags]
-        printed = subprocess.check_output(command, input=text, text=True, env=environment)
-        return printed.splitlines(), time.perf_counter() - began
-
-    (_, start_up), (lines, whole) = run(problems[:1]), run(problems)
-    return [line.split() for line in lines], (whole - start_up) / (len(problems) - 1)
-
-
-def position(case: Case, fields: Sequence[str]) -> list[Any]:
-    """Of an end that was printed as β and λ."""
-    point = tx.to_cartesian(case.ellipsoid, fields[0], fields[1], digits=case.digits + 5)
-    with mp.workdps(case.digits + 10):
-        return [r / case.ellipsoid.axes(case.digits + 10)[0] for r in point]
+        return list(mp.odefun(rates, 0, case.state)(case.length)[:3]), time.process_time() - began
 
 
 def agrees(

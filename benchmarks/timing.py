@@ -21,6 +21,13 @@ def timed(call: Callable[[], Any]) -> tuple[Any, float]:
     return call(), time.perf_counter() - began
 
 
+def cpu_seconds(call: Callable[[], Any]) -> float:
+    """The time that this process works, which other processes hardly change."""
+    began = time.process_time()
+    call()
+    return time.process_time() - began
+
+
 def medians(*calls: Callable[[int], Any], repeats: int = 21) -> list[float]:
     """The calls take turns, so that a change in the machine's speed meets them all."""
     times = [[timed(partial(call, index))[1] for call in calls] for index in range(repeats)]
