@@ -364,3 +364,12 @@ def test_memory_does_not_grow_with_the_cases():
     finally:
         tracemalloc.stop()
     assert held[1] - held[0] < 20_000  # keeping one number for each case would take more
+
+
+@pytest.mark.parametrize(("off_in_beta", "off_in_lam"), [(3, 1), (1, 3)])
+def test_the_angle_error_is_the_larger_of_the_two(off_in_beta, off_in_lam):
+    def off(*_, ctx):
+        return ctx.radians(30 + off_in_beta), ctx.radians(50 + off_in_lam)
+
+    (row,) = tx.sweep("conversion", 33, methods=off, cases=[(30, 50)])
+    assert row.angle_error == 3
