@@ -54,7 +54,7 @@ def _table_cases(
     schema = named("direct" if kind == "geodesic" else "convert").columns
     schema = replace(schema, optional=(), layouts=schema.layouts[:1]).on(ellipsoid, "ellipsoidal")
     reader = Reader(stream, schema, *reading)
-    for line, values, _, fault in reader:
+    for line, values, _, fault, _ in reader:
         with at_line(line):
             if fault:
                 raise InputError(fault)

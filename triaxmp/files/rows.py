@@ -80,7 +80,7 @@ class Rows(ABC):
             return Row(number, {}, {}, f"{error}; a header or --columns can name others")
         try:
             columns = header.columns if header else {}
-            values = self._values.of(row.values, columns, cells, self._heading.stated)
+            values, unit_sizes = self._values.of(row.values, columns, cells, self._heading.stated)
         except TableError as error:
             raise InputError(f"line {number}: {error}") from error
         except InputError as error:
@@ -95,7 +95,7 @@ class Rows(ABC):
             if len(self._had_height) > 1:
                 note = "some rows have a height and some have none, which counts as 0"
                 self._notes.add(note, number)
-        return row._replace(values=values)
+        return row._replace(values=values, unit_sizes=unit_sizes)
 
 
 def _as_cell(value: Any) -> str:

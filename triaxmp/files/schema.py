@@ -11,6 +11,7 @@ from triaxmp.coordinates.systems import System, system_of
 from triaxmp.ellipsoid import Ellipsoid, bodies
 from triaxmp.errors import InputError, counted
 from triaxmp.numeric.exact import AngleKind, hemisphere
+from triaxmp.numeric.types import Number
 
 AXES = ("ax", "ay", "b")
 # The fields that choose a row's ellipsoid and system. Their columns are also carried through.
@@ -115,12 +116,14 @@ class Row(NamedTuple):
     """One row. ``values`` has its fields as text with a decimal point, and ``carried`` its other cells.
 
     Lengths are in the unit of the semi-axes. Angles are degrees, unless they end in " rad".
+    ``unit_sizes`` has the factor by which each value that came in another unit was multiplied.
     """
 
     line: int
     values: dict[str, str]
     carried: dict[str, str]
     error: str | None = None
+    unit_sizes: Mapping[str, Number] = {}
 
 
 @dataclass(frozen=True)

@@ -181,11 +181,13 @@ class Values:
     def _is_west(self, texts: Mapping[str, str]) -> bool:
         return system_of(texts["system"]).west if texts.get("system") else self._west
 
-    def _convert_lengths(self, values: dict[str, str], units: dict[str, Unit | None]) -> None:
-        """Bring the lengths among the values to the unit of the row's ellipsoid."""
+    def _length_factors(
+        self, values: Mapping[str, str], units: dict[str, Unit | None]
+    ) -> dict[str, Number]:
+        """The factors that bring the lengths among the values to the unit of the row's ellipsoid."""
         given = {unit for unit in units.values() if unit}
         if not given:
-            return
+            return {}
         if own := [units[field] for field in (*AXES, "a") if field in units]:
             target = next(filter(None, own), None)
         else:
@@ -197,12 +199,14 @@ class Values:
                     "use the unit of the axes for all"
                 )
             self._note(f"lengths are in {given.pop().name}, and the axes are taken to be so too")
-            return
+            return {}
+        factors = {}
         for field, unit in units.items():
             if unit is None and given != {target}:
                 self._note(f"{field} has no unit, and is taken to be in {target.name}")
             elif unit is not None and unit != target:
-                values[field] = exact_text(exact(values[field], field) * unit.size / target.size)
+                factors[field] = unit.size / target.size
+        return factors
 
     def of(
         self,
@@ -210,9 +214,13 @@ class Values:
         columns: Mapping[str, Column],
         cells: Sequence[str],
         stated: Mapping[str, Unit],
-    ) -> dict[str, str]:
-        """The values of one row. ``stated`` holds the units that comments give, by quantity or by kind."""
+    ) -> tuple[dict[str, str], dict[str, Number]]:
+        """The ``values`` and ``unit_sizes`` of one ``Row``.
+
+        ``stated`` holds the units that comments give, by quantity or by kind.
+        """
         values: dict[str, str] = {}
+        unit_sizes: dict[str, Number] = {}
         lengths: dict[str, Unit | None] = {}
         for field, text in texts.items():
             if field in ("body", "system") and not text:
@@ -234,11 +242,15 @@ class Values:
             if kind and (unit or column.parts or column.has_sense or text[-1].isalpha()):
                 is_west = self._is_west(texts)
                 values[field] = self._angle(field, text, unit or DEGREE, column, cells, is_west)
+                if unit and unit.size != 1:
+                    unit_sizes[field] = unit.size
             elif quantity in LENGTHS:
                 lengths[field] = unit
         if "rf" in values:  # by a common convention, zero stands for a sphere
             inverse = values.pop("rf")
             number = exact(inverse, "1/f") if inverse else None
             values["f"] = "" if number is None else exact_text(1 / number if number else number)
-        self._convert_lengths(values, lengths)
-        return values
+        for field, factor in self._length_factors(values, lengths).items():
+            values[field] = exact_text(exact(values[field], field) * factor)
+            unit_sizes[field] = factor
+        return values, unit_sizes
