@@ -8,6 +8,7 @@ from triaxmp.cli import options
 from triaxmp.cli.delivery import Delivery, open_source, tell, tell_all
 from triaxmp.cli.shapes import Shape
 from triaxmp.grading import check as grading
+from triaxmp.grading.inputs import FLOAT_TYPES
 
 
 @click.command(cls=options.Command)
@@ -26,6 +27,11 @@ from triaxmp.grading import check as grading
     help="Exit with 1 if a row's miss is larger, in the unit of the axes.",
 )
 @click.option(
+    "--inputs",
+    type=options.choice(FLOAT_TYPES),
+    help="The program read its inputs as such floats, so round them likewise.",
+)
+@click.option(
     "--worst", type=click.IntRange(0), default=5, show_default=True, help="How many rows to list."
 )
 @click.option("--prove", is_flag=True, help="Prove the reference values of the worst rows.")
@@ -39,6 +45,7 @@ def check(
     problem: str | None,
     half_angle: bool,
     tolerance: str | None,
+    inputs: str | None,
     worst: int,
     prove: bool,
     system: str | None,
@@ -56,9 +63,11 @@ def check(
     shape = Shape.taken_from(rest)
     ellipsoid, delivery = shape.ellipsoid(), Delivery(**rest)
     shape.warn_of(system)
+    # An option at its default is left out, as in older runs.
+    settings: dict[str, Any] = {"inputs": inputs} if inputs else {}
     with open_source(file) as stream:
         delivery.protect(stream)
-        with delivery.run(command="check") as runner:
+        with delivery.run(command="check", **settings) as runner:
             report = grading.check(
                 stream,
                 ellipsoid,
@@ -71,6 +80,7 @@ def check(
                 encoding=encoding,
                 prove=worst if prove else 0,
                 lon_first=lon_first,
+                inputs=inputs,
             )
             tell_all(report.notes)
             tell_all(f"line {line}: {error}" for line, _, error in report.failures)

@@ -9,12 +9,17 @@ import click
 
 import triaxmp.paper as paper
 from triaxmp.cli import options
-from triaxmp.cli.delivery import Delivery
-from triaxmp.cli.requests import Request, echoed, solve_row
+from triaxmp.cli.delivery import Delivery, tell
+from triaxmp.cli.requests import CARTESIAN, Request, solve_row
 from triaxmp.cli.shapes import Shape
+from triaxmp.coordinates.systems import checked_system
+from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import AccuracyError, InputError
 from triaxmp.files.schema import AXES
 from triaxmp.files.writers.tables import formatted
+from triaxmp.grading.inputs import FLOAT_TYPES, FloatType, checked_float_type
+from triaxmp.grading.restating import as_floats, in_system
+from triaxmp.numeric.exact import exact
 from triaxmp.numeric.lengths import rational_root
 from triaxmp.numeric.notation import exact_text
 from triaxmp.numeric.precision import checked_digits
@@ -22,12 +27,8 @@ from triaxmp.paper.testsets import subgroup_sizes
 from triaxmp.studies.hard_sets import KINDS, hard_cases
 
 _COUNT = 100
-# For each kind of set, its command and the system of its answers.
-_PROBLEMS = {
-    "points": ("convert", "cartesian"),
-    "geodesics": ("direct", "ellipsoidal"),
-    "pairs": ("inverse", "ellipsoidal"),
-}
+_AXIS_DIGITS = 60  # far more than a float has
+_COMMANDS = {"points": "convert", "geodesics": "direct", "pairs": "inverse"}
 
 
 class _Set(NamedTuple):
@@ -57,10 +58,29 @@ def _hard_set(kind: str, request: Request, count: int, seed: int) -> _Set:
     return _Set(["case", *axes], request.schema.layouts[-1], cases, count)
 
 
+def _warn_of_inexact_axes(ellipsoid: Ellipsoid, float_type: FloatType) -> None:
+    """A program that holds the semi-axes in floats too would solve on another ellipsoid."""
+    roots = map(rational_root, ellipsoid.squares)
+    if all(root is not None and float_type.nearest(root) == root for root in roots):
+        return
+    axes = (exact(axis, "semi-axis") for axis in ellipsoid.axes(_AXIS_DIGITS))
+    nearest = [exact_text(float_type.rounded(axis, "a semi-axis")) for axis in axes]
+    tell(
+        f"the semi-axes are not {float_type.name} numbers, and are not rounded; "
+        f"if your program rounds them too, use --axes {' '.join(nearest)}"
+    )
+
+
 @click.command(cls=options.Command)
 @click.argument("kind", type=options.choice(KINDS))
 @click.option("--count", type=int, metavar="N", help=f"So many hard cases.  [default: {_COUNT}]")
 @click.option("--seed", type=int, help="Of the hard cases.  [default: 0]")
+@click.option(
+    "--inputs",
+    type=options.choice(FLOAT_TYPES),
+    help="Make each input exactly such a float, and print it in full.",
+)
+@options.system
 @options.groups
 @options.sample
 @options.digits
@@ -70,6 +90,8 @@ def testset(
     kind: str,
     count: int | None,
     seed: int | None,
+    inputs: str | None,
+    system: str | None,
     groups: str | None,
     sample: int | None,
     digits: int,
@@ -82,8 +104,11 @@ def testset(
     Table 1, and geodesics is Tables 5-9. The default format is CSV.
     """
     shape = Shape.taken_from(rest)
-    delivery, (command, target) = Delivery(**rest, usual_form="csv"), _PROBLEMS[kind]
-    request = Request(command, shape.ellipsoid(), checked_digits(digits), "ellipsoidal", target)
+    delivery = Delivery(**rest, usual_form="csv")
+    float_type = checked_float_type(inputs)
+    system = checked_system("ellipsoidal" if system is None else system)
+    target = CARTESIAN if kind == "points" else system
+    request = Request(_COMMANDS[kind], shape.ellipsoid(), checked_digits(digits), system, target)
     settings: dict[str, Any] = {"groups": groups, "sample": sample, "digits": digits}
     is_hard = kind == "pairs" or any(shape) or (count, seed) != (None, None)
     if not is_hard:
@@ -95,11 +120,22 @@ def testset(
     else:
         own = _hard_set(kind, request, _COUNT if count is None else count, seed or 0)
         settings |= {"ellipsoid": repr(request.ellipsoid), "count": own.total, "seed": seed or 0}
+    # An option at its default is left out, as in older runs. The system is a column, for check.
+    system_column = {} if system == "ellipsoidal" else {"system": system}
+    settings |= system_column
+    if float_type:
+        settings["inputs"] = float_type.name
+        _warn_of_inexact_axes(request.ellipsoid, float_type)
 
     def task(case: Sequence[Any]) -> list[Any]:
         labels, values = case[: len(own.labels)], case[len(own.labels) :]
-        cells = {f: echoed(f, str(value)) for f, value in zip(own.fields, values, strict=True)}
-        return [cells, None, *map(str, labels)]
+        problem = {f: exact(value, f) for f, value in zip(own.fields, values, strict=True)}
+        if system_column:
+            problem = in_system(problem, request.ellipsoid, request.system)
+        if float_type:
+            problem = as_floats(problem, float_type)
+        cells = {field: exact_text(value) for field, value in problem.items()}
+        return [cells, None, *map(str, labels), *system_column.values()]
 
     def row(task: list[Any], result: list[str] | str) -> list[str]:
         if isinstance(result, str):
@@ -108,7 +144,8 @@ def testset(
 
     with delivery.run(streams=True, command=f"testset {kind}", **settings) as runner:
         solved = runner.map(partial(solve_row, request), map(task, own.cases), own.total)
-        names, rows = [*own.labels, *own.fields, *request.results], (row(*pair) for pair in solved)
+        names = [*own.labels, *system_column, *own.fields, *request.results]
+        rows = (row(*pair) for pair in solved)
         if delivery.form != "text":
             delivery.write(formatted(names, rows, delivery.form))
         else:

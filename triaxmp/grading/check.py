@@ -24,6 +24,8 @@ from triaxmp.files.schema import AXES, PATH, Row, Schema
 from triaxmp.files.text.lines import EncodedText, opened
 from triaxmp.files.understood import described
 from triaxmp.grading import hints, telling
+from triaxmp.grading.input_hints import InputTrials
+from triaxmp.grading.inputs import FloatType, checked_float_type
 from triaxmp.grading.misses import Answer, grade, prove
 from triaxmp.grading.report import (
     AreaError,
@@ -38,7 +40,7 @@ from triaxmp.grading.report import (
 from triaxmp.numeric.exact import exact
 from triaxmp.numeric.notation import scientific
 from triaxmp.numeric.precision import whole_number
-from triaxmp.numeric.types import Value
+from triaxmp.numeric.types import Number, Value
 from triaxmp.problems.common.declaration import Problem
 
 Source: TypeAlias = str | PathLike[str] | IO[bytes] | IO[str] | Iterable[Mapping[str, object]]
@@ -97,6 +99,7 @@ class _Grading:
         problem: Problem | None,
         system: str,
         half_angle: bool,
+        float_type: FloatType | None,
     ) -> None:
         self._table, self._ellipsoid, self._system = table, ellipsoid, system
         self._half_angle, fields = half_angle, table.fields or PATH
@@ -108,6 +111,9 @@ class _Grading:
         self._not_graded: dict[str, None] = {}
         self._systems: Counter[str] = Counter()
         self._own_shapes = 0
+        self._float_type = float_type
+        # By line, for the rows that are being graded. In their tasks they would change stored runs.
+        self._unit_sizes: dict[int, Mapping[str, Number]] = {}
 
     def _answer(self, row: Row) -> Answer:
         problem, values = self._problem, dict(row.values)
@@ -124,7 +130,11 @@ class _Grading:
         fault = row.error or problem.missing_answer(values)
         squares = list(map(str, self._ellipsoid.squares))
         settings = problem.name, squares, system, self._half_angle
-        return Answer(row.line, label, fault, *settings, values)
+        answer = Answer(row.line, label, fault, *settings, values)
+        if self._float_type:
+            return answer.with_rounded_inputs(self._float_type, row.unit_sizes)
+        self._unit_sizes[row.line] = row.unit_sizes
+        return answer
 
     def _answers(self) -> Iterator[Answer]:
         rows: Iterator[Row] = iter(self._table)
@@ -166,9 +176,11 @@ class _Grading:
         worst: list[hints.Graded] = []
         first: list[hints.Graded] = []
         listed: list[tuple[Grade, Answer]] = []
+        input_trials = InputTrials(tolerance)
         results = runner.map(grade, self._answers(), total, _named)
         for answer, result in results:
             line, label = answer.line, answer.label
+            unit_sizes = self._unit_sizes.pop(line, {})
             if "error" in result:
                 failures.append(Failure(line, label, result["error"]))
                 continue
@@ -185,19 +197,32 @@ class _Grading:
             graded = hints.Graded(result["digits"], answer)
             worst = sorted([*worst, graded], key=lambda row: row.digits)[:_HINT_SAMPLE]
             first = [*first, graded][:_HINT_SAMPLE]
+            if not self._float_type:
+                input_trials.add(grades[-1], answer, unit_sizes)
         if not grades and not failures:
             raise InputError("the input has no rows")
         is_failing = tolerance is not None and any(row.miss > tolerance for row in grades)
         hint = None
         if worst and (is_failing or hints.is_suspect(worst[0])):
             hint = hints.hint(worst, first)
+        hint = hint or input_trials.hint()
         answers = [answer for _, answer in listed]
         runner = replace(runner, journal=None)
         proved = runner.map(prove, answers, len(answers), _named) if answers else ()
         proofs = tuple(Proof(answer.line, failure) for answer, failure in proved)
-        notes, scope = tuple(self._table.notes), self._scope(len(grades))
-        rows = self._problem.name, tuple(grades), tuple(failures)
-        return Report(*rows, tolerance, notes, scope, tuple(spreads), hint, proofs, tuple(areas))
+        return Report(
+            problem=self._problem.name,
+            rows=tuple(grades),
+            failures=tuple(failures),
+            tolerance=tolerance,
+            notes=tuple(self._table.notes),
+            scope=self._scope(len(grades)),
+            spreads=tuple(spreads),
+            hint=hint,
+            proofs=proofs,
+            areas=tuple(areas),
+            inputs=self._float_type.name if self._float_type else None,
+        )
 
 
 def check(
@@ -213,22 +238,53 @@ def check(
     encoding: str | None = None,
     prove: bool | int = False,
     lon_first: bool = False,
+    inputs: str | None = None,
 ) -> Report:
-    """Grade a table of problems with another program's answers. The default ellipsoid is the Earth.
+    """Grade a table of problems with another program's answers.
 
-    ``file`` is a path, an open file, or an iterable of mappings from column names to numbers.
-    ``problem`` is one of ``PROBLEMS``; by default the order of the columns tells, and a table
-    without a header holds direct problems. ``half_angle`` reads azimuths at umbilics as
-    GeographicLib writes them. ``tolerance`` is a length, and decides ``Report.passed``. ``prove``
-    proves the reference values of the five worst rows, or of as many as it says. ``lon_first``
-    is for a table without a header whose longitudes come before their latitudes.
+    Parameters
+    ----------
+    file : path, open file, pandas.DataFrame or iterable of mappings
+        The table. A mapping leads from column names to numbers.
+    ellipsoid : Ellipsoid, optional
+        For the rows that name none. The default is the Earth.
+    problem : str, optional
+        One of ``PROBLEMS``. By default the order of the columns tells, and a table without a
+        header holds direct problems.
+    system : str
+        The system of the angles, with any modifiers, for the rows that name none.
+    half_angle : bool
+        Read azimuths at umbilics as GeographicLib writes them.
+    tolerance : number or str, optional
+        The largest miss that passes, in the unit of the semi-axes.
+    runner : Runner, optional
+        Where the rows are graded. The default is this process.
+    columns : str, sequence or mapping, optional
+        The names of the columns, in place of the header's.
+    encoding : str, optional
+        The file's encoding, if the guess is wrong.
+    prove : bool or int
+        Prove the reference values of the five worst rows, or of this many.
+    lon_first : bool
+        A table without a header has its longitudes before its latitudes.
+    inputs : {"float64", "float32"}, optional
+        The program read its inputs as such floats, so grade it on the problem that those pose. The
+        ellipsoid is not rounded. By default each input is exactly the decimal that is written.
 
+    Returns
+    -------
+    Report
+        It is true if it ``passed``.
+
+    Examples
+    --------
     >>> row = {"lat1": 0, "lon1": 0, "lat2": 0, "lon2": 90, "s12": "1.5708"}
     >>> check([row], Ellipsoid(1, 1, 1), tolerance="1e-6").rows[0].miss
     Decimal('0.00000367321')
     """
     ellipsoid = Ellipsoid.named("earth") if ellipsoid is None else checked_ellipsoid(ellipsoid)
     system = checked_system(system)
+    float_type = checked_float_type(inputs)
     limit = _checked_tolerance(tolerance)
     runner = runner or Runner()
     if problem is not None and problem not in PROBLEMS:
@@ -246,5 +302,5 @@ def check(
             source = stack.enter_context(opened(file))
         total = count_rows(source, schema, columns, encoding) if runner.progress else None
         table = _rows_of(source, schema, columns, encoding)
-        grading = _Grading(table, ellipsoid, named, system, half_angle)
+        grading = _Grading(table, ellipsoid, named, system, half_angle, float_type)
         return grading.report(runner, total, limit, to_prove)

@@ -10,7 +10,7 @@ from triaxmp.coordinates.systems import SYSTEMS, system_of
 from triaxmp.ellipsoid import Ellipsoid, bodies
 from triaxmp.errors import InputError
 from triaxmp.geodesic.direct.growth import growth_on
-from triaxmp.grading.misses import Answer, grade, written_digits
+from triaxmp.grading.misses import Answer, grade
 
 _TRIAL_DIGITS = 30  # enough to tell a fit from a failure
 _MOST_SECONDS = 4  # a hint is not worth more, where every row is slow
@@ -80,14 +80,19 @@ class _Change(NamedTuple):
             yield "a forward azimuth at the end, in a column named alpha1"
 
 
-def _digits(answer: Answer, most_radii: float) -> float:
-    """The correct digits in a trial, or 0 if its line is too long to try."""
+def is_too_long(answer: Answer, most_radii: float = math.inf) -> bool:
+    """Whether an answer's line is too long for a trial, or has no valid length."""
     try:
         ellipsoid = answer.ellipsoid()
         radii = ellipsoid.rough_ratio(ellipsoid.distance(answer.values.get("s", "0")))
     except InputError:
-        return 0
-    if radii > most_radii or growth_on(ellipsoid).unstable(radii) > _MOST_UNSTABLE_BITS:
+        return True
+    return radii > most_radii or growth_on(ellipsoid).unstable(radii) > _MOST_UNSTABLE_BITS
+
+
+def _digits(answer: Answer, most_radii: float) -> float:
+    """The correct digits in a trial, or 0 if its line is too long to try."""
+    if is_too_long(answer, most_radii):
         return 0
     return float(grade(answer, _TRIAL_DIGITS).get("digits", 0))
 
@@ -113,7 +118,7 @@ def _changes(answers: Sequence[Answer]) -> list[_Change]:
 
 def is_suspect(row: Graded) -> bool:
     """Whether an answer has far fewer correct digits than it is written with."""
-    written = min(max(written_digits(row.answer.values), 8), _TRIAL_DIGITS - 8)
+    written = min(max(row.answer.result_digits(), 8), _TRIAL_DIGITS - 8)
     return row.digits < written - _GAIN - 1
 
 

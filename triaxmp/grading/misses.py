@@ -13,6 +13,7 @@ from triaxmp.errors import InputError, TriaxmpError
 from triaxmp.files.radians import NO_PROOF, has_radians, in_degrees
 from triaxmp.files.schema import AXES, SETTINGS, angle_kind, own_ellipsoid
 from triaxmp.geodesic.direct.growth import bits_for_inputs
+from triaxmp.grading.inputs import FloatType, input_digits, rounded_inputs
 from triaxmp.numeric.angles import degree, wrapped
 from triaxmp.numeric.exact import exact
 from triaxmp.numeric.notation import scientific
@@ -42,11 +43,32 @@ class Answer(NamedTuple):
         """The row's own ellipsoid, or else that of the run."""
         return own_ellipsoid(self.values) or Ellipsoid.from_squares(*map(mpq, self.squares))
 
+    def inputs(self) -> dict[str, str]:
+        """The values that pose the problem, apart from its ellipsoid."""
+        others = (*named(self.problem).graded, *AXES, *SETTINGS)
+        return {name: text for name, text in self.values.items() if name not in others}
 
-def written_digits(values: Mapping[str, str]) -> int:
-    """The digits of the longest number of a problem and its answer."""
-    numbers = (text for name, text in values.items() if name not in (*AXES, *SETTINGS))
-    return max(map(significant_digits, numbers))
+    def result_digits(self) -> int:
+        """The digits of the longest number that is graded."""
+        graded = named(self.problem).graded
+        results = (text for name, text in self.values.items() if name in graded)
+        return max(map(significant_digits, results), default=0)
+
+    def written_digits(self) -> int:
+        """The digits of the longest number of the problem and its answer."""
+        return max([self.result_digits(), *map(input_digits, self.inputs().values())])
+
+    def with_rounded_inputs(
+        self, float_type: FloatType, unit_sizes: Mapping[str, Number]
+    ) -> "Answer":
+        """The same answer, to the problem that a program has after reading the inputs as floats."""
+        if self.fault:
+            return self
+        try:
+            rounded = rounded_inputs(self.inputs(), unit_sizes, float_type)
+        except InputError as error:
+            return self._replace(fault=str(error))
+        return self._replace(values=self.values | rounded)
 
 
 def _figure(value: Number | None) -> str | None:
@@ -72,7 +94,7 @@ def _exact_values(given: Mapping[str, Any], system: System) -> dict[str, Number]
 
 def _grade(answer: Answer, most_digits: int, prove: bool = False) -> dict[str, Any]:
     texts, ellipsoid, problem = answer.values, answer.ellipsoid(), named(answer.problem)
-    digits = min(max(written_digits(texts), _LEAST_DIGITS) + SPARE_DIGITS, most_digits)
+    digits = min(max(answer.written_digits(), _LEAST_DIGITS) + SPARE_DIGITS, most_digits)
     given: Mapping[str, Any] = {n: text for n, text in texts.items() if n not in (*AXES, *SETTINGS)}
     if has_radians(given):
         if prove:

@@ -87,7 +87,10 @@ def _listed(items: Sequence[str]) -> str:
 
 @dataclass(frozen=True)
 class Report:
-    """The result of ``check``. ``print`` shows the summary and the worst rows."""
+    """The result of ``check``. ``print`` shows the summary and the worst rows.
+
+    A report is true if it ``passed``, so ``assert check(...)`` is a test.
+    """
 
     problem: str
     rows: tuple[Grade, ...]
@@ -96,9 +99,13 @@ class Report:
     notes: tuple[str, ...] = ()
     scope: Scope | None = None
     spreads: tuple[SpreadError, ...] = ()
-    hint: str | None = None  # other conventions that the answers would fit
+    hint: str | None = None  # other conventions or inputs that the answers would fit
     proofs: tuple[Proof, ...] = ()
     areas: tuple[AreaError, ...] = ()
+    inputs: str | None = None  # the type of float to which the inputs were rounded
+
+    def __bool__(self) -> bool:
+        return self.passed
 
     def verdict(self, row: Grade) -> str:
         """Whether a row is within the tolerance: pass or fail, or graded if there is none."""
@@ -173,9 +180,11 @@ class Report:
         skipped = _spans(line for line, _ in scope.skipped)
         if like_rows:
             skipped += f"; like rows, but for a #: {_spans(like_rows)}"
+        rounding = [("inputs", f"rounded to {self.inputs}; the ellipsoid is exact")]
         return [
             ("ellipsoid", scope.ellipsoid),
             ("system", scope.system),
+            *(rounding if self.inputs else []),
             ("columns graded", _listed(scope.graded)),
             ("columns not graded", _listed(scope.not_graded)),
             ("lines skipped", skipped),
