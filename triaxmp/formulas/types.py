@@ -7,4 +7,4 @@ from triaxmp.numeric.types import Context, Number
 __all__ = ["FINGERPRINT", "Context", "Number", "converting", "mp", "unconverted"]
 
 # Of the C++ sources and the formulas that they call. The kernel is used only if it has the same.
-FINGERPRINT = "bb1f355a0f9b3804"
+FINGERPRINT = "b0433f5da39fbbf9"

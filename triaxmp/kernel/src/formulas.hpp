@@ -7,7 +7,7 @@
 namespace formulas {
 
 // Python compares this with its own, so that a kernel built from other sources is not used.
-constexpr const char *FINGERPRINT = "bb1f355a0f9b3804";
+constexpr const char *FINGERPRINT = "b0433f5da39fbbf9";
 
 using std::sqrt;
 using std::exp;

@@ -32,7 +32,7 @@ template <class T> T arc(T u, const T &D, const Rough<T> &bits) {
     }
     const R last_term = larger(R(0), smaller(bits, R(bits_of<T>())) / smallness(square));
     T sum = 0;
-    for (int k = static_cast<int>(most(last_term)); k >= 0; --k) {
+    for (int k = static_cast<int>(std::min(MOST_TERMS - 1.0, most(last_term))); k >= 0; --k) {
         sum = choose(last_term >= k, sum * square + inverse_odds[k], sum);
     }
     return sum * u * T(multiple);
