@@ -18,9 +18,11 @@ from triaxmp.kernel.calls import (
 from triaxmp.numeric.precision import goal_bits, smallness, working
 
 # Round-off takes so many bits of a number type on a sphere, and so many more for each of ax/b.
-_GUARD_BITS, _GUARD_AN_ELONGATION_BIT = 10, 3
+_GUARD_BITS = 10
+_GUARD_BITS_PER_ELONGATION_BIT = 3
 # Beyond the goal: with fewer bits a type would give up on most points, and more are seldom needed.
-_LEAST_SPARE_BITS, _USUAL_SPARE_BITS = 8, 20
+_LEAST_SPARE_BITS = 8
+_USUAL_SPARE_BITS = 20
 
 
 def is_compiled(system: System) -> bool:
@@ -42,7 +44,7 @@ def conversion_call(entry: str, ellipsoid: Ellipsoid, system: System, digits: in
     start, goal = setting(ellipsoid, system), goal_bits(digits)
     if entry == "to_cartesian":
         return Call([Attempt(entry, THREE_LIMBS, start)])
-    guard = _GUARD_BITS + _GUARD_AN_ELONGATION_BIT * (smallness(start[0].axes[2]) + 1)
+    guard = _GUARD_BITS + _GUARD_BITS_PER_ELONGATION_BIT * (smallness(start[0].axes[2]) + 1)
     attempts = []
     for width in (DOUBLE_DOUBLE, THREE_LIMBS, FOUR_LIMBS):
         sound = width - guard
