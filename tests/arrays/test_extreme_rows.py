@@ -81,17 +81,21 @@ def assert_independent(name, ellipsoid, system, rows, position, extreme):
 
 
 @pytest.mark.parametrize("name", COLUMNS)
-@settings(max_examples=60 if kernel.native else 15)
-@given(st.sampled_from([WGS84, *SHAPES]), st.sampled_from(SYSTEMS), st.data())
-def test_an_extreme_row_gives_what_it_gives_alone(name, ellipsoid, system, data):
-    rows = ordinary_rows(name, ellipsoid)
-    position = data.draw(st.integers(0, ROWS - 1))
-    extreme = rows[position].copy()
-    for column in data.draw(st.sets(st.integers(0, len(extreme) - 1), min_size=1, max_size=2)):
-        values = extreme_values(COLUMNS[name][column], ellipsoid)
-        extreme[column] = data.draw(st.sampled_from(values))
-    with np.errstate(all="raise"):
-        assert_independent(name, ellipsoid, system, rows, position, extreme)
+@pytest.mark.parametrize("examples", [40, pytest.param(600, marks=pytest.mark.thorough)])
+def test_an_extreme_row_gives_what_it_gives_alone(name, examples):
+    @settings(max_examples=examples)
+    @given(st.sampled_from([WGS84, *SHAPES]), st.sampled_from(SYSTEMS), st.data())
+    def check(ellipsoid, system, data):
+        rows = ordinary_rows(name, ellipsoid)
+        position = data.draw(st.integers(0, ROWS - 1))
+        extreme = rows[position].copy()
+        for column in data.draw(st.sets(st.integers(0, len(extreme) - 1), min_size=1, max_size=3)):
+            values = extreme_values(COLUMNS[name][column], ellipsoid)
+            extreme[column] = data.draw(st.sampled_from(values))
+        with np.errstate(all="raise"):
+            assert_independent(name, ellipsoid, system, rows, position, extreme)
+
+    check()
 
 
 @pytest.mark.skipif(kernel.packed is None, reason="there are no vectors")

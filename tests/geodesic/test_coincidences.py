@@ -45,11 +45,12 @@ def test_identities_of_cosines(terms, offset):
 
 @pytest.mark.parametrize("kind", hairs.KINDS)
 @pytest.mark.parametrize("ellipsoid", hairs.SHAPES, ids=lambda e: str(e)[:40])
+@pytest.mark.parametrize("times", [1, pytest.param(5, marks=pytest.mark.thorough)])
 @settings(max_examples=8)
 @given(seed=st.integers())
-def test_a_hair_from_a_coincidence(kind, ellipsoid, seed):
+def test_a_hair_from_a_coincidence(kind, ellipsoid, times, seed):
     random = Random(f"{seed} {ellipsoid}")
-    for _ in range(1 if kind in ("inverse", "between") else 4):
+    for _ in range(times * (1 if kind in ("inverse", "between") else 4)):
         assert hairs.margin(hairs.KINDS[kind](ellipsoid, random), random.choice([6, 15])) > 0
 
 
@@ -163,7 +164,7 @@ def test_equal_latitudes_without_a_symmetry(ellipsoid, frame, first, second):
 
 
 def test_the_conjugate_point_of_a_round_equator_in_an_x_pole_system():
-    for lat in (Fraction(k, 7) for k in range(1, 630, 50)):
+    for lat in (*range(5, 90, 10), *(Fraction(k, 7) for k in range(1, 630, 50))):
         path = tx.inverse(OBLATE, lat, 90, 90 - lat, -90, system="geodetic+x-pole", digits=6)
         assert path.unique and abs(path.s - mp.pi) < 1e-6
 

@@ -22,7 +22,7 @@ from helpers import (
     turn,
     xyz,
 )
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from mpmath import mp
 
@@ -150,7 +150,6 @@ def test_spread_against_neighbouring_geodesics(ellipsoid, beta, lam, alpha, s):
     assert abs(spread.scale10 - backwards.scale01) < ten(-30)
 
 
-@settings(max_examples=20)
 @given(latitudes, angles, lengths)
 def test_spread_against_geographiclib(lat, azimuth, s):
     problem = float(lat), 0, float(azimuth), float(s * 6378137)

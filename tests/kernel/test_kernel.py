@@ -26,7 +26,16 @@ from triaxmp.paper.runge_kutta import integrate
 
 needs_kernel = pytest.mark.skipif(kernel.native is None, reason=kernel.ENGINE)
 
-_SOAKED = {"direct": 30, "leap": 2, "sample": 1, "inverse": 4, "from_cartesian": 40, "unproject": 6}
+_SOAKED = {
+    "direct": 30,
+    "leap": 2,
+    "sample": 1,
+    "inverse": 4,
+    "from_cartesian": 40,
+    "project": 6,
+    "unproject": 6,
+    "arrays": 1,
+}
 
 
 def version(**environment):
@@ -135,9 +144,10 @@ def test_rk4_is_not_held_to_the_range_of_a_hardware_type(bits, power):
 @needs_kernel
 @pytest.mark.parametrize("kind", _SOAKED)
 @pytest.mark.parametrize("ellipsoid", cases.SHAPES, ids=str)
-def test_both_engines_keep_the_promise_on_hard_cases(kind, ellipsoid):
+@pytest.mark.parametrize("times", [1, pytest.param(5, marks=pytest.mark.thorough)])
+def test_both_engines_keep_the_promise_on_hard_cases(kind, ellipsoid, times):
     random = Random(str(ellipsoid))
-    for _ in range(_SOAKED[kind]):
+    for _ in range(times * _SOAKED[kind]):
         assert min(soak.rooms(kind, ellipsoid, random).values()) > 0
 
 
