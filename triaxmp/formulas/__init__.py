@@ -44,6 +44,7 @@ from triaxmp.formulas.frame import (
     q_vector,
 )
 from triaxmp.formulas.geodesic import curvature_terms, geodesic_rhs, liouville, liouville_cartesian
+from triaxmp.formulas.linear_edges import linear_edge_by_ray, linear_edge_ellipsoidal
 from triaxmp.formulas.neumann import (
     from_neumann,
     gradient_on_surface,
@@ -164,6 +165,8 @@ __all__ = [
     "leap_step",
     "least_squares_step",
     "length_lane",
+    "linear_edge_by_ray",
+    "linear_edge_ellipsoidal",
     "liouville",
     "liouville_cartesian",
     "liouville_from_state",
