@@ -30,7 +30,20 @@ def test_reference_rows(row):
 
 
 @pytest.mark.parametrize("system", ["geodetic", "geodetic+x-pole"])
-@pytest.mark.parametrize("power", [1, 20, 30, 50, 150])
+@pytest.mark.parametrize(
+    "power",
+    [
+        1,
+        20,
+        30,
+        50,
+        140,
+        149,
+        150,
+        151,
+        *(pytest.param(n, marks=pytest.mark.thorough) for n in range(31, 161, 3)),
+    ],
+)
 def test_shallow_angles_on_the_sphere(power, system):
     """A great circle has tan β = c sin(λ - λ0), and so two of them meet at a known longitude."""
     tilt = Fraction(1, 10**power)

@@ -22,7 +22,7 @@ from triaxmp.errors import InputError
 from triaxmp.geodesic.figures.arc import NORTH, SOUTH, Arc, Chart, Offset, Piece, zero_of
 from triaxmp.geodesic.figures.close_calls import Attempt, TooClose
 from triaxmp.numeric.types import Number
-from triaxmp.numeric.vectors import difference, dot, norm
+from triaxmp.numeric.vectors import Vector, difference, norm, scaled
 
 _LARGEST_GAP = 16  # between the two arcs at a meeting, in units of the noise of one position
 
@@ -84,6 +84,15 @@ def _pieces(arc: Arc, heights: list[Number], noise: Number) -> list[Piece]:
     ]
 
 
+def _sine_between(tangent: Vector, other: Vector) -> Number:
+    """The sine of the angle between unit vectors. From its cosine, a small one would lose half its bits."""
+    return (
+        norm(difference(tangent, other), gmpy2)
+        * norm(difference(tangent, scaled(other, -1)), gmpy2)
+        / 2
+    )
+
+
 def _crossing_of(arc: Arc, own: Piece, other: Arc, theirs: Piece, noise: Number) -> Meeting | None:
     """Where a piece of the other arc crosses this one, of two pieces on the same side."""
     middle = (own.low + own.high) / 2
@@ -103,8 +112,9 @@ def _crossing_of(arc: Arc, own: Piece, other: Arc, theirs: Piece, noise: Number)
         raise TooClose
     s_other = zero_of(lambda s: offset(s).aside, right, left, noise)
     s = middle + offset(s_other).ahead
-    tangent, other_tangent = arc.state(s)[1], other.state(s_other)[1]
-    sine = gmpy2.sqrt(abs(1 - dot(tangent, other_tangent) ** 2))
+    sine = _sine_between(arc.state(s)[1], other.state(s_other)[1])
+    if sine <= 2 * noise:
+        raise TooClose
     error = 2 * noise / sine
     margin = min(s, arc.length - s, s_other, other.length - s_other)
     if not -error < s < arc.length + error:
