@@ -47,9 +47,9 @@ def test_a_path_over_a_sharp_rim_has_all_the_bits_of_its_goal(ellipsoid, system,
 
 
 def test_the_inverse_declines_a_type_that_holds_the_goal_but_not_its_guard_bits():
-    attempt = inverse_call(DISC, System("ellipsoidal"), 20).attempts[0]
-    pair = list(map(mpq, (31, 47, -20, 130)))
-    assert goal_bits(20) + 40 < TWO_LIMBS < attempt.bits
+    attempt = inverse_call(tx.Ellipsoid(10, 3, 1), System("ellipsoidal"), 27).attempts[0]
+    pair = list(map(mpq, (31, 47, 20, 70)))
+    assert goal_bits(27) + 20 < TWO_LIMBS < attempt.bits
     assert Call([attempt]).solve(*pair)
     assert Call([attempt._replace(bits=TWO_LIMBS)]).solve(*pair) is None
 
