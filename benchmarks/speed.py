@@ -85,10 +85,10 @@ def _growth(ellipsoid: tx.Ellipsoid, s: str) -> list[str]:
 def growth() -> Table:
     columns = [
         "case",
-        "s to 10 s",
-        "to 100 s",
-        "to 1,000 s",
-        "to 10,000 s",
+        "1 to 10× the length",
+        "to 100×",
+        "to 1,000×",
+        "to 10,000×",
         "33 to 330 digits",
         "to 3,300 digits",
     ]
@@ -193,7 +193,7 @@ def _proofs(ellipsoid: tx.Ellipsoid, s: str) -> list[str]:
 
 
 def proofs() -> Table:
-    columns = ["case", "direct", "100 digits", "300 digits", "100 s", "inverse"]
+    columns = ["case", "direct", "100 digits", "300 digits", "100× the length", "inverse"]
     return Table("Proofs, in seconds", columns, [[name, *_proofs(*CASES[name])] for name in CASES])
 
 
