@@ -3,13 +3,19 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
+import gmpy2
+
 import triaxmp.problems as problems
 from triaxmp.coordinates.systems import system_of
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError
 from triaxmp.files.schema import AXES, GEOD3TEST, GEODTEST, SETTINGS, Row, Schema, own_ellipsoid
 from triaxmp.numeric.exact import exact
+from triaxmp.numeric.precision import working
+from triaxmp.numeric.types import Number
 from triaxmp.problems.common.declaration import Problem
+
+_SHORT_RADII = 1e-3  # the arc of a shorter line may be printed as zero
 
 
 def _answers(problem: Problem) -> Schema:
@@ -51,14 +57,31 @@ def problem_of(fields: Sequence[str]) -> Problem:
     return fitting[0]
 
 
+def _fits_geodtest_better(s: Number, last_three: Sequence[Number], ellipsoid: Ellipsoid) -> bool:
+    """Whether three numbers are more like a12 m12 S12 than m12 M12 M21, on a sphere of radius ax."""
+    eighth, ninth, tenth = last_three
+    with working(53):
+        radius = gmpy2.sqrt(ellipsoid.squares[0])
+        arc = s / radius
+        sine, cosine = gmpy2.sin_cos(arc)
+        geodtest_misfit = abs(gmpy2.radians(gmpy2.mpfr(eighth)) - arc) + abs(ninth / radius - sine)
+        geod3test_misfit = abs(eighth / radius - sine) + abs(ninth - cosine) + abs(tenth - cosine)
+    return bool(geodtest_misfit < geod3test_misfit)
+
+
 def _has_an_arc(values: Mapping[str, str], ellipsoid: Ellipsoid) -> bool:
     """Whether the eighth number is about the arc of the length s, in degrees."""
     try:
-        radii = ellipsoid.rough_ratio(ellipsoid.distance(values["s"]))
-        eighth = exact(values["m12"], "")
+        s = ellipsoid.distance(values["s"])
+        last_three = [exact(values[field], "") for field in GEOD3TEST[-3:]]
     except (InputError, KeyError):
         return False
-    return bool(25 * radii < abs(eighth) < 120 * radii)  # a radian is 57°
+    radii = ellipsoid.rough_ratio(s)
+    eighth = abs(last_three[0])
+    is_too_short = eighth == 0 and radii < _SHORT_RADII
+    has_the_size = 25 * radii < eighth < 120 * radii  # a radian is 57°
+    # A reduced length can have that size too, as it has on all short lines if ax is near 57.
+    return (is_too_short or has_the_size) and _fits_geodtest_better(s, last_three, ellipsoid)
 
 
 def is_geodtest(sample: Sequence[Row], ellipsoid: Ellipsoid) -> bool:
