@@ -120,6 +120,12 @@ def test_no_hint_where_rounding_would_spoil_as_many_rows():
     assert tx.check([rounded, exact], TRIAXIAL, tolerance="1e-25").hint is None
 
 
+def test_a_program_in_singles_that_is_graded_on_doubles_gets_the_hint():
+    rows = [answered(PROBLEM, AS_FLOAT["float32"])]
+    hint = tx.check(rows, TRIAXIAL, tolerance="1e-25", inputs="float64").hint
+    assert hint.startswith("the one row beyond the tolerance would pass with --inputs float32")
+
+
 def is_for_floats(rows, inputs, ellipsoid=TRIAXIAL, tolerance="1e-22", **options):
     """Whether a table passes with the option, and fails without it, with a hint at it."""
     options["tolerance"] = tolerance

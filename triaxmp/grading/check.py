@@ -131,9 +131,9 @@ class _Grading:
         squares = list(map(str, self._ellipsoid.squares))
         settings = problem.name, squares, system, self._half_angle
         answer = Answer(row.line, label, fault, *settings, values)
+        self._unit_sizes[row.line] = row.unit_sizes
         if self._float_type:
             return answer.with_rounded_inputs(self._float_type, row.unit_sizes)
-        self._unit_sizes[row.line] = row.unit_sizes
         return answer
 
     def _answers(self) -> Iterator[Answer]:
@@ -197,8 +197,7 @@ class _Grading:
             graded = hints.Graded(result["digits"], answer)
             worst = sorted([*worst, graded], key=lambda row: row.digits)[:_HINT_SAMPLE]
             first = [*first, graded][:_HINT_SAMPLE]
-            if not self._float_type:
-                input_trials.add(grades[-1], answer, unit_sizes)
+            input_trials.add(grades[-1], answer, unit_sizes)
         if not grades and not failures:
             raise InputError("the input has no rows")
         is_failing = tolerance is not None and any(row.miss > tolerance for row in grades)

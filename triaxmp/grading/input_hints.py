@@ -29,7 +29,7 @@ class InputTrials:
     """Keeps the worst of a run's bad rows and a few good ones, to grade them again on rounded inputs.
 
     A row is bad if it is beyond the tolerance or, without one, has far fewer correct digits than
-    it is written with.
+    it is written with. Inputs that were rounded already can still change in a narrower type.
     """
 
     def __init__(self, tolerance: Decimal | None) -> None:
@@ -87,7 +87,8 @@ class InputTrials:
         if self._tolerance is None:
             fault, cure = "with few correct digits", "be accurate"
         rows = counted(len(mended), "row" if len(mended) == self._bad_count else "worst row")
+        share = "the one row" if self._bad_count == 1 else f"{sum(mended):,} of the {rows}"
         return (
-            f"{sum(mended):,} of the {rows} {fault} would {cure} with --inputs {float_type.name}, "
+            f"{share} {fault} would {cure} with --inputs {float_type.name}, "
             "which is for a program that reads its inputs as such floats"
         )
