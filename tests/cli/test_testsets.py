@@ -70,6 +70,12 @@ def test_the_papers_sets_take_both_options(cli):
     assert cli("check - --tolerance 1e-24", text).status == 0
 
 
+@pytest.mark.parametrize("paper_set", ["geodesics --groups E", "points --groups 1"])
+def test_a_papers_set_as_text_names_its_system(cli, paper_set):
+    text = cli(f"testset {paper_set} --sample 2 --system geodetic --format text").out
+    assert cli("check - --tolerance 1e-24", text).status == 0
+
+
 def test_semi_axes_that_are_no_floats_are_pointed_out(cli):
     _, text, err = cli("testset points --axes 3 2 0.1 --count 1 --inputs float32")
     assert err.endswith("use --axes 3 2 0.100000001490116119384765625\n")
@@ -82,6 +88,7 @@ def test_semi_axes_that_are_no_floats_are_pointed_out(cli):
         ("--system flat", "must be one of ellipsoidal"),
         ("--inputs float16", "float64"),
         ("--axes 3e40 2e40 1e40 --inputs float32", "beyond the range of float32"),
+        ("--axes 3e-50 2e-50 1e-50 --inputs float32", "below the range of float32"),
     ],
 )
 def test_bad_options(cli, options, cause):

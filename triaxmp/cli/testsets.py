@@ -65,6 +65,8 @@ def _warn_of_inexact_axes(ellipsoid: Ellipsoid, float_type: FloatType) -> None:
         return
     axes = (exact(axis, "semi-axis") for axis in ellipsoid.axes(_AXIS_DIGITS))
     nearest = [exact_text(float_type.rounded(axis, "a semi-axis")) for axis in axes]
+    if "0" in nearest:
+        raise InputError(f"a semi-axis is below the range of {float_type.name}")
     tell(
         f"the semi-axes are not {float_type.name} numbers, and are not rounded; "
         f"if your program rounds them too, use --axes {' '.join(nearest)}"
@@ -149,4 +151,5 @@ def testset(
         if delivery.form != "text":
             delivery.write(formatted(names, rows, delivery.form))
         else:
-            delivery.write(map(" ".join, chain([names], rows) if is_hard else rows))
+            has_header = is_hard or bool(system_column)  # only a header can name that column
+            delivery.write(map(" ".join, chain([names], rows) if has_header else rows))
