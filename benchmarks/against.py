@@ -41,6 +41,12 @@ class Contest(NamedTuple):
     prepare: Callable[[Entry, tx.Ellipsoid, Problems], Timer]
     system: str = "ellipsoidal"
 
+    @property
+    def labels(self) -> list[str]:
+        """The first cells of its row: the problem, the digits and the peer."""
+        digits = "float64" if self.entry.is_array else str(self.entry.digits)
+        return [self.entry.name, digits, self.peer]
+
 
 def _require(agreement: bool, peer: str) -> None:
     if not agreement:
@@ -221,9 +227,9 @@ def _row(contest: Contest, shapes: Iterable[tuple[tx.Ellipsoid, str]]) -> list[s
         own_times.append(figure(own * 1e6))
         ratios.append(figure(other / own))
         number_types.append(theirs.number_type)
-    peer = ", ".join(filter(None, [contest.peer, " / ".join(dict.fromkeys(number_types))]))
-    digits = "float64" if entry.is_array else str(entry.digits)
-    return [entry.name, digits, peer, *ratios, " / ".join(own_times)]
+    problem, digits, peer = contest.labels
+    peer = ", ".join(filter(None, [peer, " / ".join(dict.fromkeys(number_types))]))
+    return [problem, digits, peer, *ratios, " / ".join(own_times)]
 
 
 def _library(prefix: str, number_type: str) -> GeographicLib:
@@ -244,8 +250,15 @@ def main(double: str | None, mpfr: str | None, only: str) -> None:
     prefixes = {"double": double, "MPFR": mpfr}
     libraries = [_library(prefix, kind) for kind, prefix in prefixes.items() if prefix]
     on_wgs84 = (Contest(entry, "pyproj", pyproj_timer, "geodetic") for entry in _AGAINST_PYPROJ)
-    for shapes, candidates in ((CASES, _triaxial_contests(libraries)), (_WGS84, on_wgs84)):
-        chosen = (c for c in candidates if only in f"{c.entry.name} {c.entry.digits} {c.peer}")
+    groups = [
+        (shapes, [contest for contest in candidates if only in " ".join(contest.labels)])
+        for shapes, candidates in ((CASES, _triaxial_contests(libraries)), (_WGS84, on_wgs84))
+    ]
+    if not any(chosen for _, chosen in groups):
+        raise click.ClickException(
+            f"no row holds {only!r}; those of GeographicLib need --double or --mpfr"
+        )
+    for shapes, chosen in groups:
         try:
             rows = [_row(contest, shapes.values()) for contest in chosen]
         except ImportError as error:

@@ -5,6 +5,7 @@ from itertools import permutations
 
 import click
 import pytest
+from click.testing import CliRunner
 from helpers import TRIAXIAL
 
 import triaxmp as tx
@@ -77,3 +78,11 @@ def test_a_wrong_prefix_is_named(tmp_path, monkeypatch, header, message):
         (folder / "Config.h").write_text(header)
     with pytest.raises(click.ClickException, match=message):
         GeographicLib(tmp_path)
+
+
+def test_rows_are_chosen_by_the_words_of_the_table(monkeypatch):
+    monkeypatch.setattr(against, "_row", lambda contest, _: [*contest.labels, "1", "1"])
+    found = CliRunner().invoke(against.main, ["--only", "float64 pyproj"])
+    assert found.output.count("| float64 | pyproj |") == 4
+    missed = CliRunner().invoke(against.main, ["--only", "GeographicLib"])
+    assert missed.exit_code == 1 and "need --double or --mpfr" in missed.output
