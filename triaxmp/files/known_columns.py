@@ -12,10 +12,10 @@ from triaxmp.files.text.cells import BLANKS, OpenQuote, split, without_padding
 from triaxmp.files.text.comment_marks import without_comment, without_marker
 from triaxmp.files.text.lines import TextLine
 from triaxmp.files.vocabulary import comments
-from triaxmp.files.vocabulary.column_names import meaning_of, quantity_of
+from triaxmp.files.vocabulary.column_names import kind_of, meaning_of, quantity_of
 from triaxmp.files.vocabulary.numbers import looks_numeric
 from triaxmp.files.vocabulary.separators import as_names, as_numbers
-from triaxmp.files.vocabulary.units import UNITS, USUAL, Unit
+from triaxmp.files.vocabulary.units import UNITS, USUAL, Unit, are_units_of_measure
 from triaxmp.files.vocabulary.words import words
 
 _MOST_CANDIDATES = 200  # comments above a row that may be its header
@@ -131,10 +131,41 @@ class Heading:
                 sample[0].number,
             )
 
+    def _has_numbers(self, line: TextLine, indices: Sequence[int]) -> bool:
+        """Whether a line has numbers in these columns, so that it is a row whatever its words are.
+
+        A row of units has 1 for a quantity without a dimension.
+        """
+        cells = self._cells(line)
+        own = [cells[index] for index in indices if index < len(cells)]
+        return any(looks_numeric(cell) for cell in own if cell != "1") or set(own) == {"1"}
+
+    def take_unit_columns(self, sample: Sequence[Sequence[str]]) -> None:
+        """Carry a column named unit like any other if it holds no units of measure, as on a geologic map."""
+        if (header := self.header) is None:
+            return
+        kinds = {kind_of(quantity_of(field)) for field in header.columns}
+        titles = list(header.titles)
+        for index in {c.parts["unit"] for c in header.columns.values() if "unit" in c.parts}:
+            cells = {row[index] for row in sample if index < len(row) and row[index]}
+            is_bare = set(words(titles[index])) <= {"unit", "units"}
+            if is_bare and cells and not are_units_of_measure(cells, kinds):
+                titles[index] = SKIP
+                if not all(cell.lower() in UNITS for cell in cells):
+                    name, example = quoted(header.cells[index]), quoted(min(cells))
+                    self._notes.add(
+                        f"the column {name} has cells such as {example}, so it is not taken for a "
+                        "unit of measure"
+                    )
+        if titles != list(header.titles):
+            self.header = Header.of(header.cells, self._schema, titles)
+
     def take_units(self, line: TextLine, width: int = 0) -> bool:
         """Use a line if it is a row of units. ``width`` is that of a table without a header."""
         header = self.header
         measured = sorted({column.index for column in header.columns.values()}) if header else []
+        if header and self._has_numbers(line, measured):
+            return False
         counts = [len(header.cells), len(measured)] if header else [width]
         units = comments.as_units(line.text, counts)
         if units is None or not (header or self._usual_names(width)):

@@ -66,17 +66,19 @@ class Reader(Rows):
     def _survey(self, sample: list[TextLine]) -> None:
         """Learn the columns and the decimal mark from the rows that have arrived."""
         is_json, rows = self._heading.separator is None, []
+        for line in sample if not is_json else ():
+            with suppress(InputError):
+                rows.append(self._cells(line, may_continue=False))
+        if not is_json:
+            self._look_at_strangers(rows)
         if header := self._heading.header:
             named = (name for name, index in header.carried.items() if header.cells[index])
             self._take_note_of(header.fields, named)
         for line in sample:
             with suppress(InputError):
-                rows.append(self._cells(line, may_continue=False))
-                texts, carried = self._named(rows[-1])
+                texts, carried = self._named(self._cells(line, may_continue=False))
                 filled = (name for name, cell in carried.items() if cell or is_json)
                 self._take_note_of(texts, filled)
-        if not is_json:
-            self._look_at_strangers(rows)
 
     def _next_line(self) -> tuple[TextLine | None, list[TextLine]]:
         """The next line that is a row, and the comments above it."""

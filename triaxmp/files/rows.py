@@ -53,6 +53,7 @@ class Rows(ABC):
         self._carried.update(new)
 
     def _look_at_strangers(self, sample: Sequence[Sequence[str]]) -> None:
+        self._heading.take_unit_columns(sample)
         header = self._heading.header
         for message in on_strangers(header, sample, self._schema) if header else ():
             self._notes.add(message)

@@ -5,18 +5,13 @@ import re
 from collections.abc import Callable
 
 from triaxmp.errors import InputError, quoted
+from triaxmp.files.text.formats import refuse_other_formats
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
-}
-_CONTAINERS = {
-    b"PK\x03\x04": "a workbook or a zip archive; save it as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save it as CSV",
-    b"\x1f\x8b": "compressed; unpack it, or pipe it through gunzip",
-    b"%PDF": "a PDF document",
 }
 _DECLARED = re.compile(r"#.{0,20}?(?:coding|charset)\s*[:=]\s*([-\w.]+)")
 # Western text has its accents among plain letters. Whole words of them are another script.
@@ -42,9 +37,7 @@ def wide_encoding(head: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
             return encoding
-    for container, description in _CONTAINERS.items():
-        if head.startswith(container):
-            raise InputError(f"the input is not a text table: it is {description}")
+    refuse_other_formats(head)
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 16:
         return "utf-16-le" if odd > even else "utf-16-be"

@@ -25,6 +25,27 @@ def opened(path: str | PathLike[str]) -> BinaryIO:
         raise InputError(f"cannot read {quoted(str(path), 200)}: {error.strerror}") from error
 
 
+def _encoding_of(head: bytes, named: str | None) -> str | None:
+    """The encoding of a text with this start, or None for one that ``NarrowText`` must tell."""
+    chosen = None if named is None else checked_encoding(named)
+    found = wide_encoding(head)
+    # Python's utf-16 needs a mark, so the byte order that was found is kept.
+    if chosen and not (found or "").startswith(chosen):
+        return f"{chosen}-le" if chosen in ("utf-16", "utf-32") else chosen
+    return found
+
+
+def whole_text(data: bytes, encoding: str | None, note: Callable[[str], None]) -> str:
+    """A file as ``Lines`` would decode it, with plain line ends and no limit on their distance."""
+    name = _encoding_of(data[:_BLOCK], encoding)
+    lines = _LINE_END.split(data.decode(name or "latin-1", errors="replace"))
+    if name is None:
+        lines = NarrowText(note).decoded(lines)
+    elif any("\ufffd" in line for line in lines):
+        note(f"some bytes are not {name}, and are replaced; see --encoding")
+    return "\n".join(line.lstrip("\ufeff").rstrip("\x1a") for line in lines)
+
+
 class TextLine(NamedTuple):
     number: int
     text: str
@@ -62,14 +83,10 @@ class Lines:
         self._read, self._note = getattr(stream, "read1", stream.read), note
         self.buffered: deque[TextLine] = deque()
         self._rest, self._held, self._count, self._ended = "", "", 0, False
-        chosen = None if encoding is None else checked_encoding(encoding)
         head = b""
         while len(head) < 4 and (block := self._block()):
             head += block
-        self._encoding = wide_encoding(head)
-        # Python's utf-16 needs a mark, so the byte order that was found is kept.
-        if chosen and not (self._encoding or "").startswith(chosen):
-            self._encoding = f"{chosen}-le" if chosen in ("utf-16", "utf-32") else chosen
+        self._encoding = _encoding_of(head, encoding)
         self._narrow = None if self._encoding else NarrowText(note)
         self._decoder = codecs.getincrementaldecoder(self._encoding or "latin-1")(errors="replace")
         self._feed(head)

@@ -1,5 +1,7 @@
 """The units that a table may be in, each with its exact size."""
 
+import re
+from collections.abc import Collection
 from typing import Literal, NamedTuple
 
 from gmpy2 import mpq
@@ -72,3 +74,27 @@ PACKED = {"ddmm": 1, "ddmmss": 2}
 # Spellings with a second meaning, and how they are taken.
 DOUBTFUL = {"nm": "nautical miles", "grad": "gon, 400 to a turn", "inch": "inches"}
 KNOWN = "m, km, cm, mm, inches, ft, ftUS, yd, mi, nmi, au; deg, rad, mrad, gon, arcmin, arcsec"
+# Units of measure that we do not convert. A table that is in one of them is refused.
+_UNSUPPORTED = (
+    "furlong chain link rod perch pole league cubit stadia stadion pace cable vara verst li parsec pc ly "
+    "lightyear mil hour angstrom pixel px meile seemeile milla mille fuss pied pie м км"
+).split()
+
+
+def _is_unit_of_measure(cell: str, kinds: Collection[Kind | None]) -> bool:
+    from difflib import get_close_matches
+
+    said = re.findall(r"[^\W\d_]+|°", cell[:80].lower())
+    known = [word for word, unit in UNITS.items() if unit.kind in kinds] + _UNSUPPORTED
+    last = said[-1] if said else ""  # as in decimal degrees, or nautical miles
+    is_misspelt = len(last) > 4 and bool(get_close_matches(last, known, 1, 0.8))
+    return last in known or last.removesuffix("s") in _UNSUPPORTED or is_misspelt
+
+
+def are_units_of_measure(cells: Collection[str], kinds: Collection[Kind | None]) -> bool:
+    """Whether at least half of some different cells are units of these kinds, known to us or not.
+
+    >>> are_units_of_measure({"km", "furlongs"}, {"length"}), are_units_of_measure({"Hr", "m"}, {"angle"})
+    (True, False)
+    """
+    return 2 * sum(_is_unit_of_measure(cell, kinds) for cell in cells) >= len(cells)
