@@ -140,7 +140,7 @@ def test_imports_point_one_way():
         "cli",
         "studies grading arrays",
         "problems plots",
-        "proved",
+        "proved regions",
         "batch files paper geodesic",
         "coordinates",
     ]

@@ -7,22 +7,71 @@ import sys
 
 from helpers import ENVIRONMENT, ROOT
 
+VERTICES = '''
+from triaxmp.files.schema import point_fields, schema_of
+from triaxmp.problems.common.comparison import Solver
+from triaxmp.problems.common.declaration import Problem
 
-def test_the_example_of_the_manual(tmp_path):
-    shutil.copytree(ROOT / "triaxmp", tmp_path / "triaxmp")
-    page = (ROOT / "docs" / "layout.md").read_text("utf-8")
-    source = re.search(r"```python\n(# chord.py\n.*?)```", page, re.DOTALL)[1]
-    (tmp_path / "triaxmp" / "problems" / "chord.py").write_text(source, "utf-8")
+
+def corners(ellipsoid, vertices, *, system, digits):
+    return len(vertices), max(float(lat) for lat, lon in vertices), system, digits
+
+
+class Corners(Problem):
+    """Counts the vertices."""
+
+    columns = schema_of("lat lon", point_fields)
+    results = ("count", "top", "frame", "shown")
+    solver = Solver(corners)
+    has_vertices = True
+
+    def cells(self, record, dms):
+        return list(map(str, record))
+
+
+PROBLEM = Corners()
+'''
+
+
+def with_problem(folder, name, source):
+    """The command of a copy of the package that has one more problem."""
+    shutil.copytree(ROOT / "triaxmp", folder / "triaxmp")
+    (folder / "triaxmp" / "problems" / f"{name}.py").write_text(source, "utf-8")
 
     def triaxmp(command):
         done = subprocess.run(
             [sys.executable, "-m", "triaxmp", *command.split()],
-            cwd=tmp_path,
-            env=ENVIRONMENT | {"PYTHONPATH": str(tmp_path)},
+            cwd=folder,
+            env=ENVIRONMENT | {"PYTHONPATH": str(folder)},
             capture_output=True,
             text=True,
         )
         return done.returncode, done.stdout + done.stderr
+
+    return triaxmp
+
+
+def test_a_problem_with_vertices_has_its_own_solver_called(tmp_path):
+    triaxmp = with_problem(tmp_path, "corners", VERTICES)
+    assert triaxmp("corners 0 0 0 90 50 0") == (0, "3 50.0 ellipsoidal\n")
+
+    (tmp_path / "rings.txt").write_text("0 0\n0 9\n7 0\n\n1 1\n2 2\n3 1\n2 0\n")
+    assert triaxmp(
+        "corners --input rings.txt --digits 7 --system geodetic --format csv --jobs 2"
+    ) == (
+        0,
+        "count,top,frame,shown,error\n3,7.0,geodetic,7,\n4,3.0,geodetic,7,\n",
+    )
+
+    (tmp_path / "holed.wkt").write_text("POLYGON ((0 0, 9 0, 0 9), (1 1, 2 1, 1 2))")
+    status, printed = triaxmp("corners --input holed.wkt")
+    assert status == 1 and "it has 2 rings, but the corners problem takes one" in printed
+
+
+def test_the_example_of_the_manual(tmp_path):
+    page = (ROOT / "docs" / "layout.md").read_text("utf-8")
+    source = re.search(r"```python\n(# chord.py\n.*?)```", page, re.DOTALL)[1]
+    triaxmp = with_problem(tmp_path, "chord", source)
 
     assert re.search("chord +The length of the straight line", triaxmp("--help")[1])
     assert triaxmp("chord 0 0 0 90 --axes 4 3 1 --digits 8") == (0, "5.00000000\n")

@@ -35,9 +35,10 @@ if TYPE_CHECKING:
     from triaxmp.coordinates.conversions import convert, from_cartesian, to_cartesian
     from triaxmp.coordinates.projection import project, unproject
     from triaxmp.geodesic.between import Path, between
-    from triaxmp.geodesic.figures.polygons import polygon
     from triaxmp.geodesic.inverse.solver import inverse
     from triaxmp.grading.check import check
+    from triaxmp.regions.polygon import polygon
+    from triaxmp.regions.region import Region, region
     from triaxmp.studies.sweep import sweep
 
 __version__ = VERSION
@@ -57,6 +58,7 @@ __all__ = [
     "Point",
     "Polygon",
     "Projected",
+    "Region",
     "RunError",
     "ShortestPath",
     "Spread",
@@ -73,6 +75,7 @@ __all__ = [
     "paper",
     "polygon",
     "project",
+    "region",
     "studies",
     "sweep",
     "to_cartesian",
@@ -85,7 +88,8 @@ _HOMES = {
     **dict.fromkeys(("project", "unproject"), "coordinates.projection"),
     **dict.fromkeys(("Path", "between"), "geodesic.between"),
     "inverse": "geodesic.inverse.solver",
-    "polygon": "geodesic.figures.polygons",
+    "polygon": "regions.polygon",
+    **dict.fromkeys(("Region", "region"), "regions.region"),
     "check": "grading.check",
     "sweep": "studies.sweep",
 }

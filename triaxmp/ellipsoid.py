@@ -12,6 +12,7 @@ from typing import Any, cast
 import gmpy2
 
 from triaxmp.catalog import named as catalog
+from triaxmp.catalog.crs import crs_of, is_crs
 from triaxmp.errors import InputError, quoted
 from triaxmp.numeric.exact import exact
 from triaxmp.numeric.lengths import rational_root, square_root
@@ -118,8 +119,17 @@ class Ellipsoid:
         return cls.from_squares(middle**2 + unit * above, middle**2, middle**2 - unit * below)
 
     @classmethod
-    def named(cls, name: str | int) -> Ellipsoid:
-        """A body of ``bodies()``, by its name or its NAIF number, in metres."""
+    def named(cls, name: str | int | Any) -> Ellipsoid:
+        """A named ellipsoid, in metres.
+
+        Parameters
+        ----------
+        name : str, int or pyproj.CRS
+            The name or the NAIF number of a body of ``bodies()``, or a coordinate reference system
+            such as ``"IAU_2015:49901"``. Those other than WGS 84 need pyproj, from the ``crs`` extra.
+        """
+        if is_crs(name):
+            return _of(crs_of(name).axes)
         if (entry := catalog.find(name)) is None:
             raise catalog.unknown(name)
         return _of(entry.axes)

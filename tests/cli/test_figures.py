@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from triaxmp.cli import regions
+from triaxmp.regions.edge_tasks import AreaByEdges
 
 ON_SPHERE = "--axes 1 1 1 --digits 8"
 OCTANT = "1.57079633 4.71238898\n"
@@ -31,7 +31,7 @@ def table(outcome):
 
 
 def test_vertices_as_values(cli):
-    assert cli(f"area 0 0 0 90 90 0 {ON_SPHERE}") == (0, OCTANT, "")
+    assert cli(f"area 0 0 0 90 90 0 {ON_SPHERE} --edges geodesic") == (0, OCTANT, "")
     assert cli(f"area 0 0 90 0 0 90 --lon-first {ON_SPHERE}").out == OCTANT
     assert cli(f"area 0 0 0 -90 90 0 {ON_SPHERE}").out == "-" + OCTANT
 
@@ -50,17 +50,17 @@ def test_ways_to_part_polygons(cli, text, options):
     assert cli(f"area {ON_SPHERE} {options}", text)[:2] == (0, f"{OCTANT}-{OCTANT}")
 
 
-def test_a_blank_line_within_one_label_is_mentioned(cli):
-    text = "id,lat,lon\n" + "a,0,0\na,0,90\na,90,0\n\n" * 2 + "b,0,0\nb,0,90\nb,90,0\n"
+def test_a_blank_line_after_a_closed_ring_of_one_label_is_mentioned(cli):
+    text = "id,lat,lon\n" + "a,0,0\na,0,90\na,90,0\na,0,0\n\n" * 2 + "b,0,0\nb,0,90\nb,90,0\n"
     found = cli(f"area {ON_SPHERE}", text)
-    assert found.out == 3 * OCTANT and "line 6: a blank line parts 'a' in two" in found.err
+    assert found.out == 3 * OCTANT and "line 7: a blank row after a closed ring" in found.err
 
 
 def test_a_doubtful_label_is_asked_about(cli):
     text = "quality,lat,lon\n1,0,0\n1,0,30\n1,0,60\n2,0,90\n2,45,90\n2,90,0\n"
     found = cli(f"area {ON_SPHERE}", text)
     assert found.status == 2 and "'quality' start a polygon? Name the column with --by" in found.err
-    assert cli(f"area {ON_SPHERE} --by -", text) == (0, OCTANT, "")
+    assert cli(f"area {ON_SPHERE} --by - --edges geodesic", text) == (0, OCTANT, "")
     assert "quality" in cli("area --by q", text).err
 
 
@@ -89,7 +89,7 @@ def test_geojson_with_holes_and_parts(cli):
         feature("Polygon", [NORTH, HALF_OF_NORTH]),
         feature("MultiPolygon", [[NORTH, HALF_OF_NORTH[::-1]], [SOUTH]]),
     )
-    found = cli(f"area {ON_SPHERE} --system geodetic --format csv", text)
+    found = cli(f"area {ON_SPHERE} --system geodetic --edges geodesic --format csv", text)
     assert [list(row.values()) for row in table(found)] == [
         ["1", "plain", "1.5", "1.57079633", "4.71238898", ""],
         ["2", "", "", "0.78539816", "8.63937980", ""],
@@ -141,9 +141,10 @@ def test_geojson_that_may_be_meant_otherwise(cli, ring, note):
             feature("MultiPolygon", [[NORTH], [[[5, 5], [0, 0], [180, 0]]]]),
             "part 2, outer ring: the edge from vertex 2 to vertex 3: its shortest path is not",
         ),
-        (feature("LineString", NORTH), "the type 'LineString' has no area"),
-        (feature("Polygon", []), "coordinates must be a filled array"),
-        ({"type": "Feature", "geometry": None}, "its geometry must be an object"),
+        (feature("Circle", NORTH), "the type 'Circle' is not read"),
+        (feature("Polygon", 5), "coordinates must be an array"),
+        ({"type": "Feature", "geometry": 5}, "its geometry must be an object"),
+        ({"type": "Feature"}, "it has no member geometry"),
     ],
 )
 def test_bad_geometry_is_named_and_the_rest_go_on(cli, bad, message):
@@ -159,7 +160,6 @@ def test_bad_geometry_is_named_and_the_rest_go_on(cli, bad, message):
     [
         ("area", collection(feature("Polygon", [NORTH]))[:-9], "GeoJSON is broken at line"),
         ("area", '{"type": "Feature", "geometry": ' + "[" * 100_000, "nested too deeply"),
-        ("area", collection(), "features must be a filled array"),
         ("area --by x", collection(), "do not go with GeoJSON"),
         ("area", "", "no rows"),
         ("area 0 0 0 90 90", "", "expected pairs"),
@@ -178,15 +178,15 @@ def test_wrong_calls(cli, arguments, text, message):
 
 
 def test_one_polygon_shows_progress_and_resumes(cli, monkeypatch):
-    text, measured, calls = "0 0\n0 30\n0 60\n0 90\n90 0\n", regions._measured, []
+    text, measured, calls = "0 0\n0 30\n0 60\n0 90\n90 0\n", AreaByEdges.work, []
 
-    def interrupted(task):
+    def interrupted(solver, task):
         calls.append(task)
         if len(calls) == 4:
             raise KeyboardInterrupt
-        return measured(task)
+        return measured(solver, task)
 
-    monkeypatch.setattr(regions, "_measured", interrupted)
+    monkeypatch.setattr(AreaByEdges, "work", interrupted)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
     assert "/5" in cli(f"area {ON_SPHERE} --output out.txt", text).err

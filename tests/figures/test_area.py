@@ -26,10 +26,10 @@ from mpmath import mp
 
 import triaxmp as tx
 from benchmarks import stress_figures
-from triaxmp.geodesic.figures import polygons
 from triaxmp.geodesic.figures.area import edge_terms
 from triaxmp.geodesic.figures.quadrature import integral
 from triaxmp.numeric.precision import working
+from triaxmp.regions import rings
 
 OCTANT = [(0, 0), (0, 90), (90, 90), (90, 0)]
 HAIR = Fraction(1, 10**45)
@@ -130,7 +130,7 @@ def test_exactly_half_is_positive(ellipsoid, vertices, turn):
 
 
 def test_a_symmetric_half_takes_no_more_bits(monkeypatch):
-    monkeypatch.setattr(polygons, "decided", None)
+    monkeypatch.setattr(rings, "decided", None)
     assert area_of(EARTH, [(0, 0), (0, -120), (0, 120)]) > 0
     assert area_of(EARTH, [(10, 0), (30, 70), (-10, 180), (-30, 250), (10, 0)]) > 0
 
@@ -200,7 +200,7 @@ def test_the_errors_of_many_edges_do_not_add_up(monkeypatch):
             return error, error
         return [term + error for term in edge_terms(ellipsoid, frame, first, second, goal + 60)]
 
-    monkeypatch.setattr(polygons, "edge_terms", worst_terms)
+    monkeypatch.setattr(rings, "edge_terms", worst_terms)
     found = tx.polygon(SPHERE, [(0, 0)] * 20_000 + [(0, 90), (90, 0)], digits=10)
     assert abs(found.area - 25 * mp.pi / 2) < 25 * ten(-10)
     assert abs(found.perimeter - 15 * mp.pi / 2) < 5 * ten(-10)

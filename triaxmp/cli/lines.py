@@ -8,7 +8,7 @@ import click
 from gmpy2 import mpq
 
 from triaxmp.cli import options
-from triaxmp.cli.delivery import Delivery, open_source, tell_all
+from triaxmp.cli.delivery import Delivery, open_source, tell, tell_all
 from triaxmp.cli.rows import for_text, in_format, text_line
 from triaxmp.cli.shapes import Shape
 from triaxmp.coordinates.systems import System, system_of
@@ -119,6 +119,8 @@ def _course(
 def _as_geojson(course: _Course, digits: int, count: int, unroll: bool) -> Iterable[str]:
     if course.system.base not in ("geodetic", "geocentric"):
         raise InputError(f"GeoJSON needs --system geodetic or geocentric, not {course.system.base}")
+    from triaxmp.regions.settings import greenwich_note
+
     course = course.eastward()
     points = course.points(course.path(digits, unroll=True), count)
     finer = course.path(min(antimeridian.finer_digits(digits), MAX_DIGITS), unroll=True)
@@ -129,6 +131,8 @@ def _as_geojson(course: _Course, digits: int, count: int, unroll: bool) -> Itera
     system = str(course.system._replace(from_zero=False))
     properties = {"semi_axes": list(map(notation.length, axes)), "system": system}
     positions = [[(show(vertex.lon), show(vertex.lat)) for vertex in piece] for piece in pieces]
+    if note := greenwich_note("GeoJSON", course.ellipsoid, course.system):
+        tell(note)
     return geojson.feature(positions, properties)
 
 

@@ -6,9 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
+from triaxmp.catalog.crs import crs_of, is_crs
+from triaxmp.cli.delivery import tell
 from triaxmp.cli.shapes import Shape
 from triaxmp.ellipsoid import Ellipsoid
+from triaxmp.errors import quoted
 from triaxmp.files.writers.tables import FORMATS
 from triaxmp.numeric.precision import DEFAULT_DIGITS
 
@@ -20,6 +24,7 @@ _GUARD = " "  # a leading blank hides a minus sign from the option parser, and n
 _GROUPS = {
     "Ellipsoid": "body pck axes squares flattening shape",
     "Angles": "system lon_first dms unroll",
+    "Regions": "region region_columns edges count",
     "Tables in": "source columns encoding by",
     "Output": "output form full plot projection",
     "Long runs": "jobs scheduler resume",
@@ -47,6 +52,21 @@ class Command(click.Command):
             owed = owed - 1 if owed else takes.get(arg, 0)
         return super().parse_args(ctx, guarded)
 
+    def invoke(self, ctx: click.Context) -> Any:
+        """A reference system for --body also gives the kind of latitude, unless --system does."""
+        body, has_system = ctx.params.get("body"), "system" in ctx.params
+        if (
+            has_system
+            and is_crs(body)
+            and ctx.get_parameter_source("system") is ParameterSource.DEFAULT
+        ):
+            crs = crs_of(body)
+            ctx.params["system"] = crs.system
+            tell(
+                f"the system {crs.system} is taken from the CRS {quoted(crs.name, 80)}; see --system"
+            )
+        return super().invoke(ctx)
+
 
 def together(*decorators: Decorator) -> Decorator:
     def apply(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -65,7 +85,7 @@ shape = together(
     click.option(
         "--body",
         metavar="NAME",
-        help="A name or NAIF number of `triaxmp bodies`.  [default: earth]",
+        help="A name or NAIF number of `triaxmp bodies`, or a CRS.  [default: earth]",
     ),
     click.option("--pck", metavar="FILE", help="Take that body from a SPICE text kernel."),
     click.option("--axes", nargs=3, metavar="AX AY B", help="The semi-axes, largest first."),
@@ -88,7 +108,29 @@ prove = click.option("--prove", is_flag=True, help="Print only digits that are p
 source = click.option(
     "--input", "source", metavar="FILE", help="A table of problems; - is standard input."
 )
-by = click.option("--by", metavar="COLUMN", help="Its changes part the polygons; - is for none.")
+by = click.option(
+    "--by",
+    metavar="COLUMN",
+    help="Start a new polygon when this column changes. Use - to turn that off.",
+)
+edges = click.option(
+    "--edges",
+    type=choice(["geodesic", "linear"]),
+    metavar="KIND",
+    help="geodesic (the default) for shortest paths, or linear for lines that are straight in "
+    "longitude and latitude, as on a map.",
+)
+region = together(
+    click.option(
+        "--region",
+        metavar="FILE",
+        required=True,
+        help="Polygons as GeoJSON, WKT or a table of vertices.",
+    ),
+    click.option("--region-columns", metavar="NAMES", help="Its columns, if it is a table."),
+    by,
+)
+count = click.option("--count", is_flag=True, help="Print how many points each polygon holds.")
 _COLUMNS_HELP = "Its columns, as in lon,lat,-,height_ft or lat=Y."
 reading = together(
     click.option("--columns", metavar="NAMES", help=_COLUMNS_HELP),

@@ -1,181 +1,141 @@
-"""Running a problem whose rows are vertices. Each edge is a task, so a large polygon shows progress too."""
+"""Running a problem whose rows are vertices, so that each polygon gets one answer."""
 
-import io
-import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
-from gmpy2 import mpq
-
-from triaxmp.cli.delivery import Delivery, open_source, tell, tell_all
+from triaxmp.cli.delivery import Delivery, tell, tell_all
 from triaxmp.cli.requests import Request
 from triaxmp.cli.rows import renamed
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError, TriaxmpError, counted
-from triaxmp.files.geojson import geojson_regions, geojson_text
-from triaxmp.files.notes import Notes
-from triaxmp.files.radians import in_degrees
-from triaxmp.files.reader import Reader
-from triaxmp.files.regions import Boundary, Region, table_regions
-from triaxmp.files.schema import AXES, SETTINGS, own_ellipsoid
-from triaxmp.files.understood import described
+from triaxmp.files.features.model import Collection, CountedNotes, Feature, within
 from triaxmp.files.writers.tables import for_terminal, formatted
-from triaxmp.geodesic.direct.growth import bits_for_inputs
-from triaxmp.geodesic.figures.area import edge_terms
-from triaxmp.geodesic.figures.polygons import Ring, checked_digits, checked_ring, net_area
+from triaxmp.regions.edge_tasks import OutlineSolver
+from triaxmp.regions.outline import outline_of
+from triaxmp.regions.rings import checked_digits
+from triaxmp.regions.settings import Options, Setting, UnusableCrs, in_exact_degrees, setting_of
 
 
-def regions_in_values(request: Request, values: Sequence[str]) -> list[Region]:
-    if len(values) % 2:
-        raise InputError(f"expected pairs (lat lon), but found {counted(len(values), 'value')}")
-    schema = replace(request.schema, lon_first=request.lon_first)
-    vertices = [schema.by_position(values[index : index + 2]) for index in range(0, len(values), 2)]
-    return [Region("", {}, [Boundary("", vertices)])]
+class _Plan(NamedTuple):
+    """The tasks of one feature, and what turns their results into its printed cells."""
+
+    tasks: list[Any]
+    cells: Callable[[Sequence[Any]], list[str]]
 
 
-class Reading(NamedTuple):
-    """The options that say how to read a file. ``system`` is None if the user has named none."""
-
-    source: str | None
-    columns: str | None
-    encoding: str | None
-    by: str | None
-    system: str | None
-    in_metres: bool
-
-
-def regions_in_file(
-    request: Request, reading: Reading, delivery: Delivery, warn: Callable[[], None]
-) -> list[Region]:
-    with open_source(reading.source) as stream:
-        delivery.protect(stream)
-        try:
-            data = stream.read()
-        except OSError as error:
-            raise InputError(f"the input could not be read: {error.strerror}") from error
-    if (text := geojson_text(data, reading.encoding)) is None:
-        schema = request.schema.on(request.ellipsoid, request.angles, request.lon_first)
-        schema = replace(schema, in_metres=schema.in_metres or reading.in_metres)
-        reader = Reader(io.BytesIO(data), schema, reading.columns, reading.encoding)
-        regions = list(table_regions(reader, reading.by))
-        tell_all(reader.notes)
-        if "system" not in reader.fields:
-            warn()
-        return regions
-    if reading.columns or reading.by:
-        raise InputError("--columns and --by are for a table, and do not go with GeoJSON")
-    notes = Notes()
-    regions = geojson_regions(text, notes.add)
-    if reading.system is None:
-        notes.add(f"GeoJSON is read as geodetic, on {described(request.ellipsoid)}; see --system")
-        for boundary in (boundary for region in regions for boundary in region.boundaries):
-            for vertex in boundary.vertices:
-                vertex["system"] = "geodetic"
-    tell_all(notes.messages)
-    return regions
-
-
-def _ring(request: Request, boundary: Boundary, count: int) -> Ring:
-    """One of ``count`` rings whose errors add up."""
-    first = boundary.vertices[0]
-    for number, vertex in enumerate(boundary.vertices, start=1):
-        if any(vertex.get(name) != first.get(name) for name in (*AXES, *SETTINGS)):
-            raise InputError(f"vertex {number:,} has another ellipsoid or system than the first")
-    ellipsoid = own_ellipsoid(first) or request.ellipsoid
-    bits = bits_for_inputs(ellipsoid, request.digits, None)
-    rows = (in_degrees(vertex, bits) for vertex in boundary.vertices)
-    points = ((row["lat"], row["lon"]) for row in rows)
-    ring = checked_ring(ellipsoid, points, first.get("system") or request.system, request.digits)
-    return ring._replace(digits=request.digits + math.ceil(math.log10(count)))
-
-
-def _within(name: str, error: TriaxmpError | str) -> str:
-    return f"{name}: {error}" if name else str(error)
-
-
-def _rings(request: Request, region: Region) -> list[Ring] | str:
-    """The exact rings of a region, or its fault."""
-    rings = []
-    for boundary in () if region.fault else region.boundaries:
-        try:
-            rings.append(_ring(request, boundary, len(region.boundaries)))
-        except InputError as error:
-            return _within(boundary.name, error)
-    return region.fault or rings
-
-
-def _tasks(rings: Sequence[Ring]) -> Iterator[list[Any]]:
-    for ring in rings:
-        squares = list(map(str, ring.ellipsoid.squares))
-        for first, second in ring.edges():
-            yield [squares, ring.frame, list(map(str, (*first, *second))), ring.goal]
-
-
-def _measured(task: Sequence[Any]) -> list[str] | str:
-    """The terms of an edge as texts, or why it has none."""
-    ellipsoid, (lat0, lon0, lat1, lon1) = Ellipsoid.from_squares(*task[0]), map(mpq, task[2])
+def _solve_polygon(request: Request, task: Sequence[Any]) -> list[str] | str:
+    """The printed results of a plain solver, which takes the values of each vertex, or why it has none."""
+    squares, system, rows = task
+    problem, ellipsoid = request.problem, Ellipsoid.from_squares(*squares)
     try:
-        return list(map(str, edge_terms(ellipsoid, task[1], (lat0, lon0), (lat1, lon1), task[3])))
+        exact = (in_exact_degrees(row, ellipsoid, request.digits) for row in rows)
+        arguments = [problem.arguments(row, system, system) for row in exact]
+        vertices = [tuple(given) for given, _ in arguments]
+        options = arguments[0][1] | request.solver_options
+        solver = problem.solver.chosen(request.prove)
+        return request.cells(solver(ellipsoid, vertices, digits=request.digits, **options))
     except TriaxmpError as error:
         return str(error)
 
 
-def _cells(
-    region: Region, rings: list[Ring], results: Iterator[Any], digits: int
-) -> list[str] | str:
-    """The printed results of a region, or its fault. It takes the results of all its edges."""
-    terms = [[result for _, result in islice(results, len(ring.vertices))] for ring in rings]
-    polygons = []
+def _only_result(results: Sequence[Any]) -> list[str]:
+    (result,) = results
+    if isinstance(result, str):
+        raise InputError(result)
+    return list(result)
+
+
+def _plan(
+    request: Request, feature: Feature, setting: Setting, options: Options, notes: CountedNotes
+) -> _Plan:
+    solver = request.problem.solver.function
+    if isinstance(solver, OutlineSolver):
+        outline = outline_of(feature, setting, options, notes)
+        record = partial(solver.record, outline, notes=notes)
+        return _Plan(solver.tasks(outline), lambda results: request.cells(record(results)))
+    if len(feature.boundaries) != 1:
+        rings = counted(len(feature.boundaries), "ring")
+        raise InputError(f"it has {rings}, but the {request.command} problem takes one")
+    squares = list(map(str, setting.ellipsoid.squares))
+    return _Plan([[squares, setting.system, feature.boundaries[0].vertices]], _only_result)
+
+
+def _plans(
+    request: Request, collection: Collection, options: Options, notes: CountedNotes
+) -> Iterator[_Plan | str]:
+    """The plan of each feature, or its fault."""
+    for feature in collection.features:
+        if feature.fault:
+            yield feature.fault
+            continue
+        try:
+            setting = setting_of(feature, collection.form, options, notes)
+            yield _plan(request, feature, setting, options, notes)
+        except UnusableCrs:
+            raise
+        except TriaxmpError as error:
+            yield str(error)
+
+
+def _cells(plan: _Plan | str, results: Iterator[tuple[Any, Any]]) -> list[str] | str:
+    """The printed results of a feature, or its fault. It takes the results of all its tasks."""
+    if isinstance(plan, str):
+        return plan
+    own = [result for _, result in islice(results, len(plan.tasks))]
     try:
-        for boundary, ring, own in zip(region.boundaries, rings, terms, strict=True):
-            for index, fault in enumerate(own):
-                if isinstance(fault, str):
-                    return _within(boundary.name, f"{ring.edge_name(index)}: {fault}")
-            polygons.append(ring.polygon((mpq(area), mpq(length)) for area, length in own))
-            if boundary.sign > 0 and polygons[-1].text("area").startswith("-"):
-                tell(
-                    f"{region.name}: {boundary.name}: its smaller side is measured, which is on its right"
-                )
-        total = net_area(polygons, [boundary.sign for boundary in region.boundaries], digits)
+        return plan.cells(own)
     except TriaxmpError as error:
         return str(error)
-    return [total.text("area"), total.text("perimeter")]
 
 
-def _as_text(row: Sequence[str]) -> str:
-    *_, area, perimeter, error = row
-    return for_terminal(f"ERROR: {error}") if error else f"{area} {perimeter}"
+def _as_text(request: Request, row: Sequence[str]) -> str:
+    *cells, error = row[-1 - len(request.results) :]
+    if error:
+        return for_terminal(f"ERROR: {error}")
+    return " ".join(cells[: len(request.in_text)]).strip() or "none"
 
 
-def solve_regions(request: Request, regions: list[Region], delivery: Delivery) -> int:
-    """Write a row for each region, and give the exit status."""
-    checked_digits(request.digits)
-    prepared = [_rings(request, region) for region in regions]
-    rings = [ring for own in prepared if not isinstance(own, str) for ring in own]
-    carried = list(dict.fromkeys(name for region in regions for name in region.carried))
+def solve_regions(
+    request: Request,
+    collection: Collection,
+    options: Options,
+    delivery: Delivery,
+    notes: CountedNotes,
+) -> int:
+    """Write a row for each feature, and give the exit status."""
+    solver, features = request.problem.solver.function, collection.features
+    work: Callable[[Any], Any] = partial(_solve_polygon, request)
+    if isinstance(solver, OutlineSolver):
+        checked_digits(request.digits)
+        work = solver.work
+    plans = list(_plans(request, collection, options, notes))
+    tell_all(notes.take())
+    tasks = [task for plan in plans if not isinstance(plan, str) for task in plan.tasks]
+    carried = list(dict.fromkeys(name for feature in features for name in feature.carried))
     ours, faults = [*request.results, "error"], []
 
     def rows(results: Iterator[Any]) -> Iterator[list[str]]:
-        for region, own in zip(regions, prepared, strict=True):
-            cells = own if isinstance(own, str) else _cells(region, own, results, request.digits)
-            given = [region.carried.get(name, "") for name in carried]
+        for feature, plan in zip(features, plans, strict=True):
+            cells = _cells(plan, results)
+            given = [feature.carried.get(name, "") for name in carried]
             if not isinstance(cells, str):
                 yield [*given, *cells, ""]
                 continue
-            if not region.name:  # the values of the command line
+            if not feature.name:  # the values of the command line
                 raise InputError(cells)
-            faults.append(_within(region.name, cells))
+            faults.append(within(feature.name, cells))
             tell(faults[-1])
-            yield [*given, "", "", faults[-1]]
+            yield [*given, *[""] * len(request.results), faults[-1]]
         next(results, None)  # which ends the workers and the progress bar
 
     with delivery.run(**request.settings) as runner:
-        solved = rows(runner.map(_measured, _tasks(rings), sum(len(r.vertices) for r in rings)))
+        solved = rows(runner.map(work, tasks, len(tasks)))
         if delivery.form == "text":
-            lines: Iterator[str] = map(_as_text, solved)
+            lines: Iterator[str] = map(partial(_as_text, request), solved)
         else:
             lines = formatted([*renamed(carried, ours), *ours], solved, delivery.form)
-        delivery.write(lines, is_worthless=lambda: len(faults) == len(regions))
+        delivery.write(lines, is_worthless=lambda: 0 < len(faults) == len(features))
+    tell_all(notes.take())
     return int(bool(faults))

@@ -1,5 +1,6 @@
 """A problem with the options of a command, and the solving of one row."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -16,6 +17,8 @@ from triaxmp.problems import named
 from triaxmp.problems.common import declaration
 
 CARTESIAN = "cartesian"
+# A decimal that would be written again just as it is.
+_AS_ECHOED = re.compile(r"-?[1-9][0-9]{0,99}(?:\.[0-9]{0,99}[1-9])?")
 _OPEN = {
     "shortest": "that this geodesic, which is proved to join the points, is the shortest path",
     "unique": "whether another path is as short",
@@ -36,6 +39,8 @@ class Request(NamedTuple):
     dms: bool = False
     lon_first: bool = False
     full: bool = False
+    edges: str | None = None
+    region: Any = None  # the Atlas of --region
 
     @property
     def problem(self) -> declaration.Problem:
@@ -71,6 +76,8 @@ class Request(NamedTuple):
     def settings(self) -> dict[str, Any]:
         """What a resumed run must share. An option at its default is left out, as in older runs."""
         own = self._asdict() | {"ellipsoid": repr(self.ellipsoid)}
+        if self.region is not None:
+            own["region"] = self.region.fingerprint()
         return {key: value for key, value in own.items() if value != self._field_defaults.get(key)}
 
     def shortfall(self, result: Sequence[str]) -> tuple[str, bool] | None:
@@ -96,12 +103,22 @@ class Request(NamedTuple):
                 raise InputError(NO_PROOF)
             values = in_degrees(values, bits_for_inputs(ellipsoid, self.digits, values.get("s")))
         given, options = problem.arguments(values, system, target)
-        if self.unroll:
-            options["unroll"] = True
-        record = problem.solver.chosen(self.prove)(ellipsoid, *given, digits=self.digits, **options)
-        cells = problem.cells(record, self.dms)
+        solver = problem.solver.chosen(self.prove)
+        return self.cells(
+            solver(ellipsoid, *given, digits=self.digits, **options, **self.solver_options)
+        )
+
+    @property
+    def solver_options(self) -> dict[str, Any]:
+        """The keywords that the solver gets from those of the problem's flags that are given."""
+        flags = {"unroll": self.unroll, "edges": self.edges, "region": self.region}
+        return {name: value for name, value in flags.items() if value}
+
+    def cells(self, record: Any) -> list[str]:
+        """The printed ``results`` of the solver's record."""
+        cells = self.problem.cells(record, self.dms)
         if self.direction:
-            cells += problem.direction_cells(record, self.dms)
+            cells += self.problem.direction_cells(record, self.dms)
         return [*cells, " ".join(record.unproved)] if self.prove else cells
 
 
@@ -126,6 +143,8 @@ def echoed(field: str, cell: str, digits: int = DEFAULT_DIGITS, system: str = "e
 
     It is exact, but for radians, which become degrees with ten more digits than the results have.
     """
+    if _AS_ECHOED.fullmatch(cell):
+        return cell
     try:
         if cell.endswith(RADIANS):
             degrees = in_degrees({field: cell}, goal_bits(digits))[field]

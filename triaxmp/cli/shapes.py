@@ -32,6 +32,11 @@ class Shape(NamedTuple):
     def in_metres(self) -> bool:
         return not any(getattr(self, name) for name in _MAKERS)
 
+    @property
+    def is_chosen(self) -> bool:
+        """Whether any option names an ellipsoid."""
+        return any(value not in (None, ()) for value in self)
+
     def ellipsoid(self) -> Ellipsoid:
         given = [name for name, value in self._asdict().items() if value not in (None, ())]
         given = [name for name in given if name != "pck"]

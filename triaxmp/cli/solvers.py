@@ -1,10 +1,10 @@
 """The commands for reference solutions that take one problem or a table of them, and bodies."""
 
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
@@ -23,6 +23,9 @@ from triaxmp.numeric.notation import exact_text
 from triaxmp.numeric.precision import checked_digits
 from triaxmp.problems.common.declaration import Problem
 
+if TYPE_CHECKING:
+    from triaxmp.regions.settings import Options
+
 
 class _Call:
     """One command line. ``named`` is the system that the user has named, if any."""
@@ -31,6 +34,10 @@ class _Call:
         self, command: str, system: str, target: str, named: str | None, given: dict[str, Any]
     ) -> None:
         self._shape, self._system = Shape.taken_from(given), named
+        self._region_file = given.pop("region", None)
+        self._region_columns = given.pop("region_columns", None)
+        self._plot: str = given.get("plot") or ""
+        self._counts = given.pop("count", False)
         flags = {name: given.pop(name) for name in Request._field_defaults if name in given}
         ellipsoid, digits = self._shape.ellipsoid(), checked_digits(given.pop("digits"))
         self.request = Request(command, ellipsoid, digits, system, target, **flags)
@@ -43,46 +50,88 @@ class _Call:
         self._by = given.pop("by", None)
         self._delivery = Delivery(**given)
 
-    def _run_on_vertices(self, warn: Callable[[], None]) -> int:
-        from triaxmp.cli import regions
+    def _region_options(self) -> "Options":
+        from triaxmp.regions.settings import Options
 
         request = self.request
+        ellipsoid = request.ellipsoid if self._shape.is_chosen else None
+        system = None if self._system is None else request.system
+        return Options(ellipsoid, system, request.edges, request.digits)
+
+    def _run_on_vertices(self) -> int:
+        from triaxmp.cli.features import Reading, features_in_file, features_in_values
+        from triaxmp.cli.regions import solve_regions
+        from triaxmp.files.features.model import CountedNotes
+
+        request, notes = self.request, CountedNotes()
         if self._values:
-            warn()
-            found = regions.regions_in_values(request, self._values)
+            found = features_in_values(request, self._values)
         else:
-            (columns, encoding), in_metres = self._reading, self._shape.in_metres
-            reading = regions.Reading(
-                self._source, columns, encoding, self._by, self._system, in_metres
+            columns, encoding = self._reading
+            reading = Reading(self._source, self._shape.in_metres, columns, encoding, self._by)
+            found = features_in_file(request, reading, self._delivery, notes)
+        vertices = (v for one in found.features for ring in one.boundaries for v in ring.vertices)
+        if found.form is None and not any("system" in vertex for vertex in vertices):
+            self._shape.warn_of(self._system)
+        return solve_regions(request, found, self._region_options(), self._delivery, notes)
+
+    def _take_region(self) -> Callable[[Iterable[Solved]], Iterable[str]] | None:
+        """Read --region, whose body and system the points share. Gives the writer of --count, if any."""
+        from triaxmp.cli.contains import count_lines
+        from triaxmp.cli.features import Reading, region_in_file
+
+        if self._region_file == "-" and not self._values and self._source in (None, "-"):
+            raise InputError("the region and the points cannot both come from standard input")
+        in_metres, columns = self._shape.in_metres, self._region_columns
+        reading = Reading(self._region_file, in_metres, columns, by=self._by)
+        atlas, found = region_in_file(self.request, reading, self._region_options(), self._delivery)
+        self.request = self.request._replace(region=atlas)
+        for outline in atlas.outlines[:1]:
+            system = str(outline.system)
+            self.request = self.request._replace(
+                ellipsoid=outline.ellipsoid, system=system, target=system
             )
-            found = regions.regions_in_file(request, reading, self._delivery, warn)
-        return regions.solve_regions(request, found, self._delivery)
+            self._system = system if found.form else self._system
+        return partial(count_lines, found.features, self._delivery.form) if self._counts else None
+
+    def _drawing_on_region(self) -> Callable[[Iterable[Solved]], Iterator[Solved]]:
+        from triaxmp.cli.contains import drawing
+        from triaxmp.plots import checked_path
+
+        return partial(drawing, self.request, str(checked_path(self._plot)))
 
     def run(self, watch: Any = iter) -> int:
         """Solve and write, and give the exit status. ``watch`` passes the solved rows on."""
-        request = self.request
-        delivery = self._delivery
-        warn = partial(self._shape.warn_of, self._system)
         if self._values and self._source is not None:
             raise InputError("give values or --input, not both")
         if self._values and self._reading != [None, None]:
             raise InputError("--columns and --encoding are for a table, and do not go with values")
-        if self._values and self._by is not None:
-            raise InputError("--by is for a table, and does not go with values")
-        if request.problem.has_vertices:
-            return self._run_on_vertices(warn)
+        if self.request.problem.has_vertices:
+            if self._values and self._by is not None:
+                raise InputError("--by is for a table, and does not go with values")
+            return self._run_on_vertices()
+        summary = None
+        if self._region_file is not None:
+            summary = self._take_region()
+            watch = self._drawing_on_region() if self._plot else watch
+        request = self.request
+        delivery = self._delivery
+        warn = partial(self._shape.warn_of, self._system)
         if not self._values:
             from triaxmp.cli.table import solve_table
 
             columns, encoding = self._reading
             source, in_metres = self._source, self._shape.in_metres
-            return solve_table(request, source, in_metres, delivery, columns, encoding, warn, watch)
+            return solve_table(
+                request, source, in_metres, delivery, columns, encoding, warn, watch, summary
+            )
         schema = replace(request.schema, lon_first=request.lon_first)
         row = Row(1, schema.by_position(self._values), {})
         result = request.solve(row.values)
         warn()
         solved = watch([(row, result)])
-        delivery.write(output_lines(request, solved, delivery.form, list(row.values), []))
+        lines = output_lines(request, solved, delivery.form, list(row.values), [])
+        delivery.write(summary(solved) if summary else lines)
         if shortfall := request.shortfall(result):
             tell(shortfall[0])
         return int(shortfall is not None and shortfall[1])

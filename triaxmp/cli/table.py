@@ -1,7 +1,7 @@
 """Running a problem over the rows of a table."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -70,8 +70,12 @@ def solve_table(
     encoding: str | None = None,
     warn: Callable[[], None] = lambda: None,
     watch: Callable[[Iterator[Solved]], Iterator[Solved]] = iter,
+    summary: Callable[[Iterable[Solved]], Iterable[str]] | None = None,
 ) -> int:
-    """Solve each row, and give the exit status. ``warn`` is called if the table names no system."""
+    """Solve each row, and give the exit status.
+
+    ``warn`` is called if the table names no system. ``summary`` makes the output in place of a line a row.
+    """
     schema = problem.schema.on(problem.ellipsoid, problem.angles, problem.lon_first)
     schema = replace(schema, in_metres=schema.in_metres or in_metres)
     with open_source(source) as stream:
@@ -86,5 +90,8 @@ def solve_table(
         with delivery.run(streams=True, **problem.settings) as runner:
             solved = watch(table.solved(runner, total))
             lines = output_lines(problem, solved, delivery.form, reader.fields, reader.carried)
-            delivery.write(lines, is_worthless=lambda: table.failures == table.count)
+            delivery.write(
+                summary(solved) if summary else lines,
+                is_worthless=lambda: table.failures == table.count,
+            )
     return int(table.failures + table.unproved > 0)

@@ -1,24 +1,25 @@
 """The area and the perimeter of a region."""
 
-from triaxmp.files.schema import point_fields, schema_of
-from triaxmp.geodesic.figures.polygons import polygon
 from triaxmp.problems.common.comparison import Solver
 from triaxmp.problems.common.declaration import Problem
+from triaxmp.regions.edge_tasks import AreaByEdges
+from triaxmp.regions.polygon import VERTEX_COLUMNS
 
 
 class Area(Problem):
-    """The area and perimeter of polygons whose edges are shortest paths.
+    """The area and perimeter of polygons.
 
     Prints area perimeter. The values are the vertices of one polygon, and a table has one vertex
     in each row, with a blank line or a new label for the next polygon. The area is positive if they
-    run counter-clockwise. The input may also be GeoJSON, and then each feature gets its whole area.
+    run counter-clockwise. The input may also be GeoJSON or WKT, and then each feature gets the area
+    of its parts less that of its holes.
     """
 
-    columns = schema_of("lat lon", point_fields)
+    columns = VERTEX_COLUMNS
     results = ("area", "perimeter")
-    solver = Solver(polygon)
+    solver = Solver(AreaByEdges())
     has_vertices = True
-    flags = ("by",)
+    flags = ("edges", "by")
 
 
 PROBLEM = Area()

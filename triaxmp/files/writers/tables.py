@@ -41,7 +41,7 @@ def for_terminal(text: str, keep: str = "") -> str:
 
 def for_csv(text: str) -> str:
     """A spreadsheet would run a cell that starts like a formula, so it gets an apostrophe."""
-    if _NUMBER.fullmatch(text):
+    if not text or text.isalnum() or _NUMBER.fullmatch(text):
         return text
     text = for_terminal(text, keep="\t\n")
     if text.lstrip()[:1] in ("=", "+", "-", "@") or text[:1] == "\t":

@@ -8,7 +8,10 @@ import gmpy2
 from gmpy2 import mpq
 
 from triaxmp.coordinates.surface import LatLon, place_in_degrees, shape_of, sines_at
+from triaxmp.ellipsoid import Ellipsoid
+from triaxmp.errors import InputError
 from triaxmp.geodesic.direct.compiled import near_state
+from triaxmp.geodesic.direct.growth import LONGEST_SHORTEST_PATH, growth_on
 from triaxmp.geodesic.direct.line import Line
 from triaxmp.geodesic.direct.track import Start
 from triaxmp.geodesic.inverse.solver import shortest_path
@@ -109,6 +112,17 @@ class Arc(Line):
         grid = mpq(1, 1 << self.bits)
         beta, lam = (to_rational(to_degrees(*pair)) for pair in (sines[:2], sines[2:]))
         return nearest_integer(beta / grid) * grid, nearest_integer(lam / grid) * grid
+
+
+def shortest_arc(ellipsoid: Ellipsoid, frame: str, first: LatLon, second: LatLon, bits: int) -> Arc:
+    """The edge of a polygon between two exact points. Use it in a context with more than ``bits``."""
+    growth = growth_on(ellipsoid)
+    loss = growth.distortion + growth.unstable(LONGEST_SHORTEST_PATH)
+    path = vars(shortest_path(ellipsoid, frame, first, second, digits_for(bits + loss)))
+    if path["s"] and not path["unique"]:
+        raise InputError("its shortest path is not unique; add a vertex on the one that you mean")
+    start = Start(ellipsoid, frame, *first, to_rational(path["alpha0"]))
+    return Arc(start, path["s"], second, bits)
 
 
 class Offset(NamedTuple):

@@ -15,18 +15,15 @@ from gmpy2 import mpfr, mpq
 from triaxmp.coordinates.coincidences import are_equal
 from triaxmp.coordinates.surface import LatLon, Shape, shape_of
 from triaxmp.ellipsoid import Ellipsoid
-from triaxmp.errors import InputError
 from triaxmp.formulas import bare as formulas
-from triaxmp.geodesic.direct.growth import LONGEST_SHORTEST_PATH, growth_on
+from triaxmp.geodesic.direct.growth import growth_on
 from triaxmp.geodesic.direct.track import Start
-from triaxmp.geodesic.figures.arc import NORTH, SOUTH, Arc, Piece
+from triaxmp.geodesic.figures.arc import NORTH, SOUTH, Arc, Piece, shortest_arc
 from triaxmp.geodesic.figures.close_calls import WORKING_BITS
 from triaxmp.geodesic.figures.cover import Cover
 from triaxmp.geodesic.figures.quadrature import integral
-from triaxmp.geodesic.inverse.solver import shortest_path
 from triaxmp.numeric.angles import to_degrees, wrapped
 from triaxmp.numeric.precision import (
-    digits_for,
     to_rational,
     working,
 )
@@ -36,7 +33,7 @@ from triaxmp.numeric.vectors import Vector
 _ROUND_OFF_BITS = 16
 
 
-def _rate(shape: Shape, position: Vector, tangent: Vector, side: int) -> Number:
+def area_rate(shape: Shape, position: Vector, tangent: Vector, side: int) -> Number:
     """The area that a unit of length sweeps out from a pole, as λ grows."""
     (x, y, z), (dx, dy, _) = position, tangent
     if not (x or y):
@@ -45,7 +42,7 @@ def _rate(shape: Shape, position: Vector, tangent: Vector, side: int) -> Number:
     return rest + (weight * gmpy2.atanh(t) / t if t else weight)
 
 
-def _weakest(ellipsoid: Ellipsoid) -> int:
+def weakest_singularity(ellipsoid: Ellipsoid) -> int:
     """The bits by which the effect of a sharp rim or tip can lie below the rate of area."""
     return 2 * growth_on(ellipsoid).distortion + 8
 
@@ -55,9 +52,9 @@ def _swept(arc: Arc, piece: Piece, goal: int) -> Number:
     cover = Cover(arc, piece)
 
     def rates(places: list[Number]) -> list[Number]:
-        return [_rate(arc.shape, *state, piece.side) for state in cover.states(places)]
+        return [area_rate(arc.shape, *state, piece.side) for state in cover.states(places)]
 
-    return integral(rates, piece.low, piece.high, goal, _weakest(arc.ellipsoid))
+    return integral(rates, piece.low, piece.high, goal, weakest_singularity(arc.ellipsoid))
 
 
 def _lune(ellipsoid: Ellipsoid, low: Number, high: Number, goal: int) -> Number:
@@ -66,9 +63,9 @@ def _lune(ellipsoid: Ellipsoid, low: Number, high: Number, goal: int) -> Number:
 
     def rate(angle: Number) -> Number:
         (sine, cosine), ay = gmpy2.sin_cos(angle), shape.axes[1]
-        return _rate(shape, (cosine, ay * sine, 0), (-sine, ay * cosine, 0), NORTH)
+        return area_rate(shape, (cosine, ay * sine, 0), (-sine, ay * cosine, 0), NORTH)
 
-    return 2 * integral(partial(map, rate), low, high, goal, _weakest(ellipsoid))
+    return 2 * integral(partial(map, rate), low, high, goal, weakest_singularity(ellipsoid))
 
 
 @lru_cache(maxsize=64)
@@ -78,13 +75,12 @@ def whole_area(ellipsoid: Ellipsoid, goal: int) -> Number:
         return 4 * _lune(ellipsoid, mpfr(0), gmpy2.const_pi() / 2, goal + 3)
 
 
-def _lune_up_to(arc: Arc, s: Number, goal: int) -> Number:
-    """The area between the first meridian and that of a point."""
-    (x, y, _), _ = arc.state(s)
-    angle, quarter = gmpy2.atan2(y / arc.shape.axes[1], x), gmpy2.const_pi() / 2
+def lune_up_to(ellipsoid: Ellipsoid, angle: Number, goal: int) -> Number:
+    """The area between the first meridian and that of a parametric longitude, in radians."""
+    quarter = gmpy2.const_pi() / 2
     count = round(angle / quarter)
-    rest = _lune(arc.ellipsoid, count * quarter, angle, goal)
-    return count * whole_area(arc.ellipsoid, goal) / 4 + rest
+    rest = _lune(ellipsoid, count * quarter, angle, goal)
+    return count * whole_area(ellipsoid, goal + abs(count).bit_length()) / 4 + rest
 
 
 def _side(position: Vector) -> int:
@@ -99,18 +95,14 @@ def edge_terms(
         return mpq(0), mpq(0)
     growth = growth_on(ellipsoid)
     bits = goal + growth.distortion
-    loss = growth.distortion + growth.unstable(LONGEST_SHORTEST_PATH)
-    path = vars(shortest_path(ellipsoid, frame, first, second, digits_for(bits + loss)))
-    if not path["unique"]:
-        raise InputError("its shortest path is not unique; add a vertex on the one that you mean")
     with working(bits + growth.distortion + _ROUND_OFF_BITS):
-        start = Start(ellipsoid, frame, *first, to_rational(path["alpha0"]))
-        arc = Arc(start, path["s"], second, bits)
+        arc = shortest_arc(ellipsoid, frame, first, second, bits)
         side, last_side = map(_side, arc.corners)
         pieces = arc.pieces(Piece(mpfr(0), arc.length, side), last_side, arc.shape.axes[2] / 4)
         area = sum(piece.side * _swept(arc, piece, goal) for piece in pieces)
         if side != last_side:
-            area += last_side * _lune_up_to(arc, pieces[0].high, goal)
+            (x, y, _), _ = arc.state(pieces[0].high)
+            area += last_side * lune_up_to(ellipsoid, gmpy2.atan2(y / arc.shape.axes[1], x), goal)
         return to_rational(area), to_rational(arc.length)
 
 

@@ -1,0 +1,1 @@
+"""Polygons as files and objects give them: GeoJSON, WKT, and tables of vertices."""

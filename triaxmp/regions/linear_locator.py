@@ -1,0 +1,84 @@
+"""Points in rings with linear edges. The plane is that of the two angles, and a close call is exact."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from gmpy2 import mpq
+
+from triaxmp.coordinates.coincidences import is_pole
+from triaxmp.coordinates.surface import LatLon
+from triaxmp.numeric.angles import wrapped
+from triaxmp.numeric.precision import nearest_integer
+from triaxmp.regions.locator import Location, Locator, as_float, refined_winding
+from triaxmp.regions.rings import Ring
+from triaxmp.regions.winding import Cell, Index, Place, Segment
+
+_NOISE = 2.0**-36  # degrees: many times the round-off of an angle of a few turns
+_REACH = 181  # the longitudes of points, and a little
+
+
+@dataclass(slots=True, eq=False)
+class _Edge(Segment):
+    exact: Segment
+
+
+def _rounded(place: Place) -> Place:
+    return Place(as_float(place.u), as_float(place.v))
+
+
+class LinearLocator(Locator):
+    """Each ring is a curve for every shift by whole turns that brings some of it within ±180°."""
+
+    def __init__(self, rings: Sequence[Ring]) -> None:
+        super().__init__(rings)
+        ring_of_curve: list[int] = []
+        segments = []
+        for number, ring in enumerate(rings):
+            lons = [lon for _, lon in ring.vertices]
+            first_turn = -int((max(lons) + _REACH) // 360)
+            for turns in range(first_turn, int((_REACH - min(lons)) // 360) + 1):
+                curve = len(ring_of_curve)
+                ring_of_curve.append(number)
+                for edge in ring.edges():
+                    start, end = (Place(lon + 360 * turns, lat) for lat, lon in edge)
+                    exact = Segment(curve, start, end, 0)
+                    segments.append(_Edge(curve, _rounded(start), _rounded(end), _NOISE, exact))
+        self._ring_of_curve = ring_of_curve
+        self._index = Index(segments, {}, _NOISE)
+        self._has_tips = self._frame == "ellipsoidal" and self._ellipsoid.prolate
+
+    def _rough_place(self, lat: float, lam: float) -> Place:
+        return Place(lam - 360 * round(lam / 360), lat)
+
+    def _exact_winding(
+        self, cell: Cell, clear: list[Segment], doubtful: list[Segment], point: LatLon, rough: Place
+    ) -> int | None:
+        lat, lam = point
+        turns = nearest_integer((lam - mpq(rough.u)) / 360)
+        replacements = [(edge, edge.exact) for edge in doubtful if isinstance(edge, _Edge)]
+        return refined_winding(cell, clear, replacements, Place(lam - 360 * turns, lat))
+
+    def _touches(self, ring: Ring, pole: LatLon) -> bool:
+        """Whether a ring meets the line of the plane that stands for a pole, or for a prolate tip."""
+        lat, lam = pole
+        if not self._has_tips:
+            return any(own == lat for own, _ in ring.vertices)
+        west = min(lon for _, lon in ring.vertices)
+        return bool((lam - west) % 360 <= ring.width)
+
+    def locate_roughly(self, lat: float, lam: float, exact: Callable[[], LatLon]) -> Location:
+        """A pole has many places in the plane, and a point between two umbilics has two."""
+        is_near_a_tip = self._has_tips and abs(lam - 180 * round(lam / 180)) < _NOISE
+        found = super().locate_roughly(lat, lam, exact)
+        if abs(lat) < 90 - _NOISE and not is_near_a_tip:
+            return found
+        point = exact()
+        if is_pole(self._ellipsoid, self._frame, point):
+            return Location(
+                set(), {n for n, r in enumerate(self._rings) if self._touches(r, point)}
+            )
+        if abs(point[0]) < 90:
+            return found
+        image = point[0], wrapped(-point[1])
+        other = super().locate_roughly(lat, as_float(image[1]), lambda: image)
+        return Location(found.within | other.within, found.on | other.on)

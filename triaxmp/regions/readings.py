@@ -1,0 +1,125 @@
+"""Whether a file means its edges as they are read: as shortest paths, or as straight lines of a map."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from triaxmp.coordinates.coincidences import is_pole
+from triaxmp.coordinates.surface import shape_of
+from triaxmp.errors import InputError, TriaxmpError
+from triaxmp.files.features.model import CountedNotes, Role, within
+from triaxmp.geodesic.figures.area import whole_area
+from triaxmp.numeric.precision import to_rational, working
+from triaxmp.numeric.types import Number
+from triaxmp.numeric.vectors import Vector, difference, norm
+from triaxmp.regions.geodesic_locator import rough_position
+from triaxmp.regions.locator import as_float
+from triaxmp.regions.outline import Border, Outline
+from triaxmp.regions.rings import LINEAR, LINEAR_OPTION, WIDEST_LINEAR_RING, Ring
+from triaxmp.regions.stereographic import cross
+
+_NOTED_RATIO = 100  # the readings are told apart if they differ by more than one part in so many
+_WIDE = 180  # degrees of longitude: a narrower ring lies in one half of the body
+
+
+class _Estimate(NamedTuple):
+    """About the area of a ring, and more than the area between its two readings."""
+
+    area: float
+    gap: float
+
+
+def _estimate(ring: Ring) -> _Estimate:
+    """From floats. The two readings of an edge part by less than its middle leaves its chord."""
+    with working(53):
+        shape = shape_of(ring.ellipsoid, 53).as_floats()
+    turns = ring.vertices[0][1] // 360 * 360
+    angles = [(as_float(lat), as_float(lon - turns)) for lat, lon in ring.vertices]
+    corners = [rough_position(shape, ring.frame, *point) for point in angles]
+    normal: Vector = (0.0, 0.0, 0.0)
+    gap = 0.0
+    for index, end in enumerate(corners):
+        start = corners[index - 1]
+        halfway = ((a + b) / 2 for a, b in zip(angles[index - 1], angles[index], strict=True))
+        middle = rough_position(shape, ring.frame, *halfway)
+        bulge = math.dist(middle, [(a + b) / 2 for a, b in zip(start, end, strict=True)])
+        gap += bulge * (math.dist(start, middle) + math.dist(middle, end))
+        normal = difference(
+            normal, cross(difference(start, corners[0]), difference(end, corners[0]))
+        )
+    return _Estimate(norm(normal, math) / 2, gap)
+
+
+def _surely_agree(outline: Outline) -> bool:
+    """Whether the edges are so short that the readings differ by well under 1%."""
+    if any(border.ring.width >= _WIDE for border in outline.borders):
+        return False
+    estimates = [_estimate(border.ring) for border in outline.borders]
+    area = sum(outline.signed(estimate.area for estimate in estimates))
+    return bool(2 * _NOTED_RATIO * sum(estimate.gap for estimate in estimates) <= area)
+
+
+def _long_edges(ring: Ring) -> list[Number]:
+    """The spans in longitude beyond 180°, of the edges that have no end on a pole."""
+    spans = (
+        abs(first[1] - second[1])
+        for first, second in ring.edges()
+        if not any(is_pole(ring.ellipsoid, ring.frame, end) for end in (first, second))
+    )
+    return [span for span in spans if span > 180]
+
+
+def _check_plausible(border: Border, geodesic: Number, linear: Number) -> None:
+    """Refuse a ring that was drawn for a map, and is another one on the body."""
+    ring = border.ring
+    advice = f"for edges that are straight in longitude and latitude, use {LINEAR_OPTION}"
+    if ring.width >= _WIDE and linear and not geodesic:
+        cause = "with shortest paths for edges it encloses nothing"
+        raise InputError(within(border.name, f"{cause}; {advice}"))
+    is_large = abs(linear) > to_rational(whole_area(ring.ellipsoid, 64)) / 2
+    is_turned_over = is_large and geodesic * linear < 0 and not _long_edges(ring)
+    if is_turned_over and border.role is not Role.SIGNED:
+        cause = (
+            "it encloses more than half the body, but shortest paths would bound its smaller side"
+        )
+        raise InputError(within(border.name, f"{cause}; {advice}"))
+
+
+def check_reading(
+    outline: Outline, notes: CountedNotes, known: Sequence[Number] | None = None
+) -> None:
+    """Note a doubt about the edges, or raise InputError if the geodesic reading is plainly not meant.
+
+    ``known`` has the signed areas of the rings, if they have been measured.
+    """
+    rings = [border.ring for border in outline.borders]
+    if outline.edges == LINEAR:
+        if any(span < 360 for ring in rings for span in _long_edges(ring)):
+            message = (
+                "a linear edge over more than 180° of longitude takes the long way, as on a map"
+            )
+            notes.add(message, outline.name)
+        return
+    if any(ring.width > WIDEST_LINEAR_RING for ring in rings) or _surely_agree(outline):
+        return
+    if outline.edges and all(ring.width < _WIDE for ring in rings):
+        return
+    geodesic, linear = [], []
+    for index, border in enumerate(outline.borders):
+        try:
+            geodesic.append(border.ring.rough_area(known[index] if known else None))
+        except TriaxmpError as error:
+            raise type(error)(within(border.name, error)) from None
+        linear.append(replace(border.ring, kind=LINEAR).rough_area())
+        _check_plausible(border, geodesic[-1], linear[-1])
+    ours, theirs = sum(outline.signed(geodesic)), sum(outline.signed(linear))
+    if outline.edges or _NOTED_RATIO * abs(ours - theirs) <= min(abs(ours), abs(theirs)):
+        return
+    message = (
+        "edges are read as shortest paths; if they are straight in longitude and latitude, as on a map, "
+        f"the area differs by more than 1%: see {LINEAR_OPTION}"
+    )
+    if any(span < 360 for ring in rings for span in _long_edges(ring)):
+        notes.add("an edge over more than 180° of longitude takes the shorter way", outline.name)
+    notes.add(message, outline.name)

@@ -1,0 +1,204 @@
+"""``tx.region``: a region with parts and holes, as maps and GIS files give it."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from os import PathLike
+from typing import Any
+
+from triaxmp.catalog.crs import crs_text
+from triaxmp.coordinates.systems import checked_system
+from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
+from triaxmp.errors import InputError, TriaxmpError, counted, quoted
+from triaxmp.files.features.geojson import geojson_features
+from triaxmp.files.features.model import Collection, CountedNotes, Feature, within
+from triaxmp.files.features.source import geometry_features
+from triaxmp.files.text.lines import opened, whole_text
+from triaxmp.numeric.precision import DEFAULT_DIGITS
+from triaxmp.numeric.types import Real
+from triaxmp.records import Polygon
+from triaxmp.regions.atlas import Atlas
+from triaxmp.regions.measuring import ring_areas, terms_of, total
+from triaxmp.regions.outline import Outline, outline_of
+from triaxmp.regions.readings import check_reading
+from triaxmp.regions.rings import GEODESIC, checked_digits, checked_edges
+from triaxmp.regions.settings import Options, setting_of
+
+
+class _Default(str):
+    """The default of an argument, which can be told from the same word given by the caller."""
+
+
+_GEODETIC, _GEODESIC = _Default("geodetic"), _Default(GEODESIC)
+
+
+def _is_one_value(value: Any) -> bool:
+    return isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable)
+
+
+class Region:
+    """A region, made by ``region``. It can be pickled, and threads may share it.
+
+    ``area`` and ``perimeter`` are worked out when one of them is first asked for.
+    """
+
+    def __init__(self, outline: Outline) -> None:
+        self._outline = outline
+        self._atlas = Atlas([outline])
+        self.ellipsoid = outline.ellipsoid
+        self.system = str(outline.system)
+        self.edges = outline.edges or GEODESIC
+        self.digits = outline.digits
+
+    @cached_property
+    def _measures(self) -> Polygon:
+        terms = terms_of(self._outline)
+        return total(self._outline, ring_areas(self._outline, terms), terms)
+
+    @property
+    def area(self) -> Real:
+        """The area of the parts less that of their holes, in the square of the semi-axes' unit."""
+        return self._measures.area
+
+    @property
+    def perimeter(self) -> Real:
+        """The length of all the rings, with those of the holes, in the unit of the semi-axes."""
+        return self._measures.perimeter
+
+    def text(self, name: str) -> str:
+        """The area or the perimeter, printed with the digits asked for."""
+        return self._measures.text(name)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The area and the perimeter, each as the string that holds its digits."""
+        return self._measures.as_dict()
+
+    def contains(self, lat: Any, lon: Any) -> Any:
+        """Whether points are in the region. Its boundary counts as inside.
+
+        Parameters
+        ----------
+        lat, lon : number, str or array_like
+            Degrees in the region's system. A float counts as the decimal that it prints as, in an
+            array too. Arrays are broadcast together, and need NumPy.
+
+        Returns
+        -------
+        bool or ndarray of bool
+            In an array, a point with a NaN or a masked value gives False.
+        """
+        system = self._outline.system
+        if _is_one_value(lat) and _is_one_value(lon):
+            return bool(self._atlas.holders(system.point(lat, lon, ("lat", "lon"))))
+        try:
+            from triaxmp.regions.point_arrays import contained
+        except ModuleNotFoundError as error:
+            raise ImportError(
+                "arrays of points need NumPy: pip install 'triaxmp[numpy]'"
+            ) from error
+        return contained(self._atlas, system, lat, lon)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Region, (self._outline,)
+
+    def __repr__(self) -> str:
+        rings = counted(len(self._outline.borders), "ring")
+        return f"<Region of {rings} with {self.edges} edges, {self.system} on {self.ellipsoid}>"
+
+
+def _collection(geometry: Any, notes: CountedNotes) -> Collection:
+    if isinstance(geometry, PathLike):
+        with opened(geometry) as stream:
+            geometry = stream.read()
+    if isinstance(geometry, bytes):
+        geometry = whole_text(geometry, None, notes.add)
+    if isinstance(geometry, str):
+        collection = geometry_features(geometry.lstrip("\ufeff"), notes)
+    elif isinstance(geometry, Mapping) or hasattr(geometry, "__geo_interface__"):
+        features = geojson_features([geometry], notes)
+        if (crs := getattr(geometry, "crs", None)) is not None:  # as GeoPandas has it
+            features = [feature._replace(crs=crs_text(crs)) for feature in features]
+        collection = Collection(features, "GeoJSON")
+    else:
+        collection = None
+    if collection is None:
+        raise InputError(
+            f"geometry = {quoted(geometry)}: must be GeoJSON, WKT, the pathlib.Path of such a file, or "
+            "an object with __geo_interface__; for a list of vertices use polygon()"
+        )
+    return collection
+
+
+def _outline(collection: Collection, options: Options, notes: CountedNotes) -> Outline:
+    """All the features as the parts of one region. Each is checked as the command line checks it."""
+    outlines, borders = [], []
+    parts = 0
+    is_single = len(collection.features) == 1
+    for feature in collection.features or [Feature("", {}, [])]:
+        feature = feature._replace(name="") if is_single else feature
+        try:
+            if feature.fault:
+                raise InputError(feature.fault)
+            setting = setting_of(feature, collection.form, options, notes)
+            outlines.append(outline_of(feature, setting, options, notes))
+            check_reading(outlines[-1], notes)
+        except TriaxmpError as error:
+            raise type(error)(within(feature.name, error)) from None
+        for border in outlines[-1].borders:
+            name = within(feature.name, border.name)
+            borders.append(border._replace(name=name, part=parts + border.part))
+        parts = max((border.part for border in borders[-1:]), default=0)
+    if len({(outline.ellipsoid, outline.system) for outline in outlines}) > 1:
+        raise InputError("the features are on different ellipsoids, or in different systems")
+    return outlines[0]._replace(name="", borders=tuple(borders)).with_shared_error()
+
+
+def region(
+    ellipsoid: Ellipsoid | None,
+    geometry: Any,
+    *,
+    system: str = _GEODETIC,
+    edges: str = _GEODESIC,
+    digits: int = DEFAULT_DIGITS,
+) -> Region:
+    """A region with its area, its perimeter and a test for points.
+
+    What the command line says in a note, such as a CRS that names another body, is a warning here.
+
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid or None
+        The body. None takes it from the geometry's coordinate reference system.
+    geometry : mapping, str, pathlib.Path or object with ``__geo_interface__``
+        GeoJSON or WKT, with longitude before latitude, in degrees. The features of a collection are
+        the parts of the region, and must not overlap. Digits in text are kept exactly.
+    system : str
+        The coordinate system of the positions, and of the points given to ``contains``. If it is
+        left out, a coordinate reference system of the geometry decides.
+    edges : {"geodesic", "linear"}
+        With shortest paths, the inside of a ring is its smaller side. Linear edges are straight in
+        longitude and latitude, as in RFC 7946, and the inside is that in their plane.
+    digits : int
+        The area is within 10^-digits·ax², and the perimeter within 10^-digits·ax. At most 3,000.
+
+    Examples
+    --------
+    >>> north = region(Ellipsoid(1, 1, 1), "POLYGON ((0 0, 360 0, 360 90, 0 90))", edges="linear", digits=8)
+    >>> north.text("area"), north.contains(0, 17), north.contains("-1e-50", 17)
+    ('6.28318531', True, False)
+    """
+    notes = CountedNotes()
+    collection = _collection(geometry, notes)
+    has_a_crs = bool(collection.features) and all(f.crs or f.fault for f in collection.features)
+    if ellipsoid is None and not has_a_crs:
+        raise InputError("ellipsoid = None: the geometry has no CRS to take it from")
+    options = Options(
+        None if ellipsoid is None else checked_ellipsoid(ellipsoid),
+        None if system is _GEODETIC and has_a_crs else checked_system(system),
+        None if edges is _GEODESIC else checked_edges(edges),
+        checked_digits(digits),
+    )
+    outline = _outline(collection, options, notes)
+    for note in notes.take(doubts_only=True):
+        warnings.warn(note, stacklevel=2)
+    return Region(outline)

@@ -1,0 +1,153 @@
+"""One closed boundary with exact vertices, and the sums over its edges. Lengths have ax = 1."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+from gmpy2 import mpq
+
+from triaxmp.coordinates.coincidences import are_antipodal, are_equal
+from triaxmp.coordinates.surface import LatLon, place_in_degrees, shape_of
+from triaxmp.ellipsoid import Ellipsoid
+from triaxmp.errors import InputError, TriaxmpError, quoted
+from triaxmp.geodesic.figures.area import edge_terms, whole_area
+from triaxmp.geodesic.figures.close_calls import Attempt, decided
+from triaxmp.numeric.exact import input_bits
+from triaxmp.numeric.precision import (
+    digits_for,
+    goal_bits,
+    nearest_integer,
+    to_rational,
+    whole_number,
+    working,
+)
+from triaxmp.numeric.types import Number
+from triaxmp.regions.linear_edges import linear_edge_terms
+
+GEODESIC, LINEAR = "geodesic", "linear"
+MOST_DIGITS = 3_000  # the count of nodes grows with the digits, and so does the time of each
+WIDEST_LINEAR_RING = 720  # degrees of longitude
+LINEAR_OPTION = '--edges linear (edges="linear" in Python)'
+
+_ROUGH_DIGITS = 10
+_RESOLVED_DIGITS = 4  # that a rough area must have
+
+
+def checked_digits(digits: Any) -> int:
+    return whole_number(digits, "digits", 1, MOST_DIGITS)
+
+
+def checked_edges(edges: Any) -> str:
+    if not isinstance(edges, str) or edges.lower() not in (GEODESIC, LINEAR):
+        raise InputError(f"edges = {quoted(edges)}: must be {GEODESIC} or {LINEAR}")
+    return edges.lower()
+
+
+def terms_of_edge(
+    ellipsoid: Ellipsoid, frame: str, first: LatLon, second: LatLon, goal: int, kind: str
+) -> tuple[Number, Number]:
+    """What an edge of either kind adds to the area and to the perimeter, within 2^-goal."""
+    if kind == LINEAR:
+        return linear_edge_terms(ellipsoid, frame, first, second, goal)
+    try:
+        return edge_terms(ellipsoid, frame, first, second, goal)
+    except InputError as error:
+        raise InputError(f"{error}, or use {LINEAR_OPTION}") from None
+
+
+@dataclass(frozen=True)
+class Ring:
+    """Exact vertices in a frame, joined by edges of one ``kind``. The edges can be measured apart."""
+
+    ellipsoid: Ellipsoid
+    frame: str
+    vertices: tuple[LatLon, ...]
+    digits: int
+    kind: str = GEODESIC
+
+    @property
+    def goal(self) -> int:
+        """The bits of each edge."""
+        return goal_bits(self.digits) + len(self.vertices).bit_length()
+
+    @property
+    def width(self) -> Number:
+        """The range of the longitudes as they are given, in degrees."""
+        lons = [lon for _, lon in self.vertices]
+        return max(lons) - min(lons)
+
+    def edges(self) -> list[tuple[LatLon, LatLon]]:
+        return list(pairwise([*self.vertices, self.vertices[0]]))
+
+    def edge_name(self, index: int) -> str:
+        following = (index + 1) % len(self.vertices)
+        return f"the edge from vertex {index + 1:,} to vertex {following + 1:,}"
+
+    def input_bits(self) -> int:
+        angles = (angle for point in self.vertices for angle in point)
+        return input_bits(*angles, *self.ellipsoid.squares)
+
+    def terms(self, edges: Iterable[tuple[LatLon, LatLon]]) -> list[tuple[Number, Number]]:
+        """The terms of the ring's ``edges``, which may pass through a progress bar."""
+        terms = []
+        for index, edge in enumerate(edges):
+            try:
+                terms.append(terms_of_edge(self.ellipsoid, self.frame, *edge, self.goal, self.kind))
+            except TriaxmpError as error:
+                raise type(error)(f"{self.edge_name(index)}: {error}") from None
+        return terms
+
+    def _is_symmetric(self) -> bool:
+        """Whether it lies in a principal plane or is its own antipode, and so has 0 or half of the area."""
+        shape = shape_of(self.ellipsoid, 64)
+        with working(64):
+            places = [place_in_degrees(shape, self.frame, *point) for point in self.vertices]
+        for axis in range(3):  # a rounded coordinate is zero just if the exact one is
+            if all(place.position[axis] == 0 for place in places):
+                return True
+        ring = [a for a, b in self.edges() if not are_equal(self.ellipsoid, self.frame, a, b)]
+        half, is_opposite = len(ring) // 2, partial(are_antipodal, self.ellipsoid, self.frame)
+        return len(ring) % 2 == 0 and all(map(is_opposite, ring[:half], ring[half:]))
+
+    def _reduced(self, area: Number, goal: int) -> tuple[Number, bool]:
+        """The area in (-A/2, A/2], and whether round-off leaves open at which end of that it is."""
+        whole = to_rational(whole_area(self.ellipsoid, goal + len(self.vertices).bit_length()))
+        area -= whole * nearest_integer(area / whole)
+        if (whole / 2 - abs(area)) * 2**goal < len(self.vertices) * 4:
+            return whole / 2, True
+        return area, False
+
+    def _finely(self, attempt: Attempt) -> Number:
+        """The area with the bits of an attempt, for a ring that is close to half of the surface."""
+        terms = (edge_terms(self.ellipsoid, self.frame, *e, attempt.bits)[0] for e in self.edges())
+        area, is_close = self._reduced(sum(terms), attempt.bits)
+        if is_close:
+            attempt.check_tie()
+        return area
+
+    def area(self, terms: Iterable[Sequence[Number]]) -> Number:
+        """The signed area, from the terms of all the edges. With geodesic edges it is in (-A/2, A/2]."""
+        area = sum(swept for swept, _ in terms)
+        if self.kind == LINEAR:
+            return area
+        area, is_close = self._reduced(area, self.goal)
+        if is_close and not self._is_symmetric():
+            return decided(self._finely, self.digits, self.input_bits())
+        return area
+
+    def rough_area(self, known: Number | None = None) -> Number:
+        """The signed area to a few significant digits, however small. ``known`` is one to the ring's digits.
+
+        As in any close call, what is still zero at several times the bits of the inputs counts as zero.
+        """
+        if known is not None and abs(known) * 10**self.digits > 10**_RESOLVED_DIGITS:
+            return known
+        most = min(3 * _ROUGH_DIGITS + 2 * digits_for(self.input_bits()), MOST_DIGITS)
+        for digits in (_ROUGH_DIGITS, 3 * _ROUGH_DIGITS, most):
+            ring = replace(self, digits=digits)
+            area = ring.area(ring.terms(ring.edges()))
+            if abs(area) * 10**digits > 10**_RESOLVED_DIGITS:
+                return area
+        return mpq(0)

@@ -1,0 +1,150 @@
+"""Pieces of geodesics as segments of a plane, each with a bound on how far it strays.
+
+A surface point is named by its direction from the centre, and that is projected stereographically. A piece
+of length ℓ with the chord c lies within √(ℓ² - c²)/2 of the chord, and within κℓ²/8 of it, where κ = 1/b²
+is the largest curvature of the surface for ax = 1. The chord's image is an arc of a circle, whose radius is
+at least 1.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import gmpy2
+from gmpy2 import mpfr, mpq
+
+from triaxmp.geodesic.figures.arc import Arc
+from triaxmp.geodesic.figures.close_calls import WORKING_BITS
+from triaxmp.numeric.precision import working
+from triaxmp.numeric.types import Context, Number
+from triaxmp.numeric.vectors import Vector, difference, dot, norm, scaled, unit
+from triaxmp.regions.winding import Place, Segment
+
+UNBOUNDED = 1e9  # the width of a piece that is too long, or too near the pole, to have a bound
+_CANDIDATES = 60
+_KEPT_HALVINGS = 1 << 12  # the halves of a smaller share of an edge are seldom needed twice
+
+
+def cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+class Projection(NamedTuple):
+    """The ``pole`` goes to infinity, and its antipode is seen from outside with u to the right and v up."""
+
+    pole: Vector
+    right: Vector
+    up: Vector
+
+    @classmethod
+    def from_pole(cls, pole: Vector) -> "Projection":
+        right = unit(cross(pole, (0.0, 0.0, 1.0)), math)
+        return cls(pole, right, cross(right, pole))
+
+    def place(self, position: Vector, ctx: Context) -> Place:
+        depth = norm(position, ctx) - dot(position, self.pole)
+        if depth <= 0:
+            return Place(math.inf, math.inf)
+        return Place(dot(position, self.right) / depth, dot(position, self.up) / depth)
+
+
+def _spiral() -> Iterator[Vector]:
+    """Directions all over the sphere, at angles that no boundary is drawn through."""
+    for index in range(_CANDIDATES):
+        z = (2 * index + 0.9) / _CANDIDATES - 1
+        turn = 1 + index * math.pi * (3 - math.sqrt(5))
+        across = math.sqrt(1 - z * z)
+        yield across * math.cos(turn), across * math.sin(turn), z
+
+
+def projection_clear_of(directions: Sequence[Vector]) -> Projection:
+    """The projection whose pole is as far as may be from these unit vectors."""
+    nearest, best = math.inf, (0.0, 0.0, 0.0)
+    for pole in _spiral():
+        cosine = -1.0
+        for direction in directions:
+            cosine = max(cosine, dot(pole, direction))
+            if cosine >= nearest:
+                break
+        else:
+            nearest, best = cosine, pole
+    return Projection.from_pole(best)
+
+
+class Course(NamedTuple):
+    """One edge of a ring in one arithmetic.
+
+    Directions have errors below ``noise``, and ``number`` turns an mpfr into a float or a rational.
+    """
+
+    ring: int
+    edge: int
+    arc: Arc
+    projection: Projection
+    noise: Number
+    number: Callable[[Number], Number]
+
+    def context(self) -> gmpy2.context:
+        return working(self.arc.bits + WORKING_BITS)
+
+    def position(self, share: Number) -> Vector:
+        """The point at an exact share of the edge. Use it in the ``context``."""
+        if share in (0, 1):
+            return self.arc.corners[int(share)]
+        return self.arc.state(share * self.arc.length)[0]
+
+    def piece(self, low: Number, high: Number) -> "Piece":
+        with self.context():
+            return _piece(self, low, high, self.position(low), self.position(high))
+
+
+@dataclass(slots=True, eq=False)
+class Piece(Segment):
+    """The part of an edge between two shares of its length. ``floor`` is the width that round-off leaves."""
+
+    course: Course
+    low: Number
+    high: Number
+    first: Vector
+    last: Vector
+    floor: Number
+    known_halves: Sequence["Piece"] = ()
+
+    def halves(self) -> Sequence["Piece"]:
+        if self.known_halves or self.width <= 2 * self.floor:
+            return self.known_halves
+        middle = (self.low + self.high) / 2
+        with self.course.context():
+            position = self.course.position(middle)
+            halves = (
+                _piece(self.course, self.low, middle, self.first, position),
+                _piece(self.course, middle, self.high, position, self.last),
+            )
+        if (self.high - self.low) * _KEPT_HALVINGS > 1:
+            self.known_halves = halves
+        return halves
+
+
+def _piece(course: Course, low: Number, high: Number, first: Vector, last: Vector) -> Piece:
+    arc, projection = course.arc, course.projection
+    length, chord = mpq(high - low) * arc.length, norm(difference(first, last), gmpy2)
+    error = gmpy2.exp2(2 - arc.bits)
+    by_length = gmpy2.sqrt(abs((length + error) ** 2 - chord**2) + 4 * length * error) / 2
+    stray = min(by_length, length**2 * arc.shape.weights[2] / 8) + error
+    # Seen from the centre, no point of the chord is nearer than this.
+    nearest = min(norm(first, gmpy2), norm(last, gmpy2)) - chord / 2
+    to_pole = norm(difference(scaled(first, 1 / norm(first, gmpy2)), projection.pole), gmpy2)
+    start, end = projection.place(first, gmpy2), projection.place(last, gmpy2)
+    width, floor = mpfr(UNBOUNDED), mpfr(0)
+    if chord + 2 * stray < nearest * min(to_pole, 1) / 2:
+        clearance = to_pole - (chord + 2 * stray) / nearest
+        magnification = 2 / clearance**2
+        floor = 8 * course.noise * magnification**2
+        sagitta = ((start.u - end.u) ** 2 + (start.v - end.v) ** 2) / 4
+        width = magnification * 2 * stray / nearest + sagitta + floor
+    number = course.number
+    start, end = (Place(number(place.u), number(place.v)) for place in (start, end))
+    return Piece(
+        course.ring, start, end, number(width), course, low, high, first, last, number(floor)
+    )
