@@ -165,7 +165,8 @@ def room(kind: str, seed: int) -> float:
         return KINDS[kind](ellipsoid, random, system, random.choice(_DIGITS))
 
 
-def main(kind: str, count: int = 380, first: int = 0) -> int:
+def report(room: Callable[[str, int], float], kind: str, count: int = 380, first: int = 0) -> int:
+    """Print the seeds that fail and the least room, and give the exit status."""
     least = math.inf
     for seed in range(first, first + count):
         least = min(least, own := room(kind, seed))
@@ -178,4 +179,4 @@ def main(kind: str, count: int = 380, first: int = 0) -> int:
 if __name__ == "__main__":
     if not KINDS.keys() & sys.argv[1:2]:
         sys.exit(__doc__)
-    sys.exit(main(sys.argv[1], *map(int, sys.argv[2:])))
+    sys.exit(report(room, sys.argv[1], *map(int, sys.argv[2:])))

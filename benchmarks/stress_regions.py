@@ -15,6 +15,7 @@ from mpmath import mp
 
 import triaxmp as tx
 from benchmarks import cases
+from benchmarks.stress_figures import report
 from triaxmp.coordinates.surface import SYSTEMS
 
 _SYSTEMS = (*SYSTEMS, "ellipsoidal", "geodetic+x-pole", "geocentric+x-pole")
@@ -84,17 +85,7 @@ def room(kind: str, seed: int) -> float:
         return KINDS[kind](ellipsoid, random, random.choice(_SYSTEMS))
 
 
-def main(kind: str, count: int = 380, first: int = 0) -> int:
-    least = math.inf
-    for seed in range(first, first + count):
-        least = min(least, own := room(kind, seed))
-        if own <= 0:
-            print("FAILED", kind, seed, flush=True)
-    print(f"{count:,} {kind} problems. Least room: {least:.1f} bits")
-    return int(least <= 0)
-
-
 if __name__ == "__main__":
     if not KINDS.keys() & sys.argv[1:2]:
         sys.exit(__doc__)
-    sys.exit(main(sys.argv[1], *map(int, sys.argv[2:])))
+    sys.exit(report(room, sys.argv[1], *map(int, sys.argv[2:])))

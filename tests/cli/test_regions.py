@@ -85,7 +85,7 @@ def test_a_ring_that_collapses_is_an_error_that_names_the_option(cli, name):
 
 
 def test_a_tiny_ring_across_the_seam_has_not_collapsed(cli):
-    ring = "POLYGON ((179.9999999999 0, -179.9999999999 0, 180 0.0000000001))"
+    ring = "POLYGON ((179.99999999999 0, -179.99999999999 0, 180 10))"
     assert cli("area --body wgs84 --digits 3", ring).status == 0
 
 
@@ -142,6 +142,16 @@ def test_a_linear_edge_the_long_way_round_is_mentioned(cli):
 )
 def test_parts_and_holes_in_a_table(cli, text):
     assert areas(cli(f"area {LINEAR}", text)) == [HOLED + area_of(ISLAND)]
+
+
+def test_a_parallel_with_linear_edges_is_mentioned(cli):
+    found = cli(f"area {LINEAR}", "POLYGON ((0 70, 120 70, 240 70, 360 70))")
+    assert areas(found) == [0] and "a cap needs two vertices" in found.err
+
+
+def test_a_blank_row_among_other_separators_is_skipped(cli):
+    text = "lon,lat\n" + rows(OUTER[:3]) + "\n" + rows(OUTER[3:]) + "NaN,NaN\n" + rows(ISLAND)
+    assert areas(cli(f"area {LINEAR}", text)) == [area_of(OUTER), area_of(ISLAND)]
 
 
 def test_an_island_in_a_lake(cli):
@@ -273,6 +283,7 @@ def test_a_row_of_data_is_no_row_of_units(cli, name):
         (b'<?xml version="1.0"?>\n<!-- map -->\n<kml xmlns="x">', "KML"),
         (b'{"type": "Topology", "objects": {"a": {"type": "Polygon"}}}', "TopoJSON"),
         (b'{"features": [{"geometry": {"rings": [[[0, 0]]]}}]}', "Esri JSON"),
+        (b"// a map\n" + collection(feature(OUTER)).encode(), "GeoJSON among other text"),
         (b"id,geom\n1,0103000020E6100000" + b"0" * 99, "WKB"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -9,11 +9,14 @@ import gmpy2
 import numpy
 import pytest
 import shapely
-from helpers import OBLATE, PROLATE, SPHERE, TRIAXIAL
+from helpers import OBLATE, PROLATE, SLENDER, SPHERE, TRIAXIAL
 
 import triaxmp as tx
 from benchmarks import stress_regions
+from triaxmp.geodesic.figures.arc import shortest_arc
+from triaxmp.numeric.precision import working
 from triaxmp.regions import geodesic_locator
+from triaxmp.regions.stereographic import Course, Projection
 
 HAIR = Fraction(1, 10**40)
 BOTH = pytest.mark.parametrize("edges", ["linear", "geodesic"])
@@ -103,7 +106,32 @@ def test_a_hair_from_a_linear_edge():
     assert [found.contains(Fraction(1, 3) + k * HAIR, 1) for k in (-1, 0, 1)] == [False, True, True]
     # As decimals this point is on the edge. As binary numbers it is outside.
     assert found.contains(numpy.array([0.3]), numpy.array([0.9])).all()
-    assert found.contains(numpy.float32([0.7]), numpy.float32([2.1])).all()
+    assert found.contains(numpy.float32([1.3, 0.7, 0.9]), numpy.float32([3.9, 2.1, 2.7])).all()
+
+
+@pytest.mark.parametrize("north", ["0.1", "0.3"])
+def test_a_point_between_a_parallel_and_its_nearest_float(north):
+    found = region(TRIAXIAL, box(0, -10, 10, north))
+    assert [found.contains(Fraction(north) + k * HAIR, 5) for k in (-1, 0, 1)] == [
+        True,
+        True,
+        False,
+    ]
+
+
+@pytest.mark.parametrize(
+    "ellipsoid", [SPHERE, TRIAXIAL, SLENDER, tx.Ellipsoid(100, 100, 1)], ids=str
+)
+def test_an_edge_keeps_within_the_width_of_its_segments(ellipsoid):
+    ends = [(gmpy2.mpq(lat), gmpy2.mpq(lon)) for lat, lon in ((80, 10), (-60, 70))]
+    projection = Projection.from_pole((0.8, 0.6, 0.0))
+    with working(150):
+        arc = shortest_arc(ellipsoid, "geodetic", *ends, 70)
+        course = Course(0, 0, arc, projection, 1e-15, float)
+        for index in range(256):
+            low, middle, high = (gmpy2.mpq(2 * index + k, 512) for k in range(3))
+            place = projection.place(course.position(middle), gmpy2)
+            assert course.piece(low, high).is_near(*place)
 
 
 @BOTH

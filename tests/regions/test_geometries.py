@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import geopandas
+import gmpy2
 import numpy
 import pandas
 import pyproj
@@ -16,6 +17,7 @@ from mpmath import mp
 
 import triaxmp as tx
 from triaxmp.catalog import crs
+from triaxmp.regions import rings
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -77,6 +79,13 @@ def test_digits_in_text_pass_through_no_float(form):
     found = tx.region(SPHERE, form.replace("EAST", east), edges="linear")
     assert abs(found.area - on_sphere(0, 0, east, 30)) < 25 * ten(-33)
     assert found.contains(5, Decimal(east)) and not found.contains(5, east + "1")
+
+
+def test_the_errors_of_many_parts_do_not_add_up(monkeypatch):
+    """Each edge errs by all that it may, and to the same side."""
+    monkeypatch.setattr(rings, "linear_edge_terms", lambda *edge: [gmpy2.mpq(1, 2 ** edge[-1])] * 2)
+    found = tx.region(SPHERE, geopandas.GeoSeries([ISLAND] * 400), edges="linear", digits=10)
+    assert 0 < found.area < 25 * ten(-10) and 0 < found.perimeter < 5 * ten(-10)
 
 
 def test_a_file_and_the_printed_results():

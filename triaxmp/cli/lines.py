@@ -121,6 +121,8 @@ def _as_geojson(course: _Course, digits: int, count: int, unroll: bool) -> Itera
         raise InputError(f"GeoJSON needs --system geodetic or geocentric, not {course.system.base}")
     from triaxmp.regions.settings import greenwich_note
 
+    if note := greenwich_note("GeoJSON", course.ellipsoid, course.system):
+        tell(note)
     course = course.eastward()
     points = course.points(course.path(digits, unroll=True), count)
     finer = course.path(min(antimeridian.finer_digits(digits), MAX_DIGITS), unroll=True)
@@ -131,8 +133,6 @@ def _as_geojson(course: _Course, digits: int, count: int, unroll: bool) -> Itera
     system = str(course.system._replace(from_zero=False))
     properties = {"semi_axes": list(map(notation.length, axes)), "system": system}
     positions = [[(show(vertex.lon), show(vertex.lat)) for vertex in piece] for piece in pieces]
-    if note := greenwich_note("GeoJSON", course.ellipsoid, course.system):
-        tell(note)
     return geojson.feature(positions, properties)
 
 

@@ -77,13 +77,28 @@ def _check_plausible(border: Border, geodesic: Number, linear: Number) -> None:
     if ring.width >= _WIDE and linear and not geodesic:
         cause = "with shortest paths for edges it encloses nothing"
         raise InputError(within(border.name, f"{cause}; {advice}"))
-    is_large = abs(linear) > to_rational(whole_area(ring.ellipsoid, 64)) / 2
+    # The sense of a sliver may differ between the readings. That of a large ring does so only if the
+    # geodesic ring's side that is meant is more than half.
+    is_large = abs(linear) > to_rational(whole_area(ring.ellipsoid, 64)) / 4
     is_turned_over = is_large and geodesic * linear < 0 and not _long_edges(ring)
     if is_turned_over and border.role is not Role.SIGNED:
         cause = (
             "it encloses more than half the body, but shortest paths would bound its smaller side"
         )
         raise InputError(within(border.name, f"{cause}; {advice}"))
+
+
+def _note_linear_doubts(outline: Outline, notes: CountedNotes) -> None:
+    """Note rings that were drawn for the body, and are other ones on a map."""
+    rings = [border.ring for border in outline.borders]
+    if any(span < 360 for ring in rings for span in _long_edges(ring)):
+        message = "a linear edge over more than 180° of longitude takes the long way, as on a map"
+        notes.add(message, outline.name)
+    if any(ring.width >= _WIDE and len({lat for lat, _ in ring.vertices}) == 1 for ring in rings):
+        message = (
+            "with linear edges a parallel encloses nothing; a cap needs two vertices on its pole"
+        )
+        notes.add(message, outline.name)
 
 
 def check_reading(
@@ -95,11 +110,7 @@ def check_reading(
     """
     rings = [border.ring for border in outline.borders]
     if outline.edges == LINEAR:
-        if any(span < 360 for ring in rings for span in _long_edges(ring)):
-            message = (
-                "a linear edge over more than 180° of longitude takes the long way, as on a map"
-            )
-            notes.add(message, outline.name)
+        _note_linear_doubts(outline, notes)
         return
     if any(ring.width > WIDEST_LINEAR_RING for ring in rings) or _surely_agree(outline):
         return

@@ -48,6 +48,10 @@ def _members(value: Any, what: str) -> dict[str, Any]:
     return members
 
 
+def _type_of(members: Mapping[str, Any]) -> str:
+    return _text(members.get("type"))
+
+
 def _listed(value: Any, what: str) -> Sequence[Any]:
     if not _is_array(value):
         raise InputError(f"{what} must be an array, not {quoted(_text(value) or 'null')}")
@@ -101,7 +105,7 @@ class _Geometry:
     def _add(self, geometry: Any, prefix: str) -> None:
         members = _members(geometry, "its geometry")
         self.crs.append(members.get("crs"))
-        kind = _text(members.get("type"))
+        kind = _type_of(members)
         if kind == "GeometryCollection":
             for number, inner in enumerate(_listed(members.get("geometries"), "geometries"), 1):
                 self._add(inner, f"{prefix}geometry {number}, ")
@@ -122,7 +126,7 @@ def _entries(records: Iterable[Any]) -> Iterator[_Entry]:
     for record in records:
         try:
             members = {} if isinstance(record, Unreadable) else _members(record, "a record")
-            if members.get("type") != "FeatureCollection":
+            if _type_of(members) != "FeatureCollection":
                 yield _Entry(members or record)
                 continue
             for feature in _listed(members.get("features"), "features"):
@@ -140,7 +144,7 @@ def _carried(members: Mapping[str, Any], number: int, has_ids: bool) -> dict[str
     carried = {"feature": str(number)}
     if has_ids:
         carried["id"] = _text(members.get("id"))
-    if members.get("type") == "Feature":
+    if _type_of(members) == "Feature":
         for key, value in _members(members.get("properties") or {}, "its properties").items():
             name = str(_text(key))
             while name in carried:
@@ -169,7 +173,7 @@ def _feature(
         carried = _carried(members, number, has_ids)
         if label := label_of(carried):
             name += f" ({quoted(label)})"
-        is_feature = members.get("type") == "Feature"
+        is_feature = _type_of(members) == "Feature"
         if is_feature and "geometry" not in members:
             raise InputError("it has no member geometry")
         geometry = _Geometry(members["geometry"] if is_feature else members)

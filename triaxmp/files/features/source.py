@@ -11,6 +11,7 @@ from triaxmp.files.features.wkt_tables import has_wkt, wkt_features
 from triaxmp.files.schema import Schema
 from triaxmp.files.text.lines import whole_text
 
+_GEOMETRY_IN_JSON = re.compile(r'"coordinates"+\s*:\s*\[\s*\[\s*\[')
 # The byte order and the type of a polygon, of several, or of a collection, with the flags of PostGIS.
 _HEX_WKB = re.compile(
     r"(?i)(?:\b|\\x)(?:010[367]0000[02468ace]0|00[02468ace]000000[367])[0-9a-f]{64}"
@@ -23,6 +24,10 @@ def geometry_features(text: str, notes: CountedNotes) -> Collection | None:
         return Collection(geojson_features(json_records(text), notes), "GeoJSON")
     if has_wkt(text):
         return Collection(wkt_features(text, notes), "WKT")
+    if _GEOMETRY_IN_JSON.search(text):
+        raise InputError(
+            "the input has GeoJSON among other text, such as a comment or a table; give it alone"
+        )
     if _HEX_WKB.search(text):
         raise InputError("the input has WKB, which is not read; export its geometry as WKT")
     return None

@@ -86,9 +86,15 @@ def _has_changed(row: Row, latest: dict[str, str], names: Sequence[str | None]) 
 
 def _drafts(vertices: Sequence[_Vertex], columns: RingColumns, notes: CountedNotes) -> list[_Draft]:
     drafts: list[_Draft] = []
+    has_separators = any(vertex.gap is _Gap.SEPARATOR for vertex in vertices[1:])
     latest: dict[str, str] = {}  # the last cell of each column, as a bad row has none
     for vertex in vertices:
         row, gap = vertex.row, vertex.gap
+        if gap is _Gap.BLANK and has_separators and drafts:
+            notes.add(
+                "a blank row is skipped, as other rows separate the polygons", f"line {row.line}"
+            )
+            gap = _Gap.NONE
         is_hole = vertex.starts_a_hole or columns.is_hole(row)
         starts_a_feature = not drafts or _has_changed(row, latest, [columns.label])
         starts_a_ring = gap is _Gap.SEPARATOR or _has_changed(row, latest, columns.rings)
