@@ -8,17 +8,26 @@ from pathlib import Path
 from types import ModuleType
 
 from derive import ledger
+from derive.cancellation import PRINTED
 from derive.formula import Formula
 from derive.proof import PROOFS, Proof, ProofFailure, explained
 
 _FOLDER = Path(__file__).parent
 # The order of the formula page. Other modules follow these.
-_ORDER = "surface coordinates frame geodesic stable systems neumann darboux series sampling".split()
+_ORDER = "surface coordinates frame geodesic geometry stable systems neumann darboux series sampling".split()
+# The modules of the solvers' internals, and those of their formulas that are of wider use.
+_INTERNAL = frozenset(
+    "neumann darboux series sampling marching doubling areas linear_edges "
+    "coincidences projection variations".split()
+)
+_FOR_USERS = "gaussian_curvature geodesic_jacobian liouville_from_state conformal_scale".split()
 
 
 def _imported(package: str, folder: Path) -> Iterator[ModuleType]:
-    names = [found.name for found in pkgutil.iter_modules([str(folder)]) if found.name[0] != "_"]
-    for name in sorted(names, key=lambda name: [*_ORDER, name].index(name)):
+    """Every module of a folder but ``own``, which needs the very formulas that these are to give."""
+    modules = pkgutil.iter_modules([str(folder)])
+    names = [found.name for found in modules if found.name[0] != "_" and not found.ispkg]
+    for name in sorted(set(names) - {"own"}, key=lambda name: ([*_ORDER, name].index(name), name)):
         with explained(f"{package.replace('.', '/')}/{name}.py"):
             module = importlib.import_module(f"{package}.{name}")
         yield module
@@ -55,6 +64,14 @@ def by_name() -> dict[str, Formula]:
     return {formula.name: formula for _, formulas in modules().values() for formula in formulas}
 
 
+def is_internal(formula: Formula) -> bool:
+    """Whether a formula serves only our solvers and the paper's methods. Those of a new module do not."""
+    if formula.name in _FOR_USERS:
+        return False
+    modules_of_it = (name for name, (_, formulas) in modules().items() if formula in formulas)
+    return formula.name.startswith(PRINTED) or not _INTERNAL.isdisjoint(modules_of_it)
+
+
 def formula(name: str) -> Formula:
     """One formula, even where others cannot be derived because a premise of theirs fails."""
     failures = []
@@ -87,11 +104,16 @@ def has_passed(proof: Proof, formula: Formula) -> bool:
 def standing(formula: Formula) -> str:
     """How far a formula can be trusted. Only proofs that have passed for its expression count."""
     own = proofs_of(formula.name)
-    if not own:
-        return f"{formula.origin}, without a proof"
     if not all(has_passed(proof, formula) for proof in own):
         return f"{formula.origin}, and its proof has not passed"
-    if all(proof.is_numerical for proof in own):
+    return standing_after(formula, own)
+
+
+def standing_after(formula: Formula, passed: list[Proof]) -> str:
+    """The standing of a formula that has these proofs, all of which have passed."""
+    if not passed:
+        return f"{formula.origin}, without a proof"
+    if all(proof.is_numerical for proof in passed):
         return f"{formula.origin} and checked numerically"
     return f"{formula.origin} and proved"
 

@@ -6,9 +6,12 @@ A point of the surface is given by any positive multiple (U1, U2, U3) of the squ
 
 import sympy as sp
 
+from derive.algebra import unfold
 from derive.formula import Formula, derived, named
 from derive.stable import quadratic
-from derive.symbols import UNIT_POINT, k2, kp2, vector
+from derive.surface import SHAPE
+from derive.symbols import AXES, UNIT_POINT, Ex2, Ey2, ca, k2, kp2, sa, vector
+from derive.systems import DIRECTION, SINES, height
 
 U = vector("U")
 SQUARED_AXES = sp.symbols("ax2 ay2 b2", positive=True)
@@ -54,5 +57,57 @@ def _crossing_depths() -> Formula:
     )
 
 
+def _depth_gap() -> Formula:
+    depth = sp.Symbol("D", positive=True)
+    return Formula(
+        "depth_gap",
+        "1 - (depth/height)², as a numerator and a denominator, for a D of crossing_depths.",
+        (depth, *U, height),
+        named("gap size", (height**2 * sum(U) - depth, height**2 * sum(U))),
+    )
+
+
+def _unit_squares() -> Formula:
+    """The surface point is a multiple of (g1 d1, g2 d2, g3 d3), as in ``systems.py``."""
+    direction, stretch_squared = vector("d"), vector("G")
+    parts = zip(direction, stretch_squared, SQUARED_AXES, strict=True)
+    return Formula(
+        "unit_squares",
+        "U of the point of Eq. (1) that a direction d names. G holds the squares of surface_point's g.",
+        (*direction, *stretch_squared, *SQUARED_AXES),
+        named("U1 U2 U3", (d**2 * G / axis2 for d, G, axis2 in parts)),
+    )
+
+
+def _pole_imbalance() -> Formula:
+    """At a pole, east and north are level, and each is the other turned by a right angle."""
+    along_axis, size = sp.symbols("N size", positive=True)
+    return Formula(
+        "pole_imbalance",
+        "(east·sin α)² - (north·cos α)² of Eq. (57) along a level axis at a pole, times size. "
+        "N/size is the square of north's component along that axis.",
+        (along_axis, size, sa, ca),
+        {"excess": (size - along_axis) * sa**2 - along_axis * ca**2},
+    )
+
+
 def formulas() -> list[Formula]:
-    return [*derived(_quadratic_in_squares()), _common_root(), _crossing_depths()]
+    in_squares = {axis**2: square for axis, square in zip(AXES, SQUARED_AXES, strict=True)}
+    ratio = unfold(Ey2 / Ex2, SHAPE).subs(in_squares)
+    return [
+        *derived(
+            _quadratic_in_squares(),
+            Formula("k2_from_squares", "Ey2/Ex2 of Eq. (2).", SQUARED_AXES, {"k2": ratio}),
+        ),
+        Formula(
+            "unit_direction",
+            "The unit vector that has a latitude and a longitude.",
+            SINES,
+            named("d1 d2 d3", DIRECTION),
+        ),
+        _unit_squares(),
+        _common_root(),
+        _crossing_depths(),
+        _depth_gap(),
+        _pole_imbalance(),
+    ]

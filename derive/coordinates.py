@@ -5,6 +5,7 @@ from functools import cache
 import sympy as sp
 
 from derive.algebra import derivative, eliminate_squares, shortest, solve_one, unfold
+from derive.cancellation import both_forms
 from derive.formula import Formula, derived, named
 from derive.proof import only, premise
 from derive.surface import SHAPE, SQUARED_AXES, SURFACE, is_the_ellipsoid
@@ -48,7 +49,11 @@ CONFOCAL = sp.Add(*(r**2 / (square - t) for r, square in zip(POINT, SQUARED_AXES
 
 
 def canonical(expression: sp.Expr) -> sp.Expr:
-    """Factored, in terms of ay, Ey2, Ee2, cos β and sin λ: equal expressions come out alike."""
+    """Factored, in terms of ay, Ey2, Ee2, cos β and sin λ: equal expressions come out alike.
+
+    It takes rational functions of the symbols of ``derive.symbols``, in which the roots of B, L and Ex2
+    may occur in pairs, as in any product of two components of the position or of its derivatives.
+    """
     squares = {sb: 1 - cb**2, cl: 1 - sl**2, ca: 1 - sa**2, ax: ay**2 + Ee2, b: ay**2 - Ey2}
     return eliminate_squares(unfold(expression, RADICANDS).subs(Ex2, Ey2 + Ee2), squares)
 
@@ -202,18 +207,16 @@ def formulas() -> list[Formula]:
     where = SINES | SHAPE | RADICANDS
     partials = "x_beta x_lam y_beta y_lam z_beta z_lam"
     general, spheroid = (beta, lam, *AXES), (beta, lam, ax, b)
+    point = Formula(
+        "cartesian", "Eqs. (3)-(7): the point (β, λ).", general, named("x y z", POSITION), where
+    )
+    slopes = Formula(
+        "jacobian", "Eqs. (22)-(27), row by row.", general, named(partials, jacobian()), where
+    )
     return [
-        Formula(
-            "cartesian", "Eqs. (3)-(7): the point (β, λ).", general, named("x y z", POSITION), where
-        ),
+        *both_forms(point),
         *derived(
-            Formula(
-                "jacobian",
-                "Eqs. (22)-(27), row by row.",
-                general,
-                named(partials, jacobian()),
-                where,
-            ),
+            *both_forms(slopes),
             Formula(
                 "cartesian_oblate",
                 "Eqs. (3)-(5) on an oblate spheroid or a sphere.",

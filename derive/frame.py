@@ -5,6 +5,7 @@ from functools import cache
 import sympy as sp
 
 from derive.algebra import unfold
+from derive.cancellation import both_forms
 from derive.coordinates import (
     POSITION,
     RADICANDS,
@@ -106,14 +107,16 @@ def formulas() -> list[Formula]:
     cross = dict(zip(q, n.cross(p), strict=True))
     return [
         *derived(
-            Formula(
-                "p_ellipsoidal",
-                "Eqs. (59)-(62): the unit tangent to a line of constant β.",
-                (beta, lam, *AXES),
-                named(components, p_ellipsoidal()),
-                SINES | SHAPE | RADICANDS | roots(),
+            *both_forms(
+                Formula(
+                    "p_ellipsoidal",
+                    "Eqs. (59)-(62): the unit tangent to a line of constant β.",
+                    (beta, lam, *AXES),
+                    named(components, p_ellipsoidal()),
+                    SINES | SHAPE | RADICANDS | roots(),
+                )
             ),
-            _p_cartesian(),
+            *both_forms(_p_cartesian()),
             Formula("p_oblate", "Eq. (69).", (lam,), named(components, p_oblate()), SINES),
             Formula(
                 "p_oblate_cartesian", "Eq. (70).", (x, y), named(components, p_oblate_cartesian())

@@ -6,6 +6,7 @@ from functools import cache
 import sympy as sp
 
 from derive.algebra import along, shortest, solve_one, unfold
+from derive.cancellation import both_forms
 from derive.coordinates import POSITION, canonical, jacobian, require_premises, roots, squared_sines
 from derive.formula import Formula, derived, named
 from derive.surface import GRADIENT_SQUARED, HALF_GRADIENT, SHAPE, SURFACE, gradient
@@ -110,12 +111,14 @@ def formulas() -> Iterator[Formula]:
     )
     require_premises()  # the equations above hold on any surface
     yield from derived(
-        Formula(
-            "liouville",
-            "Eq. (80): Liouville's constant.",
-            (beta, lam, alpha, *AXES),
-            {"c": liouville()},
-            SINES | SHAPE,
+        *both_forms(
+            Formula(
+                "liouville",
+                "Eq. (80): Liouville's constant.",
+                (beta, lam, alpha, *AXES),
+                {"c": liouville()},
+                SINES | SHAPE,
+            )
         ),
         Formula(
             "liouville_cartesian",

@@ -9,6 +9,7 @@ from functools import cache
 import sympy as sp
 
 from derive.algebra import solve_one, unfold
+from derive.cancellation import factored
 from derive.coordinates import CONFOCAL, POSITION, RADICANDS, canonical, jacobian, roots, t
 from derive.formula import Formula, derived, named
 from derive.geodesic import liouville
@@ -99,10 +100,14 @@ def formulas() -> list[Formula]:
     _, linear, constant = quadratic().all_coeffs()
     sines = (sb, cb, sl, cl)
     east = (jacobian()[:, 1].subs(SCALED) * sp.sqrt(Ln)).applyfunc(sp.factor)
-    shape = {"k2": unfold(Ey2 / Ex2, SHAPE), "kp2": unfold(Ee2 / Ex2, SHAPE)}
+    shape = {"k2": Ey2 / Ex2, "kp2": Ee2 / Ex2}
     return derived(
         Formula(
-            "shape_constants", "Ey2/Ex2 and Ee2/Ex2 of Eq. (2), which add up to 1.", AXES, shape
+            "shape_constants",
+            "Ey2/Ex2 and Ee2/Ex2 of Eq. (2), which add up to 1.",
+            AXES,
+            shape,
+            factored(SHAPE),
         ),
         Formula(
             "unit_point",

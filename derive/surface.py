@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from derive.algebra import unfold
+from derive.cancellation import both_forms
 from derive.formula import Formula, derived, named
 from derive.proof import premise
 from derive.symbols import AXES, POINT, Ee2, Ex2, Ey2, H, ax, ay, b, ee2, ex2, qy, qz, x, y, z
@@ -51,12 +52,14 @@ def is_the_ellipsoid() -> Iterator[bool]:
 def formulas() -> list[Formula]:
     terms = sorted(sp.Add.make_args(SURFACE), key=_point_first)
     return [
-        Formula(
-            "axis_ratios",
-            "Eq. (37): qy = 1 - ee2 and qz = 1 - ex2, the denominators of Eq. (36).",
-            AXES,
-            named("qy qz", (qy, qz)),
-            SHAPE,
+        *both_forms(
+            Formula(
+                "axis_ratios",
+                "Eq. (37): qy = 1 - ee2 and qz = 1 - ex2, the denominators of Eq. (36).",
+                AXES,
+                named("qy qz", (qy, qz)),
+                SHAPE,
+            )
         ),
         Formula(
             "surface_residual",

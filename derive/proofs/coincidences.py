@@ -7,7 +7,7 @@ import sympy as sp
 from derive.formula import Formula
 from derive.proof import proof
 from derive.proofs.tools import SINES, holds, vanish
-from derive.symbols import AXES, POINT, k2
+from derive.symbols import AXES, POINT, alpha, k2, lam, vector
 
 _factor, _root = sp.symbols("factor root", positive=True)
 
@@ -38,3 +38,40 @@ def depths(crossing_depths: Formula) -> Iterator[bool]:
     planes = zip(to_planes, gradient, POINT, strict=True)
     yield vanish(depth2 * slope**2 - r**2 * gradient.dot(gradient) for depth2, slope, r in planes)
     yield vanish([to_centre - POINT.dot(POINT)])
+
+
+@proof("the gap is 1 - (depth/height)², where D is the squared depth times U1 + U2 + U3")
+def gap(depth_gap: Formula) -> bool:
+    depth, height = sp.symbols("depth height", positive=True)
+    squares = vector("U")
+    numerator, denominator = depth_gap(depth**2 * sum(squares), *squares, height)
+    return vanish([numerator / denominator - (1 - (depth / height) ** 2)])
+
+
+@proof("k2 is that of the semi-axes")
+def ratio(k2_from_squares: Formula, shape_constants: Formula) -> bool:
+    return vanish([k2_from_squares(*(axis**2 for axis in AXES))[0] - shape_constants(*AXES)[0]])
+
+
+@proof("the direction is the point of the unit sphere, and U a positive multiple of the squares")
+def squares(
+    unit_direction: Formula, unit_squares: Formula, surface_point: Formula
+) -> Iterator[bool]:
+    direction, stretch = unit_direction(*SINES), vector("g")
+    yield holds(direction, surface_point(*SINES, 1, 1, 1, 1, 1, 1))
+    found = unit_squares(*direction, *(g**2 for g in stretch), *(axis**2 for axis in AXES))
+    point = surface_point(*SINES, *stretch, *AXES)
+    yield holds(found / sum(found), [(r / axis) ** 2 for r, axis in zip(point, AXES, strict=True)])
+    yield all(square.is_nonnegative for square in found)
+
+
+@proof("it is the difference of the squares of the two terms of a component of Eq. (57)")
+def imbalance(pole_imbalance: Formula, q_vector: Formula, heading: Formula) -> Iterator[bool]:
+    """The pole is on z, and east is any level unit vector. The other poles differ by a rotation."""
+    east = (sp.cos(lam), sp.sin(lam), 0)
+    north = q_vector(0, 0, 1, *east)
+    by_east = heading(*east, *north, sp.sin(alpha), 0)
+    by_north = heading(*east, *north, 0, sp.cos(alpha))
+    for axis in range(2):
+        found = pole_imbalance(_factor * north[axis] ** 2, _factor, sp.sin(alpha), sp.cos(alpha))
+        yield holds(found / _factor, [by_east[axis] ** 2 - by_north[axis] ** 2])

@@ -1,7 +1,6 @@
 """Special positions of points and directions, decided from exact angles with no rounding.
 
-Points are an exact latitude and λ in a frame. The polynomials come from ``derive/coincidences.py``,
-but for that of ``imbalance_at_pole``, which is written here and is tested, not proved.
+Points are an exact latitude and λ in a frame. The polynomials come from ``derive/coincidences.py``.
 """
 
 from gmpy2 import mpq
@@ -12,29 +11,29 @@ from triaxmp.formulas import bare as formulas
 from triaxmp.numeric.angles import wrapped
 from triaxmp.numeric.cyclotomic import Cyclotomic, exact_sin_cos
 from triaxmp.numeric.types import Number
-from triaxmp.numeric.vectors import Vector, product, quotient
+from triaxmp.numeric.vectors import Vector, product
 
 
 def exact_k2(ellipsoid: Ellipsoid) -> Number:
     """k² = (ay² - b²)/(ax² - b²). The sphere takes the oblate limit."""
-    ax2, ay2, b2 = ellipsoid.squares
-    return mpq(1) if ellipsoid.oblate else (ay2 - b2) / (ax2 - b2)
+    return mpq(1) if ellipsoid.oblate else formulas.k2_from_squares(*ellipsoid.squares, None)
 
 
 def _direction(frame: str, point: LatLon) -> Vector:
     """The unit vector that has this latitude and longitude, along the axes x, y and z."""
-    (sin_lat, cos_lat), (sin_lon, cos_lon) = map(exact_sin_cos, point)
-    front, side = cos_lat * cos_lon, cos_lat * sin_lon
-    return (sin_lat, side, -front) if frame.endswith(X_POLE) else (front, side, sin_lat)
+    lat, lon = point
+    front, side, up = formulas.unit_direction(*exact_sin_cos(lat), *exact_sin_cos(lon), None)
+    return (up, side, -front) if frame.endswith(X_POLE) else (front, side, up)
 
 
 def _unit_squares(ellipsoid: Ellipsoid, frame: str, point: LatLon) -> Vector:
     """A positive multiple of the squares of (x/ax, y/ay, z/b). The frame is not the ellipsoidal one."""
-    direction = _direction(frame, point)
-    squares = product(direction, direction)
+    squares = ellipsoid.squares
     if frame.startswith("geodetic"):
-        return product(squares, ellipsoid.squares)
-    return quotient(squares, ellipsoid.squares) if frame.startswith("geocentric") else squares
+        stretch_squared = product(squares, squares)
+    else:
+        stretch_squared = (1, 1, 1) if frame.startswith("geocentric") else squares
+    return formulas.unit_squares(*_direction(frame, point), *stretch_squared, *squares, None)
 
 
 def _quadratic(ellipsoid: Ellipsoid, frame: str, point: LatLon) -> tuple[Cyclotomic, ...]:
@@ -85,8 +84,8 @@ def share_a_meridian(frame: str, first: LatLon, second: LatLon) -> bool:
         (beta0, lam0), (beta1, lam1) = first, second
         turn = beta0 - beta1 if (lam0 % 360 < 180) == (lam1 % 360 < 180) else beta0 + beta1
         return bool(lam0 % 180 == 0 or lam1 % 180 == 0 or turn % 180 == 0)
-    (_, y0, z0), (_, y1, z1) = _direction(frame, first), _direction(frame, second)
-    return bool((y0 * z1 - y1 * z0).is_zero())
+    cross_product = formulas.q_vector(*_direction(frame, first), *_direction(frame, second), None)
+    return bool(cross_product[0].is_zero())
 
 
 def share_a_latitude(ellipsoid: Ellipsoid, frame: str, first: LatLon, second: LatLon) -> bool:
@@ -136,8 +135,8 @@ def imbalance_at_pole(
         north = _unit_squares(ellipsoid, "parametric", (0, point[1]))
     else:
         north = _unit_squares(ellipsoid, "parametric" + X_POLE, (0, point[0]))
-    (sine, cosine), size = exact_sin_cos(azimuth), north[0] + north[1] + north[2]
-    return (size - north[axis]) * sine * sine - north[axis] * cosine * cosine, size
+    size = north[0] + north[1] + north[2]
+    return formulas.pole_imbalance(north[axis], size, *exact_sin_cos(azimuth), None), size
 
 
 def depth_gaps(
@@ -149,6 +148,6 @@ def depth_gaps(
     """
     squares = _unit_squares(ellipsoid, system.frame, point)
     *to_planes, to_centre = formulas.crossing_depths(*squares, *ellipsoid.squares, None)
-    x, y, z = to_planes if system.base == "geodetic" or system.normal else [to_centre] * 3
-    own = height**2 * sum(squares)
-    return (own - x, own - y, own - z), own
+    depths = to_planes if system.base == "geodetic" or system.normal else [to_centre] * 3
+    (x, size), (y, _), (z, _) = (formulas.depth_gap(d, *squares, height, None) for d in depths)
+    return (x, y, z), size

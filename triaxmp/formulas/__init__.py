@@ -2,12 +2,21 @@
 """The formulas of ``derive``, as functions usable on their own.
 
 Angles are radians. A function converts its arguments to the numbers of ``ctx`` and works at that
-precision: mpmath's by default, or with ``ctx=gmpy2``, a context of either library, or ``math``.
+precision: mpmath's by default, or with ``ctx=gmpy2``, a context of either library, ``math`` or ``numpy``.
 Equation numbers refer to Panou and Korakitis (2019).
 """
 
 from triaxmp.formulas.areas import area_rate
-from triaxmp.formulas.coincidences import common_root, crossing_depths, quadratic_in_squares
+from triaxmp.formulas.coincidences import (
+    common_root,
+    crossing_depths,
+    depth_gap,
+    k2_from_squares,
+    pole_imbalance,
+    quadratic_in_squares,
+    unit_direction,
+    unit_squares,
+)
 from triaxmp.formulas.coordinates import (
     angles_from_roots,
     cartesian,
@@ -15,6 +24,8 @@ from triaxmp.formulas.coordinates import (
     jacobian,
     jacobian_oblate,
     least_squares_step,
+    paper_cartesian,
+    paper_jacobian,
     quadratic_coefficients,
     quadratic_roots,
 )
@@ -41,10 +52,33 @@ from triaxmp.formulas.frame import (
     p_oblate,
     p_oblate_cartesian,
     p_prolate_tip,
+    paper_p_cartesian,
+    paper_p_ellipsoidal,
     q_vector,
 )
-from triaxmp.formulas.geodesic import curvature_terms, geodesic_rhs, liouville, liouville_cartesian
+from triaxmp.formulas.geodesic import (
+    curvature_terms,
+    geodesic_rhs,
+    liouville,
+    liouville_cartesian,
+    paper_liouville,
+)
+from triaxmp.formulas.geometry import (
+    christoffel,
+    geodesic_rhs_azimuth,
+    geodesic_rhs_ellipsoidal,
+    metric,
+    principal_curvatures,
+)
 from triaxmp.formulas.linear_edges import linear_edge_by_ray, linear_edge_ellipsoidal
+from triaxmp.formulas.marching import (
+    confocal_level,
+    geodesic_projection,
+    lane_term,
+    potential_term,
+    state_potential,
+    unit_eccentricities,
+)
 from triaxmp.formulas.neumann import (
     from_neumann,
     gradient_on_surface,
@@ -95,7 +129,7 @@ from triaxmp.formulas.stable import (
     stable_quadratic,
     unit_point,
 )
-from triaxmp.formulas.surface import axis_ratios, normal, surface_residual
+from triaxmp.formulas.surface import axis_ratios, normal, paper_axis_ratios, surface_residual
 from triaxmp.formulas.systems import (
     confocal_axes,
     confocal_cubic,
@@ -123,9 +157,11 @@ __all__ = [
     "azimuth_components",
     "cartesian",
     "cartesian_oblate",
+    "christoffel",
     "common_root",
     "confocal_axes",
     "confocal_cubic",
+    "confocal_level",
     "conformal_moduli",
     "conformal_scale",
     "conformal_start",
@@ -134,6 +170,7 @@ __all__ = [
     "darboux_constants",
     "darboux_lane",
     "darboux_step",
+    "depth_gap",
     "doubled_distance",
     "doubled_pair",
     "doubled_phase",
@@ -146,7 +183,10 @@ __all__ = [
     "gauss_point",
     "gaussian_curvature",
     "geodesic_jacobian",
+    "geodesic_projection",
     "geodesic_rhs",
+    "geodesic_rhs_azimuth",
+    "geodesic_rhs_ellipsoidal",
     "geodetic_offset",
     "gradient_on_surface",
     "growing_time_to_zero",
@@ -156,8 +196,10 @@ __all__ = [
     "instability_rate",
     "jacobian",
     "jacobian_oblate",
+    "k2_from_squares",
     "lane_by_arc_length",
     "lane_from_arc_length",
+    "lane_term",
     "latitude_weights",
     "lax_discriminant",
     "lax_eigenvectors",
@@ -171,6 +213,7 @@ __all__ = [
     "liouville_cartesian",
     "liouville_from_state",
     "meridian_direction",
+    "metric",
     "nearest_point",
     "neumann_energy",
     "neumann_potential",
@@ -186,8 +229,17 @@ __all__ = [
     "p_oblate_cartesian",
     "p_prolate_tip",
     "pair_distance",
+    "paper_axis_ratios",
+    "paper_cartesian",
+    "paper_jacobian",
+    "paper_liouville",
+    "paper_p_cartesian",
+    "paper_p_ellipsoidal",
     "phase_length",
     "phase_term",
+    "pole_imbalance",
+    "potential_term",
+    "principal_curvatures",
     "q_vector",
     "quadratic_coefficients",
     "quadratic_in_squares",
@@ -203,6 +255,7 @@ __all__ = [
     "stable_angles_near_arc",
     "stable_angles_off_arc",
     "stable_quadratic",
+    "state_potential",
     "step_guess",
     "step_pair",
     "step_rates",
@@ -215,5 +268,8 @@ __all__ = [
     "taylor_pull",
     "time_to_zero",
     "to_neumann",
+    "unit_direction",
+    "unit_eccentricities",
     "unit_point",
+    "unit_squares",
 ]

@@ -28,6 +28,60 @@ def quadratic_in_squares(
 
 
 @converting
+def k2_from_squares(ax2: Number, ay2: Number, b2: Number, ctx: Context = mp) -> Number:
+    """Ey2/Ex2 of Eq. (2).
+
+    Returns k2.
+    """
+    k2 = (ay2 - b2) / (ax2 - b2)
+    return k2
+
+
+@converting
+def unit_direction(
+    sin_lat: Number,
+    cos_lat: Number,
+    sin_lon: Number,
+    cos_lon: Number,
+    ctx: Context = mp,
+) -> tuple[Number, Number, Number]:
+    """The unit vector that has a latitude and a longitude.
+
+    Returns d1, d2, d3.
+    """
+    d1 = cos_lat * cos_lon
+    d2 = cos_lat * sin_lon
+    d3 = sin_lat
+    return d1, d2, d3
+
+
+@converting
+def unit_squares(
+    d1: Number,
+    d2: Number,
+    d3: Number,
+    G1: Number,
+    G2: Number,
+    G3: Number,
+    ax2: Number,
+    ay2: Number,
+    b2: Number,
+    ctx: Context = mp,
+) -> tuple[Number, Number, Number]:
+    """U of the point of Eq. (1) that a direction d names. G holds the squares of surface_point's g.
+
+    Returns U1, U2, U3.
+    """
+    d1_sq = d1 * d1
+    U1 = G1 * d1_sq / ax2
+    d2_sq = d2 * d2
+    U2 = G2 * d2_sq / ay2
+    d3_sq = d3 * d3
+    U3 = G3 * d3_sq / b2
+    return U1, U2, U3
+
+
+@converting
 def common_root(
     A1: Number,
     B1: Number,
@@ -72,3 +126,42 @@ def crossing_depths(
     D3 = b2_sq * common1
     D0 = U1 * ax2 + U2 * ay2 + U3 * b2
     return D1, D2, D3, D0
+
+
+@converting
+def depth_gap(
+    D: Number,
+    U1: Number,
+    U2: Number,
+    U3: Number,
+    height: Number,
+    ctx: Context = mp,
+) -> tuple[Number, Number]:
+    """1 - (depth/height)², as a numerator and a denominator, for a D of crossing_depths.
+
+    Returns gap, size.
+    """
+    height_sq = height * height
+    common1 = U1 + U2 + U3
+    gap = common1 * height_sq - D
+    size = common1 * height_sq
+    return gap, size
+
+
+@converting
+def pole_imbalance(
+    N: Number,
+    size: Number,
+    sin_alpha: Number,
+    cos_alpha: Number,
+    ctx: Context = mp,
+) -> Number:
+    """(east·sin α)² - (north·cos α)² of Eq. (57) along a level axis at a pole, times size. N/size
+    is the square of north's component along that axis.
+
+    Returns excess.
+    """
+    cos_alpha_sq = cos_alpha * cos_alpha
+    sin_alpha_sq = sin_alpha * sin_alpha
+    excess = sin_alpha_sq * (size - N) - N * cos_alpha_sq
+    return excess

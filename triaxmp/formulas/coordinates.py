@@ -17,6 +17,40 @@ def cartesian(
 
     Returns x, y, z.
     """
+    Ee2 = (ax - ay) * (ax + ay)
+    Ex2 = (ax - b) * (ax + b)
+    cos_beta = ctx.cos(beta)
+    sin_beta = ctx.sin(beta)
+    cos_beta_sq = cos_beta * cos_beta
+    sin_beta_sq = sin_beta * sin_beta
+    B = Ee2 * sin_beta_sq + Ex2 * cos_beta_sq
+    cos_lam = ctx.cos(lam)
+    sin_lam = ctx.sin(lam)
+    Ey2 = (ay - b) * (ay + b)
+    sin_lam_sq = sin_lam * sin_lam
+    L = Ee2 * sin_lam_sq + Ey2
+    sqrt_Ex2 = ctx.sqrt(Ex2)
+    sqrt_B = ctx.sqrt(B)
+    x = ax * cos_lam * sqrt_B / sqrt_Ex2
+    y = ay * cos_beta * sin_lam
+    sqrt_L = ctx.sqrt(L)
+    z = b * sin_beta * sqrt_L / sqrt_Ex2
+    return x, y, z
+
+
+@converting
+def paper_cartesian(
+    beta: Number,
+    lam: Number,
+    ax: Number,
+    ay: Number,
+    b: Number,
+    ctx: Context = mp,
+) -> tuple[Number, Number, Number]:
+    """Eqs. (3)-(7): the point (β, λ). With the paper's printed differences, and their round-off.
+
+    Returns x, y, z.
+    """
     ax_sq = ax * ax
     ay_sq = ay * ay
     Ee2 = ax_sq - ay_sq
@@ -50,6 +84,47 @@ def jacobian(
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number, Number, Number]:
     """Eqs. (22)-(27), row by row.
+
+    Returns x_beta, x_lam, y_beta, y_lam, z_beta, z_lam.
+    """
+    Ee2 = (ax - ay) * (ax + ay)
+    Ex2 = (ax - b) * (ax + b)
+    cos_beta = ctx.cos(beta)
+    sin_beta = ctx.sin(beta)
+    cos_beta_sq = cos_beta * cos_beta
+    sin_beta_sq = sin_beta * sin_beta
+    B = Ee2 * sin_beta_sq + Ex2 * cos_beta_sq
+    Ey2 = (ay - b) * (ay + b)
+    cos_lam = ctx.cos(lam)
+    sin_lam = ctx.sin(lam)
+    sin_lam_sq = sin_lam * sin_lam
+    L = Ee2 * sin_lam_sq + Ey2
+    sqrt_B = ctx.sqrt(B)
+    sqrt_Ex2 = ctx.sqrt(Ex2)
+    common1 = cos_beta * cos_lam
+    common2 = ax / sqrt_Ex2
+    x_beta = -Ey2 * common1 * common2 * sin_beta / sqrt_B
+    x_lam = -common2 * sin_lam * sqrt_B
+    common3 = sin_beta * sin_lam
+    y_beta = -ay * common3
+    y_lam = ay * common1
+    sqrt_L = ctx.sqrt(L)
+    common4 = b / sqrt_Ex2
+    z_beta = common4 * cos_beta * sqrt_L
+    z_lam = Ee2 * common3 * common4 * cos_lam / sqrt_L
+    return x_beta, x_lam, y_beta, y_lam, z_beta, z_lam
+
+
+@converting
+def paper_jacobian(
+    beta: Number,
+    lam: Number,
+    ax: Number,
+    ay: Number,
+    b: Number,
+    ctx: Context = mp,
+) -> tuple[Number, Number, Number, Number, Number, Number]:
+    """Eqs. (22)-(27), row by row. With the paper's printed differences, and their round-off.
 
     Returns x_beta, x_lam, y_beta, y_lam, z_beta, z_lam.
     """

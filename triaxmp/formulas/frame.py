@@ -17,6 +17,49 @@ def p_ellipsoidal(
 
     Returns p1, p2, p3.
     """
+    Ee2 = (ax - ay) * (ax + ay)
+    Ex2 = (ax - b) * (ax + b)
+    cos_beta = ctx.cos(beta)
+    sin_beta = ctx.sin(beta)
+    cos_beta_sq = cos_beta * cos_beta
+    sin_beta_sq = sin_beta * sin_beta
+    B = Ee2 * sin_beta_sq + Ex2 * cos_beta_sq
+    Ey2 = (ay - b) * (ay + b)
+    sin_lam = ctx.sin(lam)
+    sin_lam_sq = sin_lam * sin_lam
+    common1 = Ee2 * sin_lam_sq
+    F = Ey2 * cos_beta_sq + common1
+    L = Ey2 + common1
+    ay_sq = ay * ay
+    t2 = ay_sq + common1
+    cos_lam = ctx.cos(lam)
+    sqrt_Ex2 = ctx.sqrt(Ex2)
+    sqrt_F = ctx.sqrt(F)
+    sqrt_t2 = ctx.sqrt(t2)
+    sqrt_B = ctx.sqrt(B)
+    sqrt_L = ctx.sqrt(L)
+    common2 = sqrt_L / (sqrt_F * sqrt_t2)
+    common3 = sin_lam / sqrt_Ex2
+    p1 = -ax * common2 * common3 * sqrt_B
+    p2 = ay * common2 * cos_beta * cos_lam
+    p3 = Ee2 * b * common3 * cos_lam * sin_beta / (sqrt_F * sqrt_t2)
+    return p1, p2, p3
+
+
+@converting
+def paper_p_ellipsoidal(
+    beta: Number,
+    lam: Number,
+    ax: Number,
+    ay: Number,
+    b: Number,
+    ctx: Context = mp,
+) -> tuple[Number, Number, Number]:
+    """Eqs. (59)-(62): the unit tangent to a line of constant β. With the paper's printed
+    differences, and their round-off.
+
+    Returns p1, p2, p3.
+    """
     ax_sq = ax * ax
     ay_sq = ay * ay
     Ee2 = ax_sq - ay_sq
@@ -62,6 +105,51 @@ def p_cartesian(
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
     """Eqs. (63)-(68), with sgn(0) = 0 as printed. Radicands count by their size.
+
+    Returns p1, p2, p3.
+    """
+    ax_sq = ax * ax
+    B = abs(ax_sq - t1)
+    Ex2 = (ax - b) * (ax + b)
+    F = abs(t1 - t2)
+    b_sq = b * b
+    L = abs(b_sq - t2)
+    Ee2 = (ax - ay) * (ax + ay)
+    sqrt_Ee2 = ctx.sqrt(Ee2)
+    ay_sq = ay * ay
+    sin_lam = ctx.sqrt(abs(ay_sq - t2)) * ((y > 0) - (y < 0)) / sqrt_Ee2
+    Ey2 = (ay - b) * (ay + b)
+    sqrt_Ey2 = ctx.sqrt(Ey2)
+    cos_beta = ctx.sqrt(abs(ay_sq - t1)) / sqrt_Ey2
+    cos_lam = ctx.sqrt(abs(ax_sq - t2)) * ((x > 0) - (x < 0)) / sqrt_Ee2
+    sin_beta = ctx.sqrt(abs(b_sq - t1)) * ((z > 0) - (z < 0)) / sqrt_Ey2
+    sqrt_Ex2 = ctx.sqrt(Ex2)
+    sqrt_F = ctx.sqrt(F)
+    sqrt_t2 = ctx.sqrt(t2)
+    sqrt_B = ctx.sqrt(B)
+    sqrt_L = ctx.sqrt(L)
+    common1 = sqrt_L / (sqrt_F * sqrt_t2)
+    common2 = sin_lam / sqrt_Ex2
+    p1 = -ax * common1 * common2 * sqrt_B
+    p2 = ay * common1 * cos_beta * cos_lam
+    p3 = Ee2 * b * common2 * cos_lam * sin_beta / (sqrt_F * sqrt_t2)
+    return p1, p2, p3
+
+
+@converting
+def paper_p_cartesian(
+    x: Number,
+    y: Number,
+    z: Number,
+    t1: Number,
+    t2: Number,
+    ax: Number,
+    ay: Number,
+    b: Number,
+    ctx: Context = mp,
+) -> tuple[Number, Number, Number]:
+    """Eqs. (63)-(68), with sgn(0) = 0 as printed. Radicands count by their size. With the paper's
+    printed differences, and their round-off.
 
     Returns p1, p2, p3.
     """

@@ -81,6 +81,34 @@ def liouville(
 
     Returns c.
     """
+    Ee2 = (ax - ay) * (ax + ay)
+    Ey2 = (ay - b) * (ay + b)
+    cos_alpha = ctx.cos(alpha)
+    cos_beta = ctx.cos(beta)
+    sin_alpha = ctx.sin(alpha)
+    sin_lam = ctx.sin(lam)
+    cos_alpha_sq = cos_alpha * cos_alpha
+    cos_beta_sq = cos_beta * cos_beta
+    sin_alpha_sq = sin_alpha * sin_alpha
+    sin_lam_sq = sin_lam * sin_lam
+    c = Ey2 * cos_beta_sq * sin_alpha_sq - Ee2 * cos_alpha_sq * sin_lam_sq
+    return c
+
+
+@converting
+def paper_liouville(
+    beta: Number,
+    lam: Number,
+    alpha: Number,
+    ax: Number,
+    ay: Number,
+    b: Number,
+    ctx: Context = mp,
+) -> Number:
+    """Eq. (80): Liouville's constant. With the paper's printed differences, and their round-off.
+
+    Returns c.
+    """
     ax_sq = ax * ax
     ay_sq = ay * ay
     Ee2 = ax_sq - ay_sq

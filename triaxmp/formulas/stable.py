@@ -14,12 +14,11 @@ def shape_constants(ax: Number, ay: Number, b: Number, ctx: Context = mp) -> tup
 
     Returns k2, kp2.
     """
-    ax_sq = ax * ax
-    ay_sq = ay * ay
-    b_sq = b * b
-    common1 = 1 / (ax_sq - b_sq)
-    k2 = common1 * (ay_sq - b_sq)
-    kp2 = common1 * (ax_sq - ay_sq)
+    Ex2 = (ax - b) * (ax + b)
+    Ey2 = (ay - b) * (ay + b)
+    Ee2 = (ax - ay) * (ax + ay)
+    k2 = Ey2 / Ex2
+    kp2 = Ee2 / Ex2
     return k2, kp2
 
 

@@ -12,6 +12,26 @@ def axis_ratios(ax: Number, ay: Number, b: Number, ctx: Context = mp) -> tuple[N
     """
     ax_sq = ax * ax
     ay_sq = ay * ay
+    qy = ay_sq / ax_sq
+    b_sq = b * b
+    qz = b_sq / ax_sq
+    return qy, qz
+
+
+@converting
+def paper_axis_ratios(
+    ax: Number,
+    ay: Number,
+    b: Number,
+    ctx: Context = mp,
+) -> tuple[Number, Number]:
+    """Eq. (37): qy = 1 - ee2 and qz = 1 - ex2, the denominators of Eq. (36). With the paper's
+    printed differences, and their round-off.
+
+    Returns qy, qz.
+    """
+    ax_sq = ax * ax
+    ay_sq = ay * ay
     Ee2 = ax_sq - ay_sq
     ee2 = Ee2 / ax_sq
     qy = 1 - ee2

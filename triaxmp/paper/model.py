@@ -32,14 +32,14 @@ class Axes:
     def cartesian(self, beta: Number, lam: Number) -> Vector:
         if self.oblate:
             return formulas.cartesian_oblate(beta, lam, self.axes[0], self.axes[2], self.ctx)
-        return formulas.cartesian(beta, lam, *self.axes, self.ctx)
+        return formulas.paper_cartesian(beta, lam, *self.axes, self.ctx)
 
     def jacobian(
         self, beta: Number, lam: Number
     ) -> tuple[Number, Number, Number, Number, Number, Number]:
         if self.oblate:
             return formulas.jacobian_oblate(beta, lam, self.axes[0], self.axes[2], self.ctx)
-        return formulas.jacobian(beta, lam, *self.axes, self.ctx)
+        return formulas.paper_jacobian(beta, lam, *self.axes, self.ctx)
 
     def roots(self, point: Vector) -> TwoNumbers:
         """t1 and t2, Eqs. (8)-(12)."""
@@ -57,7 +57,7 @@ class Model(Axes):
             axes = each(gmpy2.sqrt, self.ellipsoid.squares)
         with working(bits):
             super().__init__(*each(rounded, axes), MPFR)
-            self.ratios = formulas.axis_ratios(*self.axes, gmpy2)
+            self.ratios = formulas.paper_axis_ratios(*self.axes, gmpy2)
 
     def radians(self, degrees: Number) -> Number:
         """Round an exact angle, and convert it as a program would."""
@@ -82,12 +82,14 @@ class Model(Axes):
     def p_ellipsoidal(self, beta: Number, lam: Number) -> Vector:
         if self.oblate:
             return formulas.p_oblate(lam, gmpy2)
-        return self._or_singular(formulas.p_ellipsoidal(beta, lam, *self.axes, gmpy2), beta, lam)
+        return self._or_singular(
+            formulas.paper_p_ellipsoidal(beta, lam, *self.axes, gmpy2), beta, lam
+        )
 
     def p_cartesian(self, point: Vector, beta: Number, lam: Number) -> Vector:
         """The angles serve only where the formula is singular."""
         if not self.oblate:
-            p = formulas.p_cartesian(*point, *self.roots(point), *self.axes, gmpy2)
+            p = formulas.paper_p_cartesian(*point, *self.roots(point), *self.axes, gmpy2)
             return self._or_singular(p, beta, lam)
         if point[0] or point[1]:
             return formulas.p_oblate_cartesian(*point[:2], gmpy2)

@@ -87,7 +87,7 @@ class Run:
             self.state = (*point, *tangent)
             self.length = mpfr(length)
             self.step = self.length / steps
-            self.constant = formulas.liouville(*self.angles, *model.axes, gmpy2)
+            self.constant = formulas.paper_liouville(*self.angles, *model.axes, gmpy2)
 
     def _p(self, point: Vector, beta: Number, lam: Number) -> Vector:
         if self.cartesian:
@@ -114,7 +114,7 @@ class Run:
             roots = model.roots(point)
             constant = formulas.liouville_cartesian(*roots, alpha, model.axes[1], gmpy2)
         else:
-            constant = formulas.liouville(beta, lam, alpha, *model.axes, gmpy2)
+            constant = formulas.paper_liouville(beta, lam, alpha, *model.axes, gmpy2)
         residual = formulas.surface_residual(*point, model.axes[0], *model.ratios, gmpy2)
         beta, lam, flipped = in_degrees(model, beta, lam)
         if flipped:
