@@ -1,6 +1,7 @@
 """An expression as a tree of single operations, and that tree as text.
 
-Every language is printed from the same tree, so all of them round in the same order.
+The generated Python and the kernel's C++ are printed from the same tree, and the other languages are
+translated from that Python. So all of them round in the same order.
 """
 
 import ast

@@ -7,17 +7,20 @@ import subprocess
 import sys
 
 import gmpy2
+import numpy as np
 import pytest
 import sympy as sp
 from click.testing import CliRunner
-from helpers import ENVIRONMENT, ROOT, ten
+from helpers import ENVIRONMENT, ROOT, program, ten
 from mpmath import mp
 
 from derive import catalog
 from derive.__main__ import main
 from derive.formula import Formula
 from derive.output import python
-from derive.output.languages import LANGUAGES, REALS
+from derive.output.languages import LANGUAGES
+from derive.output.printers.c import TYPES
+from derive.output.printers.fortran import KINDS
 from derive.output.program import is_complex
 from triaxmp import formulas
 from triaxmp.numeric.precision import to_mpf, working
@@ -140,6 +143,25 @@ def test_show():
     assert unknown.exit_code == 2 and "jacobian" in unknown.output
 
 
+def test_show_takes_several_names():
+    shown = derive("--show", "normal", "--show", "heading", "--as", "c").output
+    assert re.findall(r"void (\w+)\(", shown) == ["normal", "heading"]
+    assert shown.count("#include <math.h>") == 1
+    assert derive("--show", "normal", "--show", "heading").output.count("begin{aligned}") == 2
+
+
+def test_the_list_keeps_the_internals_apart():
+    for_users, internal = derive("--list").output.split("Internals of the solvers:")
+    assert all(f"\n{name} " in for_users for name in ("jacobian", "metric", "gaussian_curvature"))
+    assert not re.search(r"^(darboux|lax|paper)_", for_users, re.MULTILINE)
+    assert all(f"\n{name} " in for_users + internal for name in FORMULAS)
+
+
+def test_numpy_serves_as_a_context():
+    found = formulas.metric(np.array([0.0, np.pi / 2]), np.pi / 2, 3.0, 2.0, 1.0, ctx=np)
+    assert np.allclose(found, [[1, 4], [9, 9 * 5 / 8]], rtol=1e-15)
+
+
 def test_the_page_has_symbols_and_a_standing_for_every_formula():
     page = (ROOT / "docs" / "formulas.md").read_text("utf-8")
     assert "mathrm" not in page and "without a proof" not in page and "not passed" not in page
@@ -149,7 +171,7 @@ def test_the_page_has_symbols_and_a_standing_for_every_formula():
 def _c_call(formula, values, real):
     """A block that calls the formula as --show declares it, and prints the results."""
     head = LANGUAGES["c"](formula, real).split(f"void {formula.name}(")[1].partition(")")[0]
-    outputs = re.findall(r"([\w ]+) \*(\w+)", head)
+    outputs = re.findall(r"([\w ]+) \*(\w+)", " ".join(head.split()))
     given = [f"{v.real} + {v.imag} * I" if isinstance(v, complex) else str(v) for v in values]
     call = f"{formula.name}({', '.join(given + ['&' + name for _, name in outputs])});"
     declarations = "".join(f"{kind} {name};" for kind, name in outputs)
@@ -177,16 +199,30 @@ def _octave_call(formula, values, _):
     return f'{call} printf("%.17g\\n", real([{outputs}]));\n'
 
 
+def _javascript_call(formula, values, _):
+    given = [
+        f"{{re: {v.real}, im: {v.imag}}}" if isinstance(v, complex) else str(v) for v in values
+    ]
+    return (
+        f"for (const v of [f.{formula.name}({', '.join(given)})].flat()) console.log(v.re ?? v);\n"
+    )
+
+
+def _python_call(formula, values, _):
+    call = f"f.{formula.name}({', '.join(map(str, values))})"
+    return f"print(*(v.real for v in {call if len(formula.results) > 1 else f'[{call}]'}))\n"
+
+
 C_MAIN = """#include <stdio.h>
 #include "triaxmp_formulas.h"
-static void show({real.c} x) {{ /* as a sum of three doubles */
+static void show({real} x) {{ /* as a sum of three doubles */
     double high = x, middle = x - high;
     printf("%.40e,%.40e,%.40e\\n", high, middle, (double)(x - high - middle));
 }}
 int main(void) {{\n{calls}}}
 """
 FORTRAN_MAIN = (
-    "program run\nuse triaxmp_formulas\ninteger, parameter :: k = {real.kind}\n{calls}end program\n"
+    "program run\nuse triaxmp_formulas\ninteger, parameter :: k = {kind}\n{calls}end program\n"
 )
 STRICT = "-Wall -Wextra -Werror"
 LANGUAGE_CASES = {
@@ -199,6 +235,20 @@ LANGUAGE_CASES = {
         f"gfortran -std=f2008 {STRICT} -c triaxmp*.f90 && gfortran main.f90 *.o && ./a.out",
     ),
     "octave": ("octave-cli", "main.m", _octave_call, "{calls}", "octave-cli -q main.m"),
+    "javascript": (
+        "node",
+        "main.mjs",
+        _javascript_call,
+        'import * as f from "./triaxmp_formulas.mjs";\n{calls}',
+        "node main.mjs",
+    ),
+    "python": (
+        sys.executable,
+        "main.py",
+        _python_call,
+        "import triaxmp_formulas as f\n{calls}",
+        f'"{sys.executable}" -S main.py',
+    ),
 }
 
 
@@ -207,7 +257,7 @@ LANGUAGE_CASES = {
     [
         *((name, "double", 11) for name in LANGUAGE_CASES),
         *(
-            (name, *real)
+            pytest.param(name, *real, marks=pytest.mark.thorough)
             for name in ("c", "fortran")
             for real in (("long-double", 15), ("quad", 29))
         ),
@@ -215,14 +265,16 @@ LANGUAGE_CASES = {
 )
 def test_other_languages_compile_and_compute_the_same(tmp_path, language, real, digits):
     tool, file, call, frame, command = LANGUAGE_CASES[language]
-    if not shutil.which(tool) or (
-        real == "quad" and tool == "cc" and platform.machine() != "x86_64"
-    ):
-        pytest.skip(f"{tool} is not installed, or lacks this type")
+    if real == "quad" and tool == "cc" and platform.machine() != "x86_64":
+        pytest.skip("C has __float128 only on x86-64")
+    program(tool)
     options = ("--as", language, "--type", real, "--out", tmp_path)
-    assert derive(*options).exit_code == derive(*options, "--check").exit_code == 0
-    calls = "".join(call(f, arguments_for(f), REALS[real]) for f in FORMULAS.values())
-    (tmp_path / file).write_text(frame.format(calls=calls, real=REALS[real]), "utf-8")
+    assert derive(*options).exit_code == 0
+    assert language != "fortran" or derive(*options, "--check").exit_code == 0
+    calls = "".join(call(f, arguments_for(f), real) for f in FORMULAS.values())
+    (tmp_path / file).write_text(
+        frame.format(calls=calls, real=TYPES[real].real, kind=KINDS[real]), "utf-8"
+    )
     environment = ENVIRONMENT | {"LIBRARY": "-lquadmath" * (real == "quad")}
     printed = subprocess.check_output(command, shell=True, cwd=tmp_path, text=True, env=environment)
     results = [getattr(formulas, name)(*arguments_for(f)) for name, f in FORMULAS.items()]
@@ -235,7 +287,21 @@ def test_other_languages_compile_and_compute_the_same(tmp_path, language, real, 
 
 @pytest.mark.parametrize(
     "arguments",
-    ["--as c", "--as latex --out here", "--as octave --type quad --out here", "--type quad"],
+    [
+        "--as c",
+        "--as latex --out here",
+        "--as octave --type quad --out here",
+        "--type quad",
+        "--solvers",
+        "--solvers --as c",
+        "--solvers --out here",
+        "--solvers --as latex --out here",
+        "--solvers --as c --out here --prove",
+        "--solvers --as python --type quad --out here",
+        "--method mine.py:f",
+        "--method mine.py:f --module mine.py --as c",
+        "--module mine.py --check",
+    ],
 )
 def test_options_that_would_be_ignored_are_refused(arguments):
     assert derive(*arguments.split()).exit_code == 2
@@ -247,8 +313,8 @@ def test_a_stream_that_lacks_greek_letters(arguments):
     assert subprocess.check_output(command, env=ENVIRONMENT | {"PYTHONIOENCODING": "cp1252"})
 
 
-@pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
 def test_a_prefix_keeps_the_names_from_clashing(tmp_path):
+    program("cc")
     assert derive("--as", "c", "--prefix", "tx_", "--out", tmp_path).exit_code == 0
     (tmp_path / "main.c").write_text(
         '#include "triaxmp_formulas.h"\nint normal, cartesian;\n'

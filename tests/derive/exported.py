@@ -1,0 +1,49 @@
+"""Building and running exported code."""
+
+import platform
+import subprocess
+import sys
+
+import pytest
+from click.testing import CliRunner
+from helpers import program
+
+from derive.__main__ import main
+
+_STRICT = "-O2 -Wall -Wextra -Werror"
+_TOOLS = {"c": "cc", "fortran": "gfortran", "octave": "octave-cli", "javascript": "node"}
+SUFFIXES = {"c": "c", "fortran": "f90", "octave": "m", "javascript": "mjs", "python": "py"}
+
+
+def derive(*arguments):
+    return CliRunner().invoke(main, list(map(str, arguments)))
+
+
+def require(language, real="double"):
+    if (language, real) == ("c", "quad") and platform.machine() != "x86_64":
+        pytest.skip("C has __float128 only on x86-64")
+    if language in _TOOLS:
+        program(_TOOLS[language])
+
+
+def build(folder, language, real, main_file):
+    """Compile, with every warning an error, and give the command that runs the program."""
+    if language == "c":
+        libraries = "-lquadmath -lm" if real == "quad" else "-lm"
+        command = f"cc -std=c99 {_STRICT} triaxmp_*.c {main_file} {libraries}"
+    elif language == "fortran":
+        command = f"gfortran -std=f2008 -fcheck=bounds {_STRICT} triaxmp_*.f90 {main_file}"
+    else:
+        runners = {
+            "octave": ["octave-cli", "-q"],
+            "javascript": ["node"],
+            "python": [sys.executable, "-S"],
+        }
+        return [*runners[language], main_file]
+    done = subprocess.run(command, shell=True, cwd=folder, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, ""), done.stderr
+    return ["./a.out"]
+
+
+def run(folder, command):
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=280)
