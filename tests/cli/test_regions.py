@@ -269,6 +269,17 @@ def test_an_unknown_unit_of_measure_is_still_refused(cli, unit):
     assert found.status == 1 and "is not known" in found.err
 
 
+def test_a_label_that_has_the_names_of_columns_is_no_header(cli):
+    assert (
+        cli("project", "Long Lat Rise,10,20\nB,11,21\n").out == cli("project", "10 20\n11 21\n").out
+    )
+
+
+def test_a_label_is_not_said_to_be_unused(cli):
+    found = cli(f"area {LINEAR}", "map_unit,lon,lat\n" + rows(OUTER, "Hr,") + rows(ISLAND, "m,"))
+    assert found.err == "triaxmp: each change of 'map_unit' starts a polygon; see --by\n"
+
+
 @pytest.mark.parametrize("name", ["North unit", "two km", "5 deg"])
 def test_a_row_of_data_is_no_row_of_units(cli, name):
     found = cli("project --format csv", f"note,lon,lat,name\nsmooth,20.25,10.5,{name}\n")

@@ -6,7 +6,6 @@ from itertools import groupby
 from typing import NamedTuple
 
 from triaxmp.errors import InputError, quoted
-from triaxmp.files.features.model import CountedNotes
 from triaxmp.files.schema import Row
 from triaxmp.files.vocabulary.words import words
 
@@ -75,9 +74,7 @@ def _label(runs: dict[str, tuple[int, ...]], rings: list[str]) -> str | None:
     return label
 
 
-def ring_columns(
-    rows: Sequence[Row], names: Sequence[str], by: str | None, notes: CountedNotes
-) -> RingColumns:
+def ring_columns(rows: Sequence[Row], names: Sequence[str], by: str | None) -> RingColumns:
     """The columns among ``names`` that arrange the rows. ``by`` is the user's label, or - for none."""
     if by == "-":
         return RingColumns()
@@ -93,7 +90,5 @@ def ring_columns(
             runs[name] = lengths
     rings = [name for name in runs if _RINGS.intersection(words(name)) or _LEVEL.fullmatch(name)]
     label = by or _label(runs, rings)
-    if label and not by and len(runs[label]) > 1:
-        notes.add(f"each change of {quoted(label)} starts a polygon; see --by")
     rings = [name for name in rings if name != label] + ([role] if role else [])
     return RingColumns(label, tuple(rings), role)

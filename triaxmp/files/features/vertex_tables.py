@@ -176,11 +176,15 @@ def table_features(
     vertices = list(_vertices(table, separators))
     if not vertices:
         raise InputError("the input has no rows")
+    columns = ring_columns([vertex.row for vertex in vertices], table.carried, by)
     for message in table.notes:
-        notes.add(message)
+        if message != f"the column {quoted(columns.label, 60)} is not used":  # such as map_unit
+            notes.add(message)
     if any(map(_SEGMENT.match, separators.values())) and not (table.titles or schema.lon_first):
         notes.add("the first column is read as the latitude; for GMT's order add --lon-first")
-    columns = ring_columns([vertex.row for vertex in vertices], table.carried, by, notes)
+    labels = {vertex.row.carried.get(columns.label or "") for vertex in vertices} - {None}
+    if by is None and len(labels) > 1:
+        notes.add(f"each change of {quoted(columns.label)} starts a polygon; see --by")
     drafts = _drafts(vertices, columns, notes)
     for draft in drafts:
         count = len(draft.rings)

@@ -101,4 +101,9 @@ def as_names(text: str, required: int = 2) -> Split | None:
     # A name may hold blanks, so they part the cells only where commas and semicolons do not.
     marked = [o for o in options if o.separator in set(",;") & set(text) and o.hits >= fewest]
     best = max(marked or options, key=lambda option: option.hits)
+    # Between blanks, the label of a row may seem to be names, as in "Long Lat Rise,10,20".
+    if best.separator == BLANKS and any(
+        sum(map(looks_numeric, o.cells)) > 1 for o in options if o is not best
+    ):
+        return None
     return best if best.hits - sum(map(looks_numeric, best.cells)) >= fewest else None
