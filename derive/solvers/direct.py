@@ -51,7 +51,7 @@ def triaxial_direct(
     node, _ = depart(shape, start.position, scaled(tangent_of(start, azimuth0, ctx), sense), ctx)
     goal = Goal(AT_LENGTH, abs(s) / ax, start.position, 0)
     node = follow(shape, Weights(0, 0), node, goal, ctx.eps, ctx)
-    rest = goal.s - node.s
+    rest = goal.s - node.s - node.s_lost
     if not rest * rest < ctx.eps * shape.w3:
         return ctx.nan, ctx.nan, ctx.nan
 

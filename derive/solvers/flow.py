@@ -47,6 +47,7 @@ class Node(NamedTuple):
     rho2: Number  # ρ² = 1/H, of the paper's Eq. (43)
     root_J: Number  # the root of Joachimsthal's constant
     s: Number  # the arc length
+    s_lost: Number  # what the sum of the steps has lost to round-off
     jacobi: Number  # a lane that is proportional to the reduced length
     jacobi_rate: Number
     cut: Number  # a lane that is next zero at the cut point
@@ -68,7 +69,7 @@ def depart(shape: Shape, position: Vector, tangent: Vector, ctx: Context) -> tup
         *position, *tangent, shape.w2, shape.w3, ctx
     )
     rho2, _ = formulas.neumann_radius(n1, n2, n3, v1, v2, v3, shape.w2, shape.w3, ctx)
-    node = Node(Vector(n1, n2, n3), Vector(v1, v2, v3), rho2, root_J, 0, 0, 0, 0, 0)
+    node = Node(Vector(n1, n2, n3), Vector(v1, v2, v3), rho2, root_J, 0, 0, 0, 0, 0, 0)
     return node, jacobi_weight
 
 
@@ -140,7 +141,7 @@ def step_size(shape: Shape, u: Series, order: int, tolerance: Number, ctx: Conte
     longest = 3 * b / 2
     if last == 0:
         return longest
-    return min(longest, ctx.exp(ctx.log(tolerance / (8 * last)) / order))
+    return min(longest, ctx.exp(ctx.log(tolerance / (2 * last)) / order))
 
 
 def node_after(shape: Shape, node: Node, u: Series, order: int, time: Number, ctx: Context) -> Node:
@@ -164,9 +165,20 @@ def node_after(shape: Shape, node: Node, u: Series, order: int, time: Number, ct
     n1, n2, n3, v1, v2, v3, rho2, root_J = formulas.geodesic_projection(
         n1, n2, n3, v1, v2, v3, squares.y, squares.z, ctx
     )
-    s = node.s + arc / ctx.sqrt(rho2)
+    length = arc / ctx.sqrt(rho2) + node.s_lost
+    s = node.s + length
+    s_lost = length - (s - node.s)
     return Node(
-        Vector(n1, n2, n3), Vector(v1, v2, v3), rho2, root_J, s, jacobi, jacobi_rate, cut, cut_rate
+        Vector(n1, n2, n3),
+        Vector(v1, v2, v3),
+        rho2,
+        root_J,
+        s,
+        s_lost,
+        jacobi,
+        jacobi_rate,
+        cut,
+        cut_rate,
     )
 
 

@@ -55,7 +55,7 @@ def launch(shape: Shape, pair: Pair, leaving: Vector, ctx: Context) -> tuple[Wei
     rho2, rho_rate = formulas.neumann_radius(*node.n, *node.v, shape.w2, shape.w3, ctx)
     jacobi, jacobi_rate = formulas.lane_from_arc_length(0, 1, rho2, rho_rate, node.root_J, ctx)
     weights = Weights(jacobi_weight, pair.cut_weight)
-    return weights, Node(node.n, node.v, rho2, node.root_J, 0, jacobi, jacobi_rate, 0, 1)
+    return weights, Node(node.n, node.v, rho2, node.root_J, 0, 0, jacobi, jacobi_rate, 0, 1)
 
 
 def excess(margin: Number, reduced_length: Number, is_northward: bool) -> Number:
@@ -108,7 +108,7 @@ def shoot(
         arriving = moved(arriving, right, spreading * turn)
     error += shape.w3 * dot(offset, offset) + tolerance
     is_too_long = reduced_length <= 0 or (margin < 0 and not is_northward)
-    return Shot(miss, turn, is_too_long, error, node.s + ahead, leaving, arriving)
+    return Shot(miss, turn, is_too_long, error, node.s + (node.s_lost + ahead), leaving, arriving)
 
 
 def aim(
