@@ -26,6 +26,7 @@ from triaxmp.records import GeodesicPoint, made
 MOST_BITS, _MOST_WORK, _LEAPS_FROM = 1500, 30_000, 60
 _NEAR = 20  # in b
 _USUAL_UNSTABLE_BITS = 12  # which do for the geodesics that keep well away from y = 0
+_WIDE_CLEARANCE_BITS = 64  # for an end that is as near a pole or an umbilic as a double can tell
 # A length counts as a little more than it is, so that its rounding does not choose the plan.
 _STRETCH = 1.0000001
 
@@ -44,14 +45,16 @@ class Budget(NamedTuple):
     landing: int
 
 
-def direct_call(ellipsoid: Ellipsoid, system: System, digits: int, length: float) -> Call:
-    """How the kernel solves lines of up to length·ax."""
+def _attempts(
+    ellipsoid: Ellipsoid, system: System, digits: int, length: float, clearance: int
+) -> list[Attempt]:
+    """The attempts for ends whose angles take up to ``clearance`` more bits than their position."""
     growth, goal = growth_on(ellipsoid), goal_bits(digits)
-    wanted = goal + CLEARANCE_BITS + growth.distortion
+    wanted = goal + clearance + growth.distortion
     steady, unstable = growth.steady(length, wanted), growth.unstable(length)
     bits, landing = wanted + steady, growth.steady(LANDING, 1) + growth.unstable(LANDING)
     if bits > MOST_BITS or not is_compiled(system):
-        return Call([])
+        return []
     usual, attempts = bits + min(unstable, _USUAL_UNSTABLE_BITS), []
     may_march = bits * length <= _MOST_WORK
     # Without the bits of clearance, a type still does for the ends that are far from an umbilic.
@@ -63,7 +66,14 @@ def direct_call(ellipsoid: Ellipsoid, system: System, digits: int, length: float
         attempts.append(("direct", max(usual, DOUBLE_DOUBLE + 1)))
     budget = Budget(goal, bits, steady, unstable, growth.distortion, landing)
     constants = *setting(ellipsoid, system, min(bits + unstable, 2 * MOST_BITS)), *budget
-    return Call(Attempt(entry, width, constants) for entry, width in attempts)
+    return [Attempt(entry, width, constants) for entry, width in attempts]
+
+
+def direct_call(ellipsoid: Ellipsoid, system: System, digits: int, length: float) -> Call:
+    """How the kernel solves lines of up to length·ax."""
+    usual = _attempts(ellipsoid, system, digits, length, CLEARANCE_BITS)
+    by_a_pole = _attempts(ellipsoid, system, digits, length, _WIDE_CLEARANCE_BITS)
+    return Call([*usual, *(attempt for attempt in by_a_pole if attempt.bits <= FIVE_LIMBS)])
 
 
 class _Plans:
