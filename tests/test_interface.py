@@ -137,7 +137,7 @@ def _imported(path):
 
 def test_imports_point_one_way():
     layers = [
-        "cli",
+        "cli testing",
         "studies grading arrays",
         "problems plots",
         "proved regions",

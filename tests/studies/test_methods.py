@@ -24,7 +24,8 @@ from user_methods import midpoint, paper_copy, parametric, small_root, versine
 import triaxmp as tx
 from triaxmp.batch.journal import Journal
 from triaxmp.batch.runner import Runner
-from triaxmp.studies.methods import ours, patience
+from triaxmp.studies.methods import ours
+from triaxmp.studies.runners import time_limit
 from triaxmp.studies.sweep import Case
 
 LINE = {"ellipsoid": TRIAXIAL, "cases": [(31, 47, 55, 1)]}
@@ -202,12 +203,12 @@ def spins(x, ctx):
             lambda x, ctx: ctx.sin(x) ** 2 + ctx.cos(x) ** 2 - 1 + ctx.eps if x == 2 else x,
             "true value is 0",
         ),
-        (spins, "did not end"),
-        (swallows_once, "did not end"),
+        (spins, "the time ran out"),
+        (swallows_once, "the time ran out"),
     ],
 )
 def test_a_failure_is_counted_and_shown_and_loses_no_row(monkeypatch, method, cause):
-    monkeypatch.setattr(patience, "SECONDS", 0.3)
+    monkeypatch.setattr(time_limit, "SECONDS", 0.3)
     result = tx.sweep("formula", 15, methods=[method, versine], cases=[1, 2, 3, 2])
     bad, good = result
     assert (bad.error, bad.failures, bad.worst_case, good.failures) == (None, 2, (2,), 0)
@@ -215,11 +216,11 @@ def test_a_failure_is_counted_and_shown_and_loses_no_row(monkeypatch, method, ca
 
 
 def test_a_loop_is_stopped_in_any_thread_and_a_long_run_is_not(monkeypatch):
-    monkeypatch.setattr(patience, "SECONDS", 0.2)
+    monkeypatch.setattr(time_limit, "SECONDS", 0.2)
     rows = []
     (thread := threading.Thread(target=lambda: rows.append(formula(spins, 2)), daemon=True)).start()
     thread.join(60)
-    assert "did not end" in rows[0].failure
+    assert "the time ran out" in rows[0].failure
 
     def slow(f, state, h, ctx):
         threading.Event().wait(0.01)
@@ -250,7 +251,10 @@ def test_angles_out_of_range_do_not_pass_for_the_pole():
         ("conversion --method m.py:other", "only scaled, bare"),
         ("conversion --method m.py:scaled", "def my_conversion(x, y, z, ax, ay, b, ctx)"),
         ("geodesic --method m.py:scaled", "def my_step(f, state, h, ctx)"),
-        ("formula --method m.py:bare", "def my_formula(p, q, ctx)"),
+        (
+            "direct --method m.py:bare",
+            "takes (x), but needs def my_direct(lat0, lon0, azimuth0, s)",
+        ),
         (
             "formula --method broken.py:f",
             "NameError: name 'oops' is not defined at broken.py, line 2",
@@ -264,7 +268,7 @@ def test_angles_out_of_range_do_not_pass_for_the_pole():
         ("conversion --search --tolerance 1", "not both"),
         ("conversion --search --groups 1", "--groups does not go with --search"),
         ("conversion --tolerance 0", "must be positive"),
-        ("geodesic --map m.png", "for a conversion"),
+        ("formula --method m.py:scaled --map m.png", "not for a formula"),
     ],
 )
 def test_a_wrong_call_shows_the_right_form(cli, tmp_path, arguments, message):

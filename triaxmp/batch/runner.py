@@ -24,6 +24,17 @@ _CHUNKS_A_WORKER = 4
 Work = Callable[[Any], Any]
 
 
+@dataclass(frozen=True)
+class Batched:
+    """Work that is quicker on many tasks at once. ``func`` gives the results of up to ``size`` tasks."""
+
+    func: Callable[[list[Any]], list[Any]]
+    size: int
+
+    def __call__(self, task: Any) -> Any:
+        return self.func([task])[0]
+
+
 class _Job(NamedTuple):
     """A task with its name for messages, and its result if that is known."""
 
@@ -32,7 +43,16 @@ class _Job(NamedTuple):
     known: Any = None
 
 
+def _batch_results(work: Batched, jobs: Iterator[_Job]) -> Iterator[Any]:
+    while batch := list(islice(jobs, work.size)):
+        computed = iter(work.func([job.task for job in batch if job.known is None]))
+        yield from (next(computed) if job.known is None else job.known for job in batch)
+
+
 def _results(work: Work, jobs: Iterable[_Job], notify: Notify | None) -> Iterator[Any]:
+    if isinstance(work, Batched):
+        yield from _batch_results(work, iter(jobs))
+        return
     with watching(notify) as begin:
         for job in jobs:
             begin(job.name)
@@ -56,7 +76,8 @@ def _in_parallel(
 ) -> Iterator[Any]:
     """A local worker names its own slow task. Of a remote one, only the chunk is known."""
     in_flight: deque[tuple[Any, str | None]] = deque()
-    size, (theirs, ours) = 1, (notify, None) if workers.is_local else (None, notify)
+    theirs, ours = (notify, None) if workers.is_local else (None, notify)
+    size = least = work.size if isinstance(work, Batched) else 1
     with watching(ours) as begin:
         while True:
             while len(in_flight) < _CHUNKS_A_WORKER * workers.threads() and (
@@ -70,7 +91,7 @@ def _in_parallel(
             results, seconds = workers.result(future)
             begin(None)
             fitting = int(_CHUNK_SECONDS * len(results) / max(seconds, 1e-6))
-            size = max(1, min(fitting, 2 * size, _MOST_TASKS_A_CHUNK))
+            size = max(least, min(fitting, 2 * size, _MOST_TASKS_A_CHUNK))
             yield from results
 
 

@@ -1,5 +1,6 @@
 """Workers for the batch runner, and a pool of processes as one kind of them."""
 
+import io
 import multiprocessing
 import os
 import pickle
@@ -53,10 +54,24 @@ def _main_module(is_hidden: bool) -> Iterator[None]:
         sys.modules["__main__"] = main
 
 
+class _MainFinder(pickle.Pickler):
+    """Finds whether a pickle names a class or a function of the main script."""
+
+    needs_main = False
+
+    def reducer_override(self, item: Any) -> Any:
+        self.needs_main |= getattr(item, "__module__", None) == "__main__"
+        return NotImplemented
+
+
 def _is_our_own(work: Any) -> bool:
     """Whether the work is the package's, which needs nothing from the user's script."""
     module = getattr(getattr(work, "func", work), "__module__", None) or ""
-    return module.startswith("triaxmp.") and b"__main__" not in pickle.dumps(work)
+    if not module.startswith("triaxmp."):
+        return False
+    finder = _MainFinder(io.BytesIO())
+    finder.dump(work)
+    return not finder.needs_main
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from triaxmp.cli.solvers import command_for
+from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.geodesic.direct.readout import Recorder, TooFewBits
 from triaxmp.geodesic.inverse import crossing, section, shooting
 from triaxmp.geodesic.inverse.aim import Aim
@@ -11,9 +12,13 @@ from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector
 from triaxmp.problems import named
 from triaxmp.records import GeodesicPoint
+from triaxmp.studies.arithmetic.formats import Format
+from triaxmp.studies.measurements import EARTH
 from triaxmp.studies.methods.choosing import method_of
 from triaxmp.studies.methods.ours import METHODS
-from triaxmp.studies.true_errors import errors_of
+from triaxmp.studies.outcomes import Setting
+from triaxmp.studies.study import Work
+from triaxmp.studies.subjects.known import subject_of
 
 CONVERSIONS = METHODS["conversion"]
 END_COLUMNS = named("direct").results
@@ -42,8 +47,18 @@ class Readout(Recorder):
             return shortfall.missing
 
 
+def checked_case(ellipsoid: Ellipsoid, kind: str, case: Any) -> list[str]:
+    """The exact values of a case of the conversion or the integrator, as text."""
+    subject = subject_of(kind, ellipsoid)
+    method = method_of(subject, subject.default_methods[0])
+    return list(map(str, subject.checked_case(method, ellipsoid, case)))
+
+
 def _errors(kind: str, name: str, task: Sequence[Any]) -> list[str] | None:
-    result = errors_of({name: method_of(kind, name)}, task)
+    subject = subject_of(kind, EARTH)
+    bits, steps = task[2:] if subject.has_steps else (task[3], 0)
+    setting = Setting(method_of(subject, name), Format(bits), steps)
+    result = Work(subject, {tuple(task[2:]): setting}).of_one(task)
     return None if isinstance(result, str) else result[:3]
 
 

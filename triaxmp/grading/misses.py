@@ -7,21 +7,20 @@ import gmpy2
 from gmpy2 import mpq
 
 from triaxmp.coordinates.surface import shape_of
-from triaxmp.coordinates.systems import System, system_of
+from triaxmp.coordinates.systems import system_of
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError, TriaxmpError
 from triaxmp.files.radians import NO_PROOF, has_radians, in_degrees
 from triaxmp.files.schema import AXES, SETTINGS, angle_kind, own_ellipsoid
 from triaxmp.geodesic.direct.growth import bits_for_inputs
 from triaxmp.grading.inputs import FloatType, input_digits, rounded_inputs
-from triaxmp.numeric.angles import degree, wrapped
-from triaxmp.numeric.exact import exact
+from triaxmp.numeric.angles import degree
 from triaxmp.numeric.notation import scientific
 from triaxmp.numeric.precision import MAX_DIGITS, goal_bits, nearest_integer, working
 from triaxmp.numeric.spellings import significant_digits
 from triaxmp.numeric.types import Number
 from triaxmp.problems import named
-from triaxmp.problems.common.comparison import SPARE_DIGITS, Comparison, spread_miss
+from triaxmp.problems.common.comparison import SPARE_DIGITS, Comparison, plain_values
 
 _LEAST_DIGITS = 10  # that a row counts as having
 _GUARD_BITS = 32
@@ -75,23 +74,6 @@ def _figure(value: Number | None) -> str | None:
     return None if value is None else scientific(value, 6)
 
 
-def _exact_values(given: Mapping[str, Any], system: System) -> dict[str, Number]:
-    """A row's numbers, with λ for longitudes, and the usual name for an end unrolled past β = ±90°."""
-    values = {}
-    for name, text in given.items():
-        kind = angle_kind(name)
-        if kind == "longitude":
-            values[name] = system.lam_of(system.longitude(text, name))
-        elif name == "beta1" and system.base == "ellipsoidal":
-            values[name] = wrapped(exact(text, name, "unrolled latitude"))
-        else:
-            values[name] = exact(text, name, kind)
-    if abs(values.get("beta1", 0)) > 90:
-        values |= {"beta1": wrapped(180 - values["beta1"]), "lam1": -values["lam1"]}
-        values |= {name: values[name] + 180 for name in ("alpha1", "back_alpha1") if name in values}
-    return values
-
-
 def _grade(answer: Answer, most_digits: int, prove: bool = False) -> dict[str, Any]:
     texts, ellipsoid, problem = answer.values, answer.ellipsoid(), named(answer.problem)
     digits = min(max(answer.written_digits(), _LEAST_DIGITS) + SPARE_DIGITS, most_digits)
@@ -104,7 +86,7 @@ def _grade(answer: Answer, most_digits: int, prove: bool = False) -> dict[str, A
     system = system_of(answer.system)
     if answer.half_angle and system.base == "ellipsoidal":
         system = system._replace(half_angle=True)
-    values = _exact_values(given, system)
+    values = plain_values(given, system)
     if most_digits < MAX_DIGITS:  # a rough grade need not resolve a hair, which can take minutes
         grid = mpq(1, 10) ** most_digits
         values |= {n: nearest_integer(v / grid) * grid for n, v in values.items() if angle_kind(n)}
@@ -112,7 +94,7 @@ def _grade(answer: Answer, most_digits: int, prove: bool = False) -> dict[str, A
     with working(bits):
         errors = problem.miss(Comparison(ellipsoid, system, values, digits, bits, prove))
         size, spreads = shape_of(ellipsoid, bits).size, errors.spreads or {}
-        miss = max(errors.length, errors.direction_miss, spread_miss(spreads, size))
+        miss = errors.miss(size)
         correct = min(float(digits), float(-gmpy2.log10(miss / size)) if miss else digits)
         scales = [error for name, error in spreads.items() if name in ("M12", "M21")]
         return {

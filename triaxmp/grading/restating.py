@@ -2,13 +2,11 @@
 
 from collections.abc import Mapping
 
-from triaxmp.coordinates.conversions import convert
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.grading.inputs import FloatType
-from triaxmp.numeric.exact import exact
 from triaxmp.numeric.types import Number
+from triaxmp.problems.common import hard_cases
 
-_DIGITS = 22  # 20 decimals of a degree, which keep the smallest offsets of the hard cases
 # The fields of a point, and of the azimuth there.
 _POINTS = (("lat", "lon", "azi"), ("beta0", "lam0", "alpha0"), ("beta1", "lam1", "alpha1"))
 
@@ -18,21 +16,10 @@ def in_system(
 ) -> dict[str, Number]:
     """The same surface points and directions, from ellipsoidal angles to decimals in a system."""
     restated = dict(problem)
-    for lat, lon, azimuth in _POINTS:
-        if lat not in problem:
-            continue
-        point = convert(
-            ellipsoid,
-            problem[lat],
-            problem[lon],
-            azimuth=problem.get(azimuth),
-            source="ellipsoidal",
-            target=system,
-            digits=_DIGITS,
-        )
-        for field, name in ((lat, "lat"), (lon, "lon"), (azimuth, "azimuth")):
-            if field in problem:
-                restated[field] = exact(point.text(name), field)
+    for point in _POINTS:
+        if fields := [field for field in point if field in problem and point[0] in problem]:
+            angles = hard_cases.in_system(ellipsoid, system, [problem[field] for field in fields])
+            restated.update(zip(fields, angles, strict=True))
     return restated
 
 

@@ -171,6 +171,10 @@ def to_rational(value: Any) -> Number:
 
 def precision_heading(label: str) -> str:
     """The label of a precision in words, as in 18 digits or 70 bits."""
+    if label == "native":
+        return "native precision"
+    if not label[0].isdigit():
+        return label
     if label.endswith("b"):
         return f"{label[:-1]} bits"
     return "1 digit" if label == "1" else f"{label} digits"

@@ -11,9 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from triaxmp.errors import counted
+from triaxmp.files.schema import angle_kind
 from triaxmp.numeric.precision import precision_heading
 
 _MARKERS = "os^Dv<>p"
+_SYMBOLS = {"beta": "β", "lam": "λ"}
 _AXIS_LABELS = {"bits": "precision (bits)", "evaluations": "work (evaluations of f)"}
 
 
@@ -28,9 +30,9 @@ def _curves(axes: Any, rows: Sequence[Any], along: str, quantity: str, title: st
     curves: dict[str, list[Any]] = {}
     for row in rows:
         parts = [row.method] if has_several or not hasattr(row, "steps") else []
-        if along != "bits":
+        if along != "bits" or not row.precision[0].isdigit():  # native and float32 stand alone
             parts.append(precision_heading(row.precision))
-        elif hasattr(row, "steps"):
+        if along == "bits" and hasattr(row, "steps"):
             parts.append(counted(row.steps, "step"))
         curves.setdefault(", ".join(parts), []).append(row)
     for index, (name, own) in enumerate(curves.items()):
@@ -61,14 +63,13 @@ def _fourth_order_guide(axes: Any, rows: Sequence[Any]) -> None:
 
 
 def sweep_figure(kind: str, rows: Sequence[Any]) -> Figure:
-    if kind == "geodesic":
+    """A panel for each quantity that the rows name, against the precision."""
+    if hasattr(rows[0], "steps"):
         return _geodesic_figure(rows)
-    panels = {"error": "True relative error"}
-    if kind == "conversion":
-        panels["error"] = "True position error (unit of the axes)"
-        panels["angle_error"] = "True error of β or λ (degrees)"
+    panels = rows[0].PANELS
     figure = Figure(figsize=(2 + 4 * len(panels), 4), layout="constrained")
     figure.subplots(1, len(panels))
+    figure.suptitle(rows[0].title(kind, rows))
     for axes, panel in zip(figure.axes, panels.items(), strict=True):
         _curves(axes, rows, "bits", *panel)
     figure.axes[0].legend()
@@ -98,17 +99,34 @@ def _geodesic_figure(rows: Sequence[Any]) -> Figure:
     return figure
 
 
-def _edge_ticks(angles: Sequence[Fraction]) -> dict[int, str]:
-    """The labels of an error map's grid, by place: both edges, the middle, and some powers of ten."""
-    middle, last = len(angles) // 2, len(angles) - 1
-    ticks = {0: "0", middle: "45", last: "90"}
-    every = 3 * max(1, round(middle / 36))
-    for index, angle in enumerate(angles[1:middle], 1):
-        power = 1 - len(str(angle.denominator))
-        if angle.numerator == 1 and power % every == 0 and index > 2:
-            ticks[index] = f"$10^{{{power}}}$" if power else "1"
-            ticks[last - index] = f"$90-10^{{{power}}}$" if power else "89"
-    return ticks
+def _number_label(value: Fraction) -> str:
+    mantissa, _, power = f"{float(value):.4g}".partition("e")
+    if not power:
+        return mantissa
+    return ("" if mantissa == "1" else rf"{mantissa}\cdot") + f"10^{{{int(power)}}}"
+
+
+def _tick_label(value: Fraction, special: Sequence[Fraction]) -> str:
+    """A value that is very near a special one is written as that and its offset."""
+    nearest = min(special, key=lambda one: abs(one - value))
+    offset = value - nearest
+    if not offset or abs(offset) * 100 > abs(nearest):
+        return f"${_number_label(value)}$"
+    return f"${_number_label(nearest)}{'+' if offset > 0 else '-'}{_number_label(abs(offset))}$"
+
+
+def _ticks(axis: Any) -> dict[int, str]:
+    """The labels of a map's axis, by place: its special values, and about a dozen others."""
+    places = {axis.values.index(value) for value in axis.special} | {0, len(axis.values) - 1}
+    every = max(2, 2 * round(len(axis.values) / 24))
+    for place in range(1, len(axis.values), every):
+        if all(abs(place - other) >= every / 2 + 1 for other in places):
+            places.add(place)
+    return {place: _tick_label(axis.values[place], axis.special) for place in sorted(places)}
+
+
+def _axis_label(name: str) -> str:
+    return f"{_SYMBOLS.get(name, name)} ({'degrees' if angle_kind(name) else 'unit of the axes'})"
 
 
 def error_map_figure(maps: Sequence[Any]) -> Figure:
@@ -116,7 +134,8 @@ def error_map_figure(maps: Sequence[Any]) -> Figure:
     columns = min(len(maps), 2)
     rows = math.ceil(len(maps) / columns)
     figure = Figure(figsize=(1.2 + 5 * columns, 5 * rows), layout="constrained")
-    grids = [[[one.errors[beta, lam] for lam in one.angles] for beta in one.angles] for one in maps]
+    upward, across = maps[0].axes
+    grids = [[[one.errors[a, b] for b in across.values] for a in upward.values] for one in maps]
     errors = [error for one in maps for error in one.errors.values() if error]
     powers = sorted(map(_exponent, errors)) or [0]
     # A few errors are far smaller than the rest by luck, and would use up the colours.
@@ -127,13 +146,17 @@ def error_map_figure(maps: Sequence[Any]) -> Figure:
         shades = [[low if error == 0 else _exponent(error) for error in row] for row in grid]
         image = axes.imshow(shades, colours, origin="lower", interpolation="nearest")
         image.set_clim(low, high)
-        ticks = _edge_ticks(one.angles)
+        axes.set_aspect("auto")
+        ticks = _ticks(across)
         axes.set_xticks(list(ticks), list(ticks.values()), rotation=90, fontsize="small")
+        ticks = _ticks(upward)
         axes.set_yticks(list(ticks), list(ticks.values()), fontsize="small")
         title = f"{one.method}, {precision_heading(one.precision)}"
-        axes.set(xlabel="λ (degrees)", ylabel="β (degrees)")
+        axes.set(xlabel=_axis_label(across.name), ylabel=_axis_label(upward.name))
         axes.set_title(f"{title}; red where it failed" if one.failures else title)
+    if maps[0].fixed:
+        figure.suptitle(maps[0].description)
     bar = figure.colorbar(image, ax=figure.axes, extend="min", shrink=0.8)
-    bar.set_label("true position error (unit of the axes)")
+    bar.set_label("true error (unit of the axes)")
     _in_powers_of_ten(bar.ax.yaxis)
     return figure

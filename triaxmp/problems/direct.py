@@ -3,14 +3,12 @@
 from collections.abc import Collection
 
 from triaxmp.files.schema import path_answers, path_fields, schema_of
-from triaxmp.geodesic.direct.line import direct
-from triaxmp.numeric.precision import to_rational
-from triaxmp.numeric.vectors import each
 from triaxmp.problems.common.comparison import (
+    DIRECT,
     Comparison,
     Errors,
-    Solver,
     distance,
+    exact_fields,
     position_in,
     rounded_vector,
 )
@@ -30,7 +28,7 @@ class Direct(Problem):
 
     columns = schema_of("beta0 lam0 alpha0 s", path_fields)
     results = (*_ANGLES, "alpha1", *_POSITION)
-    solver = Solver(direct, prover="direct")
+    solver = DIRECT
     flags = ("unroll", "full")
 
     graded = (*_ANGLES, *_POSITION, *ALSO_GRADED)
@@ -52,8 +50,8 @@ class Direct(Problem):
         start, s = theirs.point(0), theirs.values["s"]
         (azimuth,) = theirs.meanings(start, theirs.values["alpha0"], arrives=False)
         true = theirs.solve(self.solver, *start, azimuth, s)
-        ours = each(to_rational, (true.beta, true.lam, true.alpha))
-        tangent = rounded_vector(true.direction)
+        ours = tuple(exact_fields(true, "beta", "lam", "alpha"))
+        tangent = rounded_vector(vars(true)["direction"])
         # Without angles of their own for the end, their azimuth counts from our north.
         point, ends = ours[:2], []
         if "beta1" in theirs.values:

@@ -1,18 +1,31 @@
 """From Cartesian coordinates to angles and a height."""
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import gmpy2
 from gmpy2 import mpfr
 
 from triaxmp.coordinates.conversions import from_cartesian
+from triaxmp.coordinates.systems import System
+from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.files.schema import point_answers, point_fields, schema_of
 from triaxmp.numeric.angles import sin_cos, to_degrees
 from triaxmp.numeric.precision import to_rational
 from triaxmp.numeric.types import Number
-from triaxmp.problems.common.comparison import Comparison, Errors, Solver, distance, position_in
+from triaxmp.problems.common.comparison import (
+    Comparison,
+    Errors,
+    Solver,
+    distance,
+    exact_fields,
+    position_in,
+)
 from triaxmp.problems.common.declaration import Arguments, Problem
 from triaxmp.problems.to_cartesian import ToCartesian
+
+if TYPE_CHECKING:
+    from triaxmp.problems.common.domains import Domain
 
 
 class FromCartesian(Problem):
@@ -32,12 +45,17 @@ class FromCartesian(Problem):
         direction = [row["dx"], row["dy"], row["dz"]] if "dx" in row else None
         return [row["x"], row["y"], row["z"]], {"system": target, "direction": direction}
 
+    def domain(self, ellipsoid: Ellipsoid, system: System) -> "Domain":
+        from triaxmp.problems.common.domains import PointsInSpace
+
+        return PointsInSpace(ellipsoid, system, self.results)
+
     def miss(self, theirs: Comparison) -> Errors:
         """Their foot point and their height, against ours."""
         values, turns = theirs.values, []
         along = (values["dx"], values["dy"], values["dz"]) if "azi" in values else None
         true = theirs.solve(self.solver, *(values[name] for name in "xyz"), direction=along)
-        lat, lon, height = map(to_rational, true)
+        lat, lon, height = exact_fields(true, *self.results)
         x, y, z = position_in(theirs.solve(ToCartesian.solver, lat, lon))
         # Deep inside on the equator's plane, the point has a southern foot too.
         feet = [(x, y, z)] if values["z"] else [(x, y, z), (x, y, -z)]

@@ -15,12 +15,15 @@ from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import difference, dot, norm
 from triaxmp.problems import direct
 from triaxmp.problems.common.comparison import (
+    DIRECT,
     SPARE_DIGITS,
     SPREAD,
+    SPREADS,
     Comparison,
     Errors,
     Solver,
     distance,
+    exact_fields,
     position_in,
     rounded_vector,
     spread_miss,
@@ -46,6 +49,7 @@ class Inverse(Problem):
     results = ("alpha0", "alpha1", "s", "unique")
     solver = Solver(inverse, prover="inverse")
     flags = ("full",)
+    single_result = "s"
 
     graded = ("s", "alpha0", *direct.ALSO_GRADED)
     answers = path_answers((*columns.required, "s"), graded[1:])
@@ -60,7 +64,7 @@ class Inverse(Problem):
         if theirs.values["s"] < 0:
             raise InputError("s is negative, which no shortest path is")
         true = theirs.solve(self.solver, *theirs.point(0), *theirs.point(1))
-        s = to_rational(true.s)
+        (s,) = exact_fields(true, "s")
         claims = [
             (end, theirs.meanings(theirs.point(end), azimuth, arrives=end == 1))
             for end in (0, 1)
@@ -76,6 +80,9 @@ class Inverse(Problem):
         spreads = _inverse_spreads(theirs, true, claims[0][1] if "alpha0" in theirs.values else [])
         if not claims or not s:
             return Errors(length, spreads=spreads)
+        miss = max(_miss_on_the_way(theirs, claims, s), off_the_surface * theirs.shape.size)
+        if theirs.miss_only:
+            return Errors(length, None, miss, spreads)
         ours = [
             theirs.place(theirs.point(end)).heading(*sin_cos(to_rational(azimuth)))
             for end, azimuth in enumerate((true.alpha0, true.alpha1))
@@ -85,7 +92,6 @@ class Inverse(Problem):
             resolution = mpq(1, 10) ** (theirs.digits - SPARE_DIGITS - 2)  # of their numbers
             slack = max(2 * length, s * resolution)
             direction = min(direction, _as_twin(theirs, claims, s, slack))
-        miss = max(_miss_on_the_way(theirs, claims, s), off_the_surface * theirs.shape.size)
         return Errors(length, max(direction, off_the_surface), miss, spreads)
 
 
@@ -101,6 +107,8 @@ def _inverse_spreads(
     theirs: Comparison, true: ShortestPath, given: list[Number]
 ) -> dict[str, Number] | None:
     """The errors of m12, M12 and M21: along their own path, or else along the nearest of ours."""
+    if theirs.values.keys().isdisjoint((*SPREADS, "S12")):
+        return None
     ours = to_rational(true.alpha0)
     azimuths = given or ([ours] if true.unique else [ours, _mirror_image(theirs, ours)])
     options = filter(None, (theirs.spread_errors(a, to_rational(true.s)) for a in azimuths))
@@ -117,8 +125,8 @@ def _miss_on_the_way(theirs: Comparison, claims: Claims, s: Number) -> Number:
         target, length = theirs.located(theirs.point(1 - end)), -s if end else s
         options = []
         for azimuth in azimuths:
-            follow = partial(theirs.solve, direct.PROBLEM.solver, *theirs.point(end), azimuth)
-            middle, arrival = position_in(follow(length / 2)), position_in(follow(length))
+            follow = partial(theirs.reached, theirs.point(end), azimuth)
+            middle, arrival = follow(length / 2), follow(length)
             apart = distance(middle, first_middle or middle)
             options.append((max(distance(arrival, target), apart), middle))
         miss, middle = min(options)
@@ -130,7 +138,7 @@ def _as_twin(theirs: Comparison, claims: Claims, s: Number, slack: Number) -> Nu
     """The direction error against the geodesic nearest to theirs. Infinite if that is not as short."""
     (first, (azimuth, *_)), *others = claims
     path = (*theirs.point(first), azimuth, -s if first else s)
-    end = theirs.solve(direct.PROBLEM.solver, *path)
+    end = theirs.solve(DIRECT, *path)
     reduced_length = abs(to_rational(theirs.solve(SPREAD, *path).reduced_length))
     tangents = {first: theirs.place(path[:2]).heading(*sin_cos(azimuth))}
     tangents[1 - first] = rounded_vector(end.direction)

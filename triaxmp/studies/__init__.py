@@ -5,17 +5,21 @@
 
 from triaxmp.studies.error_maps import ErrorMap, error_map
 from triaxmp.studies.explanation import Explanation, explain
+from triaxmp.studies.faithfulness import UnfaithfulCopyWarning
+from triaxmp.studies.float_advice import InexactFloatWarning
 from triaxmp.studies.hard_sets import hard_cases
 from triaxmp.studies.methods.ours import METHODS
+from triaxmp.studies.methods.programs import Program
 from triaxmp.studies.search import WorstCase, worst_case
 from triaxmp.studies.tolerance import bits_needed
-from triaxmp.studies.true_errors import InexactFloatWarning
 
 __all__ = [
     "METHODS",
     "ErrorMap",
     "Explanation",
     "InexactFloatWarning",
+    "Program",
+    "UnfaithfulCopyWarning",
     "WorstCase",
     "bits_needed",
     "error_map",

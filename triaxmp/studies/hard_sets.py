@@ -1,29 +1,19 @@
-"""Seeded points, geodesics and pairs on any ellipsoid, of the sorts that break solvers.
+"""Seeded sets of hard cases, for ``triaxmp testset``.
 
 Angles are ellipsoidal. Each case has a seed of its own, so a longer set begins with a shorter one.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import cycle
-from random import Random
 from typing import NamedTuple
-
-from gmpy2 import mpq
 
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
 from triaxmp.errors import InputError, quoted
-from triaxmp.geodesic.inverse.solver import inverse
-from triaxmp.numeric.angles import wrapped
-from triaxmp.numeric.exact import exact
-from triaxmp.numeric.notation import scientific
 from triaxmp.numeric.precision import whole_number
-from triaxmp.numeric.types import Number
-from triaxmp.studies.cases import Range, as_fractions, one_of, rough_size, seeded, small_offset
-
-Values = Sequence[Number]
-_DECADES = 14  # of a small offset, below a degree or below ax
-_BISECTIONS = 30
+from triaxmp.problems.common.hard_cases import CaseMaker, Values
+from triaxmp.problems.common.sampling import seeded
+from triaxmp.studies.cases import as_fractions
 
 
 class HardCase(NamedTuple):
@@ -33,123 +23,7 @@ class HardCase(NamedTuple):
     values: tuple[Fraction, ...]
 
 
-class _Maker:
-    """Each public method makes one case of its sort."""
-
-    def __init__(self, ellipsoid: Ellipsoid, random: Random) -> None:
-        self._ellipsoid, self._random, self._size = ellipsoid, random, rough_size(ellipsoid)
-
-    def _between(self, low: Number, high: Number) -> Number:
-        return Range(mpq(low), mpq(high), []).anywhere(self._random)
-
-    def _offset(self) -> Number:
-        return small_offset(self._random, mpq(1), _DECADES)
-
-    def _azimuth(self) -> Number:
-        return self._between(-180, 180)
-
-    def _length(self) -> Number:
-        return self._between(0, 3 * self._size)
-
-    def _near(self, point: Values) -> Values:
-        beta = point[0] + self._offset()
-        return 2 * point[0] - beta if abs(beta) > 90 else beta, wrapped(point[1] + self._offset())
-
-    def _anywhere(self) -> Values:
-        return self._between(-90, 90), self._azimuth()
-
-    def _umbilic(self) -> Values:
-        """A pole or a tip, on a spheroid."""
-        return mpq(one_of(self._random, (90, -90))), mpq(one_of(self._random, (0, 180)))
-
-    def _on_a_plane(self) -> Values:
-        beta, lam = self._anywhere()
-        edge = mpq(90 * one_of(self._random, (-1, 0, 1)))
-        return one_of(self._random, [(edge, lam), (beta, edge), (beta, mpq(180))])
-
-    def _opposite(self, point: Values) -> Values:
-        return -point[0], wrapped(point[1] + 180)
-
-    def _cut_locus(self) -> tuple[Values, Number, Number]:
-        """A point, the λ of its antipode, and the longest way from there along its cut locus."""
-        start = self._between(-80, 80), self._azimuth()
-        beta, lam = self._opposite(start)
-        inside, outside = mpq(0), mpq(one_of(self._random, (180, -180)))
-        for _ in range(_BISECTIONS):
-            middle = exact(scientific((inside + outside) / 2, 12), "lam")
-            if inverse(self._ellipsoid, *start, beta, lam + middle, digits=1).unique:
-                outside = middle
-            else:
-                inside = middle
-        return start, lam, inside
-
-    def points(self) -> dict[str, Callable[[], Values]]:
-        """β, λ and a height."""
-        minor = exact(scientific(self._ellipsoid.axes(8)[2], 4), "b")
-        return {
-            "ordinary": lambda: (*self._anywhere(), 0),
-            "umbilic": lambda: (*self._umbilic(), 0),
-            "near-umbilic": lambda: (*self._near(self._umbilic()), 0),
-            "principal-plane": lambda: (*self._on_a_plane(), 0),
-            "near-plane": lambda: (*self._near(self._on_a_plane()), 0),
-            "axis": lambda: (*one_of(self._random, [(0, 0), (0, -90), (90, 90), (0, 180)]), 0),
-            "near-surface": lambda: (*self._anywhere(), minor * self._offset() / 10),
-            "high": lambda: (*self._anywhere(), 100 * self._length()),
-            "deep": lambda: (*self._anywhere(), -minor * self._between("1/2", "99/100")),
-        }
-
-    def _to_an_umbilic(self) -> Values:
-        """A geodesic that ends about 1e-12·ax from an umbilic."""
-        start = self._anywhere()
-        path = inverse(self._ellipsoid, *start, *self._umbilic(), digits=30)
-        return (*start, *(exact(scientific(value, 13), "s") for value in (path.alpha0, path.s)))
-
-    def _to_the_cut_locus(self) -> Values:
-        start = self._anywhere()
-        path = inverse(self._ellipsoid, *start, *self._near(self._opposite(start)), digits=30)
-        return (*start, *(exact(scientific(value, 13), "s") for value in (path.alpha0, path.s)))
-
-    def geodesics(self) -> dict[str, Callable[[], Values]]:
-        """β0, λ0, α0 and s."""
-        beta, lam = self._anywhere()
-        ellipses = [(0, lam, 90), (beta, 0, 0), (beta, 90, 180), (90, lam, 90)]
-        return {
-            "ordinary": lambda: (beta, lam, self._azimuth(), self._length()),
-            "from-umbilic": lambda: (*self._umbilic(), self._azimuth(), 3 * self._length()),
-            "near-umbilic": lambda: (*self._near(self._umbilic()), self._azimuth(), self._length()),
-            "to-umbilic": self._to_an_umbilic,
-            "near-antipode": self._to_the_cut_locus,
-            "principal-ellipse": lambda: (*one_of(self._random, ellipses), 3 * self._length()),
-            "unstable": lambda: (beta, 0, self._offset(), 10 * self._length()),
-            "tiny": lambda: (beta, lam, self._azimuth(), self._size * abs(self._offset()) / 100),
-            "long": lambda: (beta, lam, self._azimuth(), self._size * self._between(10, 300)),
-            "backward": lambda: (beta, lam, self._azimuth(), -self._length()),
-        }
-
-    def _by_the_cut_locus(self, share: Number, offset: Number) -> Values:
-        start, lam, reach = self._cut_locus()
-        return *start, offset - start[0], wrapped(lam + exact(scientific(share * reach, 12), "lam"))
-
-    def pairs(self) -> dict[str, Callable[[], Values]]:
-        """β0, λ0, β1 and λ1."""
-        point, umbilic, inside = self._anywhere(), self._umbilic(), self._between("1/10", "9/10")
-        return {
-            "ordinary": lambda: (*point, *self._anywhere()),
-            "opposite-umbilics": lambda: (*umbilic, *self._opposite(umbilic)),
-            "cut-locus": lambda: self._by_the_cut_locus(inside, 0),
-            "near-antipodes": lambda: (*point, *self._near(self._opposite(point))),
-            "tiny": lambda: (*point, *self._near(point)),
-            "from-umbilic": lambda: (*umbilic, *point),
-            "near-umbilics": lambda: (*self._near(umbilic), *self._near(self._opposite(umbilic))),
-            "antipodes": lambda: (*point, *self._opposite(point)),
-            "near-cut-locus": lambda: self._by_the_cut_locus(inside, self._offset()),
-            "near-conjugate": lambda: self._by_the_cut_locus(1 + self._offset() / 100, 0),
-            "equator": lambda: (0, self._azimuth(), 0, self._azimuth()),
-            "middle-plane": lambda: (point[0], 0, self._between(-90, 90), 180),
-        }
-
-
-KINDS = {"points": _Maker.points, "geodesics": _Maker.geodesics, "pairs": _Maker.pairs}
+KINDS = {"points": CaseMaker.points, "geodesics": CaseMaker.geodesics, "pairs": CaseMaker.pairs}
 
 
 def hard_cases(
@@ -165,7 +39,7 @@ def hard_cases(
     numbers, ellipsoid = range(whole_number(count, "count", 1, 10**9)), checked_ellipsoid(ellipsoid)
 
     def makers(number: int) -> dict[str, Callable[[], Values]]:
-        return KINDS[kind](_Maker(ellipsoid, seeded(seed, number)))
+        return KINDS[kind](CaseMaker(ellipsoid, seeded(seed, number)))
 
     sorts = zip(numbers, cycle(makers(0)))
     return (HardCase(sort, as_fractions(makers(number)[sort]())) for number, sort in sorts)

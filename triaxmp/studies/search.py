@@ -1,39 +1,46 @@
 """The search for the input that a method does worst on."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from itertools import count, islice
 from random import Random
-from typing import Any
-
-from gmpy2 import mpq
+from typing import NamedTuple
 
 from triaxmp.batch.runner import Runner
-from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
+from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.files.writers.tables import Table
-from triaxmp.numeric.precision import (
-    precision_bits,
-    precision_digits,
-    precision_label,
-    whole_number,
-)
+from triaxmp.numeric.precision import whole_number
 from triaxmp.numeric.types import Number, Precision
-from triaxmp.studies.cases import Range, Ranges, one_of, ranges_of, seeded
-from triaxmp.studies.explanation import DEFAULT_STEPS, checked_steps
+from triaxmp.problems.common.sampling import one_of, seeded
+from triaxmp.studies.cases import Ranges
+from triaxmp.studies.drawing import Sampler
 from triaxmp.studies.measurements import EARTH
 from triaxmp.studies.methods.choosing import MethodChoice, method_of
-from triaxmp.studies.sweep import cell
-from triaxmp.studies.true_errors import Outcome, Setting, outcomes
+from triaxmp.studies.outcomes import Setting, Tally
+from triaxmp.studies.rows import cell
+from triaxmp.studies.study import DEFAULT_STEPS, Study, single_setting
+from triaxmp.studies.subjects.known import subject_of
 
 DEFAULT_TRIALS = 5000
 _KEPT = 12  # the worst cases so far, which later trials are varied from
 _LATER_ROUNDS = 4  # they share the second half of the trials
+_SLOW_SHARE = 0.04  # of the trials that may be of the sorts that our own solver takes long for
+_MOST_REDRAWS = 20
+
+Point = list[Number]
 
 
 @dataclass(frozen=True)
 class WorstCase:
-    """The result of ``worst_case``. Nothing is worse than a ``failure``, whose ``error`` is infinite."""
+    """The result of ``worst_case``.
+
+    Nothing is worse than a ``failure``. If there are ``failures``, ``case`` is the first of them and
+    ``error`` is infinite. ``largest_error`` is that of the cases that did give an answer, on
+    ``largest_case``. ``best_possible`` is the miss of the correctly rounded answer to ``case``.
+    """
 
     method: str
     precision: str
@@ -42,6 +49,11 @@ class WorstCase:
     error: Decimal
     case: tuple[Fraction, ...]
     failure: str
+    failures: int = 0
+    largest_error: Decimal | None = None
+    largest_case: tuple[Fraction, ...] | None = None
+    best_possible: Decimal | None = None
+    notes: tuple[str, ...] = ()
 
     def table(self) -> Table:
         return worst_case_table([self])
@@ -51,33 +63,106 @@ class WorstCase:
 
 
 def worst_case_table(found: Sequence[WorstCase]) -> Table:
-    columns = ["method", "precision", "steps", "trials", "error", "case", "failure"]
-    if found[0].steps is None:
-        columns.remove("steps")
+    columns = ["method", "precision", "steps", "trials", "error", "case", "failure", "failures"]
+    columns += ["largest_error", "best_possible"]
+    for optional in ("steps", "best_possible"):
+        if all(getattr(one, optional) is None for one in found):
+            columns.remove(optional)
+    rows = [[cell(getattr(one, name)) for name in columns] for one in found]
+    notes = dict.fromkeys(note for one in found for note in one.notes)
+    return Table("The worst case found", columns, rows, list(notes))
 
-    def shown(value: Any) -> str:
-        return "inf" if value == Decimal("inf") else cell(value)
 
-    rows = [[shown(getattr(one, name)) for name in columns] for one in found]
-    return Table("The worst case found", columns, rows)
+class _Parent(NamedTuple):
+    error: Decimal
+    point: Point
 
 
-def _varied(random: Random, case: Sequence[Any], ranges: list[Range], digits: int) -> list[Number]:
-    """A bad case with one value changed: mostly by less than its distance from a special place."""
-    values, index = list(map(mpq, case)), int(random.random() * len(ranges))
-    own = ranges[index]
-    room = min(abs(values[index] - place) for place in own.special)
+def _varied(random: Random, parent: Point, sampler: Sampler) -> Point:
+    """A bad point with one value changed: mostly by less than its distance from a special place."""
+    point = list(parent)
+    coordinate = int(random.random() * len(point))
+    own = sampler.range_at(coordinate, point)
+    room = min(abs(point[coordinate] - place) for place in own.special)
     if room and random.random() < 0.8:
-        values[index] = own.beside(random, values[index], 10 * room, 4)
+        point[coordinate] = own.beside(random, point[coordinate], 10 * room, 4)
     else:
-        values[index] = own.draw(random, digits)
-    return values
+        point[coordinate] = own.draw(random, sampler.digits)
+    return point
+
+
+def _rationed(
+    sampler: Sampler, points: Iterator[Point], others: Iterator[Point]
+) -> Iterator[Point]:
+    """The points, with ``others`` in the place of those slow ones that are beyond their share."""
+    allowed = 1.0
+    for point in points:
+        allowed += _SLOW_SHARE
+        if allowed < 1 and sampler.domain.is_slow(point):
+            candidates = islice(others, _MOST_REDRAWS)
+            point = next((one for one in candidates if not sampler.domain.is_slow(one)), point)
+        elif sampler.domain.is_slow(point):
+            allowed -= 1
+        yield point
+
+
+def _points(sampler: Sampler, random: Random, parents: Sequence[_Parent]) -> Iterator[Point]:
+    drawn = sampler.points(random)
+    if parents:
+        varied = (_varied(random, one_of(random, parents).point, sampler) for _ in count())
+        return _rationed(sampler, varied, drawn)
+    return sampler.with_hard_points(random, _rationed(sampler, drawn, drawn))
+
+
+def search(study: Study, setting: Setting, sampler: Sampler, trials: int, seed: int) -> WorstCase:
+    """The search behind ``worst_case``."""
+    later = whole_number(trials, "trials", 1, 10**9) // (2 * _LATER_ROUNDS)
+    counts = [trials - later * _LATER_ROUNDS, *[later] * _LATER_ROUNDS]
+    tally = Tally()
+    parents: list[_Parent] = []
+    sent: deque[Point] = deque()
+
+    def cases(points: Iterator[Point]) -> Iterator[Sequence[Number]]:
+        for point in points:
+            sent.append(point)
+            yield sampler.case_at(point)
+
+    for number, size in enumerate(filter(None, counts)):
+        points = islice(_points(sampler, seeded(seed, number), tuple(parents)), size)
+        for outcome in study.outcomes([setting], cases(points), size):
+            tally.add(outcome)
+            point = sent.popleft()
+            if outcome.errors and (len(parents) < _KEPT or outcome.errors[0] > parents[-1].error):
+                parents.append(_Parent(outcome.errors[0], point))
+                parents.sort(key=lambda parent: -parent.error)
+                del parents[_KEPT:]
+    return worst_of(study, tally)
+
+
+def worst_of(study: Study, tally: Tally) -> WorstCase:
+    shown, ellipsoid = tally.shown, study.subject.ellipsoid
+    best_possible = study.examine(tally)
+    failures = [tally.note_of_failures(ellipsoid)] if tally.failures else []
+    return WorstCase(
+        method=shown.setting.method.name,
+        precision=shown.setting.format.label,
+        steps=shown.setting.steps or None,
+        trials=tally.cases,
+        error=Decimal("inf") if shown.failure else shown.errors[0],
+        case=shown.case_on(ellipsoid),
+        failure=shown.failure,
+        failures=tally.failures,
+        largest_error=tally.largest_error,
+        largest_case=tally.worst and tally.worst.case_on(ellipsoid),
+        best_possible=best_possible,
+        notes=(*study.notes(), *failures),
+    )
 
 
 def worst_case(
     kind: str,
     method: MethodChoice,
-    precision: Precision = 18,
+    precision: Precision | None = None,
     *,
     ellipsoid: Ellipsoid = EARTH,
     trials: int = DEFAULT_TRIALS,
@@ -85,43 +170,44 @@ def worst_case(
     ranges: Ranges | None = None,
     steps: int = DEFAULT_STEPS,
     runner: Runner | None = None,
+    system: str = "ellipsoidal",
+    timeout: float | None = None,
+    truth: MethodChoice | None = None,
+    measure: str | None = None,
 ) -> WorstCase:
     """Search for the case with the largest error. The true maximum may be larger still.
 
-    Half the trials lie on or next to the principal planes, the umbilics and the ends of ``ranges``, at
-    every scale, or anywhere. The others vary the worst of those. ``ranges`` holds a lowest and a highest
-    value for each value of a case, in their order or by name; a formula needs them.
+    Half the trials lie anywhere, or on or next to the places where the subject has its trouble, at every
+    scale. The others vary the worst of those. The search goes on past cases on which the method fails.
 
+    Parameters
+    ----------
+    kind, ellipsoid, runner, system, timeout, truth, measure
+        As in ``triaxmp.sweep``.
+    method : function, Program or str
+        One method, as ``triaxmp.sweep`` takes them.
+    precision : int or str, optional
+        One precision. The default is 18 digits, or "native" for a method without ``ctx``.
+    trials : int
+        How many cases to try.
+    seed : int
+        Of the search.
+    ranges : list of pairs, or mapping from names to pairs, optional
+        The lowest and the highest of each value of a case. A formula needs them.
+    steps : int
+        The step count of an integrator.
+
+    Returns
+    -------
+    WorstCase
+
+    Examples
+    --------
     >>> worst_case("conversion", "exact", trials=300).error > 1
     True
     """
-    chosen, bits = method_of(kind, method), precision_bits(precision)
-    setting = Setting(chosen, bits, checked_steps(kind, steps))
-    ellipsoid = checked_ellipsoid(ellipsoid)
-    own, digits = ranges_of(chosen, ellipsoid, ranges), precision_digits(bits)
-    later = whole_number(trials, "trials", 1, 10**9) // (2 * _LATER_ROUNDS)
-    runner = replace(runner or Runner(), journal=None)
-
-    def cases(random: Random, count: int, parents: list[Outcome]) -> Iterator[list[Number]]:
-        for _ in range(count):
-            if parents:
-                yield _varied(random, one_of(random, parents).case.values, own, digits)
-            else:
-                yield [one.draw(random, digits) for one in own]
-
-    def found(outcome: Outcome, done: int) -> WorstCase:
-        error = Decimal("inf") if outcome.failure else outcome.errors[0]
-        label, case = precision_label(bits), outcome.case_on(ellipsoid)
-        steps = setting.steps or None
-        return WorstCase(chosen.name, label, steps, done, error, case, outcome.failure)
-
-    worst, done = list[Outcome](), 0
-    counts = [trials - later * _LATER_ROUNDS, *[later] * _LATER_ROUNDS]
-    for number, count in enumerate(filter(None, counts)):
-        drawn = cases(seeded(seed, number), count, worst)
-        for outcome in outcomes([setting], ellipsoid, drawn, count, runner):
-            done += 1
-            if outcome.failure:
-                return found(outcome, done)
-            worst = sorted([*worst, outcome], key=lambda one: -one.errors[0])[:_KEPT]
-    return found(worst[0], done)
+    subject = subject_of(kind, ellipsoid, system, truth, measure, timeout)
+    setting = single_setting(subject, method_of(subject, method, timeout), precision, steps)
+    sampler = Sampler(subject.domain(setting.method), ranges, setting.format.digits)
+    with Study(subject, runner) as study:
+        return search(study, setting, sampler, trials, seed)

@@ -1,121 +1,38 @@
 """Error against precision and step count, measured against the reference solvers."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
 from os import PathLike
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any
 
 from triaxmp.batch.runner import Runner
-from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
-from triaxmp.errors import InputError, counted
+from triaxmp.ellipsoid import Ellipsoid
+from triaxmp.errors import InputError
 from triaxmp.files.writers.tables import Table
-from triaxmp.numeric.notation import scientific
-from triaxmp.numeric.precision import (
-    precision_digits,
-    precision_heading,
-    precision_label,
-    precision_list,
-    whole_number,
-)
+from triaxmp.numeric.precision import precision_digits, whole_number
 from triaxmp.numeric.types import Precision, Value
 from triaxmp.paper.runge_kutta import MAX_STEPS
 from triaxmp.paper.testsets import TestGeodesic, TestPoint
-from triaxmp.studies.cases import Case, Ranges, case_text, chosen_cases
+from triaxmp.studies.cases import Case, Groups, Ranges, case_text
+from triaxmp.studies.drawing import CaseChoice
 from triaxmp.studies.measurements import EARTH
-from triaxmp.studies.methods.choosing import MethodChoice, checked_kind, methods_of
-from triaxmp.studies.trials import DIVERGED
-from triaxmp.studies.true_errors import Outcome, Setting, outcomes
+from triaxmp.studies.methods.choosing import MethodChoice, methods_of
+from triaxmp.studies.outcomes import Setting, Tally
+from triaxmp.studies.rows import Row
+from triaxmp.studies.study import Study, chosen_formats, settings_of
+from triaxmp.studies.subjects.known import subject_of
 
 DEFAULT_PRECISIONS = (15, 18, 33, 50)
 DEFAULT_STEP_COUNTS = (10, 100, 1000, 10_000)
-DEFAULT_METHODS = {
-    "conversion": ("exact", "least-squares", "stable", "plain-least-squares"),
-    "geodesic": ("rk4",),
-    "formula": (),
-}
 _MOST_NOTES = 20
 _SEVERAL = "an ellipsoid for each case"
-
-
-class _Findings:
-    """What a row tells beyond the fields that it unpacks as.
-
-    ``failures`` counts the cases that gave no real result. If there is one, the row's errors are None,
-    ``worst_case`` is the first of them, and ``failure`` says what happened there.
-    """
-
-    worst_case: tuple[Fraction, ...] | Case | None = None
-    failures: int = 0
-    failure: str = ""
-
-
-class _ConversionFields(NamedTuple):
-    method: str
-    precision: str
-    bits: int
-    cases: int
-    error: Decimal | None  # the distance from the true point to the one that the angles name
-    angle_error: Decimal | None  # in degrees
-    delta_r: Decimal | None
-
-
-class ConversionErrors(_ConversionFields, _Findings):
-    """The largest errors of one method at one precision. Decimals hold any magnitude."""
-
-
-class _GeodesicFields(NamedTuple):
-    precision: str
-    bits: int
-    steps: int
-    cases: int
-    error: Decimal | None  # the distance from the true end
-    liouville_drift: Decimal | None
-    surface_residual: Decimal | None
-    order: float | None  # observed since the step count before
-    limited_by: str
-
-
-class GeodesicErrors(_GeodesicFields, _Findings):
-    """The largest errors at one precision and step count. ``evaluations`` is the most calls of f."""
-
-    method: str = "rk4"
-    evaluations: int = 0
-
-
-class _FormulaFields(NamedTuple):
-    method: str
-    precision: str
-    bits: int
-    cases: int
-    error: Decimal | None  # relative, in the norm
-
-
-class FormulaErrors(_FormulaFields, _Findings):
-    """The largest error of one formula at one precision."""
-
-
-Row: TypeAlias = ConversionErrors | GeodesicErrors | FormulaErrors
-
-
-def cell(value: Any) -> str:
-    """A field of a study as its tables show it."""
-    if isinstance(value, Decimal):
-        return scientific(value)
-    if isinstance(value, tuple):
-        return case_text(value)
-    if isinstance(value, float):
-        return f"{value:.2f}"
-    return "" if value is None else str(value)
 
 
 @dataclass(frozen=True)
 class Sweep:
     """The result of ``sweep``. Iterating gives its rows, and ``print`` shows them as a table.
 
-    ``notes`` tell of the rows in which a method failed.
+    ``notes`` tell of the rows in which a method failed, and of any copy that is not faithful.
     """
 
     kind: str
@@ -134,17 +51,11 @@ class Sweep:
         return "" if case is None else case_text(case, precision_digits(row.bits) + 15)
 
     def table(self) -> Table:
-        columns, subject = [*self.rows[0]._fields, "failures", "worst_case"], f"the {self.kind}s"
-        if self.kind == "geodesic":
-            subject = "RK4"
-            if any(row.method != "rk4" for row in self.rows):
-                columns = ["method", *columns[:3], "evaluations", *columns[3:]]
-                subject = "the integrators"
-        rows = [
-            [*(cell(getattr(row, name)) for name in columns[:-1]), self._worst_case(row)]
-            for row in self.rows
-        ]
-        return Table(f"Largest errors of {subject}", columns, rows, [self.description, *self.notes])
+        first = self.rows[0]
+        columns = [*first.columns(self.rows), "failures"]
+        rows = [[*map(row.cell, columns), self._worst_case(row)] for row in self.rows]
+        title = first.title(self.kind, self.rows)
+        return Table(title, [*columns, "worst_case"], rows, [self.description, *self.notes])
 
     def __str__(self) -> str:
         return str(self.table())
@@ -156,43 +67,6 @@ class Sweep:
         save(studies.sweep_figure(self.kind, self.rows), path)
 
 
-class _Tally:
-    """The outcomes of one setting so far."""
-
-    def __init__(self) -> None:
-        self.cases = self.failures = self.evaluations = 0
-        self.largest: list[Decimal] = []
-        self.worst: Outcome | None = None
-        self.first_failure: Outcome | None = None
-
-    def add(self, outcome: Outcome) -> None:
-        self.cases += 1
-        self.evaluations = max(self.evaluations, outcome.evaluations)
-        if outcome.failure:
-            self.failures += 1
-            self.first_failure = self.first_failure or outcome
-            return
-        if self.worst is None or outcome.errors[0] > self.largest[0]:
-            self.worst = outcome
-        self.largest = list(map(max, self.largest or outcome.errors, outcome.errors))
-
-    def errors(self, count: int) -> list[Any]:
-        """A failure is never hidden behind the errors of the other cases."""
-        return [None] * count if self.failures else self.largest
-
-    def note(self, ellipsoid: Ellipsoid) -> str:
-        assert self.first_failure
-        (method, bits, steps), failure = self.first_failure.setting, self.first_failure.failure
-        run = f"{method.name} at {precision_heading(precision_label(bits))}"
-        if steps:
-            run += f" and {counted(steps, 'step')}"
-        case = case_text(self.first_failure.case_on(ellipsoid))
-        note = f"{run} failed on {self.failures:,} of {self.cases:,}, first on {case}: {failure}"
-        if self.largest:
-            note += f". The largest error of the others is {scientific(self.largest[0])}"
-        return note + "."
-
-
 def step_counts(steps: Any) -> list[int]:
     """One count or several, checked and in rising order."""
     counts = steps if isinstance(steps, Iterable) and not isinstance(steps, str) else [steps]
@@ -202,92 +76,102 @@ def step_counts(steps: Any) -> list[int]:
     return checked
 
 
-def _order_and_limit(
-    setting: Setting, tally: _Tally, before: Row | None, size: Decimal
-) -> tuple[float | None, str]:
-    """The order since the row ``before``, and a judgement of what limits the error."""
-    _, bits, steps = setting
-    if tally.first_failure:
-        return None, "diverged" if tally.first_failure.failure == DIVERGED else "failed"
-    error, order = tally.largest[0], None
-    if not error:
-        return None, "round-off"
-    if isinstance(before, GeodesicErrors) and before.error:
-        order = float(before.error.ln() - error.ln()) / math.log(steps / before.steps)
-    # Round-off grows like the root of the step count, and at worst like a power of it.
-    excess = float(error.ln() - size.ln()) + bits * math.log(2) - math.log(steps) / 2
-    has_stalled = order is not None and order < 3 and excess < 7 + math.log(steps)
-    return order, "round-off" if excess < 1.5 or has_stalled else "truncation"
-
-
-def _rows(tallies: Mapping[Setting, _Tally], ellipsoid: Ellipsoid, size: Decimal) -> Iterator[Row]:
-    latest: dict[Any, Row] = {}  # for each method and precision, the last row with an error
-    row: Row
-    for setting, tally in tallies.items():
-        method, bits, steps = setting
-        label, shown = precision_label(bits), tally.first_failure or tally.worst
-        if method.kind == "geodesic":
-            judged = _order_and_limit(setting, tally, latest.get(setting[:2]), size)
-            row = GeodesicErrors._make([label, bits, steps, tally.cases, *tally.errors(3), *judged])
-            row.method, row.evaluations = method.name, tally.evaluations
-        elif method.kind == "conversion":
-            row = ConversionErrors._make([method.name, label, bits, tally.cases, *tally.errors(3)])
-        else:
-            row = FormulaErrors._make([method.name, label, bits, tally.cases, *tally.errors(1)])
-        assert shown
-        row.worst_case = shown.case_on(ellipsoid)
+def rows_of(study: Study, tallies: Mapping[Setting, Tally]) -> tuple[Row, ...]:
+    """The subject's rows, with the findings that all rows have."""
+    rows = study.subject.rows(tallies, study.rerun)
+    for row, tally in zip(rows, tallies.values(), strict=True):
+        row.worst_case = tally.shown.case_on(study.subject.ellipsoid)
         row.failures = tally.failures
-        row.failure = shown.failure
-        if row.error:
-            latest[setting[:2]] = row
-        yield row
+        row.failure = tally.shown.failure
+        row.largest_of_the_others = tally.largest_error
+        row.best_possible = study.examine(tally)
+    return tuple(rows)
 
 
 def sweep(
     kind: str,
-    precision: Precision | Iterable[Precision] = DEFAULT_PRECISIONS,
+    precision: Precision | Iterable[Precision] | None = None,
     steps: int | Iterable[int] = DEFAULT_STEP_COUNTS,
     *,
     methods: MethodChoice | Iterable[MethodChoice] | Mapping[str, MethodChoice] | None = None,
     ellipsoid: Ellipsoid = EARTH,
     cases: Iterable[Sequence[Value] | Value | Case | TestPoint | TestGeodesic] | None = None,
-    groups: Sequence[int | str] | int | str | None = None,
+    groups: Groups | None = None,
     sample: int | None = None,
     ranges: Ranges | None = None,
     seed: int = 0,
     runner: Runner | None = None,
+    system: str = "ellipsoidal",
+    timeout: float | None = None,
+    truth: MethodChoice | None = None,
+    measure: str | None = None,
 ) -> Sweep:
-    """The largest true errors of methods, at each precision. ``kind`` is conversion, geodesic or formula.
+    """The largest true errors of methods, at each precision.
 
-    ``methods`` holds names of ours, your own functions, or ``"FILE.py:FUNCTION"``. ``cases`` holds
-    (β, λ), (β0, λ0, α0, s) or a formula's arguments. Without it, a ``sample`` is drawn from ``ranges``.
-    Without those too, the paper's set is used: the first ``sample`` of each of ``groups``, by default all
-    points, or three geodesics of group E.
+    Parameters
+    ----------
+    kind : str
+        A problem, such as "direct", "inverse", "from-cartesian", "to-cartesian" or "project", or else
+        "conversion", "geodesic" or "formula".
+    precision : int, str or a list of them, optional
+        Digits, bits as in "64b", "float32", "float64", "long-double", "quad" or "native". The default is
+        15, 18, 33 and 50 digits, or "native" if no method has ``ctx``.
+    steps : int or list of int
+        The step counts of an integrator.
+    methods : a method, a list of them or a mapping from names to them
+        Each is a function, a ``Program``, "FILE.py:FUNCTION" or the name of one of ours.
+    ellipsoid : Ellipsoid
+        The body. Errors are in the unit of its semi-axes.
+    cases : iterable, optional
+        The inputs of each case, with angles in degrees. By default a problem has hard cases and random
+        ones, and the conversion and the integrator have the paper's.
+    groups : int, str or a list of them, optional
+        The groups of the paper's sets to take.
+    sample : int, optional
+        How many cases to draw, or to take from each group.
+    ranges : list of pairs, or mapping from names to pairs, optional
+        The lowest and the highest of each value of the cases that are drawn. For "from-cartesian" they
+        are of latitude, longitude and height.
+    seed : int
+        Of the cases that are drawn.
+    runner : Runner, optional
+        Where the work is done.
+    system : str
+        The coordinate system of a problem's angles.
+    timeout : float, optional
+        The seconds that one call of a method may take.
+    truth : a method, optional
+        A formula's reference function. Without it only round-off is measured.
+    measure : {"relative", "absolute", "per-result"}, optional
+        How a formula's error is measured. The default is relative, in the norm.
 
+    Returns
+    -------
+    Sweep
+        A row for each method, precision and step count.
+
+    Examples
+    --------
     >>> result = sweep("geodesic", [33], [50, 100], ellipsoid=Ellipsoid(3, 2, 1), cases=[(31, 47, 55, 1)])
     >>> round(result.rows[1].order), result.rows[1].limited_by
     (4, 'truncation')
     """
-    kind, ellipsoid = checked_kind(kind), checked_ellipsoid(ellipsoid)
-    all_bits, counts = precision_list(precision), step_counts(steps) if kind == "geodesic" else [0]
-    chosen = methods_of(kind, DEFAULT_METHODS[kind] if methods is None else methods)
-    values, total, origin = chosen_cases(chosen[0], ellipsoid, cases, groups, sample, ranges, seed)
-    settings = [Setting(m, bits, count) for m in chosen for bits in all_bits for count in counts]
-    tallies = {setting: _Tally() for setting in settings}
-    largest, are_several = None, False  # of the cases' ellipsoids
-    for outcome in outcomes(settings, ellipsoid, values, total, runner):
-        tallies[outcome.setting].add(outcome)
-        own = outcome.case.ellipsoid
-        are_several |= largest not in (None, own)
-        largest = max(largest or own, own, key=lambda shape: shape.squares)
-
-    assert largest
-    where = _SEVERAL if are_several else largest
-    description = f"Cases: {origin}, on {where}. Lengths are in its unit."
-    if kind == "formula":
-        description = f"Cases: {origin}. Errors are relative."
-    rows = _rows(tallies, ellipsoid, Decimal(scientific(largest.axes()[0])))
-    notes = [tally.note(ellipsoid) for tally in tallies.values() if tally.failures]
+    subject = subject_of(kind, ellipsoid, system, truth, measure, timeout)
+    chosen = methods_of(subject, subject.default_methods if methods is None else methods, timeout)
+    formats = chosen_formats(precision, DEFAULT_PRECISIONS, chosen)
+    settings = settings_of(chosen, formats, step_counts(steps) if subject.has_steps else [0])
+    values, total, origin = CaseChoice(cases, groups, sample, ranges, seed).chosen(
+        subject, chosen[0]
+    )
+    tallies = {setting: Tally() for setting in settings}
+    where: Ellipsoid | str | None = None
+    with Study(subject, runner) as study:
+        for outcome in study.outcomes(settings, values, total, is_recorded=True):
+            tallies[outcome.setting].add(outcome)
+            where = outcome.case.ellipsoid if where in (None, outcome.case.ellipsoid) else _SEVERAL
+        rows = rows_of(study, tallies)
+    notes = [tally.note_of_failures(ellipsoid) for tally in tallies.values() if tally.failures]
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = ["More rows have failures, which their column counts."]
-    return Sweep(kind, tuple(rows), description, tuple(notes))
+    description = subject.description(origin, where or ellipsoid)
+    return Sweep(subject.name, rows, description, (*study.notes(), *notes))

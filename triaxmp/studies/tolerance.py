@@ -1,101 +1,118 @@
 """How many bits a method needs for a tolerance."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 from triaxmp.batch.runner import Runner
-from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
+from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import AccuracyError, InputError, quoted
 from triaxmp.files.writers.tables import Table
 from triaxmp.numeric.exact import exact
 from triaxmp.numeric.notation import scientific
 from triaxmp.numeric.precision import MAX_DIGITS, precision_bits, precision_digits
 from triaxmp.numeric.types import Value
-from triaxmp.studies.cases import Ranges, case_text, chosen_cases
-from triaxmp.studies.explanation import DEFAULT_STEPS, checked_steps, trial_of
+from triaxmp.studies.arithmetic.formats import Format
+from triaxmp.studies.cases import Cases, Groups, Ranges, case_text
+from triaxmp.studies.drawing import CaseChoice
 from triaxmp.studies.measurements import EARTH
-from triaxmp.studies.methods.choosing import Method, MethodChoice, method_of
-from triaxmp.studies.sweep import Row, cell, sweep
-from triaxmp.studies.trials import Failed
+from triaxmp.studies.methods.choosing import MethodChoice, method_of
+from triaxmp.studies.methods.method import Method
+from triaxmp.studies.outcomes import Failed, Outcome, Setting, Tally
+from triaxmp.studies.rows import cell
+from triaxmp.studies.study import DEFAULT_STEPS, Study, checked_steps
+from triaxmp.studies.subjects.known import subject_of
+from triaxmp.studies.unlimited import unlimited
 
 CONFIRMING_BITS = 4  # the precisions above the answer that must do too
-_FIRST_BITS, _LEAST_BITS = 16, 2
-_HOPELESS_BITS = 1024  # from which a failure is not put down to the precision
+_FIRST_BITS = 16
+_LEAST_BITS = 2
+_UNREACHABLE_BITS = 1024  # from which a failure is not put down to the precision
+_MOST_KEPT_CASES = 5000  # more are drawn anew for each precision
+
+
+def checked_tolerance(tolerance: Value) -> Decimal:
+    if (limit := exact(tolerance, "tolerance")) <= 0:
+        raise InputError(f"tolerance = {quoted(tolerance)}: must be positive")
+    return Decimal(scientific(limit, 20))
+
+
+def repeatable(study: Study, method: Method, choice: CaseChoice) -> CaseChoice:
+    """A choice that gives the same cases each time that it is asked."""
+    values, total, _ = choice.chosen(study.subject, method)
+    if choice.cases is None and total and total > _MOST_KEPT_CASES:
+        return choice
+    return CaseChoice(values if isinstance(values, Sequence) else list(values))
 
 
 class BitsSearch:
-    """The search for one method's bits. ``rows`` has a sweep's row for each precision that was run."""
+    """The search for one method's bits. ``tallies`` has one for each precision that was run in full."""
 
     def __init__(
-        self,
-        method: Method,
-        tolerance: Value,
-        ellipsoid: Ellipsoid,
-        cases: Sequence[Any],
-        steps: int,
-        runner: Runner | None,
+        self, study: Study, method: Method, steps: int, tolerance: Value, choice: CaseChoice
     ) -> None:
-        if (limit := exact(tolerance, "tolerance")) <= 0:
-            raise InputError(f"tolerance = {quoted(tolerance)}: must be positive")
-        self.method, self.tolerance = method, Decimal(scientific(limit, 20))
-        self.ellipsoid, self._cases, self.steps = ellipsoid, cases, steps
-        self._runner = replace(runner or Runner(), journal=None)
-        self._culprit: Row | None = None  # the latest row that missed the tolerance
-        self.rows: dict[int, Row] = {}
+        self.method = method
+        self.steps = steps
+        self.tolerance = checked_tolerance(tolerance)
+        self.tallies: dict[Setting, Tally] = {}
+        self.study = study
+        self._choice = choice
+        self._last_miss: Outcome | None = None  # the worst case of the latest run that missed
 
-    def _row(self, bits: int, cases: Sequence[Any], runner: Runner | None) -> Row:
-        options: dict[str, Any] = {"methods": [self.method], "ellipsoid": self.ellipsoid}
-        kind = self.method.kind
-        return sweep(kind, f"{bits}b", self.steps, cases=cases, runner=runner, **options).rows[0]
+    def _setting(self, bits: int) -> Setting:
+        return Setting(self.method, Format(bits), self.steps)
 
-    def row(self, bits: int) -> Row:
-        if bits not in self.rows:
-            self.rows[bits] = self._row(bits, self._cases, self._runner)
-        return self.rows[bits]
+    def tally(self, bits: int) -> Tally:
+        setting = self._setting(bits)
+        if setting not in self.tallies:
+            cases: Cases = self._choice.chosen(self.study.subject, self.method)
+            self.tallies[setting] = self.study.tally(setting, cases.values, cases.total)
+        return self.tallies[setting]
 
-    def _misses(self, row: Row) -> bool:
-        if row.error is not None and row.error <= self.tolerance:
+    def _misses(self, outcome: Outcome) -> bool:
+        if not outcome.failure and outcome.errors[0] <= self.tolerance:
             return False
-        self._culprit = row
+        self._last_miss = outcome
         return True
 
     def _is_enough(self, bits: int) -> bool:
         """The case that missed last time often misses again, which spares the others."""
-        if self._culprit and self._misses(self._row(bits, [self._culprit.worst_case], None)):
-            return False
-        return not self._misses(self.row(bits))
+        if self._last_miss:
+            again = self.study.rerun([(self._setting(bits), self._last_miss.case)], is_local=True)
+            if self._misses(again[0]):
+                return False
+        return not self._misses(self.tally(bits).shown)
 
-    def _truncation(self, case: Any, bits: int) -> Decimal:
+    def _truncation(self, outcome: Outcome) -> Decimal:
         """A case's error at unlimited precision, or 0 where that cannot be told."""
-        trial = trial_of(self.method, self.ellipsoid, case, self.steps)
+        trial = self.study.subject.trial(outcome.setting, outcome.case)
         try:
-            return Decimal(scientific(trial.truncation(bits, trial.unlimited(bits)[0]), 6))
+            return Decimal(scientific(trial.truncation(unlimited(trial)[0]), 6))
         except Failed:
             return Decimal(0)
 
-    def _check_hope(self, bits: int) -> None:
+    def _check_reachable(self, bits: int) -> None:
         """Raise if no precision can mend the case that has just missed the tolerance at these bits."""
-        assert self._culprit
-        case, failure = self._culprit.worst_case, self._culprit.failure
-        hopeless = f"no precision is enough for {self.method.name}"
-        if failure and bits >= _HOPELESS_BITS:
-            raise AccuracyError(f"{hopeless}: on {case_text(case)} at {bits:,} bits, {failure}")
-        if not failure and (left := self._truncation(case, bits)) > self.tolerance:
+        missed = self._last_miss
+        assert missed
+        case = case_text(missed.case_on(self.study.subject.ellipsoid))
+        unreachable = f"no precision is enough for {self.method.name}"
+        if missed.failure and bits >= _UNREACHABLE_BITS:
+            raise AccuracyError(f"{unreachable}: on {case} at {bits:,} bits, {missed.failure}")
+        if not missed.failure and (left := self._truncation(missed)) > self.tolerance:
             raise AccuracyError(
-                f"{hopeless}: truncation is the cause. On {case_text(case)} it leaves an error of "
+                f"{unreachable}: truncation is the cause. On {case} it leaves an error of "
                 f"{scientific(left)} at unlimited precision"
             )
         if 2 * bits > precision_bits(MAX_DIGITS):
-            cause = f"it still misses on {case_text(case)}"
-            raise AccuracyError(f"{hopeless}, up to {bits:,} bits: {cause}")
+            raise AccuracyError(f"{unreachable}, up to {bits:,} bits: it still misses on {case}")
 
     def bits(self) -> int:
         """Double until it is enough, bisect, and start again above any precision that does not confirm it."""
-        low, high = _LEAST_BITS - 1, _FIRST_BITS
+        low = _LEAST_BITS - 1
+        high = _FIRST_BITS
         while not self._is_enough(high):
-            self._check_hope(high)
+            self._check_reachable(high)
             low, high = high, 2 * high
         while high - low > 1:
             middle = (low + high) // 2
@@ -103,7 +120,7 @@ class BitsSearch:
         bits = high
         while bits <= high + CONFIRMING_BITS:
             if not self._is_enough(bits):
-                self._check_hope(bits)
+                self._check_reachable(bits)
                 high = bits + 1
             bits += 1
         return high
@@ -120,15 +137,17 @@ def tolerance_table(searches: Sequence[BitsSearch]) -> tuple[Table, bool]:
             rows.append([*own, *[None] * 5])
             notes.append(f"{error}.")
             continue
-        row, fewer = search.row(bits), search.row(bits - 1).error if bits > _LEAST_BITS else None
-        rows.append([*own, bits, precision_digits(bits), row.error, fewer, row.worst_case])
+        worst = search.tally(bits).shown
+        with_fewer = search.tally(bits - 1).errors(1)[0] if bits > _LEAST_BITS else None
+        case = worst.case_on(search.study.subject.ellipsoid)
+        rows.append([*own, bits, precision_digits(bits), worst.errors[0], with_fewer, case])
     columns = ["method", "steps", "bits", "digits", "error", "with_one_bit_fewer", "worst_case"]
     cells = [list(map(cell, row)) for row in rows]
     if not searches[0].steps:
         columns, *cells = ([row[0], *row[2:]] for row in (columns, *cells))
     rule = f"These bits are enough, and so are the next {CONFIRMING_BITS}. One bit fewer is not."
     title = f"Bits for an error within {scientific(searches[0].tolerance)}"
-    return Table(title, columns, cells, [rule, *notes]), not notes
+    return Table(title, columns, cells, [rule, *searches[0].study.notes(), *notes]), not notes
 
 
 def bits_needed(
@@ -138,22 +157,49 @@ def bits_needed(
     *,
     ellipsoid: Ellipsoid = EARTH,
     cases: Iterable[Any] | None = None,
-    groups: Sequence[int | str] | int | str | None = None,
+    groups: Groups | None = None,
     sample: int | None = None,
     steps: int = DEFAULT_STEPS,
     ranges: Ranges | None = None,
     seed: int = 0,
     runner: Runner | None = None,
+    system: str = "ellipsoidal",
+    timeout: float | None = None,
+    truth: MethodChoice | None = None,
+    measure: str | None = None,
 ) -> int:
-    """The bits from which a sweep's error is within a tolerance. Cases are chosen as in ``sweep``.
+    """The bits from which a sweep's error is within a tolerance.
 
     The error does not fall steadily. So the answer is a count of bits that is enough, as are the next
-    four, while one bit fewer is not. It raises ``AccuracyError`` if no precision is enough.
+    four, while one bit fewer is not.
 
+    Parameters
+    ----------
+    kind, ellipsoid, cases, groups, sample, ranges, seed, runner, system, timeout, truth, measure
+        As in ``triaxmp.sweep``.
+    method : function or str
+        One method, as ``triaxmp.sweep`` takes them. It cannot be a program.
+    tolerance : number or str
+        The largest error allowed: a length in the unit of the semi-axes, or a formula's error.
+    steps : int
+        The step count of an integrator.
+
+    Returns
+    -------
+    int
+
+    Raises
+    ------
+    AccuracyError
+        If no precision is enough.
+
+    Examples
+    --------
     >>> bits_needed("conversion", "exact", "1e-3", cases=[(30, 0)])
     89
     """
-    chosen, ellipsoid = method_of(kind, method), checked_ellipsoid(ellipsoid)
-    listed = list(chosen_cases(chosen, ellipsoid, cases, groups, sample, ranges, seed).values)
-    steps = checked_steps(kind, steps)
-    return BitsSearch(chosen, tolerance, ellipsoid, listed, steps, runner).bits()
+    subject = subject_of(kind, ellipsoid, system, truth, measure, timeout)
+    chosen = method_of(subject, method, timeout)
+    with Study(subject, runner) as study:
+        choice = repeatable(study, chosen, CaseChoice(cases, groups, sample, ranges, seed))
+        return BitsSearch(study, chosen, checked_steps(subject, steps), tolerance, choice).bits()

@@ -9,19 +9,22 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 import gmpy2
-from gmpy2 import mpfr
+from gmpy2 import mpfr, mpq
 
-from triaxmp.coordinates.surface import Place, place_in_degrees, shape_of
+from triaxmp.coordinates.surface import Place, place_in_degrees, position_of, shape_of
 from triaxmp.coordinates.systems import LatLon, System
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import AccuracyError, InputError
-from triaxmp.geodesic.direct.line import Line, line
+from triaxmp.files.schema import angle_kind
+from triaxmp.geodesic.direct.compiled import compiled_end
+from triaxmp.geodesic.direct.line import Line, direct, line
 from triaxmp.geodesic.direct.track import Start
 from triaxmp.numeric.angles import degree, sin_cos, wrapped
-from triaxmp.numeric.precision import goal_bits, to_rational
+from triaxmp.numeric.exact import exact
+from triaxmp.numeric.precision import goal_bits, rounded, to_rational
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, difference, each, norm, scaled
-from triaxmp.records import Spread
+from triaxmp.records import Record, Spread
 
 SPARE_DIGITS = 10  # that our answers have beyond those that they grade
 _MERIDIAN = 1e-9  # a geodesic that comes so near the axis, in ax, may seem to pass on either side
@@ -36,13 +39,41 @@ class Errors(NamedTuple):
     direction_miss: Number = 0
     spreads: dict[str, Number] | None = None
 
+    def miss(self, size: Number) -> Number:
+        """The largest of the errors as a length, on an ellipsoid whose ax is ``size``."""
+        return max(self.length, self.direction_miss, spread_miss(self.spreads or {}, size))
+
+
+def plain_values(given: Mapping[str, Any], system: System) -> dict[str, Number]:
+    """Exact numbers, with λ for longitudes, and the usual name for an end unrolled past β = ±90°."""
+    values = {}
+    for name, value in given.items():
+        kind = angle_kind(name)
+        if kind == "longitude":
+            values[name] = system.lam_of(system.longitude(value, name))
+        elif name == "beta1" and system.base == "ellipsoidal":
+            values[name] = wrapped(exact(value, name, "unrolled latitude"))
+        else:
+            values[name] = exact(value, name, kind)
+    if abs(values.get("beta1", 0)) > 90:
+        values |= {"beta1": wrapped(180 - values["beta1"]), "lam1": -values["lam1"]}
+        values |= {name: values[name] + 180 for name in ("alpha1", "back_alpha1") if name in values}
+    return values
+
+
+def exact_fields(record: Record, *names: str) -> list[Number]:
+    """Some fields of a record as rationals."""
+    fields = vars(record)
+    return [mpq(fields[name]) for name in names]
+
 
 def rounded_vector(components: Vector) -> Vector:
     return each(lambda component: mpfr(to_rational(component)), components)
 
 
 def position_in(record: Any) -> Vector:
-    return rounded_vector((record.x, record.y, record.z))
+    fields = vars(record)
+    return rounded(fields["x"]), rounded(fields["y"]), rounded(fields["z"])
 
 
 def distance(u: Vector, v: Vector) -> Number:
@@ -75,11 +106,15 @@ def _spread(ellipsoid: Ellipsoid, *start_and_length: Number, **options: Any) -> 
     return line(ellipsoid, *start_and_length[:3], **options).spread(start_and_length[3])
 
 
+DIRECT = Solver(direct, prover="direct")
 SPREAD = Solver(_spread, "spread")
 
 
 class Comparison:
-    """Someone's answer, as exact ``values``. Longitudes are λ, and azimuths are as written."""
+    """Someone's answer, as exact ``values``. Longitudes are λ, and azimuths are as written.
+
+    With ``miss_only``, a problem may skip work that changes the errors' ``direction`` but not their miss.
+    """
 
     def __init__(
         self,
@@ -89,13 +124,20 @@ class Comparison:
         digits: int,
         bits: int,
         prove: bool,
+        miss_only: bool = False,
     ) -> None:
-        self.ellipsoid, self.system, self.values = ellipsoid, system, values
-        self.digits, self.shape, self._prove = digits, shape_of(ellipsoid, bits), prove
+        self.ellipsoid = ellipsoid
+        self.system = system
+        self.values = values
+        self.digits = digits
+        self.shape = shape_of(ellipsoid, bits)
+        self.miss_only = miss_only
+        self._prove = prove
+        self._options = {"system": str(system.plain), "digits": digits}
 
     def solve(self, solver: Solver, *given: Number, **options: Any) -> Any:
         """Our own answer. Where proofs are asked for, it is held against its prover's balls."""
-        options |= {"system": str(self.system.plain), "digits": self.digits}
+        options |= self._options
         record = solver.function(self.ellipsoid, *given, **options)
         if not self._prove:
             return record
@@ -118,7 +160,14 @@ class Comparison:
 
     def located(self, point: LatLon) -> Vector:
         """The Cartesian coordinates of a point of the surface."""
-        return scaled(self.place(point).position, self.shape.size)
+        sines = (*sin_cos(point[0]), *sin_cos(point[1]))
+        return scaled(position_of(self.shape, self.system.frame, sines), self.shape.size)
+
+    def reached(self, point: LatLon, azimuth: Number, s: Number) -> Vector:
+        """The Cartesian coordinates of a geodesic's end. The values are exact, and need no checks."""
+        start = Start(self.ellipsoid, self.system.frame, *point, azimuth)
+        end = None if self._prove else compiled_end(start, s, self.digits)
+        return position_in(end or self.solve(DIRECT, *point, azimuth, s))
 
     def given(self, *names: str) -> Vector | None:
         """The vector in three columns, if the row has them."""

@@ -1,12 +1,17 @@
 """What the declaration of a problem holds."""
 
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from triaxmp.coordinates.systems import System
+from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.files.schema import Schema
 from triaxmp.numeric.types import Number
 from triaxmp.problems.common.comparison import Comparison, Errors, Solver
 from triaxmp.records import Record
+
+if TYPE_CHECKING:
+    from triaxmp.problems.common.domains import Domain
 
 Arguments = tuple[list[Number], dict[str, Any]]
 
@@ -33,6 +38,26 @@ class Problem:
     together: tuple[str, ...] = ()  # columns that count only if all of them are there
     rank = 100  # where a header fits several problems, the lowest is taken
 
+    # For the studies: the column that a method means by a single number, if not the first of
+    # ``results``, and the results that can be infinite.
+    single_result = ""
+    may_be_infinite: tuple[str, ...] = ()
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """The columns that a studied method takes, in order. An optional one is 0 if not given."""
+        return (*self.columns.required, *self.columns.optional)
+
+    @property
+    def has_miss(self) -> bool:
+        return type(self).miss is not Problem.miss
+
+    def domain(self, ellipsoid: Ellipsoid, system: System) -> "Domain":
+        """Where studies look for cases. By default the names of the input columns decide."""
+        from triaxmp.problems.common.domains import domain_of  # it loads the inverse solver
+
+        return domain_of(ellipsoid, system, self.inputs)
+
     @property
     def name(self) -> str:
         return type(self).__module__.rpartition(".")[2].replace("_", "-")
@@ -51,11 +76,11 @@ class Problem:
 
     def missing_answer(self, fields: Collection[str]) -> str | None:
         """Why a row with these fields cannot be graded, or None if it can."""
-        assert self.answers
-        if missing := [field for field in self.answers.required if field not in fields]:
+        required = self.answers.required if self.answers else self.results[:2]
+        if missing := [field for field in required if field not in fields]:
             return f"the {self.name} problem needs {', '.join(missing)}"
         return None
 
     def miss(self, theirs: Comparison) -> Errors:
-        """How far someone's answer is from ours."""
+        """How far someone's answer is from ours. A problem that has this can be studied."""
         raise NotImplementedError

@@ -1,1 +1,1 @@
-"""The methods that are studied: ours and a user's, and the numbers that they run on."""
+"""The methods that are studied: ours, a user's functions and files, and programs."""

@@ -1,13 +1,14 @@
 """The built-in methods. Each is a plain function like a user's, and also runs with ``ctx=mpmath.mp``."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from triaxmp.coordinates.surface import stable_sines
 from triaxmp.formulas import __all__ as FORMULA_NAMES
 from triaxmp.formulas import bare as formulas
 from triaxmp.numeric.types import Context, Number
 from triaxmp.numeric.vectors import quotient
+from triaxmp.paper import runge_kutta
 from triaxmp.paper.angles import first_octant
 from triaxmp.paper.least_squares import adjusted, plain
 from triaxmp.paper.model import Axes, TwoNumbers
@@ -15,6 +16,17 @@ from triaxmp.paper.model import Axes, TwoNumbers
 # (x, y, z, dx, dy, dz), and the function that gives its rate, Eqs. (51)-(56).
 State = Sequence[Number]
 Rates = Callable[[State], State]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _declares(**traits: Any) -> Callable[[Function], Function]:
+    """Give a function the attributes that its subject looks for. Each subject's file lists those."""
+
+    def declare(function: Function) -> Function:
+        vars(function).update(traits)
+        return function
+
+    return declare
 
 
 def exact(
@@ -31,6 +43,7 @@ def least_squares(
     return adjusted(Axes(ax, ay, b, ctx), (x, y, z))[0].angles
 
 
+@_declares(handles_all_octants=True)
 def plain_least_squares(
     x: Number, y: Number, z: Number, ax: Number, ay: Number, b: Number, ctx: Context
 ) -> TwoNumbers:
@@ -45,6 +58,7 @@ def _shape_constants(ax: Number, ay: Number, b: Number) -> TwoNumbers:
     return formulas.shape_constants(ax, ay, b, None)
 
 
+@_declares(handles_all_octants=True, takes_exact_k2=True)
 def stable(
     x: Number,
     y: Number,
@@ -89,6 +103,7 @@ def _ahead(state: State, length: Number, rates: State) -> State:
     return [value + length * rate for value, rate in zip(state, rates, strict=True)]
 
 
+@_declares(all_steps=runge_kutta.integrate, evaluations_per_step=4)
 def rk4(f: Rates, state: State, h: Number, ctx: Context) -> State:
     """The classical Runge-Kutta step. ``paper.runge_kutta.integrate`` gives the same bits, faster."""
     first = f(state)

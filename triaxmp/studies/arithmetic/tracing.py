@@ -1,4 +1,4 @@
-"""Numbers that keep account of their rounding errors, so that each line can be given its share.
+"""An arithmetic that keeps account of rounding errors, so that each line can be given its share.
 
 A number has its rounded value and a *shadow* of many more bits, which follows the same branches. Each
 operation goes on a tape with its own rounding, and with the secant of its result in each operand,
@@ -11,32 +11,23 @@ Derivatives would not add up, as at the square root of pure noise.
 """
 
 import operator
-import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import gmpy2
 from gmpy2 import mpfr
 
-from triaxmp.numeric import contexts
 from triaxmp.numeric.precision import smallness, working
 from triaxmp.numeric.types import Number
-from triaxmp.studies.methods import rounded
-from triaxmp.studies.methods.places import Place
-from triaxmp.studies.methods.rounded import (
-    Rounded,
-    RoundedContext,
-    binary,
-    comparison,
-    divide,
-    real_value,
-    running,
-)
+from triaxmp.studies.arithmetic.formats import Format
+from triaxmp.studies.arithmetic.observed import Observed, Observing
+from triaxmp.studies.arithmetic.rounding import value_of
+from triaxmp.studies.places import Place, line_of_operation
 
 MAX_OPERATIONS = 2_000_000  # about a gigabyte of tape
+INPUTS = Place("", 0)  # stands for the rounding of the method's arguments
 
-_OUR_FILES = {__file__, rounded.__file__, contexts.__file__}
 # A shadow can lie just outside a function's domain while the value is inside it.
 _CONTINUED: dict[Any, Callable[[Number], Number]] = {
     gmpy2.sqrt: lambda x: gmpy2.sqrt(abs(x)),
@@ -45,42 +36,15 @@ _CONTINUED: dict[Any, Callable[[Number], Number]] = {
 }
 
 
-def _watched(function: Callable[[Any, Any], bool]) -> Callable[[Any, Any], Any]:
-    """A comparison of the values, which notes where the shadows would first have gone another way."""
-    of_values = comparison(function)
-
-    def method(self: "Traced", other: Any) -> Any:
-        ctx: Any = running.ctx
-        outcome = of_values(self, other)
-        theirs = Rounded(other.shadow) if type(other) is Traced else other
-        if not ctx.fork and outcome != of_values(Rounded(self.shadow), theirs):
-            ctx.fork = Place(*_running_line())
-        return outcome
-
-    return method
-
-
-class Traced(Rounded):
+class Traced(Observed):
     """A number that knows how it was made. ``index`` is its place on the tape."""
 
     __slots__ = ("index", "shadow")
 
     def __init__(self, value: Number, shadow: Number, index: int) -> None:
-        self.value, self.shadow, self.index = value, shadow, index
-
-    __add__ = __radd__ = binary(operator.add)
-    __mul__ = __rmul__ = binary(operator.mul)
-    __sub__, __rsub__ = binary(operator.sub), binary(operator.sub, True)
-    __truediv__, __rtruediv__ = binary(divide), binary(divide, True)
-    __pow__, __hash__ = binary(operator.pow), Rounded.__hash__
-    __lt__, __le__, __eq__ = _watched(operator.lt), _watched(operator.le), _watched(operator.eq)
-    __gt__, __ge__, __ne__ = _watched(operator.gt), _watched(operator.ge), _watched(operator.ne)
-
-    def __neg__(self) -> Rounded:
-        return running.ctx.apply(operator.neg, self)
-
-    def __abs__(self) -> Rounded:
-        return running.ctx.apply(abs, self)
+        self.value = value
+        self.shadow = shadow
+        self.index = index
 
 
 class _Operation(NamedTuple):
@@ -97,18 +61,21 @@ class Blame(NamedTuple):
     bits_cancelled: int
 
 
-def _running_line() -> tuple[str, int]:
-    frame: Any = sys._getframe(2)
-    while frame.f_code.co_filename in _OUR_FILES:
-        frame = frame.f_back
-    return frame.f_code.co_filename, frame.f_lineno
+class Fork(NamedTuple):
+    """Where the values first went another way than the shadows: by a ``branch`` or an ``overflow``."""
+
+    place: Place
+    cause: str
 
 
 def secants(function: Callable[..., Any], values: list[Number], shadows: list[Number]) -> list[Any]:
     """A function's secant slope in each argument, or 0 where value and shadow are too near."""
-    point, before, found = list(values), function(*values), []
+    point = list(values)
+    before = function(*values)
+    found = []
     for index, (value, shadow) in enumerate(zip(values, shadows, strict=True)):
-        point[index], gap = shadow, value - shadow
+        point[index] = shadow
+        gap = value - shadow
         if not gap or smallness(gap / (value or gap)) > gmpy2.get_context().precision * 3 // 4:
             found.append(0)
         else:
@@ -118,16 +85,30 @@ def secants(function: Callable[..., Any], values: list[Number], shadows: list[Nu
     return found
 
 
-class TracingContext(RoundedContext):
-    """Values have ``bits``. Use it inside ``working`` of the shadows' bits.
+def _shadow_of(operand: Any) -> Number:
+    return operand.shadow if type(operand) is Traced else operand
 
-    ``fork`` is the first comparison that came out otherwise for the values than for the shadows.
-    """
 
-    def __init__(self, bits: int) -> None:
-        super().__init__(bits)
-        self._rounding, self._tape = working(bits), list[_Operation]()
-        self.fork: Place | None = None
+class Tracing(Observing):
+    """Values have the ``format``, and shadows ``shadow_bits``. ``fine_inputs`` are the inputs' shadows."""
+
+    keeps_constants = False  # so that their rounding counts for the line that uses them
+
+    def __init__(self, format: Format, shadow_bits: int, fine_inputs: Sequence[Number]) -> None:
+        super().__init__(format)
+        self._rounding = format.context()
+        self._shadow_bits = shadow_bits
+        self._fine_inputs = iter(fine_inputs)
+        self._tape: list[_Operation] = []
+        self.fork: Fork | None = None
+
+    @property
+    def key(self) -> Hashable:
+        """Its constants are on its own tape, so it shares nothing."""
+        return None
+
+    def context(self) -> Any:
+        return working(self._shadow_bits)
 
     def _taped(self, value: Number, shadow: Number, operation: _Operation) -> Traced:
         if len(self._tape) >= MAX_OPERATIONS:
@@ -135,27 +116,49 @@ class TracingContext(RoundedContext):
         self._tape.append(operation)
         return Traced(value, shadow, len(self._tape) - 1)
 
-    def given(self, value: Number, shadow: Number, place: Place) -> Traced:
+    def _note_fork(self, cause: str) -> None:
+        self.fork = self.fork or Fork(Place(*line_of_operation()), cause)
+
+    def given(self, value: Number) -> Traced:
         """An input, whose whole error is its own rounding."""
-        return self._taped(value, shadow, _Operation(place, value - shadow, [], 0))
+        self.fork = None  # the call begins, and the loading of its source is no part of it
+        shadow = next(self._fine_inputs)
+        return self._taped(value, shadow, _Operation(INPUTS, value - shadow, [], 0))
+
+    def compare(self, function: Callable[[Any, Any], bool], left: Any, right: Any) -> bool:
+        outcome = function(value_of(left), value_of(right))
+        if outcome != function(_shadow_of(left), _shadow_of(right)):
+            self._note_fork("branch")
+        return outcome
 
     def apply(self, function: Callable[..., Number], *operands: Any) -> Traced:
-        values = [o.value if type(o) is Traced else o for o in operands]
-        shadows = [o.shadow if type(o) is Traced else o for o in operands]
+        values = [one.value if type(one) is Traced else one for one in operands]
+        shadows = [one.shadow if type(one) is Traced else one for one in operands]
         with self._rounding:
-            value = real_value(function, values)
-        unrounded, cancelled = function(*values), 0
+            value = function(*values)
+        unrounded = function(*values)
+        if not gmpy2.is_finite(value):  # its error has no size, so the account starts anew
+            if gmpy2.is_finite(unrounded):
+                self._note_fork("overflow")
+            return self._taped(value, value, _Operation(line_of_operation(), 0, [], 0))
+        cancelled = 0
         if function is operator.add or function is operator.sub:
-            shadow, slopes = function(*shadows), [1, 1 if function is operator.add else -1]
+            shadow = function(*shadows)
+            slopes = [1, 1 if function is operator.add else -1]
             if larger := max(map(abs, shadows)):
-                cancelled = min(self.prec, _whole_bits(abs(shadow) / larger))
+                cancelled = min(self.format.bits, _whole_bits(abs(shadow) / larger))
         elif function is operator.mul:
-            shadow, slopes = shadows[0] * shadows[1], [values[1], shadows[0]]
+            shadow = shadows[0] * shadows[1]
+            slopes = [values[1], shadows[0]]
+        elif values == shadows:
+            shadow = unrounded
+            slopes = [0] * len(values)
         else:
             continued = _CONTINUED.get(function, function)
             shadow, slopes = _shadow_and_secants(continued, values, shadows)
-        links = [(o.index, s) for o, s in zip(operands, slopes, strict=False) if type(o) is Traced]
-        operation = _Operation(_running_line(), value - unrounded, links, cancelled)
+        pairs = zip(operands, slopes, strict=False)
+        links = [(one.index, slope) for one, slope in pairs if type(one) is Traced]
+        operation = _Operation(line_of_operation(), value - unrounded, links, cancelled)
         return self._taped(value, shadow, operation)
 
     def blame(self, results: Iterable[Traced], weights: Iterable[Number]) -> dict[Place, Blame]:
@@ -185,9 +188,10 @@ def _shadow_and_secants(
 ) -> tuple[Number, list[Number]]:
     """A function's value at the shadows, and its slopes. At 0/0 the shadow starts anew."""
     try:
-        shadow, slopes = function(*shadows), secants(function, values, shadows)
+        shadow = function(*shadows)
+        slopes = secants(function, values, shadows)
         if all(map(gmpy2.is_finite, (shadow, *slopes))):
             return shadow, slopes
-    except ArithmeticError:
+    except (ArithmeticError, ValueError):
         pass
     return mpfr(function(*values)), []

@@ -1,0 +1,70 @@
+"""Checking that the private copy of a function's source, at float64, does what the function does."""
+
+from gmpy2 import mpq
+
+from triaxmp.numeric.notation import scientific
+from triaxmp.studies.arithmetic.formats import FLOAT64, NATIVE, Format
+from triaxmp.studies.arithmetic.observed import Jittered
+from triaxmp.studies.cases import Case, case_text
+from triaxmp.studies.outcomes import Failed, Setting
+from triaxmp.studies.runners.choice import rounding_runner, runner_for
+from triaxmp.studies.subjects.base import Results, Subject, Trial
+
+_DOUBLE = Format(53)
+_JITTERED_RUNS = 32
+_SPREAD_FACTOR = 4  # of a difference that is explained, over the most that jitter has caused
+_MOST_STEPS = 20
+
+
+class UnfaithfulCopyWarning(UserWarning):
+    """The copy of a function's source gives other results than the function itself."""
+
+
+def _is_explained(trial: Trial, copied: Results | Failed, native: Results | Failed) -> bool:
+    """Whether errors of one last bit in the math library can make such a difference."""
+    runner = rounding_runner(trial.method, _DOUBLE)
+    unexplained = {}
+    if isinstance(copied, dict) and isinstance(native, dict):
+        if copied.keys() != native.keys():
+            return False
+        unexplained = {name: value for name, value in native.items() if value != copied[name]}
+    for seed in range(_JITTERED_RUNS):
+        try:
+            jittered = runner.results(trial, Jittered(FLOAT64, seed))
+        except Failed:
+            if isinstance(native, Failed):
+                return True
+            continue
+        if isinstance(copied, Failed):
+            return True
+        unexplained = {
+            name: value
+            for name, value in unexplained.items()
+            if abs(value - copied[name]) > _SPREAD_FACTOR * abs(jittered[name] - copied[name])
+        }
+        if not unexplained and not isinstance(native, Failed):
+            return True
+    return False
+
+
+def _told(results: Results | Failed) -> str:
+    if isinstance(results, Failed):
+        return f"fails ({results})"
+    return "gives " + " ".join(scientific(mpq(value), 17) for value in results.values())
+
+
+def doubt_about(subject: Subject, setting: Setting, case: Case) -> str:
+    """Why the copy of a method cannot be trusted, judging by one case, or else nothing."""
+    method = setting.method
+    steps = min(setting.steps, _MOST_STEPS)
+    trial = subject.trial(Setting(method, _DOUBLE, steps), case)
+    (copied,) = runner_for(method, _DOUBLE).results_of_many([trial])
+    (native,) = runner_for(method, NATIVE).results_of_many([trial.at(NATIVE)])
+    have_both_failed = isinstance(copied, Failed) and isinstance(native, Failed)
+    if have_both_failed or copied == native or _is_explained(trial, copied, native):
+        return ""
+    return (
+        f"the copy of {method.name} differs from the function itself by more than the math library's "
+        f"rounding can explain. On {case_text(case.values)} at float64 the copy {_told(copied)}, and "
+        f"the function {_told(native)}. So only its figures at the precision native can be trusted"
+    )

@@ -1,0 +1,76 @@
+"""Loading the function of FILE.py:FUNCTION, which runs the file."""
+
+import inspect
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple
+
+from triaxmp.errors import InputError, quoted
+from triaxmp.studies.places import is_library, place_of_error
+
+
+class MethodFile(NamedTuple):
+    """Where a function was loaded from. ``text`` is that of the file and the neighbours it imports."""
+
+    path: Path
+    name: str
+    text: str
+    neighbours: dict[str, ModuleType]
+
+
+def wrong_choice(choice: str, cause: str) -> InputError:
+    return InputError(f"method = {quoted(choice, 200)}: {cause}")
+
+
+@contextmanager
+def _beside(path: Path, module: ModuleType) -> Iterator[dict[str, ModuleType]]:
+    """Let a file import its neighbours, as a script can. Afterwards, the mapping holds those.
+
+    They are then forgotten, so that they are read anew next time, and travel to workers as code.
+    """
+    known = set(sys.modules)
+    neighbours: dict[str, ModuleType] = {}
+    sys.path.insert(0, str(path.parent))
+    sys.modules[module.__name__] = module
+    try:
+        yield neighbours
+    finally:
+        with suppress(ValueError):
+            sys.path.remove(str(path.parent))
+        del sys.modules[module.__name__]
+        for name in sorted(sys.modules.keys() - known):
+            file = Path(getattr(sys.modules[name], "__file__", None) or "")
+            top = path.parent / name.partition(".")[0]
+            is_beside = file == top.with_suffix(".py") or top in file.parents
+            if is_beside and not is_library(str(file)):
+                neighbours[name] = sys.modules.pop(name)
+
+
+def load(choice: str, form: str) -> tuple[Callable[..., Any], MethodFile]:
+    """The function that FILE.py:FUNCTION names. ``form`` tells in a message how it must look."""
+    file, _, name = choice.rpartition(":")
+    if not file or not name.isidentifier():
+        raise wrong_choice(choice, "name the function too, as in FILE.py:FUNCTION")
+    path = Path(file).resolve()
+    try:
+        text = path.read_bytes()
+    except OSError as error:
+        cause = f"cannot read the file of FILE.py:FUNCTION: {error.strerror}"
+        raise wrong_choice(choice, cause) from None
+    module = ModuleType("triaxmp_method_file")
+    module.__file__ = str(path)
+    with _beside(path, module) as neighbours:
+        try:
+            exec(compile(text, path, "exec", dont_inherit=True), vars(module))
+        except (Exception, SystemExit) as error:
+            cause = f"cannot be run: {place_of_error(error)}"
+            raise InputError(f"the method file {quoted(file, 200)} {cause}") from None
+    if not callable(function := vars(module).get(name)):
+        found = [key for key, value in vars(module).items() if inspect.isfunction(value)]
+        held = ", ".join(found) or "other things"
+        raise wrong_choice(choice, f"the file has no such function, only {held}; it needs {form}")
+    others = [Path(str(one.__file__)).read_text("utf-8", "replace") for one in neighbours.values()]
+    return function, MethodFile(path, name, "\n".join([repr(text), *others]), neighbours)

@@ -1,0 +1,161 @@
+"""A method with its name, which can be run here or sent to a worker."""
+
+import hashlib
+import pickle
+import uuid
+from collections.abc import Hashable, Sequence
+from functools import cached_property, lru_cache
+from inspect import Parameter
+from typing import TYPE_CHECKING, Any, NamedTuple
+from weakref import WeakValueDictionary
+
+from triaxmp.errors import InputError
+from triaxmp.studies.methods import files
+from triaxmp.studies.methods.calling import Calling, signature_of
+from triaxmp.studies.methods.programs import Program
+from triaxmp.studies.methods.sending import pickled_by_value
+
+if TYPE_CHECKING:
+    from triaxmp.studies.copies.recipe import Recipe
+
+# A forked worker finds its methods here, also those that cannot be pickled.
+_by_token: "WeakValueDictionary[str, Method]" = WeakValueDictionary()
+
+
+class Method:
+    """A function or a ``Program``. ``timeout`` is the user's limit for one call, in seconds.
+
+    One that ``is_built_in`` is ours, and so is trusted to keep to its precision and to end.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        function: Any,
+        timeout: float | None = None,
+        is_built_in: bool = False,
+        file: files.MethodFile | None = None,
+    ) -> None:
+        self.name = name
+        self.function = function
+        self.timeout = timeout
+        self.is_built_in = is_built_in
+        self.file = file
+        self.is_from_a_file = file is not None
+        self.runners: dict[Hashable, Any] = {}  # each with what it has learnt or loaded so far
+        self._callings: dict[Hashable, Calling] = {}
+        self._token = uuid.uuid4().hex
+        _by_token[self._token] = self
+
+    @property
+    def is_program(self) -> bool:
+        return isinstance(self.function, Program)
+
+    @cached_property
+    def has_ctx(self) -> bool:
+        return "ctx" in signature_of(self.function).parameters
+
+    def calling(self, count: int, offered: Sequence[str] = ()) -> Calling:
+        """How it takes so many values, and which of the offered names."""
+        key = count, tuple(offered)
+        if key not in self._callings:
+            self._callings[key] = Calling(self.function, count, offered)
+        return self._callings[key]
+
+    def parameter_names(self) -> list[str]:
+        """The parameters before ``ctx``, or without that those that have no default."""
+        parameters = signature_of(self.function).parameters
+        if self.has_ctx:
+            return list(parameters)[: list(parameters).index("ctx")]
+        in_order = (one for one in parameters.values() if one.kind <= Parameter.VAR_POSITIONAL)
+        return [one.name for one in in_order if one.default is Parameter.empty]
+
+    @cached_property
+    def recipe(self) -> "Recipe":
+        """How to make a private copy of its source."""
+        from triaxmp.studies.copies.planning import recipe_for
+
+        return recipe_for(self.name, self.function, self.file)
+
+    @cached_property
+    def identity(self) -> str:
+        """The name and a fingerprint of the code, so that stored results of other code are not used."""
+        if self.is_built_in:
+            return self.name
+        if self.is_program:
+            code = self.function.fingerprint()
+        elif self.file:
+            code = self.file.text.encode()
+        else:
+            code = self._parcel.contents()
+        return f"{self.name} {hashlib.sha256(code).hexdigest()[:16]}"
+
+    def renamed(self, name: str) -> "Method":
+        """This method under another name, by which it is run as a user's."""
+        return Method(name, self.function, self.timeout, file=self.file)
+
+    def _packed(self, value: Any) -> bytes | str:
+        try:
+            return pickled_by_value(value, self.function)
+        except Exception as error:
+            return f"the method {self.name} cannot be sent to a worker: {error}"
+
+    @cached_property
+    def _parcel(self) -> "_Parcel":
+        choice = f"{self.file.path}:{self.file.name}" if self.file else ""
+        function = self._packed(self.function)
+        return _Parcel(self._token, self.name, self.timeout, self.is_built_in, choice, function)
+
+    @cached_property
+    def _packed_recipe(self) -> bytes | str:
+        return self._packed(self.recipe)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker cannot make the recipe, which needs the whole script. So that goes along, if made."""
+        return _received, (self._parcel, self._packed_recipe if "recipe" in vars(self) else None)
+
+
+class _Parcel(NamedTuple):
+    token: str
+    name: str
+    timeout: float | None
+    is_built_in: bool
+    file_choice: str
+    function: bytes | str  # its pickle, or why there is none
+
+    def contents(self) -> bytes:
+        if isinstance(self.function, str):
+            raise InputError(self.function)
+        return self.function
+
+
+class _Undelivered:
+    """Stands for a method that did not arrive. An error while unpickling would end the worker."""
+
+    def __init__(self, cause: str) -> None:
+        self._cause = cause
+
+    def __getattr__(self, name: str) -> Any:
+        raise InputError(self._cause)
+
+
+@lru_cache(maxsize=16)
+def _received(parcel: _Parcel, recipe: bytes | str | None) -> Any:
+    if inherited := _by_token.get(parcel.token):
+        return inherited
+    try:
+        if parcel.file_choice and (isinstance(parcel.function, str) or isinstance(recipe, str)):
+            function, file = files.load(parcel.file_choice, "")
+            return Method(parcel.name, function, parcel.timeout, file=file)
+        if isinstance(recipe, str):
+            raise InputError(recipe)
+        function = pickle.loads(parcel.contents())
+        method = Method(parcel.name, function, parcel.timeout, parcel.is_built_in)
+        method.is_from_a_file = bool(parcel.file_choice)
+        if recipe:
+            method.recipe = pickle.loads(recipe)
+        return method
+    except InputError as error:
+        return _Undelivered(str(error))
+    except Exception as error:
+        return _Undelivered(f"a worker cannot load the method {parcel.name}: {error}")

@@ -1,0 +1,201 @@
+"""Ending a call whose time has run out, in any thread.
+
+A watchdog counts at most a little time for each of its ticks, so a machine that was asleep ends nothing.
+"""
+
+import ctypes
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+
+SECONDS = 2.0  # that one call may take by default, up to about 1,000 bits
+_LEAST_SECONDS = 0.05
+_GENEROUS_SECONDS = 1800.0
+_START_UP_FACTOR = 10  # for a first call, which may have to load or compile code
+_TICK = 0.01
+_LONGEST_TICK = 0.1
+_IDLE_TICKS = 50
+_WAKING_SIGNAL = getattr(signal, "SIGURG", None)  # ignored by default, and seldom used
+
+
+class MethodTimeout(BaseException):
+    """Raised inside a call whose time is up. Like Ctrl-C, ``except Exception`` does not catch it."""
+
+
+class TimeLimit:
+    """The time limit for the calls of one method at one precision.
+
+    A ``timeout`` is the user's, and stays as it is. The default limit halves each time that it is met,
+    since a loop that does not end on one case seldom ends on the next. But it stays twenty times above
+    the longest call that did end. With ``starts_slowly`` the first call has more time.
+    """
+
+    def __init__(self, bits: int, timeout: float | None, starts_slowly: bool = False) -> None:
+        self._is_fixed = timeout is not None
+        self._limit = (SECONDS if timeout is None else timeout) * max(1, bits / 1000) ** 2
+        self._is_starting = starts_slowly
+        self._longest = 0.0
+
+    @classmethod
+    def generous(cls) -> "TimeLimit":
+        """For a slower run of calls that have just ended in time."""
+        return cls(0, _GENEROUS_SECONDS)
+
+    @property
+    def seconds(self) -> float:
+        if self._is_fixed:
+            return self._limit
+        if self._is_starting:
+            return _START_UP_FACTOR * self._limit
+        return max(self._limit, 20 * self._longest)
+
+    def ended(self, seconds: float) -> None:
+        """Learn from a call that ended in time."""
+        self._longest = max(self._longest, seconds)
+        self._is_starting = False
+
+    def ran_out(self) -> str:
+        """Learn from a call that did not, and say what happened."""
+        message = f"the time ran out after {self.seconds:.3g} s (timeout= or --timeout gives more)"
+        if not self._is_fixed:
+            self._limit = max(self._limit / 2, _LEAST_SECONDS)
+        self._is_starting = False
+        return message
+
+    def run(self, call: Callable[[], Result]) -> Result:
+        """The result of a call, or ``MethodTimeout``."""
+        watch = _Watch(self.seconds)
+        try:
+            try:
+                watch.begin()
+                result = call()
+            finally:
+                watch.end()
+        except MethodTimeout:
+            watch.end()  # the exception may have come during the first try at that
+            raise
+        self.ended(watch.elapsed)
+        return result
+
+
+def _raise_in(thread: int) -> None:
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(
+        ctypes.c_ulong(thread), ctypes.py_object(MethodTimeout)
+    )
+
+
+def _wake(*_: Any) -> None:
+    """The handler of a signal. Running any Python code lets a waiting exception arrive."""
+
+
+class _Watch:
+    """The time that one call has taken."""
+
+    def __init__(self, limit: float) -> None:
+        self.limit = limit
+        self.elapsed = 0.0
+        self.pauses = 0
+        self._thread = threading.get_ident()
+        self._has_fired = False
+        self._can_wake = False
+
+    def begin(self) -> None:
+        global _is_watching
+        is_main = threading.current_thread() is threading.main_thread()
+        if _WAKING_SIGNAL and is_main and signal.getsignal(_WAKING_SIGNAL) == signal.SIG_DFL:
+            signal.signal(_WAKING_SIGNAL, _wake)
+            self._can_wake = True
+        with _lock:
+            _watches[self._thread] = self
+            if not _is_watching:
+                _is_watching = True
+                threading.Thread(target=_watchdog, daemon=True).start()
+
+    def fire(self) -> None:
+        self._has_fired = True
+        _raise_in(self._thread)
+        if self._can_wake and _WAKING_SIGNAL:  # for a call that sleeps, or waits for input
+            signal.pthread_kill(self._thread, _WAKING_SIGNAL)
+
+    def end(self) -> None:
+        with _lock:
+            _watches.pop(self._thread, None)
+        if self._has_fired:
+            self._absorb_exception()
+        if self._can_wake and _WAKING_SIGNAL:
+            signal.signal(_WAKING_SIGNAL, signal.SIG_DFL)
+
+    def _absorb_exception(self) -> None:
+        """An exception may still be on its way. Replace it by a new one, and wait for that.
+
+        Taking it back instead leaves Python 3.11 in a state where any tracer or profiler hangs.
+        """
+        try:
+            _raise_in(self._thread)
+            while True:
+                time.sleep(0)
+        except MethodTimeout:
+            return
+
+
+_lock = threading.Lock()
+_watches: dict[int, _Watch] = {}
+_is_watching = False
+
+
+def _forget() -> None:
+    """A forked process has no watchdog."""
+    global _lock, _watches, _is_watching
+    _lock = threading.Lock()
+    _watches = {}
+    _is_watching = False
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget)
+
+
+def _watchdog() -> None:
+    global _is_watching
+    idle = ticks = 0
+    while True:
+        began = time.monotonic()
+        time.sleep(_TICK)
+        seconds = min(time.monotonic() - began, _LONGEST_TICK)
+        ticks += 1
+        with _lock:
+            idle = 0 if _watches else idle + 1
+            if idle > _IDLE_TICKS:
+                _is_watching = False
+                return
+            for watch in _watches.values():
+                if watch.pauses:
+                    continue
+                # The first tick may have begun before the call.
+                watch.elapsed += seconds if watch.elapsed else _TICK / 100
+                # Again and again, as a bare ``except`` may swallow it.
+                if watch.elapsed > watch.limit and ticks % 3 == 0:
+                    watch.fire()
+
+
+def show_progress() -> None:
+    """Start the time of this thread's call anew, as one step of it has ended."""
+    if watch := _watches.get(threading.get_ident()):
+        watch.elapsed = 0.0
+
+
+@contextmanager
+def paused() -> Iterator[None]:
+    """The time inside this block does not count for this thread's call."""
+    watch = _watches.get(threading.get_ident()) or _Watch(0)
+    watch.pauses += 1
+    try:
+        yield
+    finally:
+        watch.pauses -= 1

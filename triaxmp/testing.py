@@ -1,0 +1,165 @@
+"""A check of accuracy for your own test suite."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from gmpy2 import mpq
+
+from triaxmp.batch.runner import Runner
+from triaxmp.ellipsoid import Ellipsoid
+from triaxmp.errors import counted
+from triaxmp.numeric.notation import exact_text, scientific
+from triaxmp.numeric.types import Precision, Value
+from triaxmp.problems.common.domains import Domain
+from triaxmp.studies.cases import Case, Ranges, body_name
+from triaxmp.studies.drawing import CaseChoice, Sampler
+from triaxmp.studies.measurements import EARTH
+from triaxmp.studies.methods.choosing import MethodChoice, method_of
+from triaxmp.studies.search import WorstCase, search, worst_of
+from triaxmp.studies.study import DEFAULT_STEPS, Study, single_setting
+from triaxmp.studies.subjects.known import subject_of
+from triaxmp.studies.tolerance import checked_tolerance
+
+__all__ = ["assert_accurate"]
+
+DEFAULT_TRIALS = 2000
+_CIRCUIT = mpq(63, 10)  # in ax
+
+
+def _within_a_circuit(domain: Domain, given: Ranges | None) -> Ranges | None:
+    """Round-off grows with a length or a height, and one tolerance must do for all."""
+    if given is not None and not isinstance(given, Mapping):
+        return given
+    growing = [name for name in domain.names if name in ("s", "height")]
+    shorter = {name: (domain.range_of(name).low, _CIRCUIT * domain.size) for name in growing}
+    return {**shorter, **(given or {})} or None
+
+
+def _ellipsoid_code(ellipsoid: Ellipsoid) -> str:
+    name = body_name(ellipsoid)
+    return f'tx.Ellipsoid.named("{name}")' if name else f"tx.{ellipsoid!r}"
+
+
+def _value_code(value: Fraction, is_received_as_a_double: bool) -> str:
+    if abs(value) < 10**300:
+        shortest = repr(float(value))
+        if is_received_as_a_double or Fraction(shortest) == value:
+            return shortest
+    return f'"{exact_text(mpq(value))}"'
+
+
+def _call_code(case: Any, as_doubles: bool, first: list[str], options: dict[str, str]) -> str:
+    """The call that repeats one case."""
+    if isinstance(case, Case):
+        options = options | {"ellipsoid": _ellipsoid_code(case.ellipsoid)}
+        case = case.values
+    values = ", ".join(_value_code(value, as_doubles) for value in case)
+    options = options | {"cases": f"[({values}{',' if len(case) == 1 else ''})]"}
+    arguments = [*first, *(f"{name}={code}" for name, code in options.items())]
+    return f"    tx.testing.assert_accurate({', '.join(arguments)})"
+
+
+def assert_accurate(
+    kind: str,
+    method: MethodChoice,
+    tolerance: Value,
+    *,
+    ellipsoid: Ellipsoid = EARTH,
+    system: str = "ellipsoidal",
+    precision: Precision = "native",
+    cases: Iterable[Any] | None = None,
+    ranges: Ranges | None = None,
+    trials: int = DEFAULT_TRIALS,
+    seed: int = 0,
+    steps: int = DEFAULT_STEPS,
+    runner: Runner | None = None,
+    timeout: float | None = None,
+    truth: MethodChoice | None = None,
+    measure: str | None = None,
+) -> WorstCase:
+    """Assert that a method answers every case of a seeded search, each within a tolerance.
+
+    Parameters
+    ----------
+    kind, ellipsoid, system, runner, timeout, truth, measure
+        As in ``triaxmp.sweep``.
+    method : function, Program or str
+        One method, as ``triaxmp.sweep`` takes them.
+    tolerance : number or str
+        The largest miss allowed, in the unit of the semi-axes.
+    precision : int or str
+        The precision at which the method runs. By default it runs as it is.
+    cases : iterable, optional
+        Try just these, and do not search.
+    ranges : list of pairs, or mapping from names to pairs, optional
+        The lowest and the highest of each value of a case. By default lines go up to one circuit, and
+        heights as far, 6.3·ax.
+    trials : int
+        How many cases the search tries.
+    seed : int
+        Of the search.
+    steps : int
+        The step count of an integrator.
+
+    Returns
+    -------
+    WorstCase
+        The worst case found, which is within the tolerance.
+
+    Raises
+    ------
+    AssertionError
+        If the method fails on a case or misses the tolerance. The message has a call that repeats it.
+
+    Examples
+    --------
+    >>> import math
+    >>> def position(lat, lon, height):
+    ...     lat, lon, radius = math.radians(lat), math.radians(lon), 1 + height
+    ...     across = radius * math.cos(lat)
+    ...     return across * math.cos(lon), across * math.sin(lon), radius * math.sin(lat)
+    >>> worst = assert_accurate("to-cartesian", position, "1e-14", ellipsoid=Ellipsoid(1, 1, 1))
+    """
+    __tracebackhide__ = True  # pytest then shows the caller's line
+    limit = checked_tolerance(tolerance)
+    subject = subject_of(kind, ellipsoid, system, truth, measure, timeout)
+    setting = single_setting(subject, method_of(subject, method, timeout), precision, steps)
+    with Study(subject, runner) as study:
+        if cases is None:
+            domain = subject.domain(setting.method)
+            sampler = Sampler(domain, _within_a_circuit(domain, ranges), setting.format.digits)
+            found = search(study, setting, sampler, trials, seed)
+        else:
+            values, total, _ = CaseChoice(cases).chosen(subject, setting.method)
+            found = worst_of(study, study.tally(setting, values, total))
+    if found.error <= limit:
+        return found
+
+    name = repr(method) if isinstance(method, str) or setting.method.is_program else found.method
+    first = [f'"{subject.name}"', name.replace("<lambda>", "method"), f'"{tolerance}"']
+    options = {"ellipsoid": _ellipsoid_code(ellipsoid), "system": f'"{system}"'}
+    rare: dict[str, Any] = {
+        "precision": None if setting.format.is_native else precision,
+        "measure": measure,
+    }
+    rare |= {"steps": found.steps, "timeout": timeout}
+    options |= {key: repr(value) for key, value in rare.items() if value is not None}
+    if truth is not None:
+        options["truth"] = getattr(truth, "__name__", repr(truth)).replace("<lambda>", "truth")
+    as_doubles = setting.format.bits == 53 and subject.measures_rounded_problem
+    lines = []
+    if found.failures:
+        count = f"{found.failures:,} of {counted(found.trials, 'case')}"
+        lines.append(
+            f"{found.method} fails on {count}. On the first, {found.failure}. To repeat it:"
+        )
+        lines.append(_call_code(found.case, as_doubles, first, options))
+    if found.largest_error is not None and found.largest_error > limit:
+        miss = f"{found.method} misses by {scientific(found.largest_error)}"
+        miss += f", which is beyond the tolerance {scientific(limit)}."
+        if found.best_possible is not None and not found.failures:
+            miss += f" The correctly rounded answer misses by {scientific(found.best_possible)}."
+        lines.append(f"{miss} To repeat it:")
+        lines.append(_call_code(found.largest_case, as_doubles, first, options))
+    raise AssertionError("\n".join(lines))
