@@ -30,7 +30,7 @@ from triaxmp.version import VERSION
 
 if TYPE_CHECKING:
     from triaxmp import arrays as arrays
-    from triaxmp import paper, studies
+    from triaxmp import paper, studies, testing
     from triaxmp import proved as proved
     from triaxmp.coordinates.conversions import convert, from_cartesian, to_cartesian
     from triaxmp.coordinates.projection import project, unproject
@@ -78,6 +78,7 @@ __all__ = [
     "region",
     "studies",
     "sweep",
+    "testing",
     "to_cartesian",
     "unproject",
 ]
