@@ -178,8 +178,9 @@ def triaxial_from_cartesian(
         normal, height = nearest_normal(shape, point, ctx)
         lat, lon = direction_angles(normal, ctx)
     else:
-        stretched = over(unit(point, ctx), shape.axes)
-        lat, lon = direction_angles(stretched if system == TRIAXIAL_PARAMETRIC else point, ctx)
+        direction = unit(point, ctx)
+        stretched = over(direction, shape.axes)
+        lat, lon = direction_angles(stretched if system == TRIAXIAL_PARAMETRIC else direction, ctx)
         height = radius - 1 / length_of(stretched, ctx)
 
     height *= ax

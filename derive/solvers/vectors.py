@@ -55,4 +55,7 @@ def length_of(v: Vector, ctx: Context) -> Number:
 
 def unit(v: Vector, ctx: Context) -> Vector:
     size = length_of(v, ctx)
+    if size < ctx.eps:  # next to underflow a length has few digits
+        v = scaled(v, 1 / (ctx.eps * ctx.eps))
+        size = length_of(v, ctx)
     return Vector(v.x / size, v.y / size, v.z / size)

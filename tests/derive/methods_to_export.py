@@ -5,6 +5,8 @@ from fractions import Fraction
 from math import cos
 from typing import NamedTuple
 
+import numpy as np
+
 from triaxmp import formulas
 
 TERMS = 6  # of the series
@@ -151,9 +153,26 @@ def refusing(x, y, ctx, *, limit=5):
     return x, y, limit
 
 
+def keyed(x, y, ctx):
+    if x > y:
+        return {"s": x, "alpha0": y, "alpha1": np.arctan2(1, 2)}
+    return {"alpha1": 1, "s": 2, "alpha0": x}
+
+
 def midpoint(f, state, h, ctx):
     half = [value + h / 2 * rate for value, rate in zip(state, f(state), strict=True)]
     return [value + h * rate for value, rate in zip(state, f(half), strict=True)]
 
 
-METHODS = [arithmetic, remainders, functions, branches, loops, arrays, calls, names, refusing]
+METHODS = [
+    arithmetic,
+    remainders,
+    functions,
+    branches,
+    loops,
+    arrays,
+    calls,
+    names,
+    refusing,
+    keyed,
+]

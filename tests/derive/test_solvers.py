@@ -182,6 +182,11 @@ def test_extreme_values(in_c, in_python, axes, system, line):
     assert in_python["triaxial_direct"](*axes, system, *line) == expected
 
 
+def test_a_point_next_to_underflow(in_c):
+    found = in_c.solve("from_cartesian", (1, 1, 0.5), 2, [(5e-324, 5e-324, 0)])
+    assert found[0].tolist() == pytest.approx([0, 45, -1], abs=1e-14)
+
+
 @pytest.mark.parametrize("problem", ["direct", "inverse", "to_cartesian", "from_cartesian"])
 def test_bad_input_gives_nan_in_every_result(in_c, in_python, problem):
     good = [3, 2, 1, 0, 10, 20, 30, 4][: 7 if "cartesian" in problem else 8]
@@ -290,6 +295,17 @@ def test_octave_takes_arrays_and_integers(tmp_path):
     call = "triaxial_to_cartesian(int32(3), 2, 1, TRIAXIAL_GEODETIC, [0; 91], [0, 90], 0.5)"
     done = run(tmp_path, ["octave-cli", "-q", "--eval", f"[x, y] = {call}; fprintf('%g ', x, y)"])
     assert done.stdout.split() == "3.5 NaN 0 NaN 0 NaN 2.5 NaN".split()
+
+
+def test_javascript_takes_no_text_or_null_for_a_number(tmp_path):
+    (tmp_path / "library.mjs").write_text(
+        library_files("javascript")["triaxmp_solvers.mjs"], "utf-8"
+    )
+    (tmp_path / "main.mjs").write_text(
+        'import { triaxial_to_cartesian as f } from "./library.mjs";\n'
+        'for (const height of [1, "1", null]) console.log(f(3, 2, 1, 0, 90, 90, height)[2]);'
+    )
+    assert run(tmp_path, [program("node"), "main.mjs"]).stdout.split() == ["2", "NaN", "NaN"]
 
 
 def test_solvers_and_formulas_can_share_a_folder(tmp_path):

@@ -45,9 +45,12 @@ def main_program(language, real):
 
 def in_python(method, x, y):
     try:
-        return list(map(float, method(mp.mpf(x), mp.mpf(y), mp)))
+        found = method(mp.mpf(x), mp.mpf(y), mp)
     except ValueError:
         return [math.nan] * 3
+    if isinstance(found, dict):
+        found = [found[key] for key in ("s", "alpha0", "alpha1")]
+    return list(map(float, found))
 
 
 @pytest.mark.parametrize(
@@ -112,6 +115,7 @@ def test_a_step_of_an_integrator_is_given_the_geodesic_equations(tmp_path):
         ("y = x|y = [x, x]|return y", 3, "y is a real number"),
         ("if x:|    return x", 2, "can end without returning"),
         ("if x:|    return x, x|return x, x, x", 4, "returns 3 values"),
+        ("return x[0]", 2, "x: tuple[float, float, float]"),
         ("return x or 1", 2, "truth values"),
         ("return x + 1j", 2, "complex"),
         ("return x + nowhere", 2, "nowhere is not defined"),

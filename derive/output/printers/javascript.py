@@ -158,6 +158,9 @@ class JavaScript(BracePrinter):
         for own in function.parameters if function.is_public else ():
             if own.type == COMPLEX:
                 lines.append(f"{self.text(own)} = Complex.of({self.text(own)});")
+            elif own.type == code.REAL and not self.export.are_formulas:
+                # JavaScript would take null for 0, and join a text where a sum is meant.
+                lines.append('if (typeof {0} !== "number") {0} = NaN;'.format(self.text(own)))
         return [
             *self.comments(function.doc),
             head,

@@ -35,7 +35,8 @@ Keywords = Mapping[str, Value]
 # The functions of ctx that take more than one argument, and those that give a truth value.
 _ARGUMENT_COUNTS = {"atan2": 2, "hypot": 2, "copysign": 2, "truncated_remainder": 2, "fma": 3}
 _TESTS = ("isfinite", "isnan", "isinf")
-_ALIASES = {"ln": "log", "fabs": "abs"}
+_INVERSES = "sin cos tan tan2 sinh cosh tanh".split()  # NumPy spells these with arc
+_ALIASES = {"ln": "log", "fabs": "abs", **{f"arc{name}": f"a{name}" for name in _INVERSES}}
 
 
 def power(base: Expression, exponent: Expression) -> Expression:

@@ -291,6 +291,11 @@ class ExpressionReader:
                 indices = self._index(node.value.slice, rows), self._index(node.slice, columns)
                 return code.Element(REAL, table, indices)
         sequence = self.value(node.value)
+        if isinstance(sequence, Variable) and sequence.type == REAL:
+            example = f"{sequence.name}: tuple[float, float, float]"
+            raise Refusal(
+                f"{sequence.name} is a number; a parameter that is an array says so, as in {example}"
+            )
         items = scope.items(sequence)
         index = self._index(node.slice, len(items))
         if not (isinstance(sequence, Variable) and isinstance(sequence.type, code.Array)):

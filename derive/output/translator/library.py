@@ -208,6 +208,9 @@ class Translator:
         doc = ast.get_docstring(definition) or ""
         function = code.Function(definition.name, doc, parameters, [], body, is_public)
         function.results = _named_results(scope, usage.returns(function), reader.results)
+        for index, key in enumerate(reader.keys):
+            if function.results[index].name != key:
+                function.results[index] = scope.fresh(key, reader.results[index])
         return function
 
     @staticmethod

@@ -37,6 +37,7 @@ class StatementReader:
     def __init__(self, scope: Scope, is_public: bool) -> None:
         self.scope = scope
         self.results: list[code.Type] = []
+        self.keys: list[str] = []  # the names of the results, if they are returned as a dict
         self.failures: list[code.Return] = []  # of `raise`: they return NaN in every result
         self._is_public = is_public
         self._read = ExpressionReader(scope)
@@ -340,7 +341,11 @@ class StatementReader:
             branches: list[ast.stmt] = [ast.copy_location(ast.Return(side), side) for side in sides]
             self._read_If(ast.If(node.value.test, branches[:1], branches[1:]))
             return
-        value = self._read.value(node.value)
+        value = (
+            self._by_keys(node.value)
+            if isinstance(node.value, ast.Dict)
+            else self._read.value(node.value)
+        )
         if self.results:
             is_several = len(self.results) > 1
         else:
@@ -359,6 +364,20 @@ class StatementReader:
         )
         pairs = zip(expressions, self.results, strict=True)
         scope.emit(code.Return(tuple(converted(own, kind, "the result") for own, kind in pairs)))
+
+    def _by_keys(self, node: ast.Dict) -> Value:
+        """The results of a method that returns a mapping, in the order of its first such return."""
+        keys = [getattr(key, "value", None) for key in node.keys]
+        if not (self._is_public and keys and all(isinstance(key, str) for key in keys)):
+            raise Refusal(
+                "only the exported function may return a dict, and its keys must be texts"
+            )
+        self.keys = self.keys or list(map(str, keys))
+        values = dict(zip(keys, self._read.values(node.values), strict=True))
+        if set(values) != set(self.keys):
+            raise Refusal(f"an earlier line returns other keys: {', '.join(self.keys)}")
+        ordered = tuple(values[key] for key in self.keys)
+        return Group(ordered) if len(ordered) > 1 else ordered[0]
 
     def _result_type(self, value: Value) -> code.Type:
         kind = self.scope.type_of(value)
