@@ -38,7 +38,7 @@ def _unit_shape() -> Formula:
 
 def _lane_term() -> Formula:
     """Collect τᵏ in ü = (Λ - w)u. The terms of Λ after the first are in the sum S."""
-    newest, present, S = sp.symbols("newest u_k S", real=True)
+    newest, present, S, scale = sp.symbols("newest u_k S scale", real=True)
     second_derivative = sp.factor(sp.diff(newest * tau ** (k + 2), tau, 2).subs(tau, 1))
     equation = second_derivative - along(du, motion()).subs(u, present) - S
     numerator, denominator = sp.fraction(solve_one(equation, newest))
@@ -46,7 +46,8 @@ def _lane_term() -> Formula:
         "lane_term",
         "Term k + 2 of a lane of Eqs. (45)-(47), from term k and S = Σ Λⱼ uₖ₋ⱼ over j ≥ 1.",
         (k, Lambda, w, present, S),
-        {"new_u": sp.collect(numerator, present) / sp.factor(denominator)},
+        {"new_u": sp.collect(numerator, present) * scale},
+        {scale: 1 / sp.factor(denominator)},  # all lanes share it, so a compiler divides only once
     )
 
 

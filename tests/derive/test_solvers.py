@@ -4,6 +4,7 @@ import math
 import re
 from fractions import Fraction
 from random import Random
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -110,6 +111,16 @@ def test_inverse_by_the_cut_locus(in_c, axes):
             (-89.9999899720409, -154.47343874065857, 89.9999899720409, 25.52656130731397),
         ),
         ((1.0000002, 1.0000001, 1), 1, (-10.2289, 33.3257, 10.2289, 213.3257)),
+        (
+            (1 + 2**-40, 1, 0.75),
+            1,
+            (-90, 151.13070306325983, 89.99999999989615, -2.4826471297715327e-16),
+        ),
+        (
+            (1 + 2**-40, 1, 0.75),
+            0,
+            (89.99999999999956, 11.435534021822264, -89.99999999999956, 191.43553402182317),
+        ),
         # The path is abreast of its target before it gets there.
         (
             (10, 3, 1),
@@ -180,6 +191,20 @@ def test_extreme_values(in_c, in_python, axes, system, line):
     expected = pytest.approx([float(true.beta), float(true.lam), float(true.alpha)], abs=1e-9)
     assert in_c.solve("direct", axes, system, [line])[0].tolist() == expected
     assert in_python["triaxial_direct"](*axes, system, *line) == expected
+
+
+def test_a_crossing_on_an_arc_keeps_its_side(in_python):
+    own = SimpleNamespace(**in_python)
+    shape = own.shape_of(3.0, 2.0, 1.0)
+    start, target = (own.place_at(shape, 0, own.sines_of(beta, 60.0)) for beta in (-90.0, 90.0))
+    pair = own.Pair(start, target, shape.w2, 1.0)
+    assert all(own.cross_latitude(shape, pair, azimuth).lam > 0 for azimuth in range(-80, 81, 8))
+
+
+@pytest.mark.parametrize("problem", ["direct", "inverse"])
+def test_a_failure_to_converge_gives_nan(in_python, monkeypatch, problem):
+    monkeypatch.setitem(in_python, "MOST_STEPS", 1)
+    assert np.isnan(in_python[f"triaxial_{problem}"](3, 2, 1, 0, 10, 120, 30, 5)).all()
 
 
 def test_a_point_next_to_underflow(in_c):

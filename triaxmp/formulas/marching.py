@@ -80,7 +80,8 @@ def lane_term(
 
     Returns new_u.
     """
-    new_u = (S + u_k * (Lambda - w)) / ((k + 1) * (k + 2))
+    scale = 1 / ((k + 1) * (k + 2))
+    new_u = scale * (S + u_k * (Lambda - w))
     return new_u
 
 
