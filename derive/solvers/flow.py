@@ -127,7 +127,9 @@ def series_at(shape: Shape, weights: Weights, node: Node, order: int, ctx: Conte
             sum_cut += Lambda[j] * u[k - j][CUT]
         sums = [sum1, sum2, sum3, sum_arc, sum_jacobi, sum_cut]
         for lane in range(LANES):
-            u[k + 2][lane] = formulas.lane_term(k, Lambda[0], w[lane], u[k][lane], sums[lane], ctx)
+            u[k + 2][lane] = formulas.lane_term(
+                ctx.mpf(k), Lambda[0], w[lane], u[k][lane], sums[lane], ctx
+            )
     return u
 
 

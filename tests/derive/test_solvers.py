@@ -245,6 +245,16 @@ def test_they_are_ctx_methods_at_any_precision():
     )
 
 
+@pytest.mark.parametrize(("precision", "bound"), [("float32", 1e-5), ("quad", 1e-31)])
+def test_the_studies_run_the_inverse(precision, bound):
+    def inverse(lat0, lon0, lat1, lon1, ax, ay, b, ctx):
+        return solvers.triaxial_inverse(ax, ay, b, 0, lat0, lon0, lat1, lon1, ctx)
+
+    options = {"ellipsoid": tx.Ellipsoid(3, 2, 1), "cases": [(90, 0, 60, 20)]}
+    (row,) = tx.sweep("inverse", [precision], methods=[inverse], **options)
+    assert row.error < bound
+
+
 def hard_rows(count):
     """Rows in the format of the test vectors: the lengths of hard paths, in every system."""
     for index, axes in enumerate(list(SHAPES)[:-1]):
