@@ -16,7 +16,10 @@ from triaxmp.studies.subjects.base import Trial
 from triaxmp.studies.unlimited import SETTLED_BITS
 
 _MOST_LINES = 300
-_LEAST_GAIN = 0.99  # the most that the truncation may be afterwards, as a share of what it was
+# The most of the truncation that may be left after one more round of a loop, and on the other side of a
+# branch. A loop may converge slowly, but a branch can gain a little by chance.
+_LEFT_BY_A_LOOP = 0.99
+_LEFT_BY_A_BRANCH = 0.1
 _LEAST_SECONDS = 0.5
 
 
@@ -47,6 +50,7 @@ def early_exit(trial: Trial) -> Exit | None:
             left = trial.truncation(results)
         except (Failed, InputError):
             continue
-        if left < _LEAST_GAIN * truncation:
+        share = _LEFT_BY_A_LOOP if decision.number > 1 else _LEFT_BY_A_BRANCH
+        if left < share * truncation:
             exits.append(Exit(Place(decision.file, decision.line), left))
     return min(exits, key=lambda one: one.truncation, default=None)

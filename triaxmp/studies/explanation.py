@@ -96,7 +96,7 @@ class Explanation:
         if self.best_possible is not None:
             notes[0] += f" The correctly rounded answer misses by {scientific(self.best_possible)}."
         if self.truncation > self.round_off:
-            verdict = "Truncation dominates, so more bits will not help."
+            verdict = "Truncation dominates, so neither more bits nor the shares above will help."
             if self.exit and self.truncation_past_exit is not None:
                 place, left = Place(*self.exit[:2]), scientific(self.truncation_past_exit)
                 notes.append(f"{verdict} The work is ended by {place}")

@@ -26,6 +26,8 @@ from triaxmp.studies.unlimited import unlimited
 
 CONFIRMING_BITS = 4  # the precisions above the answer that must do too
 _FIRST_BITS = 16
+_FIRST_BITS_FROM_ABOVE = 64
+_STEP_DOWN = 8
 _LEAST_BITS = 2
 _UNREACHABLE_BITS = 1024  # from which a failure is not put down to the precision
 _MOST_KEPT_CASES = 5000  # more are drawn anew for each precision
@@ -107,13 +109,28 @@ class BitsSearch:
         if 2 * bits > precision_bits(MAX_DIGITS):
             raise AccuracyError(f"{unreachable}, up to {bits:,} bits: it still misses on {case}")
 
-    def bits(self) -> int:
-        """Double until it is enough, bisect, and start again above any precision that does not confirm it."""
+    def _bracket(self) -> tuple[int, int]:
+        """A count of bits that is not enough, and a higher one that is.
+
+        Where the truth is that of the rounded inputs, a few bits can round a hard case into an easy
+        one. So that search begins high, and goes down in small steps.
+        """
+        is_from_above = self.study.subject.measures_rounded_problem
         low = _LEAST_BITS - 1
-        high = _FIRST_BITS
+        high = _FIRST_BITS_FROM_ABOVE if is_from_above else _FIRST_BITS
         while not self._is_enough(high):
             self._check_reachable(high)
             low, high = high, 2 * high
+        while is_from_above and low < _FIRST_BITS_FROM_ABOVE and high - _STEP_DOWN > low:
+            if self._is_enough(high - _STEP_DOWN):
+                high -= _STEP_DOWN
+            else:
+                low = high - _STEP_DOWN
+        return low, high
+
+    def bits(self) -> int:
+        """Bisect a bracket, and start again above any precision that does not confirm the result."""
+        low, high = self._bracket()
         while high - low > 1:
             middle = (low + high) // 2
             low, high = (low, middle) if self._is_enough(middle) else (middle, high)

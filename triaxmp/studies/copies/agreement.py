@@ -1,5 +1,6 @@
 """Whether a value that was computed anew, in a copy at float64, is the one that the user's program holds."""
 
+import inspect
 import math
 from collections.abc import Mapping
 from contextlib import suppress
@@ -61,7 +62,7 @@ def _fields(value: Any) -> dict[str, Any]:
 def _has_a_stand_in(value: Any) -> bool:
     package = str(getattr(value, "__module__", type(value).__module__)).partition(".")[0]
     is_replaced = callable(value) and package in ("math", "numpy", "builtins")
-    return isinstance(value, ModuleType) or is_replaced
+    return isinstance(value, ModuleType) or inspect.isbuiltin(value) or is_replaced
 
 
 def agrees(live: Any, copied: Any, depth: int = 0) -> bool:

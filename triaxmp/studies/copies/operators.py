@@ -126,7 +126,9 @@ def _decision(test: Any) -> bool:
 
 def _rounds(values: Iterable[Any]) -> Iterator[Any]:
     """The rounds of a loop over a range, and one more if its end is decided the other way."""
-    yield from values
+    for value in values:
+        running.arithmetic.decide(False)  # only so that the round is counted
+        yield value
     if isinstance(values, range) and not running.arithmetic.decide(True):
         yield values.start + len(values) * values.step
 
@@ -143,6 +145,7 @@ def builtins_for(arithmetic: Arithmetic, importer: Callable[..., Any]) -> dict[s
         "__import__": importer,
         COPY_MARK: True,
         rewriting.LITERALS: _Literals(),
+        rewriting.FORMATTED: _formatted,
         rewriting.DECISION: _decision if is_probing else bool,
         rewriting.ROUNDS: _rounds if is_probing else iter,
         divide: _divide,

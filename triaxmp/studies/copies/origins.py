@@ -120,7 +120,7 @@ class Origins:
 
     def is_in_a_copied_module(self, value: Any) -> bool:
         path = self.path_of(value) if not is_container(value) else None
-        return path is not None and self._sources.is_known_as_copied(path.module)
+        return path is not None and self._sources.is_copied(path.module)
 
     def is_worth_computing(self, value: Any, depth: int = 0) -> bool:
         """Whether a value holds floats or copied code, and cannot simply be looked up in a module."""

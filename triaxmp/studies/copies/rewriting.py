@@ -14,6 +14,7 @@ from types import CodeType
 
 LITERALS = "__literals__"
 DECISION = "__decision__"
+FORMATTED = "__formatted__"
 ROUNDS = "__rounds__"
 OPERATORS = {ast.Div: "__divide__", ast.Pow: "__power__", ast.Mod: "__modulo__"}
 IN_PLACE = {kind: f"__in_place{name[1:]}" for kind, name in OPERATORS.items()}
@@ -51,6 +52,13 @@ class _Rewriter(ast.NodeTransformer):
         digits = ast.Constant(self._digits_of(node, node.value))
         lookup = ast.Subscript(ast.Name(LITERALS, ast.Load()), digits, ast.Load())
         return ast.copy_location(lookup, node)
+
+    def visit_Attribute(self, node: ast.Attribute) -> ast.expr:
+        """A subclass of ``str`` formats by calling ``str.__mod__``."""
+        if node.attr == "__mod__" and getattr(node.value, "id", "") == "str":
+            return ast.copy_location(ast.Name(FORMATTED, ast.Load()), node)
+        self.generic_visit(node)
+        return node
 
     def visit_MatchValue(self, node: ast.MatchValue) -> ast.MatchValue:
         return node  # a pattern must stay a literal

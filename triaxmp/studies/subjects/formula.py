@@ -158,6 +158,7 @@ class Formula(Subject):
         super().__init__(ellipsoid, system)
         self.truth: Method | None = None
         self.measure = MEASURES[0]
+        self.measures_truncation = False
 
     def measure_against(self, truth: Method | None, measure: str | None) -> None:
         if measure not in (None, *MEASURES):

@@ -14,6 +14,7 @@ from triaxmp.errors import InputError, TriaxmpError
 from triaxmp.files.schema import AXES, Schema, angle_kind
 from triaxmp.numeric.angles import wrapped
 from triaxmp.numeric.exact import exact
+from triaxmp.numeric.notation import scientific
 from triaxmp.numeric.precision import MAX_DIGITS, goal_bits, working
 from triaxmp.numeric.types import Number
 from triaxmp.problems.common.comparison import SPARE_DIGITS, Comparison, plain_values
@@ -126,8 +127,14 @@ class ProblemTrial(Trial):
         """A latitude that its rounding has taken a hair past a pole counts as the pole."""
         hair = mpq(90, 2 ** (self.format.bits - 2))
         for name, value in results.items():
-            if angle_kind(name) == "latitude" and 90 < abs(value) <= 90 + hair:
-                return results | {name: mpq(90 if value > 0 else -90)}
+            if angle_kind(name) == "latitude" and abs(value) > 90:
+                if abs(value) <= 90 + hair:
+                    return results | {name: mpq(90 if value > 0 else -90)}
+                if (name, self.subject.system.base) != (
+                    "beta1",
+                    "ellipsoidal",
+                ):  # which may be unrolled
+                    raise InputError(f"it has the latitude {scientific(value, 6)}")
         return results
 
     def _miss(self, results: Results) -> Number:
