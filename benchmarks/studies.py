@@ -1,6 +1,6 @@
-"""What the studies cost a user's method: ``python -m benchmarks.studies``.
+"""What the studies cost: ``python -m benchmarks.studies``.
 
-The exit status is 1 if a ratio is above its target.
+The exit status is 1 if a figure is above its target.
 """
 
 import sys
@@ -11,6 +11,7 @@ from typing import Any
 import gmpy2
 
 import triaxmp as tx
+from benchmarks.studies_of_libraries import loading, searches, unmodified_code
 from benchmarks.timing import figure, medians, timed
 from triaxmp.files.writers.tables import Table
 from triaxmp.formulas import bare
@@ -76,17 +77,21 @@ def _ratios(kind: str, method: Any, case: Any, plain: Callable[[], Any]) -> tupl
     return swept / 10 / alone, explained / alone
 
 
-def main() -> int:
+def _with_ctx() -> tuple[Table, bool]:
     found = {name: _ratios(*run) for name, run in _plain_runs().items()}
     rows = [[name, *map(figure, ratios)] for name, ratios in found.items()]
     rows.append(["target", str(_SWEEP_TARGET), str(_EXPLAIN_TARGET)])
     worst, seconds = timed(partial(tx.studies.worst_case, "conversion", "exact"))
     note = f"worst_case of the exact conversion: {worst.error:.3} m in {seconds:.1f} s."
-    table = Table(
-        "Time over that on plain gmpy2 numbers", ["method", "sweep", "explain"], rows, [note]
-    )
-    print("\n".join(table.lines("markdown")))
-    return int(any(a > _SWEEP_TARGET or b > _EXPLAIN_TARGET for a, b in found.values()))
+    columns = ["method", "sweep", "explain"]
+    is_missed = any(a > _SWEEP_TARGET or b > _EXPLAIN_TARGET for a, b in found.values())
+    return Table("Time over that on plain gmpy2 numbers", columns, rows, [note]), is_missed
+
+
+def main() -> int:
+    tables, are_missed = zip(_with_ctx(), searches(), unmodified_code(), loading(), strict=True)
+    print("\n".join(line for table in tables for line in table.lines("markdown")))
+    return int(any(are_missed))
 
 
 if __name__ == "__main__":

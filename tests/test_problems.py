@@ -92,3 +92,12 @@ def test_the_example_of_the_manual(tmp_path):
     status, report = triaxmp("check theirs.csv --axes 4 3 1 --tolerance 1e-9")
     assert status == 1 and "2 answers to the chord problem" in report
     assert "1 row is beyond" in report and "2.00e-3" in report
+
+    (tmp_path / "mine.py").write_text(
+        "def arc(lat0, lon0, lat1, lon1):\n    return abs(lon1 - lon0) / 90\n"
+    )
+    study = "chord --method mine.py:arc --axes 1 1 1"
+    on_the_equator = "--range 0 0 --range 0 0 --range 0 0 --range 0 90"
+    # The chord 2·sin(λ/2) exceeds λ/90° by the most at the end of that range.
+    assert "4.14e-1" in triaxmp(f"sweep {study} {on_the_equator} --search --trials 60")[1]
+    assert "truncation 4.14e-1" in triaxmp(f"explain {study} 0 0 0 90")[1]

@@ -356,6 +356,20 @@ def test_truncation_is_traced_to_its_exit(method, line):
         assert abs(real(why.truncation_past_exit) / (665857 / (470832 * mp.sqrt(2)) - 1) - 1) < 1e-5
 
 
+def test_an_iteration_that_gives_up_at_hundreds_of_bits_is_still_explained():
+    def halving(x):
+        low, high = 0.0, x
+        for _ in range(200):
+            middle = (low + high) / 2
+            low, high = (middle, high) if middle * middle < x else (low, middle)
+            if high - low < 2 * sys.float_info.epsilon:
+                return low
+        raise ArithmeticError("no convergence")
+
+    why = explain("formula", halving, 2, truth=math.sqrt)
+    assert why.truncation == 0 and abs(real(why.error) - abs(halving(2.0) / mp.sqrt(2) - 1)) < 1e-20
+
+
 def test_an_overflow_is_named():
     why = explain("formula", lambda x: 1e38 / (x * x) + 1, "2e19", "float32")
     assert why.error == Decimal("0.2") and why.lines[0].cause == "overflow"

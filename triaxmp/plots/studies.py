@@ -44,6 +44,9 @@ def _curves(axes: Any, rows: Sequence[Any], along: str, quantity: str, title: st
         axes.plot(xs, ys, marker=marker, markersize=size, markerfacecolor="none", label=name)
     axes.set(xlabel=_AXIS_LABELS.get(along, along), title=title)
     axes.set_xscale("linear" if along == "bits" else "log")
+    low, high = axes.get_ylim()
+    if high - low < 2:  # so that the axis has whole powers of ten
+        axes.set_ylim((low + high) / 2 - 1, (low + high) / 2 + 1)
     _in_powers_of_ten(axes.yaxis)
     axes.grid(alpha=0.3)
 

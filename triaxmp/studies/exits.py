@@ -44,13 +44,14 @@ def early_exit(trial: Trial) -> Exit | None:
     time_limit = TimeLimit(0, max(_LEAST_SECONDS, 10 * (time.monotonic() - began)))
     exits = []
     for decision in as_written.last_decisions()[:_MOST_LINES]:
+        turned = Probing(format, decision)
         try:
             with warnings.catch_warnings(action="ignore"):  # of a branch that was never meant
-                results = runner.results(trial, Probing(format, decision), time_limit)
+                results = runner.results(trial, turned, time_limit)
             left = trial.truncation(results)
         except (Failed, InputError):
             continue
-        share = _LEFT_BY_A_LOOP if decision.number > 1 else _LEFT_BY_A_BRANCH
-        if left < share * truncation:
+        has_gone_on = turned.count_at(decision) > decision.number
+        if left < (_LEFT_BY_A_LOOP if has_gone_on else _LEFT_BY_A_BRANCH) * truncation:
             exits.append(Exit(Place(decision.file, decision.line), left))
     return min(exits, key=lambda one: one.truncation, default=None)

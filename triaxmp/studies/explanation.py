@@ -96,11 +96,12 @@ class Explanation:
         if self.best_possible is not None:
             notes[0] += f" The correctly rounded answer misses by {scientific(self.best_possible)}."
         if self.truncation > self.round_off:
-            verdict = "Truncation dominates, so neither more bits nor the shares above will help."
+            verdict = "Truncation dominates, so more bits will not help."
             if self.exit and self.truncation_past_exit is not None:
                 place, left = Place(*self.exit[:2]), scientific(self.truncation_past_exit)
-                notes.append(f"{verdict} The work is ended by {place}")
-                notes.append(f"If that went the other way once, the truncation would be {left}.")
+                where = f"{short_path(place.file)}, line {place.line}"
+                notes.append(f"{verdict} The work is ended at {where}.")
+                notes[-1] += f" If that went the other way once, the truncation would be {left}."
             else:
                 found = "No comparison was found that ends the work early"
                 notes.append(f"{verdict} {found}: look at the formulas, constants and counts.")

@@ -174,9 +174,11 @@ class Points(Domain):
         if len(self.names) == 2:
             longitudes = crowded_axis(1, [major, major + 90], decades)
             return MapGrid(latitudes, longitudes, [mpq(0), major])
-        heights = self.range_of(self.names[2])
-        depths_and_heights = crowded_axis(2, [heights.low, 0, heights.high], decades // 2)
-        return MapGrid(latitudes, depths_and_heights, [mpq(0), major, mpq(0)])
+        own = self.range_of(self.names[2])
+        powers = [mpq(10) ** (decimal_exponent(own.high) - decade) for decade in range(decades)]
+        depths = [own.low, own.low * 9 / 10, own.low / 2, *(-power for power in powers)]
+        values = sorted({*filter(own.holds, depths), mpq(0), *powers, own.high})
+        return MapGrid(latitudes, MapAxis(2, values, [mpq(0)]), [mpq(0), major, mpq(0)])
 
 
 class PointsInSpace(Points):

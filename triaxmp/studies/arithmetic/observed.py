@@ -166,6 +166,10 @@ class Probing(Observing):
         self._counts[place] += 1
         return not outcome if (*place, self._counts[place]) == self._turned else outcome
 
+    def count_at(self, decision: Decision) -> int:
+        """How many decisions the line of that one has made."""
+        return self._counts[decision.file, decision.line]
+
     def last_decisions(self) -> list[Decision]:
         """The last decision of each line."""
         return [Decision(*place, number) for place, number in self._counts.items()]

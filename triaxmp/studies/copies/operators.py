@@ -126,11 +126,10 @@ def _decision(test: Any) -> bool:
 
 def _rounds(values: Iterable[Any]) -> Iterator[Any]:
     """The rounds of a loop over a range, and one more if its end is decided the other way."""
-    for value in values:
-        running.arithmetic.decide(False)  # only so that the round is counted
-        yield value
+    yield from values
     if isinstance(values, range) and not running.arithmetic.decide(True):
         yield values.start + len(values) * values.step
+        running.arithmetic.decide(True)
 
 
 def builtins_for(arithmetic: Arithmetic, importer: Callable[..., Any]) -> dict[str, Any]:

@@ -47,7 +47,9 @@ def _check_steady(trial: "FormulaTrial", true: Numbers, bits: int) -> None:
             relative = change / (length(true) or 1)
         if relative > 1 or smallness(relative) < trial.format.bits + SETTLED_BITS // 2:
             one, another = (" ".join(scientific(v, 6) for v in own) for own in (true, other))
-            raise Failed(f"it jumps between {one} and {another} with the last bits of its steps")
+            raise Failed(
+                f"at high precision it jumps between {one} and {another} with the last bits of its steps"
+            )
 
 
 @lru_cache(maxsize=64)
@@ -59,7 +61,7 @@ def _true_value(subject: "Formula", method: Method, case: Numbers, bits: int) ->
         _check_steady(trial, true, fine_bits)
     except Failed as failure:
         who = f"the truth {method.name}" if subject.truth else "it"
-        raise Failed(f"{who} has no true value, as at high precision {failure}") from None
+        raise Failed(f"{who} has no true value, as {failure}") from None
     return true
 
 
