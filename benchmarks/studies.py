@@ -89,9 +89,9 @@ def _with_ctx() -> tuple[Table, bool]:
 
 
 def main() -> int:
-    tables, are_missed = zip(_with_ctx(), searches(), unmodified_code(), loading(), strict=True)
-    print("\n".join(line for table in tables for line in table.lines("markdown")))
-    return int(any(are_missed))
+    parts = [_with_ctx(), searches(), unmodified_code(), loading()]
+    print("\n".join(line for table, _ in parts for line in table.lines("markdown")))
+    return int(any(is_missed for _, is_missed in parts))
 
 
 if __name__ == "__main__":
