@@ -176,6 +176,14 @@ def test_quadrature_beside_a_pole(weight, near):
         assert abs(found - size * (gmpy2.atan(2 / gap) + gmpy2.atan(1 / gap))) < 2.0**-109
 
 
+@pytest.mark.parametrize(
+    "integrand", [lambda x: gmpy2.nan(), lambda x: gmpy2.inf(), lambda x: 1 / x]
+)
+def test_a_quadrature_that_cannot_converge_ends(integrand):
+    with working(64), pytest.raises(tx.AccuracyError):
+        integral(lambda xs: map(integrand, xs), gmpy2.mpfr(0), gmpy2.mpfr(1), 56, 8)
+
+
 @pytest.mark.parametrize("seed", [*range(13), 46])
 def test_hard_polygons_add_up_and_keep_their_digits(seed):
     assert stress_figures.room("polygon", seed) > 0

@@ -15,11 +15,13 @@ from typing import NamedTuple
 import gmpy2
 from gmpy2 import mpfr
 
+from triaxmp.errors import AccuracyError
 from triaxmp.numeric.precision import smallness, working
 from triaxmp.numeric.types import Number
 
 _FIRST_ORDER = 8  # which tells the order that a panel needs
 _LEAST_GOAL = 56
+_MOST_HALVINGS_A_BIT = 4  # beside 0, panels can be shorter than the round-off of the whole interval
 
 
 class _Rule(NamedTuple):
@@ -70,14 +72,20 @@ def integral(
     """The integral, to 2^-goal on each panel, of a function that takes a list of places at a time.
 
     A singularity near the interval must weigh at least 2^-weakest of the function's size there.
+    A value that is not finite, or a panel too short for the working precision, raises AccuracyError.
     """
     goal = max(goal, weakest, _LEAST_GOAL)
     top = goal // 4 * 2  # beyond this order, two panels are quicker
-    bits, total, panels = gmpy2.get_context().precision, mpfr(0), [(low, high, _FIRST_ORDER)]
+    bits = gmpy2.get_context().precision
+    total = mpfr(0)
+    panels = [(low, high, _FIRST_ORDER)]
+    shortest = abs(high - low) * gmpy2.exp2(-_MOST_HALVINGS_A_BIT * bits)
     while panels:
         low, high, order = panels.pop()
         rule, middle, half = _rule(order, bits), (low + high) / 2, (high - low) / 2
         values = [half * value for value in function([middle + half * x for x in rule.nodes])]
+        if not all(map(gmpy2.is_finite, values)):
+            raise AccuracyError("an integrand is not finite; please report these inputs")
         # In bits: how small the values are, and how much smaller the last coefficients.
         size = min(map(smallness, values))
         fall = min(smallness(sum(map(mul, weights, values))) for weights in rule.tails) - size
@@ -87,6 +95,8 @@ def integral(
         gain, left = max(fall, 1) / (order - 1), goal - size
         needed = max(order + 1, left / (gain + 1), (left + min(left, weakest)) / (2 * gain))
         if needed > top:
+            if abs(half) < shortest:
+                raise AccuracyError("an integral does not converge; please report these inputs")
             panels += [(low, middle, _FIRST_ORDER), (middle, high, _FIRST_ORDER)]
         else:
             step = max(2, top // 24 * 2)  # few orders, as a rule is dear
