@@ -147,6 +147,15 @@ def test_a_tie_that_no_plane_of_symmetry_shows():
     assert [found.contains(k * HAIR, 0) for k in (-1, 0, 1)] == [False, True, True]
 
 
+def test_the_cuts_of_an_edge_grow_with_the_logarithm_of_the_digits(monkeypatch):
+    found = region(TRIAXIAL, box(0, 0, 10, 10), edges="geodesic")
+    cuts = []
+    position = Course.position
+    monkeypatch.setattr(Course, "position", lambda *given: cuts.append(1) or position(*given))
+    assert found.contains(["1e-300", "-1e-300"], "5.3").tolist() == [True, False]
+    assert len(cuts) < 400  # halving takes thousands
+
+
 def test_vertices_and_planes_of_symmetry_take_no_more_bits(monkeypatch):
     found = region(OBLATE, [(17, 0), (50, 0), (17, 40)], edges="geodesic")
     monkeypatch.setattr(geodesic_locator, "decided", None)

@@ -9,6 +9,7 @@ at least 1.
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import gmpy2
@@ -24,6 +25,7 @@ from triaxmp.regions.winding import Place, Segment
 UNBOUNDED = 1e9  # the width of a piece that is too long, or too near the pole, to have a bound
 _CANDIDATES = 60
 _KEPT_HALVINGS = 1 << 12  # the halves of a smaller share of an edge are seldom needed twice
+_FEWEST_STEPS = 8  # with fewer, halving a piece is as quick
 
 
 def cross(a: Vector, b: Vector) -> Vector:
@@ -124,6 +126,27 @@ class Piece(Segment):
         if (self.high - self.low) * _KEPT_HALVINGS > 1:
             self.known_halves = halves
         return halves
+
+    def refined_near(self, u: Number, v: Number) -> Sequence["Piece"]:
+        """A short piece is nearly straight, so a few of its widths around the point's foot are cut out.
+
+        Each such cut doubles the bits of the nearest piece's length, where halving would add one.
+        """
+        if (self.high - self.low) * _KEPT_HALVINGS > 1 or self.width <= 2 * self.floor:
+            return self.halves()
+        du, dv = self.end.u - self.start.u, self.end.v - self.start.v
+        length2 = du * du + dv * dv
+        # The count of steps is a power of 2, and each is at least 4 widths long.
+        steps = 1 << max(int(length2 / self.width**2).bit_length() // 2 - 3, 0)
+        if steps < _FEWEST_STEPS:
+            return self.halves()
+        foot = int(steps * (du * (u - self.start.u) + dv * (v - self.start.v)) / length2)
+        step = (self.high - self.low) / steps
+        cuts = [self.low + index * step for index in (foot - 1, foot + 2) if 0 < index < steps]
+        with self.course.context():
+            shares = pairwise([self.low, *cuts, self.high])
+            positions = pairwise([self.first, *map(self.course.position, cuts), self.last])
+            return [_piece(self.course, *s, *p) for s, p in zip(shares, positions, strict=True)]
 
 
 def _piece(course: Course, low: Number, high: Number, first: Vector, last: Vector) -> Piece:

@@ -1,7 +1,7 @@
 """Winding numbers of closed curves in a plane, for many points.
 
 A curve is a chain of segments. Each stands for a piece that stays within ``width`` of it, so for a point
-that is further away, the piece winds as the segment does. For a nearer point the piece is halved, until
+that is further away, the piece winds as the segment does. For a nearer point the piece is divided, until
 the arithmetic can tell no more. A winding number is the signed count of the segments that cross the ray
 from the point towards +u. The functions take floats or exact rationals.
 """
@@ -31,8 +31,8 @@ class Segment:
     end: Place
     width: Number
 
-    def halves(self) -> Sequence["Segment"]:
-        """Segments that follow the piece more closely, if the arithmetic has any."""
+    def refined_near(self, u: Number, v: Number) -> Sequence["Segment"]:
+        """Segments that follow the piece more closely near a point, if the arithmetic has any."""
         return ()
 
     def is_near(self, u: Number, v: Number) -> bool:
@@ -63,13 +63,15 @@ def sorted_out(
     segments: Iterable[Segment], u: Number, v: Number
 ) -> tuple[list[Segment], list[Segment]]:
     """The same curves as segments that are clear of a point, and those that cannot be told from it."""
-    clear, doubtful, waiting = [], [], list(segments)
+    clear = []
+    doubtful = []
+    waiting = list(segments)
     while waiting:
         segment = waiting.pop()
         if not segment.is_near(u, v):
             clear.append(segment)
-        elif halves := segment.halves():
-            waiting += halves
+        elif finer := segment.refined_near(u, v):
+            waiting += finer
         else:
             doubtful.append(segment)
     return clear, doubtful
