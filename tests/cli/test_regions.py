@@ -6,7 +6,9 @@ import json
 import math
 from pathlib import Path
 
+import geopandas
 import pytest
+import shapely
 from helpers import DATA
 
 from triaxmp.problems.contains import Contains
@@ -209,8 +211,10 @@ def test_an_island_in_a_lake(cli):
             "",
         ),
         (json.dumps([feature(OUTER, HOLE), feature(ISLAND)]), ""),
+        (json.dumps([{"geom": wkt(OUTER, HOLE)}, {"geom": wkt(ISLAND)}]), ""),
+        (json.dumps([{"geom": wkt(OUTER, HOLE)}, {"geom": wkt(ISLAND)}], indent=1), ""),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_two_features_in_many_forms(cli, text, options):
     assert areas(cli(f"area {LINEAR} {options}", text)) == [HOLED, area_of(ISLAND)]
@@ -390,6 +394,51 @@ def test_a_crs_is_never_ignored_in_silence(cli, name, options, status, message):
         f"area --edges linear --digits 5 {options}", collection(feature(OUTER), crs=crs(name))
     )
     assert found.status == status and message in found.err
+
+
+def test_the_latitudes_of_a_sphere_stay_planetocentric_on_the_true_shape(cli):
+    options = "area --body phobos --edges linear --digits 8"
+    text = collection(feature(OUTER), crs=crs("IAU_2015:40100"))
+    assert cli(options, text).out == cli(f"{options} --system planetocentric", wkt(OUTER)).out
+    assert "but geodetic is used" in cli(f"{options} --system geodetic", text).err
+
+
+def test_the_parts_the_attributes_and_the_crs_of_a_gmt_file(cli):
+    shapes = [shapely.MultiPolygon([(OUTER, [HOLE]), (ISLAND, [])]), shapely.Polygon(HOLE)]
+    frame = geopandas.GeoDataFrame(
+        {"name": ['a|b "c" @H', "d"]}, geometry=shapes, crs="IAU_2015:30100"
+    )
+    frame.to_file("units.gmt", driver="OGR_GMT")
+    found = table(cli("area --input units.gmt --edges linear --digits 12 --format csv"))
+    assert [row["name"] for row in found] == ['a|b "c" @H', "d"]
+    on_the_unit_sphere = [float(row["area"]) / 1737400**2 for row in found]
+    assert on_the_unit_sphere == pytest.approx([HOLED + area_of(ISLAND), area_of(HOLE)], rel=1e-9)
+
+
+def test_a_geometry_that_is_not_read_does_not_count_as_empty(cli):
+    place = feature(OUTER)["geometry"]
+    found = cli("area", collection({"type": "Feature", "geometry": None, "place": place}))
+    assert found.status == 1 and "JSON-FG" in found.err
+    found = cli("area", json.dumps({"geometry": {"0": wkt(OUTER)}}))
+    assert found.status == 2 and "not as a cell" in found.err
+
+
+@pytest.mark.parametrize(("cell", "status"), [("NA", 0), ("None", 0), ("lost", 1)])
+def test_a_first_row_without_wkt_is_not_the_header(cli, cell, status):
+    found = cli(f"area {LINEAR} --format csv", f'name,WKT\na,{cell}\nb,"{wkt(OUTER)}"\n')
+    assert found.status == status and [row["feature"] for row in table(found)] == ["1", "2"]
+    assert table(found)[1]["name"] == "b"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [collection(), json.dumps(json.loads(collection()), indent=1), json.dumps(feature(OUTER))],
+    ids=range(3),
+)
+def test_geojson_in_place_of_a_table_is_named(cli, text):
+    Path("unit.wkt").write_text(wkt(OUTER))
+    found = cli(f"contains --region unit.wkt {LINEAR}", text)
+    assert found.status == 2 and "the input is GeoJSON" in found.err
 
 
 def test_options_that_agree_with_the_crs_get_no_note(cli):

@@ -144,6 +144,13 @@ def test_bad_options():
         tx.region(None, ISLAND)
 
 
+def test_a_list_or_an_array_of_geometries_makes_one_region():
+    octants = [shapely.box(0, 0, 90, 90), shapely.box(90, -90, 180, 0)]
+    for geometry in (octants, numpy.array(octants), geopandas.GeoSeries(octants).values):
+        found = tx.region(tx.Ellipsoid(1, 1, 1), geometry, edges="linear", digits=8)
+        assert found.text("area") == "3.14159265"
+
+
 def test_the_body_and_the_latitudes_of_a_data_frame():
     frame = geopandas.GeoDataFrame(geometry=[ISLAND], crs="IAU_2015:49902")
     found = tx.region(None, frame, edges="linear")

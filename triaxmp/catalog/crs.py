@@ -84,7 +84,9 @@ def _looked_up(text: str) -> Crs:
     if crs.ellipsoid is None or crs.geodetic_crs is None:
         raise UnknownCrs(f"{shown} has no ellipsoid")
     angles = crs.geodetic_crs.coordinate_system.to_json_dict()
-    system = "geocentric" if angles["subtype"] == "spherical" else "geodetic"
+    # The IAU's systems on a sphere give their kind of latitude only by name. It matters on the true shape.
+    is_centric = angles["subtype"] == "spherical" or "Ocentric" in crs.geodetic_crs.name
+    system = "geocentric" if is_centric else "geodetic"
     if any(axis["direction"] == "west" for axis in angles["axis"]):
         system += "+west"
     return Crs(crs.name, _axes(crs.ellipsoid.to_json_dict()), system, _other_positions(crs))

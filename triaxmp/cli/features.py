@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 from triaxmp.cli.delivery import Delivery, open_source, tell_all
 from triaxmp.cli.requests import Request
-from triaxmp.errors import InputError, TriaxmpError, counted, quoted
+from triaxmp.errors import InputError, counted, quoted
 from triaxmp.files.features.geojson import label_of
-from triaxmp.files.features.model import Boundary, Collection, CountedNotes, Feature, Role, within
+from triaxmp.files.features.model import Boundary, Collection, CountedNotes, Feature
 from triaxmp.files.features.source import read_features
 from triaxmp.regions.atlas import Atlas
-from triaxmp.regions.outline import Outline, outline_of
-from triaxmp.regions.readings import check_reading
-from triaxmp.regions.settings import Options, setting_of
+from triaxmp.regions.readings import checked_outline
+from triaxmp.regions.settings import Options
 
 
 class Reading(NamedTuple):
@@ -48,25 +47,9 @@ def features_in_file(
             raise InputError(f"the input could not be read: {error.strerror}") from error
     schema = request.schema.on(request.ellipsoid, request.angles, request.lon_first)
     schema = replace(schema, in_metres=schema.in_metres or reading.in_metres)
-    columns, encoding, by = reading.columns, reading.encoding, reading.by
-    return read_features(data, schema, notes, columns=columns, encoding=encoding, by=by)
-
-
-def _outline(feature: Feature, form: str | None, options: Options, notes: CountedNotes) -> Outline:
-    """A region has an inside whichever way its ring runs."""
-    try:
-        if feature.fault:
-            raise InputError(feature.fault)
-        boundaries = [
-            boundary._replace(role=Role.OUTER) if boundary.role is Role.SIGNED else boundary
-            for boundary in feature.boundaries
-        ]
-        feature = feature._replace(boundaries=boundaries)
-        outline = outline_of(feature, setting_of(feature, form, options, notes), options, notes)
-        check_reading(outline, notes)
-    except TriaxmpError as error:
-        raise type(error)(within(feature.name, error)) from None
-    return outline
+    return read_features(
+        data, schema, notes, columns=reading.columns, encoding=reading.encoding, by=reading.by
+    )
 
 
 def region_in_file(
@@ -76,7 +59,9 @@ def region_in_file(
     notes = CountedNotes()
     try:
         collection = features_in_file(request, reading, delivery, notes)
-        outlines = [_outline(one, collection.form, options, notes) for one in collection.features]
+        outlines = [
+            checked_outline(one, collection.form, options, notes) for one in collection.features
+        ]
         if len({(outline.ellipsoid, outline.system) for outline in outlines}) > 1:
             raise InputError("its features are on different ellipsoids, or in different systems")
         atlas = Atlas(outlines, [label_of(feature.carried) for feature in collection.features])

@@ -28,7 +28,8 @@ class _Plan(NamedTuple):
 def _solve_polygon(request: Request, task: Sequence[Any]) -> list[str] | str:
     """The printed results of a plain solver, which takes the values of each vertex, or why it has none."""
     squares, system, rows = task
-    problem, ellipsoid = request.problem, Ellipsoid.from_squares(*squares)
+    problem = request.problem
+    ellipsoid = Ellipsoid.from_squares(*squares)
     try:
         exact = (in_exact_degrees(row, ellipsoid, request.digits) for row in rows)
         arguments = [problem.arguments(row, system, system) for row in exact]
@@ -105,7 +106,8 @@ def solve_regions(
     notes: CountedNotes,
 ) -> int:
     """Write a row for each feature, and give the exit status."""
-    solver, features = request.problem.solver.function, collection.features
+    solver = request.problem.solver.function
+    features = collection.features
     work: Callable[[Any], Any] = partial(_solve_polygon, request)
     if isinstance(solver, OutlineSolver):
         checked_digits(request.digits)
@@ -114,7 +116,8 @@ def solve_regions(
     tell_all(notes.take())
     tasks = [task for plan in plans if not isinstance(plan, str) for task in plan.tasks]
     carried = list(dict.fromkeys(name for feature in features for name in feature.carried))
-    ours, faults = [*request.results, "error"], []
+    ours = [*request.results, "error"]
+    faults = []
 
     def rows(results: Iterator[Any]) -> Iterator[list[str]]:
         for feature, plan in zip(features, plans, strict=True):

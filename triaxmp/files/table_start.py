@@ -155,6 +155,18 @@ class _Search:
             self._take_title(layout, line, row)
         return layout
 
+    def _check_json_lines(self, first: TextLine) -> None:
+        """Refuse JSON that is not a table."""
+        is_document = jsonl.is_document(first.text)
+        following = next(self._lines, None) if is_document else None
+        if jsonl.is_geojson_object(first.text + (following.text if following else "")):
+            raise InputError(
+                "the input is GeoJSON, but this command reads a table; "
+                "convert it to CSV, as with ogr2ogr -lco GEOMETRY=AS_XY"
+            )
+        if is_document:
+            raise InputError(f"line {first.number}: {jsonl.ADVICE}")
+
     def layout(self) -> Layout:
         count = 0
         for line in self._lines:
@@ -167,9 +179,8 @@ class _Search:
                 continue
             if line.text.count("\0") > 1 and not as_numbers(line.text).hits:
                 raise InputError(f"line {line.number}: the input is not a text table")
-            if jsonl.is_document(line.text):
-                raise InputError(f"line {line.number}: {jsonl.ADVICE}")
-            if jsonl.is_json(line.text):
+            if jsonl.is_document(line.text) or jsonl.is_json(line.text):
+                self._check_json_lines(line)
                 self._lines.put_back([line])
                 return self._with_header(Layout(None))
             self._above.append(line)

@@ -48,7 +48,8 @@ class AreaByEdges(OutlineSolver):
 
     def tasks(self, outline: Outline) -> list[Any]:
         """The task of a geodesic edge does not name its kind, like those that releases have stored."""
-        squares, tasks = list(map(str, outline.ellipsoid.squares)), []
+        squares = list(map(str, outline.ellipsoid.squares))
+        tasks = []
         for ring in (border.ring for border in outline.borders):
             kind = [] if ring.kind == GEODESIC else [ring.kind]
             for first, second in ring.edges():

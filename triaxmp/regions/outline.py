@@ -58,7 +58,8 @@ def locator_of(rings: Sequence[Ring]) -> Locator:
 
 def _ring(boundary: Boundary, setting: Setting, options: Options) -> Ring:
     """A fault in a vertex names it, counting from 1."""
-    system, points = system_of(setting.system), []
+    system = system_of(setting.system)
+    points = []
     for number, vertex in enumerate(boundary.vertices, start=1):
         try:
             row: Any = in_exact_degrees(vertex, setting.ellipsoid, options.digits)
@@ -80,9 +81,11 @@ def _nested_roles(rings: Sequence[Ring]) -> list[Role]:
     """A ring lies in another if all its vertices do, and one of them is not on that other."""
     if len(rings) == 1:
         return [Role.OUTER]
-    locator, roles = locator_of(rings), []
+    locator = locator_of(rings)
+    roles = []
     for number, ring in enumerate(rings):
-        holders, strict_holders = set(range(len(rings))) - {number}, set[int]()
+        holders = set(range(len(rings))) - {number}
+        strict_holders: set[int] = set()
         for vertex in ring.vertices:
             if not holders:
                 break

@@ -19,10 +19,9 @@ _FEW_TURNS = 720  # degrees: the round-off of a longer longitude is more than a 
 def _as_array(value: Any, name: str) -> Any:
     """The elements of a list keep their own types, so that no exact number is rounded."""
     try:
-        array = np.asarray(value, dtype=None if hasattr(value, "dtype") else object)
+        return np.asarray(value, dtype=None if hasattr(value, "dtype") else object)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} is not an array: {error}") from None
-    return array
 
 
 def _rough_values(array: Any) -> Iterator[float | None]:
@@ -59,7 +58,8 @@ def contained(atlas: Atlas, system: System, lat: Any, lon: Any) -> Any:
             place = list(map(int, np.unravel_index(index, lats.shape)))
             raise InputError(f"at {place}: {error}") from None
 
-    origin, sense = as_float(wrapped(system.lon0)), -1 if system.west else 1
+    origin = as_float(wrapped(system.lon0))
+    sense = -1 if system.west else 1
     found = np.zeros(lats.size, dtype=bool)
     for index, (phi, lam) in enumerate(zip(_rough_values(lats), _rough_values(lons), strict=True)):
         if is_masked[index] or _is_missing(phi) or _is_missing(lam):

@@ -8,15 +8,16 @@ from typing import NamedTuple
 from triaxmp.coordinates.coincidences import is_pole
 from triaxmp.coordinates.surface import shape_of
 from triaxmp.errors import InputError, TriaxmpError
-from triaxmp.files.features.model import CountedNotes, Role, within
+from triaxmp.files.features.model import CountedNotes, Feature, Role, within
 from triaxmp.geodesic.figures.area import whole_area
 from triaxmp.numeric.precision import to_rational, working
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, difference, norm
 from triaxmp.regions.geodesic_locator import rough_position
 from triaxmp.regions.locator import as_float
-from triaxmp.regions.outline import Border, Outline
+from triaxmp.regions.outline import Border, Outline, outline_of
 from triaxmp.regions.rings import LINEAR, LINEAR_OPTION, WIDEST_LINEAR_RING, Ring
+from triaxmp.regions.settings import Options, setting_of
 from triaxmp.regions.stereographic import cross
 
 _NOTED_RATIO = 100  # the readings are told apart if they differ by more than one part in so many
@@ -134,3 +135,25 @@ def check_reading(
     if any(span < 360 for ring in rings for span in _long_edges(ring)):
         notes.add("an edge over more than 180° of longitude takes the shorter way", outline.name)
     notes.add(message, outline.name)
+
+
+def checked_outline(
+    feature: Feature, form: str | None, options: Options, notes: CountedNotes
+) -> Outline:
+    """The outline of a feature as a region, which has an inside whichever way its rings run.
+
+    Any fault is raised with the feature's name.
+    """
+    boundaries = [
+        boundary._replace(role=Role.OUTER) if boundary.role is Role.SIGNED else boundary
+        for boundary in feature.boundaries
+    ]
+    feature = feature._replace(boundaries=boundaries)
+    try:
+        if feature.fault:
+            raise InputError(feature.fault)
+        outline = outline_of(feature, setting_of(feature, form, options, notes), options, notes)
+        check_reading(outline, notes)
+    except TriaxmpError as error:
+        raise type(error)(within(feature.name, error)) from None
+    return outline

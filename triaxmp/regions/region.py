@@ -9,7 +9,7 @@ from typing import Any
 from triaxmp.catalog.crs import crs_text
 from triaxmp.coordinates.systems import checked_system
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
-from triaxmp.errors import InputError, TriaxmpError, counted, quoted
+from triaxmp.errors import InputError, counted, quoted
 from triaxmp.files.features.geojson import geojson_features
 from triaxmp.files.features.model import Collection, CountedNotes, Feature, within
 from triaxmp.files.features.source import geometry_features
@@ -19,10 +19,10 @@ from triaxmp.numeric.types import Real
 from triaxmp.records import Polygon
 from triaxmp.regions.atlas import Atlas
 from triaxmp.regions.measuring import ring_areas, terms_of, total
-from triaxmp.regions.outline import Outline, outline_of
-from triaxmp.regions.readings import check_reading
+from triaxmp.regions.outline import Outline
+from triaxmp.regions.readings import checked_outline
 from triaxmp.regions.rings import GEODESIC, checked_digits, checked_edges
-from triaxmp.regions.settings import Options, setting_of
+from triaxmp.regions.settings import Options
 
 
 class _Default(str):
@@ -106,6 +106,19 @@ class Region:
         return f"<Region of {rings} with {self.edges} edges, {self.system} on {self.ellipsoid}>"
 
 
+def _is_geometry(value: Any) -> bool:
+    return isinstance(value, Mapping) or hasattr(value, "__geo_interface__")
+
+
+def _records(geometry: Any) -> list[Any] | None:
+    """A geometry, or those of a list or an array. None for anything else."""
+    if _is_geometry(geometry):
+        return [geometry]
+    is_array = isinstance(geometry, list | tuple) or getattr(geometry, "ndim", 0) == 1
+    records = list(geometry) if is_array else []
+    return records if records and all(map(_is_geometry, records)) else None
+
+
 def _collection(geometry: Any, notes: CountedNotes) -> Collection:
     if isinstance(geometry, PathLike):
         with opened(geometry) as stream:
@@ -114,8 +127,8 @@ def _collection(geometry: Any, notes: CountedNotes) -> Collection:
         geometry = whole_text(geometry, None, notes.add)
     if isinstance(geometry, str):
         collection = geometry_features(geometry.lstrip("\ufeff"), notes)
-    elif isinstance(geometry, Mapping) or hasattr(geometry, "__geo_interface__"):
-        features = geojson_features([geometry], notes)
+    elif records := _records(geometry):
+        features = geojson_features(records, notes)
         if (crs := getattr(geometry, "crs", None)) is not None:  # as GeoPandas has it
             features = [feature._replace(crs=crs_text(crs)) for feature in features]
         collection = Collection(features, "GeoJSON")
@@ -131,19 +144,13 @@ def _collection(geometry: Any, notes: CountedNotes) -> Collection:
 
 def _outline(collection: Collection, options: Options, notes: CountedNotes) -> Outline:
     """All the features as the parts of one region. Each is checked as the command line checks it."""
-    outlines, borders = [], []
+    outlines = []
+    borders = []
     parts = 0
     is_single = len(collection.features) == 1
     for feature in collection.features or [Feature("", {}, [])]:
         feature = feature._replace(name="") if is_single else feature
-        try:
-            if feature.fault:
-                raise InputError(feature.fault)
-            setting = setting_of(feature, collection.form, options, notes)
-            outlines.append(outline_of(feature, setting, options, notes))
-            check_reading(outlines[-1], notes)
-        except TriaxmpError as error:
-            raise type(error)(within(feature.name, error)) from None
+        outlines.append(checked_outline(feature, collection.form, options, notes))
         for border in outlines[-1].borders:
             name = within(feature.name, border.name)
             borders.append(border._replace(name=name, part=parts + border.part))
@@ -169,7 +176,7 @@ def region(
     ----------
     ellipsoid : Ellipsoid or None
         The body. None takes it from the geometry's coordinate reference system.
-    geometry : mapping, str, pathlib.Path or object with ``__geo_interface__``
+    geometry : mapping, str, pathlib.Path, object with ``__geo_interface__``, or a list of such objects
         GeoJSON or WKT, with longitude before latitude, in degrees. The features of a collection are
         the parts of the region, and must not overlap. Digits in text are kept exactly.
     system : str

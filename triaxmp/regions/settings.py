@@ -97,7 +97,8 @@ def _with_crs(
     crs: Crs, ellipsoid: Ellipsoid | None, system: str | None, notes: CountedNotes
 ) -> Setting:
     """What the user has chosen comes first, with a note if the CRS says otherwise."""
-    name, own = f"the CRS {quoted(crs.name, 80)}", Ellipsoid(*crs.axes)
+    name = f"the CRS {quoted(crs.name, 80)}"
+    own = Ellipsoid(*crs.axes)
     taken = []
     if ellipsoid is None:
         taken.append(f"the ellipsoid {described(own)}")
@@ -107,7 +108,7 @@ def _with_crs(
     chosen, stated = system_of(setting.system), system_of(crs.system)
     if system is None:
         taken.append(f"the system {crs.system}")
-    elif chosen.west != stated.west or not are_alike(own, chosen, stated):
+    elif chosen.west != stated.west or not are_alike(setting.ellipsoid, chosen, stated):
         notes.add(f"{name} has the system {crs.system}, but {system} is used")
     if taken:
         notes.inform(f"{' and '.join(taken)} {'are' if taken[1:] else 'is'} taken from {name}")
@@ -117,7 +118,7 @@ def _with_crs(
 def setting_of(
     feature: Feature, form: str | None, options: Options, notes: CountedNotes
 ) -> Setting:
-    """``form`` is GeoJSON or WKT, whose positions are geodetic, or None for a table of vertices."""
+    """``form`` names a format of maps, whose positions are geodetic, or is None for a table of vertices."""
     values = _own_values(feature)
     ellipsoid = own_ellipsoid(values) or options.ellipsoid
     system = values.get("system") or options.system

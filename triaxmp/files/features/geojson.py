@@ -176,6 +176,10 @@ def _feature(
         is_feature = _type_of(members) == "Feature"
         if is_feature and "geometry" not in members:
             raise InputError("it has no member geometry")
+        if is_feature and _is_object(members.get("place")) and members["geometry"] is None:
+            raise InputError(
+                "it is in JSON-FG, whose member place is not read; convert it to GeoJSON"
+            )
         geometry = _Geometry(members["geometry"] if is_feature else members)
         own = {_crs_text(crs) for crs in (members.get("crs"), *geometry.crs) if crs}
         if len(own) > 1:

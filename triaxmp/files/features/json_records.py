@@ -50,7 +50,8 @@ def _decoded(text: str, first_line: int) -> list[Any]:
 
 
 def _decoded_apart(text: str, separator: str) -> list[Any]:
-    records, line = [], 1
+    records = []
+    line = 1
     for piece in text.split(separator):
         records += _decoded(piece.rstrip(), line)
         line += (piece + separator).count("\n")

@@ -34,7 +34,7 @@ class Feature(NamedTuple):
 
 
 class Collection(NamedTuple):
-    """The features of one input. ``form`` is GeoJSON or WKT, or None for a table of vertices."""
+    """The features of one input. ``form`` is GeoJSON, WKT or GMT, or None for a table of vertices."""
 
     features: list[Feature]
     form: str | None = None

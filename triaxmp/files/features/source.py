@@ -6,6 +6,7 @@ from triaxmp.errors import InputError
 from triaxmp.files.features.geojson import geojson_features
 from triaxmp.files.features.json_records import is_geojson, json_records
 from triaxmp.files.features.model import Collection, CountedNotes
+from triaxmp.files.features.ogr_gmt import gmt_records, is_ogr_gmt
 from triaxmp.files.features.vertex_tables import table_features
 from triaxmp.files.features.wkt_tables import has_wkt, wkt_features
 from triaxmp.files.schema import Schema
@@ -19,9 +20,11 @@ _HEX_WKB = re.compile(
 
 
 def geometry_features(text: str, notes: CountedNotes) -> Collection | None:
-    """The features of GeoJSON or of WKT, or None for any other text."""
+    """The features of GeoJSON, of OGR's GMT or of WKT, or None for any other text."""
     if is_geojson(text):
         return Collection(geojson_features(json_records(text), notes), "GeoJSON")
+    if is_ogr_gmt(text):
+        return Collection(geojson_features(gmt_records(text), notes), "GMT")
     if has_wkt(text):
         return Collection(wkt_features(text, notes), "WKT")
     if _GEOMETRY_IN_JSON.search(text):
@@ -47,8 +50,9 @@ def read_features(
     if not (columns or by):
         if collection := geometry_features(text, notes):
             return collection
-    elif is_geojson(text):
-        raise InputError("--columns and --by are for a table, and do not go with GeoJSON")
+    elif is_geojson(text) or is_ogr_gmt(text):
+        form = "OGR's GMT" if is_ogr_gmt(text) else "GeoJSON"
+        raise InputError(f"--columns and --by are for a table, and do not go with {form}")
     try:
         return Collection(table_features(text, schema, columns, by, notes))
     except InputError as error:

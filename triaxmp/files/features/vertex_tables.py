@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from triaxmp.errors import InputError, quoted
@@ -17,8 +17,6 @@ _MISSING = ("nan", "na")
 _MISSING_ROW = re.compile(r'(?i)[\s,;"]*+(?:nan?\b[\s,;"]*+){2,}')
 _SEGMENT = re.compile(r'\s*+"?>(?P<title>.*)')
 _SEGMENT_IS_A_HOLE = re.compile(r"(?:^|\s)-Ph\b")
-# The GMT files of OGR have lines such as "# @H" before a hole, and "# @D" before a feature's attributes.
-_OGR_MARK = re.compile(r"# @(?P<key>[A-Z])(?P<value>.*)")
 
 
 class _Gap(Enum):
@@ -56,7 +54,7 @@ class _Draft:
 
 
 def _is_separator(line: str) -> bool:
-    return bool(_SEGMENT.match(line) or _MISSING_ROW.fullmatch(line) or _OGR_MARK.match(line))
+    return bool(_SEGMENT.match(line) or _MISSING_ROW.fullmatch(line))
 
 
 def _vertices(table: Reader, separators: dict[int, str]) -> Iterator[_Vertex]:
@@ -71,10 +69,7 @@ def _vertices(table: Reader, separators: dict[int, str]) -> Iterator[_Vertex]:
             vertex.gap = _Gap.SEPARATOR
             if segment := _SEGMENT.match(line):
                 vertex.title = segment["title"].strip(" \t,;")
-            mark = _OGR_MARK.match(line)
-            if mark and mark["key"] == "D":
-                vertex.title = mark["value"].replace('"', "").strip()
-            if _SEGMENT_IS_A_HOLE.search(line) or (mark and mark["key"] == "H"):
+            if _SEGMENT_IS_A_HOLE.search(line):
                 vertex.starts_a_hole = True
         last_line = row.line
         yield vertex
@@ -89,7 +84,8 @@ def _drafts(vertices: Sequence[_Vertex], columns: RingColumns, notes: CountedNot
     has_separators = any(vertex.gap is _Gap.SEPARATOR for vertex in vertices[1:])
     latest: dict[str, str] = {}  # the last cell of each column, as a bad row has none
     for vertex in vertices:
-        row, gap = vertex.row, vertex.gap
+        row = vertex.row
+        gap = vertex.gap
         if gap is _Gap.BLANK and has_separators and drafts:
             notes.add(
                 "a blank row is skipped, as other rows separate the polygons", f"line {row.line}"
@@ -117,7 +113,8 @@ def _drafts(vertices: Sequence[_Vertex], columns: RingColumns, notes: CountedNot
                 starts_a_feature = True
         # Where nothing names the features, or only their rings do, a hole belongs to the ring before it.
         if drafts and is_hole and starts_a_feature and not columns.names_features:
-            starts_a_feature, starts_a_ring = False, True
+            starts_a_feature = False
+            starts_a_ring = True
         if starts_a_feature:
             before = drafts[-1].rings[-1].rows[-1:] if drafts and gap is _Gap.NONE else []
             drafts.append(_Draft(vertex.title, neighbours=before))
@@ -170,8 +167,6 @@ def table_features(
     lines = text.split("\n")
     separators = {n: line for n, line in enumerate(lines, start=1) if _is_separator(line)}
     plain = ("" if n in separators else line for n, line in enumerate(lines, start=1))
-    if lines[0].startswith("# @VGMT"):
-        schema = replace(schema, lon_first=True)
     table = Reader(EncodedText(plain), schema, names)
     vertices = list(_vertices(table, separators))
     if not vertices:

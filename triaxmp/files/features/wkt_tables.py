@@ -15,8 +15,9 @@ from triaxmp.files.features.model import CountedNotes, Feature
 from triaxmp.files.features.wkt import START, BrokenWkt, geometry_at
 from triaxmp.files.text.cells import BLANKS, split, without_padding
 from triaxmp.files.text.comment_marks import is_skipped, without_marker
-from triaxmp.files.text.jsonl import is_json, json_cells
+from triaxmp.files.text.jsonl import DECODER, cell_of, is_document, is_json, json_cells
 from triaxmp.files.text.typeset import without_markup
+from triaxmp.files.vocabulary.words import words
 
 _MARK = "\ue000"  # a character for private use, which the number of a geometry follows
 _MARKED = re.compile(f"{_MARK}([0-9]+){_MARK}")
@@ -25,6 +26,8 @@ _MORE_COORDINATES = re.compile(r"[-+.,0-9eE (]*+\)")  # where a bracket has been
 _RULE = re.compile(r"[-+|\s]*|\([0-9]+ rows?\)")  # as psql prints them
 _SEPARATORS = ("\t", ";", ",", "|", BLANKS)
 _ROW_SETTINGS = ("body", "system", "ax", "ay", "b")
+_GEOMETRY_NAMES = frozenset("wkt ewkt geom geometry shape footprint".split())
+_NO_GEOMETRY = ("", "na", "nan", "none", "null")  # as R, pandas and databases write it
 
 
 class _Geometry(NamedTuple):
@@ -50,7 +53,9 @@ def has_wkt(text: str) -> bool:
 
 
 def _cut_out(text: str) -> tuple[str, list[_Geometry]]:
-    kept, geometries, place = [], list[_Geometry](), 0
+    kept = []
+    geometries: list[_Geometry] = []
+    place = 0
     while match := START.search(text, place):
         value: Any
         try:
@@ -90,27 +95,48 @@ def _separator(lines: list[str], first: int) -> str:
     return max(_SEPARATORS, key=merit)
 
 
+def _json_rows(lines: list[str]) -> Iterator[dict[str, str] | Unreadable]:
+    """The objects of JSON Lines, or of one array such as pandas writes."""
+    if is_document(lines[0]):
+        try:
+            document = DECODER.decode("\n".join(lines))
+            records = document if type(document) is list else [document]
+            lines = [cell_of(record) for record in records]
+        except (ValueError, RecursionError):
+            raise InputError("the input has WKT within JSON that is broken") from None
+    for line in lines:
+        try:
+            keys, cells = json_cells(line)
+            yield dict(zip(keys or _names([], len(cells)), cells, strict=True))
+        except InputError as error:
+            yield Unreadable(str(error))
+
+
+def _header_index(rows: list[list[str]], first: int) -> int | None:
+    """Which row names the columns, if ``first`` is the first that has a geometry.
+
+    Titles may come before the header, and rows without a geometry after it.
+    """
+    width = len(without_padding(rows[first]))
+    column = next(index for index, cell in enumerate(rows[first]) if _MARK in cell)
+    heads = {i: rows[i][column] for i in range(first) if len(rows[i]) >= width}
+    filled = [i for i, cell in heads.items() if cell.lower() not in _NO_GEOMETRY]
+    named = [i for i in filled if _GEOMETRY_NAMES.intersection(words(heads[i]))]
+    return max(named or filled, default=None)
+
+
 def _named_rows(text: str, notes: CountedNotes) -> Iterator[dict[str, str] | Unreadable]:
     """The cells of each row, under the names of the header."""
     every = [without_markup(line) for line in text.split("\n")]
     lines = [line for line in every if not (is_skipped(line) or _RULE.fullmatch(line))]
     if is_json(lines[0]):
-        for line in lines:
-            try:
-                keys, cells = json_cells(line)
-                yield dict(zip(keys or _names([], len(cells)), cells, strict=True))
-            except InputError as error:
-                yield Unreadable(str(error))
+        yield from _json_rows(lines)
         return
     first = next(index for index, line in enumerate(lines) if _MARK in line)
     separator = _separator(lines, first)
     rows = list(_rows(lines, separator))
     first = next(index for index, cells in enumerate(rows) if _MARK in "".join(cells))
-    least = len(without_padding(rows[first]))
-    # Rows without a geometry may come before the first that has one. They have an empty cell in its place.
-    column = next(index for index, cell in enumerate(rows[first]) if _MARK in cell)
-    heads = (i for i in range(first) if len(rows[i]) >= least and rows[i][column])
-    head = max(heads, default=None)
+    head = _header_index(rows, first)
     for cells in rows[: first if head is None else head]:
         notes.add("this is taken as a title", quoted(separator.join(cells)))
     header = [] if head is None else [without_marker(cell) for cell in rows[head]]
@@ -140,6 +166,10 @@ def _geometry_column(
             if match := _MARKED.search(cell):
                 is_polygon = "POLYGON" in geometries[int(match[1])].text.upper()
                 has_polygons[name] = has_polygons.get(name, False) or is_polygon
+    if rows and not has_polygons:
+        raise InputError(
+            "the input has WKT, but not as a cell of its rows; write one record for each"
+        )
     chosen = max(has_polygons, key=has_polygons.__getitem__, default="")
     if sum(has_polygons.values()) > 1:
         notes.add(f"several columns have polygons, and those of {quoted(chosen)} are read")
@@ -155,7 +185,7 @@ def _record(row: dict[str, str], column: str, geometries: list[_Geometry]) -> An
         for name, other in row.items()
         if name != column
     }
-    if cell and not match:
+    if cell.lower() not in _NO_GEOMETRY and not match:
         return Unreadable(f"{quoted(_restored(cell, geometries))} is not one geometry in WKT")
     geometry = geometries[int(match[1])].value if match else None
     if isinstance(geometry, Unreadable):

@@ -7,6 +7,7 @@ from typing import Any
 from triaxmp.errors import InputError
 
 ADVICE = "JSON Lines has one complete object on each line, with no array around them"
+_FEATURE_MEMBERS = frozenset("type id geometry properties bbox crs".split())
 
 
 class Members(list[tuple[str, Any]]):
@@ -52,6 +53,17 @@ def is_json(text: str) -> bool:
 def is_document(text: str) -> bool:
     """Whether a first line opens one JSON document, in place of a first row."""
     return bool(re.match(r"\s*+([\[{]\s*+$|\[\s*+\{)", text))
+
+
+def is_geojson_object(text: str) -> bool:
+    """Whether a text starts a collection of GeoJSON, or is a line with only the members of a feature."""
+    if re.match(r'\s*+\{\s*+"type"\s*+:\s*+"FeatureCollection"', text):
+        return True
+    try:
+        keys, _ = json_cells(text)
+    except InputError:
+        return False
+    return {"type", "geometry"} <= set(keys or ()) <= _FEATURE_MEMBERS
 
 
 def json_cells(text: str) -> tuple[list[str] | None, list[str]]:
