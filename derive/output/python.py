@@ -53,8 +53,8 @@ class _Python(Writer):
     def call(self, function: str, arguments: list[ast.expr]) -> str:
         if function in ("re", "im"):
             return f"{self.atom(arguments[0])}.{'real' if function == 're' else 'imag'}"
-        if function == "sign":
-            return "(({0} > 0) - ({0} < 0))".format(self.text(arguments[0]))
+        if function == "sign":  # the factor is for NumPy, which does not subtract two truth values
+            return "(1 * ({0} > 0) - ({0} < 0))".format(self.text(arguments[0]))
         return super().call("abs" if function == "Abs" else f"ctx.{function}", arguments)
 
     def power(self, base: ast.expr, exponent: int) -> str:
@@ -64,7 +64,7 @@ class _Python(Writer):
 
 def _assignment(target: str, node: ast.expr) -> str:
     text = _Python().text(node)
-    is_sign = isinstance(node, ast.Call) and text.startswith("((") and text.endswith("< 0))")
+    is_sign = isinstance(node, ast.Call) and text.startswith("(1 * (") and text.endswith("< 0))")
     return f"    {target} = {text[1:-1] if is_sign else text}"
 
 

@@ -160,6 +160,9 @@ def test_the_list_keeps_the_internals_apart():
 def test_numpy_serves_as_a_context():
     found = formulas.metric(np.array([0.0, np.pi / 2]), np.pi / 2, 3.0, 2.0, 1.0, ctx=np)
     assert np.allclose(found, [[1, 4], [9, 9 * 5 / 8]], rtol=1e-15)
+    values = arguments_for(FORMULAS["p_cartesian"])  # it has signs
+    found = formulas.p_cartesian(*(np.array([value]) for value in values), ctx=np)
+    assert np.allclose(np.ravel(found), list(map(float, formulas.p_cartesian(*values))), rtol=1e-14)
 
 
 def test_the_page_has_symbols_and_a_standing_for_every_formula():
