@@ -27,14 +27,14 @@ class Contest(NamedTuple):
     body: str
     axes: tuple[int, int, int]
     longest: float  # of a direct problem's lines, over ax
-    target: int | None
+    target: int
 
 
 _EARTH = (6378172, 6378103, 6356753)
 CONTESTS = [
     Contest("direct", "Earth", _EARTH, 3.14, 12),
     Contest("direct", "3:2:1", (3, 2, 1), 1.2, 12),
-    Contest("direct", "3:2:1", (3, 2, 1), 2.23, None),
+    Contest("direct", "3:2:1", (3, 2, 1), 2.23, 12),
     Contest("inverse", "Earth", _EARTH, 0, 8),
     Contest("inverse", "3:2:1", (3, 2, 1), 0, 8),
 ]
@@ -78,7 +78,7 @@ def _row(contest: Contest, solvers: CompiledSolvers, peer: GeographicLib) -> lis
     lines = f"s up to {contest.longest}·ax" if contest.longest else "random pairs"
     times = min(our_times), min(their_times)
     figures = [figure(1e6 * times[0]), figure(1e6 * times[1]), figure(times[1] / times[0])]
-    return [contest.problem, contest.body, lines, *figures, str(contest.target or "")]
+    return [contest.problem, contest.body, lines, *figures, str(contest.target)]
 
 
 @click.command()

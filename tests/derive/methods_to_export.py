@@ -6,11 +6,14 @@ from math import cos
 from typing import NamedTuple
 
 import numpy as np
+from mpmath import atan
 
 from triaxmp import formulas
 
 TERMS = 6  # of the series
 TENTH = 0.1
+LOWEST = -math.inf
+DBL_EPSILON = 0.25
 COEFFICIENTS = (1, -0.5, Fraction(1, 3))
 
 
@@ -159,6 +162,43 @@ def keyed(x, y, ctx):
     return {"alpha1": 1, "s": 2, "alpha0": x}
 
 
+def indices(x, y, ctx):
+    """An index may become negative, and one that is not reached may be out of range."""
+    values = [1, x, y, 3]
+    area = ends = 0
+    before = -1
+    for i in range(4):
+        area += values[i - 1] * (i + 1) + values[before] / (i + 1)
+        for j in range(i + 2):
+            ends += values[i - j] * (j + 1) + values[-i] * j
+        before = i
+    for i in range(4 + int(abs(x))):
+        if i < 4 and values[i] > 2:
+            ends += 100
+    table = [[x, y], [1, 2]]
+    copy = [list(row) for row in table]
+    copy[0][0] = 9
+    return area, ends, table[0][0] + copy[0][0]
+
+
+def large_integers(x, y, ctx):
+    """None of these fits into 32 bits."""
+    total = 0
+    for k in range(1995, 2000):
+        total += k * k * k % 7 + k * k * k // 2 + (k * k * k > 1000) + bool(k * 65536 * 65536)
+    for k in range(min(int(abs(x) * 1e12), 5)):
+        total += k
+    tests = (int(x * 1e12) > 5) + 2 * (round(x * 1e12) == round(y * 1e12))
+    return total, tests, 1 + (int(x * 1e12) if y > 0 else 2)
+
+
+def imported(x, y, ctx):
+    remainder = np.fmod(float(x), float(y)) + atan(x) / 1000
+    x, y = u, v = y, x
+    others = math.hypot(x, y, 2) + math.tau + max(LOWEST, x) + DBL_EPSILON
+    return remainder, u - 2 * v, others
+
+
 def midpoint(f, state, h, ctx):
     half = [value + h / 2 * rate for value, rate in zip(state, f(state), strict=True)]
     return [value + h * rate for value, rate in zip(state, f(half), strict=True)]
@@ -175,4 +215,7 @@ METHODS = [
     names,
     refusing,
     keyed,
+    indices,
+    large_integers,
+    imported,
 ]

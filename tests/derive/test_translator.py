@@ -9,6 +9,7 @@ import pytest
 from exported import SUFFIXES, build, derive, require, run
 from mpmath import mp
 
+from derive import solvers
 from derive.output.printers.c import TYPES
 from derive.output.printers.fortran import KINDS
 from derive.own import source
@@ -71,6 +72,11 @@ def test_every_construct_in_every_language(tmp_path, language, real):
         assert found == pytest.approx(in_python(*call), rel=1e-14, abs=0, nan_ok=True), call
 
 
+def test_the_inner_loops_of_the_solvers_have_plain_indices():
+    assert "Lambda[j] * u[k - j][N1]" in (text := source(solvers.triaxial_direct, "c"))
+    assert "u[j][N2] * u[k - j][N2]" in text
+
+
 def test_decimals_are_read_at_the_precision_of_the_type():
     text = source(mine.arithmetic, "c", "quad")
     assert "TENTH = 0.1Q" in text and "1.0Q / 3.0Q" in text and "1e-3Q" in text
@@ -110,6 +116,27 @@ def test_a_step_of_an_integrator_is_given_the_geodesic_equations(tmp_path):
         ("v = [1, 2]|return v[ctx.sqrt(x)]", 3, "an index is an integer"),
         ("v = [1, 2]|w = v|w[0] = x|return v[0]", 3, "share a list"),
         ("v = w = [1, 2]|w[0] = x|return v[0]", 2, "share a list"),
+        ("r = [x, x]|v = [r for _ in range(2)]|v[0][0] = 1|return x", 3, "share a list"),
+        ("v = [[x, x], [1, 2]]|w = list(v)|w[0][0] = 1|return x", 3, "share a list"),
+        ("v = [[x, x], [1, 2]]|p, q = v|p[0] = 1|return x", 3, "share a list"),
+        ("return row([[x, x]])|@|def row(v):|    return v[0]", 5, "share a list"),
+        (
+            "v = [x, x]|w = same(v)|w[0] = 1|return x|@|def same(v):|    w = v|    return w",
+            3,
+            "may return the list",
+        ),
+        ("k = x * x|for k in range(2):|    pass|return k", 2, "k is an integer"),
+        ("k = x * x|t = k|k = 1|return [t, 2][k]", 2, "k is an integer"),
+        ("x = int(10 * x)|return [1, 2][x]", 2, "would become an integer"),
+        ("v = [x, x]|g = (2 * t for t in v)|v[0] = 1|return sum(g)", 3, "an iterator"),
+        ("z = zip([x], [1])|return sum(p for p, _ in z) + sum(p for p, _ in z)", 2, "an iterator"),
+        (
+            "return P(x)[0]|@|import collections|class P(collections.namedtuple('P', 'a')): pass",
+            2,
+            "no plain NamedTuple",
+        ),
+        ("t = x|for x in range(2):|    t += x|return t", 3, "would become an integer"),
+        ("return g(x)|@|import functools|g = functools.wraps(f)(lambda x: 2 * x)", 2, "is wrapped"),
         ("v = [[0] * 2] * 2|return x", 2, "all be one list"),
         ("v = [1, 2]|for t in v:|    v[1] = t|return x", 3, "changed in a loop"),
         ("y = x|y = [x, x]|return y", 3, "y is a real number"),

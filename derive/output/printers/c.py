@@ -33,7 +33,10 @@ _KEYWORDS = (
     "auto break case char const continue default do double else enum extern float for goto if inline int "
     "long register restrict return short signed sizeof static struct switch typedef union unsigned void "
     "volatile while bool true false complex I NAN INFINITY NULL memset memcpy linux unix asm typeof "
-    "class new this template operator delete M_PI M_E"
+    "class new this template operator delete namespace using public private protected friend virtual "
+    "export explicit mutable typename throw catch xor compl HUGE_VAL M_PI M_E M_PI_2 M_PI_4 M_1_PI M_2_PI "
+    "M_SQRT2 M_SQRT1_2 M_LN2 M_LN10 DBL_EPSILON DBL_MAX DBL_MIN DBL_DIG DBL_MANT_DIG LDBL_EPSILON "
+    "FLT_EPSILON FLT_MAX FLT_MIN"
 )
 _OTHER_LIBRARY = (
     "y0 y1 yn j0 j1 jn gamma lgamma tgamma round rint nearbyint remainder drem exp2 exp10 log2 logb ldexp "

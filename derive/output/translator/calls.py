@@ -6,10 +6,10 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
-from derive.output.translator import code, runtime
+from derive.output.translator import code, integers, runtime
 from derive.output.translator.code import BOOLEAN, COMPLEX, INTEGER, REAL, Expression
 from derive.output.translator.scope import LONGEST_SEQUENCE, Scope
-from derive.output.translator.source import source_of
+from derive.output.translator.source import TranslationError, source_of
 from derive.output.translator.values import (
     CONTEXT,
     RATES,
@@ -24,6 +24,7 @@ from derive.output.translator.values import (
     number,
     real,
     record_of,
+    refuse_iterator,
     scalar,
     truth,
     value_of,
@@ -36,7 +37,12 @@ Keywords = Mapping[str, Value]
 _ARGUMENT_COUNTS = {"atan2": 2, "hypot": 2, "copysign": 2, "truncated_remainder": 2, "fma": 3}
 _TESTS = ("isfinite", "isnan", "isinf")
 _INVERSES = "sin cos tan tan2 sinh cosh tanh".split()  # NumPy spells these with arc
-_ALIASES = {"ln": "log", "fabs": "abs", **{f"arc{name}": f"a{name}" for name in _INVERSES}}
+_ALIASES = {
+    "ln": "log",
+    "fabs": "abs",
+    "absolute": "abs",
+    **{f"arc{name}": f"a{name}" for name in _INVERSES},
+}
 
 
 def power(base: Expression, exponent: Expression) -> Expression:
@@ -71,6 +77,8 @@ def of_context(scope: Scope, name: str, arguments: Arguments) -> Value:
         return power(*map(scalar, arguments))
     if name == "fmod":
         return apply(scope, runtime.floored_remainder, arguments, {})
+    if name == "hypot" and len(arguments) > 2:
+        return of_context(scope, name, (of_context(scope, name, arguments[:-1]), arguments[-1]))
     if name == "log" and len(arguments) == 2:
         return code.Binary(
             REAL, "/", *(scalar(of_context(scope, name, (own,))) for own in arguments)
@@ -93,6 +101,8 @@ def of_context(scope: Scope, name: str, arguments: Arguments) -> Value:
 def _extreme(name: str, values: Arguments) -> Expression:
     numbers = list(map(scalar, values))
     kind = INTEGER if all(own.type == INTEGER for own in numbers) else REAL
+    if kind == INTEGER and any(map(integers.may_overflow, numbers)):
+        return code.Conversion(INTEGER, _extreme(name, tuple(map(real, numbers))))
     numbers = [converted(own, kind, f"an argument of {name}") for own in numbers]
     return reduce(lambda left, right: code.Intrinsic(kind, name, (left, right)), numbers)
 
@@ -125,7 +135,7 @@ def _built_in(scope: Scope, name: str, arguments: Arguments) -> Value:
             return Group(tuple(map(code.integer, numbers)))
         case "zip", _:
             rows = zip(*map(scope.items, arguments), strict=False)
-            return Group(tuple(map(Group, rows)))
+            return Group(tuple(map(Group, rows)), is_iterator=True)
         case _, (sequence, *others):
             return _of_sequence(scope, name, sequence, others)
     raise Refusal(f"this call of {name} cannot be translated")
@@ -136,7 +146,8 @@ def _of_sequence(scope: Scope, name: str, sequence: Value, others: list[Value]) 
         items = scope.items(sequence)
         if name == "enumerate":
             pairs = enumerate(items, *map(scope.size, others))
-            return Group(tuple(Group((code.integer(index), item)) for index, item in pairs))
+            numbered = tuple(Group((code.integer(index), item)) for index, item in pairs)
+            return Group(numbered, is_iterator=True)
         terms = [real(term) for term in (*others, *items)] or [number("0")]
         return reduce(lambda left, right: code.Binary(REAL, "+", left, right), terms)
     if others or name not in ("len", "list", "tuple", "reversed", "min", "max", "all", "any"):
@@ -144,8 +155,10 @@ def _of_sequence(scope: Scope, name: str, sequence: Value, others: list[Value]) 
     items = scope.items(sequence)
     if name == "len":
         return code.integer(len(items))
-    if name in ("list", "tuple", "reversed"):
-        return Group(items[::-1] if name == "reversed" else items, name != "tuple")
+    if name == "reversed":
+        return Group(items[::-1], is_list=True, is_iterator=True)
+    if name in ("list", "tuple"):
+        return Group(items, is_list=name == "list")
     if not items:
         raise Refusal(f"{name} of nothing cannot be translated")
     if name in ("min", "max"):
@@ -182,11 +195,16 @@ def prepared(
     scope: Scope, method: Callable[..., Any], arguments: Arguments, keywords: Keywords
 ) -> tuple[code.Function, tuple[Expression, ...]]:
     """The translation of a method for these arguments, and those that exist at run time."""
-    source = source_of(method)
+    try:
+        source = source_of(method)
+    except TranslationError as error:  # that line may be deep in another library
+        cause = str(error).partition("\n")[0]
+        raise Refusal(f"this call cannot be translated: {cause}") from None
     bound = _bound(method, arguments, keywords)
     if RATES in bound.values():
         raise Refusal("the rates of a step can be called, but not passed on")
     for name, value in bound.items():
+        refuse_iterator(value)
         if isinstance(value, Group):
             bound[name] = scope.stored(value, name)
     function = scope.library.function(source, bound)

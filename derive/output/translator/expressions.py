@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from functools import reduce
 from typing import Any
 
-from derive.output.translator import calls, code, runtime
+from derive.output.translator import calls, code, integers, runtime
 from derive.output.translator.code import BOOLEAN, COMPLEX, INTEGER, REAL, Expression, Variable
 from derive.output.translator.scope import LONGEST_SEQUENCE, Scope, element
 from derive.output.translator.values import (
     CONTEXT,
     Group,
-    OfContext,
     Refusal,
     Static,
     Value,
     converted,
     described,
+    function_of,
     named_value,
     number,
     real,
@@ -54,9 +54,14 @@ def _compared(operator: str, left: Value, right: Value) -> Expression:
     sides = [scalar(left), scalar(right)]
     if any(side.type == COMPLEX for side in sides):
         raise Refusal("complex numbers cannot be compared")
-    if any(side.type != INTEGER for side in sides):
+    if any(side.type != INTEGER or integers.may_overflow(side) for side in sides):
         sides = list(map(real, sides))
     return code.Binary(BOOLEAN, operator, *sides)
+
+
+def _has_computed_index(expression: Expression) -> bool:
+    elements = (part for part in code.walk(expression) if isinstance(part, code.Element))
+    return any(code.known_integer(index) is None for own in elements for index in own.indices)
 
 
 class ExpressionReader:
@@ -129,10 +134,11 @@ class ExpressionReader:
             return number(_NUMBERS[name])
         if name == "e":
             return code.Intrinsic(REAL, "exp", (number("1"),))
-        # math.fmod truncates the quotient, and mpmath's floors it.
-        if name == "fmod" and ast.unparse(node.value) == "math":
-            return OfContext("truncated_remainder")
-        return OfContext(name)
+        if name == "tau":
+            return code.Binary(REAL, "*", number("2"), code.Special(REAL, "pi"))
+        owner = ast.unparse(node.value)
+        module = None if owner in self.scope.names else self.scope.source.namespace.get(owner)
+        return function_of(getattr(module, "__name__", ""), name)
 
     def _read_UnaryOp(self, node: ast.UnaryOp) -> Value:
         if isinstance(node.op, ast.Not):
@@ -158,7 +164,7 @@ class ExpressionReader:
         if are_integers and operator in ("+", "-", "*"):
             return code.Binary(INTEGER, operator, first, second)
         if operator in ("//", "%"):
-            if are_integers and self.is_not_negative(first) and self.is_not_negative(second):
+            if are_integers and self._is_a_count(first) and self._is_a_count(second):
                 return code.Binary(INTEGER, operator, first, second)
             function = runtime.floored_remainder if operator == "%" else runtime.floored_quotient
             found = calls.apply(self.scope, function, (real(first), real(second)), {})
@@ -184,12 +190,10 @@ class ExpressionReader:
             raise Refusal("these rows would all be one list; write [[0] * m for _ in range(n)]")
         return Group(sequence.items * count, sequence.is_list)
 
-    def is_not_negative(self, value: Expression) -> bool:
-        if (known := self.scope.known_integer(value)) is not None:
-            return known >= 0
-        if isinstance(value, code.Binary) and value.operator != "-":
-            return self.is_not_negative(value.left) and self.is_not_negative(value.right)
-        return value in self.scope.not_negative
+    def _is_a_count(self, integer: Expression) -> bool:
+        """Whether every language divides this integer as Python does."""
+        fits = not integers.may_overflow(self.scope.resolved(integer))
+        return fits and self.scope.is_not_negative(integer)
 
     def _read_Compare(self, node: ast.Compare) -> Value:
         left = self.value(node.left)
@@ -221,7 +225,8 @@ class ExpressionReader:
         for operand in node.values[1:]:
             with self.scope.nested() as needed:
                 following = self.condition(operand)
-            if not needed:
+            # Fortran may work out an operand that is not reached, whose index may be out of range.
+            if not (needed or _has_computed_index(following)):
                 found = code.Binary(BOOLEAN, operator, found, following)
                 continue
             # Those statements must run only if the operand is reached.
@@ -254,7 +259,7 @@ class ExpressionReader:
             self._bind(loop.target, item)
             items.append(self.value(node.elt))
         self.scope.names = outer
-        return Group(tuple(items), is_list=True)
+        return Group(tuple(items), is_list=True, is_iterator=isinstance(node, ast.GeneratorExp))
 
     _read_GeneratorExp = _read_ListComp
 
@@ -311,9 +316,10 @@ class ExpressionReader:
             if not -length <= known < length:
                 raise Refusal(f"the index {known} is outside a sequence of {length}")
             return code.integer(known + length) if known < 0 else index
-        if isinstance(index, code.Unary):
-            raise Refusal("only a constant index may count from the end")
-        return index
+        if self.scope.is_not_negative(index):
+            return index
+        # A negative index counts from the end.
+        return code.Binary(INTEGER, "%", code.shifted(index, length), code.integer(length))
 
     def _read_Call(self, node: ast.Call) -> Value:
         callee, arguments, keywords = self.call_parts(node)

@@ -3,6 +3,7 @@
 import ast
 import inspect
 import typing
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
@@ -58,6 +59,33 @@ def _assignments(definition: ast.FunctionDef) -> Iterator[tuple[ast.expr, ast.ex
                     yield target, node.value
 
 
+def _fresh_starts(definition: ast.FunctionDef) -> Iterator[ast.Name]:
+    """The places that set a name, other than by arithmetic on its old value."""
+    nodes = list(ast.walk(definition))
+    updates = {node.target for node in nodes if isinstance(node, ast.AugAssign)}
+    for target, value in _assignments(definition):
+        if ast.unparse(target) in _operands(value):
+            updates.add(target)  # type: ignore[arg-type]
+    for node in nodes:
+        if isinstance(node, ast.comprehension):  # its names are its own
+            updates.update(own for own in ast.walk(node.target) if isinstance(own, ast.Name))
+    for node in nodes:
+        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store) and node not in updates:
+            yield node
+
+
+def _with_sources(definition: ast.FunctionDef, names: set[str], skipped: set[str]) -> set[str]:
+    """These integers and all that they are made from, but for assignments to the skipped names."""
+    found = set(names)
+    count = -1
+    while count < len(found):
+        count = len(found)
+        for target, value in _assignments(definition):
+            if isinstance(target, ast.Name) and target.id in found - skipped:
+                found.update(_operands(value))
+    return found
+
+
 class Translator:
     """Translates methods for one language, of which it knows only the functions that it has."""
 
@@ -78,12 +106,13 @@ class Translator:
             found.update(
                 name for part in self._integer_parts(source, node) for name in _operands(part)
             )
-        count = -1
-        while count < len(found):
-            count = len(found)
-            for target, value in _assignments(source.definition):
-                if isinstance(target, ast.Name) and target.id in found:
-                    found.update(_operands(value))
+        # A name that is set anew may hold a real number at first, as in k = e * e before a loop over k.
+        # That must not make the parameter e an integer, to which C would truncate its argument.
+        starts = Counter(own.id for own in _fresh_starts(source.definition))
+        reused = {name for name, count in starts.items() if count > 1}
+        found |= _with_sources(source.definition, found, skipped=reused)
+        parameters = {own.arg for own in source.parameters}
+        found |= _with_sources(source.definition, found, skipped=set()) - parameters
         return found
 
     def _integer_parts(self, source: Source, node: ast.AST) -> list[ast.expr]:
@@ -177,6 +206,11 @@ class Translator:
     ) -> code.Function:
         definition = source.definition
         scope = Scope(source, self)
+        inferred = {own.arg for own in source.parameters if _annotation(source, own) is not int}
+        for start in _fresh_starts(definition):
+            if start.id in inferred & scope.integers:
+                advice = f"use another name here, or annotate it as {start.id}: int"
+                source.refuse(start, f"the parameter {start.id} would become an integer; {advice}")
         parameters = []
         for name, value in given.items():
             scope.names[name] = value

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from itertools import count
 from typing import Protocol
 
-from derive.output.translator import code, usage
+from derive.output.translator import code, integers, usage
 from derive.output.translator.code import INTEGER, REAL, Block, Expression, Variable
 from derive.output.translator.source import Source
 from derive.output.translator.values import Group, Refusal, Value, converted, described, real
@@ -33,7 +33,7 @@ class Scope:
         # What each local name stands for. A variable keeps one type.
         self.names: dict[str, Value] = {}
         self.integers = library.integers(source)
-        self.not_negative: set[Variable] = set()
+        self.extents: dict[Variable, integers.Extent] = {}  # of the counters of the open loops
         self.known: dict[Variable, int] = {}  # integers that are set once, to a constant
         nodes = list(ast.walk(source.definition))
         names = [node for node in nodes if isinstance(node, ast.Name)]
@@ -88,15 +88,28 @@ class Scope:
             raise Refusal("this size must be a constant integer")
         return known
 
-    def known_integer(self, value: Value) -> int | None:
-        def resolved(part: Expression) -> Expression:
-            if isinstance(part, code.Binary):
-                return code.Binary(
-                    part.type, part.operator, resolved(part.left), resolved(part.right)
-                )
-            return code.integer(self.known[part]) if part in self.known else part
+    def resolved(self, part: Expression) -> Expression:
+        """An expression with the value of each integer that is set once, to a constant."""
+        if isinstance(part, code.Binary):
+            sides = (self.resolved(part.left), self.resolved(part.right))
+            return code.Binary(part.type, part.operator, *sides)
+        return code.integer(self.known[part]) if part in self.known else part
 
-        return code.known_integer(resolved(value)) if isinstance(value, Expression) else None
+    def known_integer(self, value: Value) -> int | None:
+        return code.known_integer(self.resolved(value)) if isinstance(value, Expression) else None
+
+    def is_not_negative(self, integer: Expression) -> bool:
+        return integers.is_not_negative(self.resolved(integer), self.extents)
+
+    @contextmanager
+    def counting(self, extents: Mapping[Variable, integers.Extent]) -> Iterator[None]:
+        """Read the body of a loop, in which these variables stay within their bounds."""
+        outer = self.extents
+        self.extents = {**outer, **extents}
+        try:
+            yield
+        finally:
+            self.extents = outer
 
     def stored(self, value: Value, stem: str) -> Variable:
         """A variable that holds the value as it is now."""
@@ -166,6 +179,9 @@ class Scope:
                 values.append(side())
             blocks.append(block)
         kinds = set(map(self.type_of, values))
+        numbers = (own for own in values if isinstance(own, Expression))
+        if kinds == {INTEGER} and any(map(integers.may_overflow, numbers)):
+            kinds = {REAL}
         target = self.fresh("chosen", kinds.pop() if len(kinds) == 1 else REAL)
         for block, value in zip(blocks, values, strict=True):
             with self.nested() as assignment:
@@ -181,4 +197,5 @@ def element(array: Variable, index: Expression) -> Value:
     if len(array.type.shape) == 1:
         return code.Element(REAL, array, (index,))
     columns = map(code.integer, range(array.type.shape[1]))
-    return Group(tuple(code.Element(REAL, array, (index, own)) for own in columns), is_list=True)
+    row = tuple(code.Element(REAL, array, (index, own)) for own in columns)
+    return Group(row, is_list=True, row_of=array.name)

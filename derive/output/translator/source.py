@@ -85,8 +85,16 @@ def source_of_text(text: str, file: str) -> Source:
     return Source(file, module, definition, vars(builtins), {})
 
 
+def _is_users_wrapper(function: Any) -> bool:
+    """Whether a function passes for another by ``functools.wraps``, and may change its value."""
+    if not (inspect.isfunction(function) and hasattr(function, "__wrapped__")):
+        return False
+    return not function.__globals__.get("__name__", "").startswith("triaxmp.")
+
+
 @lru_cache(maxsize=256)
 def source_of(function: Callable[..., Any]) -> Source:
+    is_wrapped = _is_users_wrapper(inspect.unwrap(function, stop=_is_users_wrapper))
     function = inspect.unwrap(function)
     name = getattr(function, "__name__", type(function).__name__)
     text = text_of(function) if inspect.isfunction(function) else None
@@ -111,6 +119,8 @@ def source_of(function: Callable[..., Any]) -> Source:
     for decorator in node.decorator_list:
         if ast.unparse(decorator).partition("(")[0].rpartition(".")[2] not in _HARMLESS:
             source.refuse(decorator, "a decorator cannot be translated")
+    if is_wrapped:
+        source.refuse(node, f"{name} is wrapped by another function, which cannot be translated")
     if node.args.vararg or node.args.kwarg:
         source.refuse(node, "*args and **kwargs cannot be translated")
     return source

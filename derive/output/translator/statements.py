@@ -3,14 +3,24 @@
 import ast
 from collections.abc import Sequence
 
-from derive.output.translator import calls, code, usage
+from derive.output.translator import calls, code, integers, usage
 from derive.output.translator.code import BOOLEAN, INTEGER, REAL, Block, Expression, Variable
 from derive.output.translator.expressions import ExpressionReader
 from derive.output.translator.scope import Scope, element
-from derive.output.translator.values import Group, OfContext, Refusal, Static, Value, converted
+from derive.output.translator.values import (
+    Group,
+    OfContext,
+    Refusal,
+    Static,
+    Value,
+    converted,
+    refuse_iterator,
+    shared_lists,
+)
 
 _TRUE = code.Literal(BOOLEAN, "True")
 _FALSE = code.Literal(BOOLEAN, "False")
+_SHARED = "two names would share a list that is changed; copy it, and each row, with list(...)"
 _KEYWORDS = {
     ast.FunctionDef: "a def inside a function",
     ast.ImportFrom: "an import inside a function",
@@ -25,6 +35,12 @@ def _base_name(node: ast.expr) -> str:
     while isinstance(node, ast.Subscript):
         node = node.value
     return node.id if isinstance(node, ast.Name) else ""
+
+
+def _stored_in(nodes: Sequence[ast.AST]) -> set[str]:
+    """The names that are assigned to anywhere in this code."""
+    names = (own for node in nodes for own in ast.walk(node) if isinstance(own, ast.Name))
+    return {own.id for own in names if isinstance(own.ctx, ast.Store)}
 
 
 def _is_text(node: ast.stmt) -> bool:
@@ -94,6 +110,10 @@ class StatementReader:
         value = self._read.value(node.value)
         if not isinstance(value, Group | code.Literal):
             value = self.scope.stored(value, "shared")
+        elif _names_in(value) & _stored_in(node.targets):  # as in a, b = c, d = b, a
+            value = Group(
+                tuple(self.scope.stored(own, "shared") for own in self.scope.items(value))
+            )
         self._refuse_aliases(value, node.targets)
         for target in node.targets:
             self._store(target, value)
@@ -102,7 +122,7 @@ class StatementReader:
         """Python's names can share a list, where the other languages copy an array."""
         is_list = isinstance(value, Group) or isinstance(getattr(value, "type", None), code.Array)
         if is_list and any(_base_name(holder) in self._changed for holder in holders):
-            raise Refusal("two names would share a list that is changed; copy it with list(...)")
+            raise Refusal(_SHARED)
 
     def _assign(self, target: ast.expr, node: ast.expr) -> None:
         if isinstance(node, ast.IfExp):
@@ -183,6 +203,10 @@ class StatementReader:
         names = [_base_name(own) for own, _ in pairs]
         ready = []
         for index, (own, item) in enumerate(pairs):
+            refuse_iterator(item)
+            shared = shared_lists(item) & set(self.scope.names)
+            if shared and {names[index], *shared} & self._changed:
+                raise Refusal(_SHARED)
             if index and set(names[:index]) & _names_in(item):
                 item = self.scope.stored(item, f"new_{names[index]}")
             ready.append((own, item))
@@ -271,14 +295,20 @@ class StatementReader:
             (own[0][0], Group(tuple(item for _, item in own))) for own in zip(*rows, strict=True)
         ]
         arrays = [scope.stored(column, f"each_{_base_name(name)}") for name, column in columns]
+        extents = {}
         with scope.nested() as body:
-            for (name, _), array in zip(columns, arrays, strict=True):
+            for (name, column), array in zip(columns, arrays, strict=True):
                 item = element(array, counter)
                 if _base_name(name) in scope.integers and isinstance(item, Expression):
                     item = code.Conversion(INTEGER, item)
                 self._refuse_aliases(item, [name])
                 self._store(name, item)
-        body += self.block(node.body)
+                known = [own for own in map(scope.known_integer, column.items) if own is not None]
+                if len(known) == len(items) and _base_name(name) not in _stored_in(node.body):
+                    extent = integers.Extent(code.integer(min(known)), code.integer(max(known)))
+                    extents[Variable(INTEGER, _base_name(name))] = extent
+        with scope.counting(extents):
+            body += self.block(node.body)
         return code.For(counter, code.integer(0), code.integer(len(items)), 1, body)
 
     def _changed_in(self, loop: ast.For) -> set[str]:
@@ -294,10 +324,7 @@ class StatementReader:
         step = scope.size(arguments[2]) if len(arguments) == 3 else 1
         if step == 0:
             raise Refusal("the step of a range cannot be 0")
-        inside = [own for statement in node.body for own in ast.walk(statement)]
-        stored = {
-            own.id for own in inside if isinstance(own, ast.Name) and isinstance(own.ctx, ast.Store)
-        }
+        stored = _stored_in(node.body)
         bounds: list[Expression] = []
         for bound in arguments[:2] if len(arguments) > 1 else (code.integer(0), arguments[0]):
             bound = converted(bound, INTEGER, "a bound of a range")
@@ -310,10 +337,11 @@ class StatementReader:
         with scope.nested() as body:
             if not is_plain:
                 self._store(node.target, counter)
-        if step > 0 and self._read.is_not_negative(bounds[0]):
-            scope.not_negative.add(counter)
-        body += self.block(node.body)
-        scope.not_negative.discard(counter)
+        extent = integers.extent_of_range(
+            scope.resolved(bounds[0]), scope.resolved(bounds[1]), step
+        )
+        with scope.counting({} if name in stored else {Variable(INTEGER, name): extent}):
+            body += self.block(node.body)
         return code.For(counter, bounds[0], bounds[1], step, body)
 
     def _is_only_a_counter(self, name: str) -> bool:
@@ -353,6 +381,10 @@ class StatementReader:
             is_tuple = isinstance(value, Group) and not value.is_list and len(value.items) > 1
             is_several = is_tuple or (is_record and self._is_public)
         values = scope.items(value) if is_several else (value,)
+        held = {name for own in values if isinstance(own, Group) for name in shared_lists(own)}
+        if not self._is_public and held & {own.arg for own in scope.source.parameters}:
+            raise Refusal("the result would share a list with an argument; copy it with list(...)")
+        refuse_iterator(value)
         if not self.results:
             self.results = list(map(self._result_type, values))
         if len(values) != len(self.results):

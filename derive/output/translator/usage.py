@@ -161,7 +161,10 @@ def returns(function: Function) -> list[code.Return]:
 def returns_an_argument(function: Function) -> bool:
     """Whether a result may be the very array that the function was given."""
     arrays = {own for own in function.parameters if isinstance(own.type, code.Array)}
-    return any(value in arrays for own in returns(function) for value in own.values)
+    returned = [value for own in returns(function) for value in own.values]
+    renamed = [own.value for own in walk(*function.body) if isinstance(own, code.Assign)]
+    gives_an_array = any(isinstance(value.type, code.Array) for value in returned)
+    return gives_an_array and any(value in arrays for value in (*returned, *renamed))
 
 
 def is_built_in_place(function: Function, result: Variable) -> bool:

@@ -5,15 +5,16 @@ import inspect
 import math
 import sys
 import typing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from derive.output.translator import code
+import mpmath
+
+from derive.output.translator import code, integers
 from derive.output.translator.code import BOOLEAN, INTEGER, REAL, Expression
 from derive.output.translator.source import text_of
 
-_LARGEST_INTEGER = 2**31 - 1
 _CONTEXT_MODULES = ("math", "mpmath", "numpy", "gmpy2")
 
 
@@ -27,6 +28,8 @@ class Group:
 
     items: tuple["Value", ...]
     is_list: bool = False
+    is_iterator: bool = False  # Python works out its items late, and only once
+    row_of: str = field(default="", compare=False)  # the table of which this is a row, and no copy
 
 
 @dataclass(frozen=True)
@@ -69,11 +72,19 @@ def number(text: str) -> Expression:
     return code.Literal(REAL, f"{digits}e{int(exponent)}" if exponent else digits)
 
 
+def function_of(module: str, name: str) -> OfContext:
+    """A function of a module of mathematics, or of ``ctx`` if the module is not known."""
+    # Their fmod truncates the quotient, and mpmath's floors it.
+    if name == "fmod" and module in ("math", "numpy", "gmpy2"):
+        return OfContext("truncated_remainder")
+    return OfContext(name)
+
+
 def value_of(thing: Any) -> Value:
     """A Python object as a value."""
     if isinstance(thing, bool):
         return code.Literal(BOOLEAN, str(thing))
-    if isinstance(thing, int) and abs(thing) <= _LARGEST_INTEGER:
+    if isinstance(thing, int) and abs(thing) <= integers.LARGEST:
         return code.integer(int(thing))
     if isinstance(thing, float) and thing == math.pi:
         return code.Special(REAL, "pi")
@@ -85,8 +96,13 @@ def value_of(thing: Any) -> Value:
         return CONTEXT
     if type(thing).__name__ in ("MPContext", "_Mpmath"):
         return CONTEXT
-    if inspect.isbuiltin(thing) and thing.__module__ == "math":
-        return OfContext("truncated_remainder" if thing is math.fmod else thing.__name__)
+    if thing is mpmath.pi:
+        return code.Special(REAL, "pi")
+    if callable(thing):  # as after `from math import sin`
+        for module in (own for own in _CONTEXT_MODULES if own in sys.modules):
+            for name, member in vars(sys.modules[module]).items():
+                if member is thing:
+                    return function_of(module, name)
     if thing is None or isinstance(thing, str) or inspect.ismodule(thing) or callable(thing):
         return Static(thing)
     raise Refusal(f"a value of the type {type(thing).__name__} cannot be translated")
@@ -95,7 +111,9 @@ def value_of(thing: Any) -> Value:
 def named_value(name: str, thing: Any, module: str) -> Value:
     """A global of a module as a value. A number keeps its name, and the comments of its definition."""
     value = value_of(thing)
-    if not isinstance(value, Expression) or isinstance(value, code.Special):
+    if not isinstance(value, Expression):
+        return value
+    if any(isinstance(part, code.Special) for part in code.walk(value)):  # such as -inf
         return value
     text = text_of(sys.modules.get(module))
     for node in text.tree.body if text else ():
@@ -129,6 +147,9 @@ def annotated_type(annotation: Any) -> code.Type:
 
 
 def record_of(named_tuple: Any) -> code.Record:
+    is_subclass = "_fields" not in vars(named_tuple)
+    if is_subclass or {"__getitem__", "__iter__", "__len__"} & set(vars(named_tuple)):
+        raise Refusal(f"{named_tuple.__name__} is no plain NamedTuple, and cannot be translated")
     text = text_of(named_tuple)
     comments = {}
     for node in ast.walk(text.tree) if text else ():
@@ -143,6 +164,21 @@ def record_of(named_tuple: Any) -> code.Record:
     if any(isinstance(member.type, code.Array) for member in members):
         raise Refusal(f"a field of {named_tuple.__name__} is an array, which cannot be translated")
     return code.Record(named_tuple.__name__, inspect.getdoc(named_tuple) or "", members)
+
+
+def shared_lists(value: Value) -> set[str]:
+    """The names of the lists that a value holds in Python, whole or a row of them, and does not copy."""
+    if isinstance(value, Group):
+        names = {name for item in value.items for name in shared_lists(item)}
+        return names | {value.row_of} if value.row_of else names
+    is_array = isinstance(value, code.Variable) and isinstance(value.type, code.Array)
+    return {value.name} if isinstance(value, code.Variable) and is_array else set()
+
+
+def refuse_iterator(value: Value) -> None:
+    """An iterator is written out at once, which is right only where it is also used at once."""
+    if isinstance(value, Group) and value.is_iterator:
+        raise Refusal("an iterator must be used where it is made; or put list(...) around it")
 
 
 def described(value: Value) -> str:
@@ -184,6 +220,8 @@ def truth(value: Value) -> Expression:
     expression = scalar(value)
     if expression.type == BOOLEAN:
         return expression
+    if expression.type == INTEGER and integers.may_overflow(expression):
+        expression = real(expression)
     return code.Binary(BOOLEAN, "!=", expression, code.Literal(expression.type, "0"))
 
 
