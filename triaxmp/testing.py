@@ -15,7 +15,8 @@ from triaxmp.problems.common.domains import Domain
 from triaxmp.studies.cases import Case, Ranges, body_name
 from triaxmp.studies.drawing import CaseChoice, Sampler
 from triaxmp.studies.measurements import EARTH
-from triaxmp.studies.methods.choosing import MethodChoice, method_of
+from triaxmp.studies.methods.choosing import MethodChoice, method_of, name_of
+from triaxmp.studies.methods.programs import Program
 from triaxmp.studies.search import WorstCase, search, worst_of
 from triaxmp.studies.study import DEFAULT_STEPS, Study, single_setting
 from triaxmp.studies.subjects.known import subject_of
@@ -49,13 +50,27 @@ def _value_code(value: Fraction, is_received_as_a_double: bool) -> str:
     return f'"{exact_text(mpq(value))}"'
 
 
-def _call_code(case: Any, as_doubles: bool, first: list[str], options: dict[str, str]) -> str:
-    """The call that repeats one case."""
-    if isinstance(case, Case):
-        options = options | {"ellipsoid": _ellipsoid_code(case.ellipsoid)}
-        case = case.values
-    values = ", ".join(_value_code(value, as_doubles) for value in case)
-    options = options | {"cases": f"[({values}{',' if len(case) == 1 else ''})]"}
+def _method_code(choice: MethodChoice, unnamed: str) -> str:
+    if isinstance(choice, Program):
+        return f"tx.studies.Program({list(choice.words)!r})"
+    if isinstance(choice, str):
+        return repr(choice)
+    return name_of(choice).replace("<lambda>", unnamed)
+
+
+def _case_code(case: Any, as_doubles: bool) -> str:
+    values: Any = case.values if isinstance(case, Case) else case
+    texts = [_value_code(value, as_doubles) for value in values]
+    return f"({', '.join(texts)}{',' if len(texts) == 1 else ''})"
+
+
+def _call_code(
+    cases: list[Any], as_doubles: bool, first: list[str], options: dict[str, str]
+) -> str:
+    """The call that repeats some cases, on the ellipsoid of the first."""
+    if isinstance(cases[0], Case):
+        options = options | {"ellipsoid": _ellipsoid_code(cases[0].ellipsoid)}
+    options = options | {"cases": f"[{', '.join(_case_code(case, as_doubles) for case in cases)}]"}
     arguments = [*first, *(f"{name}={code}" for name, code in options.items())]
     return f"    tx.testing.assert_accurate({', '.join(arguments)})"
 
@@ -136,8 +151,7 @@ def assert_accurate(
     if found.error <= limit:
         return found
 
-    name = repr(method) if isinstance(method, str) or setting.method.is_program else found.method
-    first = [f'"{subject.name}"', name.replace("<lambda>", "method"), f'"{tolerance}"']
+    first = [f'"{subject.name}"', _method_code(method, "method"), f'"{tolerance}"']
     options = {"ellipsoid": _ellipsoid_code(ellipsoid), "system": f'"{system}"'}
     rare: dict[str, Any] = {
         "precision": None if setting.format.is_native else precision,
@@ -146,7 +160,7 @@ def assert_accurate(
     rare |= {"steps": found.steps, "timeout": timeout}
     options |= {key: repr(value) for key, value in rare.items() if value is not None}
     if truth is not None:
-        options["truth"] = getattr(truth, "__name__", repr(truth)).replace("<lambda>", "truth")
+        options["truth"] = _method_code(truth, "truth")
     as_doubles = setting.format.bits == 53 and subject.measures_rounded_problem
     lines = []
     if found.failures:
@@ -154,12 +168,13 @@ def assert_accurate(
         lines.append(
             f"{found.method} fails on {count}. On the first, {found.failure}. To repeat it:"
         )
-        lines.append(_call_code(found.case, as_doubles, first, options))
+        repeated = [found.case, found.fuller_case] if found.fuller_case else [found.case]
+        lines.append(_call_code(repeated, as_doubles, first, options))
     if found.largest_error is not None and found.largest_error > limit:
         miss = f"{found.method} misses by {scientific(found.largest_error)}"
         miss += f", which is beyond the tolerance {scientific(limit)}."
         if found.best_possible is not None and not found.failures:
             miss += f" The correctly rounded answer misses by {scientific(found.best_possible)}."
         lines.append(f"{miss} To repeat it:")
-        lines.append(_call_code(found.largest_case, as_doubles, first, options))
+        lines.append(_call_code([found.largest_case], as_doubles, first, options))
     raise AssertionError("\n".join(lines))

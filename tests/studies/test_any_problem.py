@@ -150,9 +150,10 @@ def test_the_truth_is_for_the_inputs_and_the_axes_as_received():
         ("direct", (0, 0, 90, 1), {"latitude": 1, "longitude": 36 / math.pi}),
         ("direct", (0, 0, 90, 1), np.array([1, 36 / math.pi])),
         ("direct", (0, 0, 90, 1), (np.array([1.0]), str(36 / math.pi))),
-        ("inverse", (0, 0, 0, 90), {"azi1": 91, "s12": 2.5 * math.pi, "note": "x"}),
+        ("inverse", (0, 0, 0, 90), {"azi1": 91, "s12": 2.5 * math.pi, "a12": 9}),
+        ("inverse", (0, 0, 0, 90), {"azi1": 91, "azi2": 90, "s12": 2.5 * math.pi, "note": "x"}),
         ("inverse", (0, 0, 0, 90), np.float64(2.5 * math.pi + float(A_DEGREE))),
-        ("inverse", (0, 0, 0, 90), (91, 90, 2.5 * math.pi, True)),
+        ("inverse", (0, 0, 0, 90), (91, 90, 2.5 * math.pi)),
         ("from-cartesian", (8, 0, 0), {"lon": 0, "lat": 1, "alt": 3}),
         ("from-cartesian", (8, 0, 0), tx.from_cartesian(SPHERE, *tx.to_cartesian(SPHERE, 1, 0, 3))),
     ],
@@ -262,7 +263,7 @@ def test_ranges_hold_for_the_hard_cases_too():
 def test_a_map_shows_the_trouble(tmp_path):
     method = wrong_where("inverse", lambda a, b, c, d: abs(a + c) + abs(d - b - 180) < 1, **ROUND)
     found = error_map(method, kind="inverse", decades=3, **ROUND)
-    assert [axis.name for axis in found.axes] == ["beta1", "lam1"] and found.errors[30, -20] == 0
+    assert [axis.name for axis in found.axes] == ["lat1", "lon1"] and found.errors[30, -20] == 0
     assert (-30, 160) in found.failures and 1 < len(found.failures) < 10
     found.plot(tmp_path / "map.png")
 

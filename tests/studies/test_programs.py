@@ -58,7 +58,8 @@ def test_many_cases_take_few_starts(tmp_path):
         ("while True: print('y')", "more than one line"),
         ("print('nan -nan(ind) 0'); continue", "it gave a NaN"),
         ("print('ERROR: no'); continue", "it printed 'ERROR: no', which is not a line of numbers"),
-        ("print(1, 2, 3, 4); continue", "it printed 4 numbers"),
+        ("print(1, 2, 3, 4); continue", "it printed 4 numbers, and not x, y, z"),
+        ("print(-1); continue", "it gave only x, but on other cases also y, z"),
     ],
 )
 def test_a_fault_is_counted_with_its_case_and_spoils_no_other(tmp_path, fault, cause, flush):
@@ -135,3 +136,11 @@ def test_a_program_runs_on_a_dask_cluster(tmp_path):
 def test_a_wrong_call(cli, arguments, message):
     status, out, err = cli(["sweep", *arguments])
     assert (status, out) == (2, "") and message in err
+
+
+def test_the_call_that_repeats_a_miss_of_a_program_runs(tmp_path):
+    options = {"ellipsoid": SPHERE, "cases": CASES[:1]}
+    with pytest.raises(AssertionError) as raised:
+        tx.testing.assert_accurate("to-cartesian", program(tmp_path), "0.1", **options)
+    with pytest.raises(AssertionError, match=r"misses by 2\.50e-1"):
+        eval(str(raised.value).splitlines()[-1])

@@ -15,6 +15,7 @@ from triaxmp.files.schema import angle_kind
 from triaxmp.numeric.precision import precision_heading
 
 _MARKERS = "os^Dv<>p"
+_FAILURE_COLOUR = "#d1342f"
 _SYMBOLS = {"beta": "β", "lam": "λ"}
 _AXIS_LABELS = {"bits": "precision (bits)", "evaluations": "work (evaluations of f)"}
 
@@ -22,6 +23,18 @@ _AXIS_LABELS = {"bits": "precision (bits)", "evaluations": "work (evaluations of
 def _exponent(value: Decimal | None) -> float:
     """Errors are drawn as their logarithms, which fit a float at any precision."""
     return float(value.log10()) if value else math.nan
+
+
+def _mark_failures(axes: Any, rows: Sequence[Any], along: str, quantity: str) -> None:
+    """A cross on the point of each row with failures, or at the top if it has no point."""
+    failed = [row for row in rows if row.failures]
+    if not failed:
+        return
+    top = axes.get_ylim()[1]
+    xs = [getattr(row, along) for row in failed]
+    ys = [_exponent(getattr(row, quantity)) if getattr(row, quantity) else top for row in failed]
+    style = {"color": _FAILURE_COLOUR, "markersize": 12, "markeredgewidth": 2, "clip_on": False}
+    axes.plot(xs, ys, "x", label="failed on some cases", scaley=False, **style)
 
 
 def _curves(axes: Any, rows: Sequence[Any], along: str, quantity: str, title: str) -> None:
@@ -47,6 +60,7 @@ def _curves(axes: Any, rows: Sequence[Any], along: str, quantity: str, title: st
     low, high = axes.get_ylim()
     if high - low < 2:  # so that the axis has whole powers of ten
         axes.set_ylim((low + high) / 2 - 1, (low + high) / 2 + 1)
+    _mark_failures(axes, rows, along, quantity)
     _in_powers_of_ten(axes.yaxis)
     axes.grid(alpha=0.3)
 
@@ -129,7 +143,8 @@ def _ticks(axis: Any) -> dict[int, str]:
 
 
 def _axis_label(name: str) -> str:
-    return f"{_SYMBOLS.get(name, name)} ({'degrees' if angle_kind(name) else 'unit of the axes'})"
+    is_angle = angle_kind(name) or name.startswith("azimuth")
+    return f"{_SYMBOLS.get(name, name)} ({'degrees' if is_angle else 'unit of the axes'})"
 
 
 def error_map_figure(maps: Sequence[Any]) -> Figure:
@@ -143,7 +158,7 @@ def error_map_figure(maps: Sequence[Any]) -> Figure:
     powers = sorted(map(_exponent, errors)) or [0]
     # A few errors are far smaller than the rest by luck, and would use up the colours.
     low, high = powers[len(powers) // 4] - 0.5, powers[-1] + 0.5
-    colours = colormaps["viridis"].with_extremes(bad="#d1342f")
+    colours = colormaps["viridis"].with_extremes(bad=_FAILURE_COLOUR)
     for number, (one, grid) in enumerate(zip(maps, grids, strict=True), 1):
         axes = figure.add_subplot(rows, columns, number)
         shades = [[low if error == 0 else _exponent(error) for error in row] for row in grid]

@@ -48,7 +48,7 @@ def _ends_by_name(domain: Domain, given: Any) -> dict[str, tuple[Any, Any]]:
         ends |= {name: given[key] for key, own in meant.items() for name in own}
         if all(meant.values()):
             return {name: (low, high) for name, (low, high) in ends.items()}
-    wanted = f"a lowest and a highest value for each of {', '.join(names)}"
+    wanted = f"a lowest and a highest value for each of {', '.join(map(domain.shown_name, names))}"
     raise InputError(f"ranges = {quoted(given)}: give {wanted}")
 
 
@@ -61,7 +61,8 @@ class Sampler:
         self.ranges = [domain.range_of(*item) for item in _ends_by_name(domain, given).items()]
         for name, own in zip(domain.names, self.ranges, strict=True):
             if own.low > own.high:
-                raise InputError(f"ranges: that of {name} must give its lowest value first")
+                shown = domain.shown_name(name)
+                raise InputError(f"ranges: that of {shown} must give its lowest value first")
 
     def range_at(self, coordinate: int, point: Sequence[Number]) -> Range:
         """A coordinate's range, with the special values that the earlier coordinates give it."""

@@ -17,6 +17,7 @@ from triaxmp.studies.cases import as_fractions, case_text
 from triaxmp.studies.drawing import computed_digits
 from triaxmp.studies.measurements import EARTH
 from triaxmp.studies.methods.choosing import MethodChoice, method_of
+from triaxmp.studies.outcomes import Tally
 from triaxmp.studies.rows import cell
 from triaxmp.studies.study import DEFAULT_STEPS, Study, single_setting
 from triaxmp.studies.subjects.known import DEFAULT_MAP_KIND, subject_of
@@ -137,17 +138,22 @@ def error_map(
 
     errors, failures = {}, {}
     with Study(subject, runner) as study:
-        outcomes = study.outcomes([setting], map(case_at, pairs), len(pairs))
-        for pair, outcome in zip(pairs, outcomes, strict=True):
-            up, along = as_fractions(pair)
-            errors[up, along] = None if outcome.failure else outcome.errors[0]
-            if outcome.failure:
-                failures[up, along] = outcome.failure
+        outcomes = list(study.outcomes([setting], map(case_at, pairs), len(pairs)))
+    tally = Tally()
+    for outcome in outcomes:
+        tally.add(outcome)
+    for pair, outcome in zip(pairs, map(tally.judged, outcomes), strict=True):
+        up, along = as_fractions(pair)
+        errors[up, along] = None if outcome.failure else outcome.errors[0]
+        if outcome.failure:
+            failures[up, along] = outcome.failure
+    names = list(map(domain.shown_name, domain.names))
     axes = tuple(
-        Axis(domain.names[axis.coordinate], as_fractions(axis.values), as_fractions(axis.special))
+        Axis(names[axis.coordinate], as_fractions(axis.values), as_fractions(axis.special))
         for axis in (upward, across)
     )
-    named = zip(domain.names, as_fractions(fixed), strict=True)
+    named = zip(names, as_fractions(fixed), strict=True)
     others = tuple(item for item in named if item[0] not in (axis.name for axis in axes))
     heading = setting.method.name, setting.format.label
-    return ErrorMap(*heading, axes[0].values, errors, failures, axes, others, tuple(study.notes()))
+    notes = (*study.notes(), *subject.notes(tally))
+    return ErrorMap(*heading, axes[0].values, errors, failures, axes, others, notes)

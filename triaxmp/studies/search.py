@@ -39,7 +39,8 @@ class WorstCase:
 
     Nothing is worse than a ``failure``. If there are ``failures``, ``case`` is the first of them and
     ``error`` is infinite. ``largest_error`` is that of the cases that did give an answer, on
-    ``largest_case``. ``best_possible`` is the miss of the correctly rounded answer to ``case``.
+    ``largest_case``. ``best_possible`` is the miss of the correctly rounded answer to ``case``. If that
+    case fails for a result that it lacks, ``fuller_case`` is one that has it.
     """
 
     method: str
@@ -54,6 +55,7 @@ class WorstCase:
     largest_case: tuple[Fraction, ...] | None = None
     best_possible: Decimal | None = None
     notes: tuple[str, ...] = ()
+    fuller_case: tuple[Fraction, ...] | None = None
 
     def table(self) -> Table:
         return worst_case_table([self])
@@ -155,7 +157,8 @@ def worst_of(study: Study, tally: Tally) -> WorstCase:
         largest_error=tally.largest_error,
         largest_case=tally.worst and tally.worst.case_on(ellipsoid),
         best_possible=best_possible,
-        notes=(*study.notes(), *failures),
+        notes=(*study.notes(), *study.subject.notes(tally), *failures),
+        fuller_case=tally.fuller and tally.fuller.case_on(ellipsoid),
     )
 
 

@@ -32,7 +32,8 @@ _SEVERAL = "an ellipsoid for each case"
 class Sweep:
     """The result of ``sweep``. Iterating gives its rows, and ``print`` shows them as a table.
 
-    ``notes`` tell of the rows in which a method failed, and of any copy that is not faithful.
+    ``notes`` tell of the rows in which a method failed, of results that it left out, and of any copy
+    that is not faithful.
     """
 
     kind: str
@@ -174,4 +175,5 @@ def sweep(
     if len(notes) > _MOST_NOTES:
         notes[_MOST_NOTES:] = ["More rows have failures, which their column counts."]
     description = subject.description(origin, where or ellipsoid)
-    return Sweep(subject.name, rows, description, (*study.notes(), *notes))
+    of_errors = dict.fromkeys(note for tally in tallies.values() for note in subject.notes(tally))
+    return Sweep(subject.name, rows, description, (*study.notes(), *of_errors, *notes))

@@ -4,7 +4,7 @@ Studies draw their cases, search and make their maps in a problem's ``Domain``. 
 usually the problem's own input columns, with angles in degrees and in the study's system.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import count, pairwise
 from random import Random
@@ -27,6 +27,18 @@ from triaxmp.problems.common.sampling import Range, rough_depth, rough_size, sho
 REACH = 20  # the longest line and the greatest height, in ax, unless a study is given ranges
 _DEEPEST = mpq(99, 100)  # of b
 _RIGHT_ANGLES = [mpq(angle) for angle in range(-360, 361, 90)]
+_ORDINARY_LATITUDES = [mpq(angle) for angle in range(-80, 81, 10)]
+_PLAIN_NAMES = {"beta": "lat", "lam": "lon", "alpha": "azimuth"}
+
+
+def plain_name(field: str) -> str:
+    """A column's name in the words that suit every system, such as lat0 for beta0."""
+    stem = field.rstrip("0123456789")
+    return _PLAIN_NAMES.get(stem, stem) + field[len(stem) :]
+
+
+def plain_names(fields: Iterable[str]) -> str:
+    return ", ".join(map(plain_name, fields))
 
 
 class MapAxis(NamedTuple):
@@ -58,6 +70,13 @@ def crowded_axis(coordinate: int, special: Sequence[Number], decades: int) -> Ma
     return MapAxis(coordinate, sorted(values), ordered)
 
 
+def _latitude_axis(coordinate: int, special: Sequence[Number], decades: int) -> MapAxis:
+    """A crowded axis with every tenth degree too, as the error of a series peaks in middle latitudes."""
+    axis = crowded_axis(coordinate, special, decades)
+    ordinary = [lat for lat in _ORDINARY_LATITUDES if axis.values[0] < lat < axis.values[-1]]
+    return axis._replace(values=sorted({*axis.values, *ordinary}))
+
+
 class Domain:
     """The domain of any columns, judged by their names alone. Subclasses know more."""
 
@@ -72,13 +91,17 @@ class Domain:
     def size(self) -> Number:
         return rough_size(self.ellipsoid)
 
+    def shown_name(self, name: str) -> str:
+        """A coordinate's name in messages and on maps. Only ellipsoidal angles are β, λ and α."""
+        return name if self.system.base == "ellipsoidal" else plain_name(name)
+
     def exact_value(self, name: str, value: Value) -> Number:
         """A value that the user gave for a coordinate or a column, checked."""
         if name == "s":
             return self.ellipsoid.distance(value)
         if angle_kind(name) == "longitude":
-            return self.system.longitude(value, name)
-        return exact(value, name, angle_kind(name))
+            return self.system.longitude(value, self.shown_name(name))
+        return exact(value, self.shown_name(name), angle_kind(name))
 
     def usual_range(self, name: str) -> tuple[Value, Value] | None:
         """The ends of a coordinate, or None if the user must give them."""
@@ -169,7 +192,7 @@ class Points(Domain):
 
     def map_grid(self, decades: int) -> MapGrid:
         """The plane y = 0 holds the poles and the umbilics. Without a height, an octant is mapped."""
-        latitudes = crowded_axis(0, [0, abs(self.umbilic_latitude), 90], decades)
+        latitudes = _latitude_axis(0, [0, abs(self.umbilic_latitude), 90], decades)
         major = self.longitude(mpq(0))
         if len(self.names) == 2:
             longitudes = crowded_axis(1, [major, major + 90], decades)
@@ -215,7 +238,7 @@ class Geodesics(Domain):
 
     def map_grid(self, decades: int) -> MapGrid:
         """Lines of every length that start in the plane y = 0, with the azimuth 30°."""
-        latitudes = crowded_axis(0, [0, abs(self.umbilic_latitude), 90], decades)
+        latitudes = _latitude_axis(0, [0, abs(self.umbilic_latitude), 90], decades)
         tiny = [self.size / mpq(10) ** decade for decade in range(decades, 0, -1)]
         long = [self.size * share for share in (mpq(1, 2), 1, 2, 3, 4, 6, 10, REACH)]
         lengths = MapAxis(3, [mpq(0), *tiny, *long], [mpq(0)])
@@ -251,7 +274,7 @@ class Pairs(Domain):
         """From one start to everywhere between it and its antipode. One edge holds the cut locus."""
         lat, lon = mpq(30), self.longitude(mpq(-20))
         antipode_lon = self.longitude(mpq(160))
-        latitudes = crowded_axis(2, [-lat, lat], decades)
+        latitudes = _latitude_axis(2, [-lat, lat], decades)
         longitudes = crowded_axis(3, [lon, antipode_lon], decades)
         return MapGrid(latitudes, longitudes, [lat, lon, lat, lon])
 

@@ -26,7 +26,7 @@ def _checked_timeout(timeout: Any) -> float | None:
     return float(timeout)
 
 
-def _name_of(function: Any) -> str:
+def name_of(function: Any) -> str:
     return str(getattr(getattr(function, "func", function), "__name__", type(function).__name__))
 
 
@@ -43,7 +43,7 @@ def method_of(subject: Subject, choice: MethodChoice, timeout: float | None = No
         function, file = files.load(choice, subject.form)
         method = Method(file.name, function, timeout, file=file)
     elif callable(choice):
-        method = Method(_name_of(choice), choice, timeout)
+        method = Method(name_of(choice), choice, timeout)
     else:
         raise InputError(f"method = {quoted(choice)}: must be a name, or {subject.form}")
     subject.check_method(method)

@@ -23,7 +23,7 @@ from triaxmp.errors import InputError, counted, quoted
 from triaxmp.studies.outcomes import Failed
 from triaxmp.studies.runners.base import MethodRunner
 from triaxmp.studies.runners.native import as_numbers
-from triaxmp.studies.subjects.base import Results, Trial
+from triaxmp.studies.subjects.base import Results, Trial, WrongResult
 
 _LONGEST_LINE = 1 << 16
 _PARTS = 16  # of a batch that went wrong; more parts need more starts, and fewer more waits
@@ -162,8 +162,10 @@ class ProgramRunner(MethodRunner):
             return Failed(f"it printed {quoted(answer, 80)}, which is not a line of numbers")
         try:
             results = trial.named(numbers)
-        except Failed:
-            return Failed(f"it printed {counted(len(cells), 'number')}: {quoted(answer, 80)}")
+        except Failed as failure:
+            wanted = f", and not {failure.wanted}" if isinstance(failure, WrongResult) else ""
+            count = counted(len(cells), "number")
+            return Failed(f"it printed {count}{wanted}: {quoted(answer, 80)}")
         try:
             return trial.checked(results)
         except Failed as failure:

@@ -1,6 +1,7 @@
 """Naming what a method returns for a problem: numbers in order, or a mapping with known keys."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -9,9 +10,17 @@ from triaxmp.files.schema import Name
 from triaxmp.files.vocabulary.column_names import CAPITAL_S12, meaning_of, name_of
 from triaxmp.files.vocabulary.units import UNITS, USUAL
 from triaxmp.problems.common.declaration import Problem
+from triaxmp.problems.common.domains import plain_name, plain_names
 from triaxmp.records import Record
 from triaxmp.studies.outcomes import Failed
 from triaxmp.studies.subjects.base import Results, items_of, wrong_result
+
+_NEVER_GRADED = ("a12",)  # the arc length, which every answer of geographiclib has
+
+
+def usual_fields(problem: Problem) -> tuple[str, ...]:
+    """The results that a method returns in order."""
+    return problem.results[: problem.in_text]
 
 
 def graded_fields(problem: Problem) -> tuple[str, ...]:
@@ -29,28 +38,54 @@ def _name_in(key: Any, fields: tuple[str, ...]) -> Name | None:
     return name_of(meaning)
 
 
-@lru_cache(maxsize=64)
-def _keys_of_fields(problem: Problem, keys: tuple[Any, ...]) -> dict[str, Any]:
-    """The key of each graded field. Of the ways to read the ends' numbers, the fullest counts.
+def _readings(problem: Problem, names: Mapping[Any, Name]) -> list[list[Name]]:
+    """The ways to read the ends' numbers, with the likeliest first.
 
     Alone, lat1 may be the first of 1 and 2 or the last of 0 and 1, and lat is then the end too.
+    Keys that are all our own names count from 0, as we do.
     """
-    graded = graded_fields(problem)
-    names = {key: name for key in keys if (name := _name_in(key, graded))}
     as_written = list(names.values())
     from_zero = [*as_written, Name("lat", "0", "")]
     all_at_the_end = [name if name.end else name._replace(end="end") for name in as_written]
-    best: dict[str, Any] = {}
-    for reading in (as_written, from_zero, all_at_the_end):
-        try:
-            fields = problem.columns.naming(reading)
-        except InputError:
-            continue
-        found = {field: key for field, key in zip(fields, names, strict=False) if field in graded}
-        best = max(best, found, key=len)
-    if not set(problem.together) <= set(best):
-        return {field: key for field, key in best.items() if field not in problem.together}
-    return best
+    fields = (*problem.inputs, *problem.results)
+    if set(names) <= {*fields, *map(plain_name, fields)}:
+        return [from_zero, as_written, all_at_the_end]
+    return [as_written, from_zero, all_at_the_end]
+
+
+def _fields_of_keys(problem: Problem, keys: tuple[Any, ...]) -> dict[Any, str]:
+    """The field of each key that we know, by the reading that has the most to grade."""
+    graded = graded_fields(problem)
+    names = {key: name for key in keys if (name := _name_in(key, graded))}
+    found: list[dict[Any, str]] = []
+    for reading in _readings(problem, names):
+        with suppress(InputError):
+            found.append(dict(zip(names, problem.columns.naming(reading), strict=False)))
+    return max(found, key=lambda fields: len(set(graded) & set(fields.values())), default={})
+
+
+@lru_cache(maxsize=64)
+def _keys_of_fields(problem: Problem, keys: tuple[Any, ...]) -> dict[str, Any]:
+    """The key of each graded field. A key that is not understood may be a result that is missing."""
+    fields = _fields_of_keys(problem, keys)
+    graded = {field: key for key, field in fields.items() if field in graded_fields(problem)}
+    if not set(problem.together) <= set(graded):
+        graded = {field: key for field, key in graded.items() if field not in problem.together}
+    usual = [field for field in usual_fields(problem) if field in graded_fields(problem)]
+    if not graded:
+        raise Failed(
+            f"it returned the keys {quoted(list(keys), 80)}, and none of {plain_names(usual)}"
+        )
+    harmless = (*problem.inputs, *problem.results, *_NEVER_GRADED)
+    unused = [key for key in keys if key not in graded.values()]
+    unknown = [key for key in unused if fields.get(key, key) not in harmless]
+    missing = [field for field in usual if field not in graded]
+    if unknown and missing:
+        raise Failed(
+            f"it returned no {plain_names(missing)}, and the key {quoted(unknown[0])} is not "
+            f"understood; name the results {plain_names(usual)}"
+        )
+    return graded
 
 
 def named_results(problem: Problem, returned: Any) -> Results:
@@ -59,14 +94,12 @@ def named_results(problem: Problem, returned: Any) -> Results:
         returned = {name: getattr(returned, name) for name in returned.SHOWN}
     if isinstance(returned, Mapping):
         keys = _keys_of_fields(problem, tuple(returned))
-        if not keys:
-            known = ", ".join(graded_fields(problem))
-            raise Failed(f"it returned the keys {quoted(list(returned), 80)}, and none of {known}")
         return {field: returned[key] for field, key in keys.items()}
     items = items_of(returned)
-    if returned is None or not 0 < len(items) <= len(problem.results):
-        raise wrong_result(returned, ", ".join(problem.results[: problem.in_text]))
+    usual = usual_fields(problem)
+    if returned is None or not 0 < len(items) <= len(usual):
+        raise wrong_result(returned, plain_names(usual))
     if len(items) == 1 and problem.single_result:
         return {problem.single_result: items[0]}
-    in_order = zip(problem.results, items, strict=False)
+    in_order = zip(usual, items, strict=False)
     return {field: item for field, item in in_order if field in graded_fields(problem)}

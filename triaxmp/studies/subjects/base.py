@@ -80,8 +80,16 @@ def items_of(returned: Any) -> list[Any]:
     return list(returned) if isinstance(returned, Iterable) and not is_single else [returned]
 
 
+class WrongResult(Failed):
+    """A method returned something else than what is ``wanted``."""
+
+    wanted = ""
+
+
 def wrong_result(returned: Any, wanted: str) -> Failed:
-    return Failed(f"it returned {quoted(returned)}, and not {wanted}")
+    failure = WrongResult(f"it returned {quoted(returned)}, and not {wanted}")
+    failure.wanted = wanted
+    return failure
 
 
 class Trial:
@@ -259,6 +267,10 @@ class Subject:
     def row(self, setting: Setting, tally: Tally) -> Row:
         """A sweep's row, but for the findings that all rows have."""
         raise NotImplementedError
+
+    def notes(self, tally: Tally) -> list[str]:
+        """What a reader must know of a tally's errors, besides any failures."""
+        return []
 
     def rows(self, tallies: Mapping[Setting, Tally], rerun: Rerun) -> list[Row]:
         return [self.row(setting, tally) for setting, tally in tallies.items()]

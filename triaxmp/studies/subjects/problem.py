@@ -19,14 +19,14 @@ from triaxmp.numeric.precision import MAX_DIGITS, goal_bits, working
 from triaxmp.numeric.types import Number
 from triaxmp.problems.common.comparison import SPARE_DIGITS, Comparison, plain_values
 from triaxmp.problems.common.declaration import Problem
-from triaxmp.problems.common.domains import Domain
+from triaxmp.problems.common.domains import Domain, plain_names
 from triaxmp.records import Record
 from triaxmp.studies.arithmetic.formats import Format
 from triaxmp.studies.cases import Case, Groups, body_name
 from triaxmp.studies.methods.method import Method
 from triaxmp.studies.outcomes import Failed, Setting, Tally
 from triaxmp.studies.rows import ProblemErrors, Row
-from triaxmp.studies.subjects.answers import graded_fields, named_results
+from triaxmp.studies.subjects.answers import graded_fields, named_results, usual_fields
 from triaxmp.studies.subjects.base import (
     Call,
     Numbers,
@@ -35,12 +35,12 @@ from triaxmp.studies.subjects.base import (
     Subject,
     Trial,
     first_fields,
+    wrong_result,
 )
 
 _GUARD_BITS = 32
 _LAST_DIGITS = 2  # that a format has beyond its count of digits, as doubles have 17 and not 15
 _SLOPE_STEP = mpq(1, 1000)  # of a result's round-off, over which the slope of the miss is taken
-_PLAIN_NAMES = {"beta": "lat", "lam": "lon", "alpha": "azimuth"}
 
 
 @lru_cache(maxsize=256)
@@ -87,6 +87,8 @@ class ProblemTrial(Trial):
         results = named_results(self._problem, returned)
         if not self.ellipsoid.oblate or self.subject.system.x_pole:
             results.pop("S12", None)  # it has no meaning there
+        if not results:
+            raise wrong_result(returned, plain_names(usual_fields(self._problem)))
         return results
 
     def may_be_infinite(self, name: Any) -> bool:
@@ -119,8 +121,10 @@ class ProblemTrial(Trial):
         fields = {*self._question, *results}
         if not problem.missing_answer(fields):
             return results
-        left_out = set(problem.results[: problem.in_text]) - fields
+        left_out = set(usual_fields(problem)) - fields
         needed = [name for name in left_out if problem.missing_answer(fields | left_out - {name})]
+        if fault := problem.missing_answer({*fields, *needed}):
+            raise InputError(f"it has only {plain_names(results)}, and {fault}")
         return results | {name: self._answer[name] for name in needed}
 
     def _within_the_poles(self, results: Results) -> Results:
@@ -167,7 +171,7 @@ class ProblemTrial(Trial):
     def best_possible(self, remarks: Mapping[str, Any]) -> Number | None:
         """Of the results that the method gives, or after a failure of all the usual ones."""
         given: Collection[str] = remarks.get("results", "").split()
-        usual = self._problem.results[: self._problem.in_text]
+        usual = usual_fields(self._problem)
         try:
             names = [name for name in self._answer if name in given]
             names = names or [name for name in self._answer if name in usual]
@@ -216,11 +220,6 @@ class ProblemTrial(Trial):
         return RoundOff(min(size, error + truncation), weights)
 
 
-def _plain_name(field: str) -> str:
-    stem = field.rstrip("0123456789")
-    return _PLAIN_NAMES.get(stem, stem) + field[len(stem) :]
-
-
 class ProblemSubject(Subject):
     trial_type = ProblemTrial
     usual_sample = 200
@@ -230,9 +229,10 @@ class ProblemSubject(Subject):
         super().__init__(ellipsoid, system)
         self.name = name
         problem = self.problem
-        self.case_names = problem.inputs
-        inputs = ", ".join(map(_plain_name, problem.inputs))
-        results = ", ".join(map(_plain_name, problem.results[: problem.in_text]))
+        domain = Domain(ellipsoid, system, problem.inputs)
+        self.case_names = tuple(map(domain.shown_name, problem.inputs))
+        inputs = plain_names(problem.inputs)
+        results = plain_names(usual_fields(problem))
         self.form = f"def my_{name.replace('-', '_')}({inputs}), which returns {results}"
 
     @property
@@ -249,8 +249,8 @@ class ProblemSubject(Subject):
         if isinstance(case, Record) and isinstance(case, Iterable):  # such as a point of our own
             case = list(case)
         self.check_count(case, len(self.problem.columns.required))
-        domain = Domain(ellipsoid, self.system, self.case_names)
-        values = list(map(domain.exact_value, self.case_names, case))
+        domain = Domain(ellipsoid, self.system, self.problem.inputs)
+        values = list(map(domain.exact_value, domain.names, case))
         return values + [mpq(0)] * (len(self.case_names) - len(values))
 
     def own_cases(self, method: Method, groups: Groups | None, sample: int | None) -> None:
@@ -265,6 +265,17 @@ class ProblemSubject(Subject):
 
     def row(self, setting: Setting, tally: Tally) -> Row:
         return ProblemErrors._make([*first_fields(setting, tally), *tally.errors(1)])
+
+    def notes(self, tally: Tally) -> list[str]:
+        if tally.worst is None:
+            return []
+        given = tally.worst.results
+        usual = [name for name in usual_fields(self.problem) if name in graded_fields(self.problem)]
+        left_out = [name for name in usual if name not in given]
+        if not left_out:
+            return []
+        name = tally.worst.setting.method.name
+        return [f"{name} is graded on {plain_names(given)}, and not on {plain_names(left_out)}."]
 
     def description(self, origin: str, where: Ellipsoid | str) -> str:
         place = f"on {body_name(where) or where}, in the system {self.system}"
