@@ -2,12 +2,16 @@
 
 import csv
 import io
+import os
+import select
 import shlex
+import signal
+import subprocess
 import sys
 from fractions import Fraction
 
 import pytest
-from helpers import SPHERE
+from helpers import ENVIRONMENT, SPHERE
 
 import triaxmp as tx
 from triaxmp.batch.journal import Journal
@@ -144,3 +148,26 @@ def test_the_call_that_repeats_a_miss_of_a_program_runs(tmp_path):
         tx.testing.assert_accurate("to-cartesian", program(tmp_path), "0.1", **options)
     with pytest.raises(AssertionError, match=r"misses by 2\.50e-1"):
         eval(str(raised.value).splitlines()[-1])
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals and named pipes")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+def test_no_program_outlives_a_study_with_workers(tmp_path, name):
+    """The program holds a named pipe open, which so reads as ended when the program has."""
+    os.mkfifo(tmp_path / "alive")
+    hanging = program(tmp_path, "pipe = open('alive', 'w'); time.sleep(30)")
+    command = [sys.executable, "-m", "triaxmp", "sweep", "to-cartesian", "--axes", "5", "5", "5"]
+    command += ["--run", shlex.join(hanging.words), "--jobs", "2", "--timeout", "60"]
+    command += "--range 0 0 --range 0 0 --range 7 7 --sample 1".split()
+    with (
+        subprocess.Popen(
+            command,
+            cwd=tmp_path,
+            env=ENVIRONMENT,
+            stderr=subprocess.DEVNULL,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        ) as study,
+        open(tmp_path / "alive") as alive,
+    ):
+        study.send_signal(getattr(signal, name))
+        assert select.select([alive], [], [], 20)[0]

@@ -33,7 +33,7 @@ def _start_worker() -> None:
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
-            os._exit(1)
+            os.kill(os.getpid(), signal.SIGTERM)  # so that it can end a program that it runs
 
     threading.Thread(target=follow_parent, daemon=True).start()
 

@@ -15,9 +15,9 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from decimal import Decimal
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from triaxmp.errors import InputError, counted, quoted
 from triaxmp.studies.outcomes import Failed
@@ -28,6 +28,7 @@ from triaxmp.studies.subjects.base import Results, Trial, WrongResult
 _LONGEST_LINE = 1 << 16
 _PARTS = 16  # of a batch that went wrong; more parts need more starts, and fewer more waits
 _STDERR_BYTES = 400
+_ENDING_SIGNALS = [one for one in signal.Signals if one.name in ("SIGTERM", "SIGHUP", "SIGINT")]
 _SEPARATOR = re.compile(r"[\s,;]+")
 
 
@@ -68,13 +69,62 @@ def _read(stream: IO[bytes], most: int, lines: "queue.SimpleQueue[str | None]") 
     lines.put(None)
 
 
-def _stop(process: "subprocess.Popen[bytes]") -> None:
+def _kill(process: "subprocess.Popen[bytes]") -> None:
     """End a program, and whatever it has started."""
     with suppress(OSError):
         if hasattr(os, "killpg"):
             os.killpg(process.pid, signal.SIGKILL)
         process.kill()
-    process.wait()
+
+
+def _start(words: Sequence[str], errors: IO[bytes]) -> "subprocess.Popen[bytes]":
+    pipe = subprocess.PIPE
+    try:
+        return subprocess.Popen(
+            words, stdin=pipe, stdout=pipe, stderr=errors, start_new_session=True
+        )
+    except OSError as error:
+        raise InputError(f"cannot run {quoted(words[0], 200)}: {error.strerror}") from None
+
+
+@contextmanager
+def _running(words: Sequence[str], errors: IO[bytes]) -> Iterator["subprocess.Popen[bytes]"]:
+    """A program that ends with this block, or with this process.
+
+    It has a session of its own, which no signal to us reaches. So a signal that would end this process
+    at once, as SIGTERM ends a worker, is held back until the program is killed.
+    """
+    process = None
+    received: list[int] = []
+
+    def end_if_signalled() -> None:
+        if received:
+            if process:
+                _kill(process)
+            signal.signal(received[0], signal.SIG_DFL)
+            signal.raise_signal(received[0])
+
+    def on_signal(number: int, _: Any) -> None:
+        received.append(number)
+        if process:  # or else it is being started
+            end_if_signalled()
+
+    is_main = threading.current_thread() is threading.main_thread()
+    held = [one for one in _ENDING_SIGNALS if is_main and signal.getsignal(one) == signal.SIG_DFL]
+    try:
+        for number in held:
+            signal.signal(number, on_signal)
+        process = _start(words, errors)
+        end_if_signalled()
+        yield process
+    finally:
+        if process:
+            _kill(process)
+        for number in held:
+            signal.signal(number, signal.SIG_DFL)
+        end_if_signalled()
+        if process:
+            process.wait()
 
 
 def _last_line(file: IO[bytes]) -> str:
@@ -85,17 +135,10 @@ def _last_line(file: IO[bytes]) -> str:
 def _run(words: Sequence[str], questions: Sequence[str], seconds: float) -> _Run:
     """Run a program until it ends, has printed too much, or is silent for so many seconds."""
     with tempfile.TemporaryFile() as errors:
-        pipe = subprocess.PIPE
-        try:
-            process = subprocess.Popen(
-                words, stdin=pipe, stdout=pipe, stderr=errors, start_new_session=True
-            )
-        except OSError as error:
-            raise InputError(f"cannot run {quoted(words[0], 200)}: {error.strerror}") from None
         lines: list[str] = []
         status = None
         longest_wait = 0.0
-        try:
+        with _running(words, errors) as process:
             text = "".join(f"{question}\n" for question in questions).encode()
             arriving: queue.SimpleQueue[str | None] = queue.SimpleQueue()
             threading.Thread(target=_write, args=(process.stdin, text), daemon=True).start()
@@ -109,8 +152,6 @@ def _run(words: Sequence[str], questions: Sequence[str], seconds: float) -> _Run
                     began = time.monotonic()
                 if len(lines) <= len(questions):
                     status = process.wait(seconds)
-        finally:
-            _stop(process)
         return _Run(lines, status, _last_line(errors), longest_wait)
 
 
