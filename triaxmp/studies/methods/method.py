@@ -13,7 +13,7 @@ from triaxmp.errors import InputError
 from triaxmp.studies.methods import files
 from triaxmp.studies.methods.calling import Calling, signature_of
 from triaxmp.studies.methods.programs import Program
-from triaxmp.studies.methods.sending import pickled_by_value
+from triaxmp.studies.methods.sending import pickled
 
 if TYPE_CHECKING:
     from triaxmp.studies.copies.recipe import Recipe
@@ -96,9 +96,10 @@ class Method:
 
     def _packed(self, value: Any) -> bytes | str:
         try:
-            return pickled_by_value(value, self.function)
+            return pickled(value, self.function)
         except Exception as error:
-            return f"the method {self.name} cannot be sent to a worker: {error}"
+            advice = "define it at the top of a module that the workers can import"
+            return f"the method {self.name} cannot be sent to a worker: {error}; {advice}"
 
     @cached_property
     def _parcel(self) -> "_Parcel":
