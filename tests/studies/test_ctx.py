@@ -175,3 +175,15 @@ def sets_the_precision(x, ctx):
 def test_what_is_refused_is_not_counted_against_the_method(method, cause):
     with pytest.raises(tx.InputError, match=f"{cause} at .*test_ctx.py, line"):
         tx.sweep("formula", 15, methods=method, cases=[1])
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        lambda x, ctx: (x**0, (x - x) ** 0, ctx.inf**0, ctx.nan**0),
+        lambda x, ctx: (ctx.mpf((1, 2)), ctx.mpf((-(2**60) - 1, -70))),
+        lambda x, ctx: [len(text) for text in (str(x), f"{x}", str(x / 3), str(ctx.inf))],
+    ],
+)
+def test_zeroth_powers_pairs_and_text_agree_with_mpmath(expression):
+    assert_as_in_mpmath(expression, "0.1", 0)

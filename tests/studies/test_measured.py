@@ -1,5 +1,6 @@
 """Every figure of a study is measured, and a study leaves the process fit for use."""
 
+import json
 import math
 import subprocess
 import sys
@@ -166,6 +167,44 @@ for jobs in (1, 2):
     started, alone, spawned = run_script(tmp_path, script).splitlines()
     assert started == "started" and alone == spawned
     assert 0 < Decimal(alone.split()[-1]) < 1e-33
+
+
+def test_a_function_that_cannot_be_pickled_goes_to_spawned_workers_by_name(tmp_path):
+    (tmp_path / "wrapper.py").write_text(
+        "import ctypes\nPOINTER = ctypes.pointer(ctypes.c_double(5.25))\n"
+        "def position(lat, lon, height):\n    return POINTER[0], 0, 0\n"
+    )
+    script = """
+import multiprocessing, pathlib, triaxmp as tx, wrapper
+from triaxmp.batch.runner import Runner
+from triaxmp.studies.methods.method import Method
+multiprocessing.set_start_method("spawn", force=True)
+options = dict(cases=[(0, 0)], ellipsoid=tx.Ellipsoid(5, 5, 5), runner=Runner(jobs=2))
+print(float(tx.sweep("to-cartesian", methods=wrapper.position, **options).rows[0].error))
+before = Method("f", wrapper.position).identity
+pathlib.Path("wrapper.py").write_text("changed = True")
+print(Method("f", wrapper.position).identity == before)
+"""
+    assert run_script(tmp_path, script).split() == ["0.25", "False"]
+
+
+def test_the_noise_of_a_truth_is_no_error_but_a_tiny_error_is_one():
+    (row,) = tx.sweep("formula", 33, methods=lambda x, ctx: divmod(x * 100, 7), cases=["0.3"])
+    assert row.error == 0 and row.absolute_errors == (0, 0)
+    (row,) = tx.sweep("formula", 15, methods=lambda x, ctx: 1 + ctx.exp(-x), cases=[500])
+    assert abs(real(row.error) / mp.exp(-500) - 1) < 1e-5
+
+
+def test_what_a_method_prints_stays_out_of_the_rows(tmp_path):
+    (tmp_path / "m.py").write_text(
+        "import os\nprint('loaded')\n"
+        "def f(lat, lon, height):\n    print('called')\n    os.write(1, b'in C')\n    return 1, 0, 0\n"
+    )
+    command = "-m triaxmp sweep to-cartesian --method m.py:f --sample 2 --format jsonl".split()
+    options = {"cwd": tmp_path, "env": ENVIRONMENT, "text": True, "timeout": 120}
+    run = subprocess.run([sys.executable, *command], capture_output=True, check=True, **options)
+    assert json.loads(run.stdout)["method"] == "f"
+    assert all(text in run.stderr for text in ("loaded", "called", "in C"))
 
 
 def test_float32_has_the_range_of_single_precision():

@@ -1,8 +1,11 @@
 """The commands that study a method: sweep and explain."""
 
+import ctypes
+import os
+import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
@@ -44,6 +47,8 @@ _METHOD_HELP = "FILE.py:FUNCTION, which is run, or one of ours, such as exact, b
 _PRECISION_HELP = "Digits, bits as in 64b, native, float32, float64, long-double or quad."
 _TOLERANCE_DIGITS = 300  # to which a table's own systems are converted, where no precision is given
 _WORST_ON_A_MAP = 5
+_STDOUT = 1
+_STDERR = 2
 # The options that each way of sweeping has no use for.
 _NOT_WITH = {
     "--tolerance": ("precision", "trials", "commands"),
@@ -104,6 +109,22 @@ def _warnings_in_one_line() -> Iterator[None]:
         yield
 
 
+@contextmanager
+def _printing_aside() -> Iterator[None]:
+    """What a method prints goes to standard error, also from compiled code or from a worker."""
+    with ExitStack() as stack:
+        sys.stdout.flush()
+        with suppress(OSError):  # either stream may be closed
+            original = os.dup(_STDOUT)
+            stack.callback(os.close, original)
+            os.dup2(_STDERR, _STDOUT)
+            stack.callback(os.dup2, original, _STDOUT)
+        if os.name == "posix":  # C holds back what is printed to a pipe or a file
+            stack.callback(ctypes.CDLL(None).fflush, None)
+        stack.enter_context(redirect_stdout(sys.stderr))
+        yield
+
+
 @dataclass
 class _Sweeps:
     """The ways of sweeping, which return the exit status. ``options`` are those that all studies take."""
@@ -119,15 +140,16 @@ class _Sweeps:
         methods, formats, counts = (
             list(dict.fromkeys(one)) for one in zip(*self.settings, strict=True)
         )
-        result = sweeping.sweep(
-            self.subject.name,
-            formats,
-            counts,
-            methods=methods,
-            runner=self.runner,
-            **self.choice._asdict(),
-            **self.options,
-        )
+        with _printing_aside():
+            result = sweeping.sweep(
+                self.subject.name,
+                formats,
+                counts,
+                methods=methods,
+                runner=self.runner,
+                **self.choice._asdict(),
+                **self.options,
+            )
         if self.delivery.for_machines:
             tell_all(result.notes)
         self.delivery.write_tables([result.table()])
@@ -137,16 +159,19 @@ class _Sweeps:
 
     def for_tolerance(self, limit: str, plot: str | None) -> int:
         with Study(self.subject, self.runner) as study:
-            choice = tolerance.repeatable(study, self.settings[0].method, self.choice)
-            searches = [
-                tolerance.BitsSearch(study, setting.method, setting.steps, limit, choice)
-                for setting in self.settings
-            ]
-            table, are_enough = tolerance.tolerance_table(searches)
+            with _printing_aside():
+                choice = tolerance.repeatable(study, self.settings[0].method, self.choice)
+                searches = [
+                    tolerance.BitsSearch(study, setting.method, setting.steps, limit, choice)
+                    for setting in self.settings
+                ]
+                table, are_enough = tolerance.tolerance_table(searches)
             self.delivery.write_study(table)
             if plot is not None:
                 tallies = {key: tally for one in searches for key, tally in one.tallies.items()}
-                sweeping.Sweep(self.subject.name, sweeping.rows_of(study, tallies), "").plot(plot)
+                with _printing_aside():
+                    rows = sweeping.rows_of(study, tallies)
+                sweeping.Sweep(self.subject.name, rows, "").plot(plot)
         return 0 if are_enough else 1
 
     def search(self, trials: int) -> int:
@@ -155,10 +180,11 @@ class _Sweeps:
             "seed": self.choice.seed,
         }
         options |= {"trials": trials, "runner": self.runner}
-        found = [
-            search.worst_case(self.subject.name, method, format.label, steps=steps, **options)
-            for method, format, steps in self.settings
-        ]
+        with _printing_aside():
+            found = [
+                search.worst_case(self.subject.name, method, format.label, steps=steps, **options)
+                for method, format, steps in self.settings
+            ]
         self.delivery.write_study(search.worst_case_table(found))
         return 0
 
@@ -166,10 +192,11 @@ class _Sweeps:
         from triaxmp.plots import save, studies
 
         options: dict[str, Any] = self.options | {"kind": self.subject.name, "runner": self.runner}
-        maps = [
-            error_maps.error_map(method, format.label, steps=steps, **options)
-            for method, format, steps in self.settings
-        ]
+        with _printing_aside():
+            maps = [
+                error_maps.error_map(method, format.label, steps=steps, **options)
+                for method, format, steps in self.settings
+            ]
         worst = None if self.delivery.for_machines else _WORST_ON_A_MAP
         self.delivery.write_study(error_maps.error_map_table(maps, worst))
         save(studies.error_map_figure(maps), path)
@@ -276,7 +303,8 @@ def sweep(kind: str, choices: Sequence[str], **given: Any) -> int:
     formula. --groups, --sample, --range and --input choose other cases.
     """
     study_options = _study_options(given)
-    subject = subject_of(kind, **study_options)
+    with _printing_aside():
+        subject = subject_of(kind, **study_options)
     given |= {name: given[name] or None for name in ("ranges", "commands")}
     way = _checked_way(subject, given)
     picture = given["map"] or given["plot"]
@@ -287,7 +315,8 @@ def sweep(kind: str, choices: Sequence[str], **given: Any) -> int:
 
         checked_path(picture)
     named = [*choices, *map(Program, given["commands"] or ())]
-    methods = methods_of(subject, named or subject.default_methods, given["timeout"])
+    with _printing_aside():
+        methods = methods_of(subject, named or subject.default_methods, given["timeout"])
     is_plain = way == "a plain sweep"
     usual = sweeping.DEFAULT_PRECISIONS if is_plain else DEFAULT_PRECISION
     formats = chosen_formats(given["precision"], usual, methods)
@@ -346,7 +375,7 @@ def explain(
     delivery = Delivery(given["output"], given["form"])
     subject = subject_of(kind, study_options["ellipsoid"])
     choice = subject.default_methods[:1] if method is None else method
-    (chosen,) = methods_of(subject, choice, given["timeout"])
-    with _warnings_in_one_line():
+    with _printing_aside(), _warnings_in_one_line():
+        (chosen,) = methods_of(subject, choice, given["timeout"])
         why = explanation.explain(kind, chosen, values, precision, steps=steps, **study_options)
     delivery.write_study(why.table())

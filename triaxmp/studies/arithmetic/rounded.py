@@ -19,7 +19,7 @@ from triaxmp.numeric.exact import exact
 from triaxmp.numeric.precision import to_rational
 from triaxmp.numeric.types import Number
 from triaxmp.studies.arithmetic.rounding import NotReal, Payload, Wrapped, running, value_of
-from triaxmp.studies.arithmetic.through_mpmath import named_operation
+from triaxmp.studies.arithmetic.through_mpmath import as_mpf, mpmath_at, named_operation
 
 _new = object.__new__
 
@@ -94,7 +94,7 @@ def _floor_divide(dividend: Payload, divisor: Payload) -> Payload:
 
 
 def _power(base: Payload, exponent: Payload) -> Payload:
-    if type(exponent) is int and exponent >= 0:
+    if type(exponent) is int and exponent > 0:
         return base**exponent
     return as_in_mpmath("power", operator.pow, base, exponent).payload
 
@@ -149,6 +149,9 @@ class Rounded(Wrapped):
         if isinstance(value, str):
             is_special = value.strip().lstrip("+-").lower() in ("inf", "nan")
             plain = float(value) if is_special else exact(value, "ctx.mpf")
+        elif isinstance(value, tuple) and len(value) == 2:  # a mantissa and a power of two
+            mantissa, exponent = map(operator.index, value)
+            plain = mantissa * mpq(2) ** exponent
         elif (plain := operand(value)) is None:
             raise TypeError(f"expected a real number, not {type(value).__name__}")
         return wrapped(running.arithmetic.rounded(plain))
@@ -218,7 +221,12 @@ class Rounded(Wrapped):
         return Rounded(round(self._fraction(), places))
 
     def __format__(self, form: str) -> str:
-        return format(value_of(self.payload), form)
+        return format(value_of(self.payload), form) if form else str(self)
+
+    def __str__(self) -> str:
+        value = value_of(self.payload)
+        context = mpmath_at(value.precision)
+        return str(context.mpf(as_mpf(value, context)))
 
     def __repr__(self) -> str:
         return str(value_of(self.payload))

@@ -34,9 +34,13 @@ MEASURES = ("relative", "absolute", "per-result")
 _MOST_ARGUMENTS = 100
 
 
-def _check_steady(trial: "FormulaTrial", true: Numbers, bits: int) -> None:
-    """Two precisions can agree on a value by chance, where it jumps with the last bit of a step."""
+def _checked_noise(trial: "FormulaTrial", true: Numbers, bits: int) -> Numbers:
+    """How far each true value moves with the last bits of its steps.
+
+    That must be little. Two precisions can agree on a value by chance, where it jumps with those bits.
+    """
     runner = rounding_runner(trial.method, Format(bits))
+    noise = [mpfr(0)] * len(true)
     for side in (1, -1):
         try:
             other = list(runner.results(trial, Biased(Format(bits), side)).values())
@@ -50,6 +54,18 @@ def _check_steady(trial: "FormulaTrial", true: Numbers, bits: int) -> None:
             raise Failed(
                 f"at high precision it jumps between {one} and {another} with the last bits of its steps"
             )
+        with working(53):
+            noise = [max(most, abs(a - b)) for most, a, b in zip(noise, true, other, strict=True)]
+    return noise
+
+
+def _without_noise(value: Number, noise: Number, bits: int) -> Number:
+    """A true value that cannot be told from 0, or from a number of so many bits, is that number."""
+    with working(bits):
+        short = +value
+        if abs(value) <= noise:
+            return mpfr(0)
+        return short if abs(value - short) <= noise else value
 
 
 @lru_cache(maxsize=64)
@@ -58,11 +74,11 @@ def _true_value(subject: "Formula", method: Method, case: Numbers, bits: int) ->
     try:
         results, fine_bits = unlimited(trial)
         true = list(results.values())
-        _check_steady(trial, true, fine_bits)
+        noise = _checked_noise(trial, true, fine_bits)
     except Failed as failure:
         who = f"the truth {method.name}" if subject.truth else "it"
         raise Failed(f"{who} has no true value, as {failure}") from None
-    return true
+    return [_without_noise(value, own, bits) for value, own in zip(true, noise, strict=True)]
 
 
 def _ratio(error: Number, size: Number) -> Number:
