@@ -9,7 +9,7 @@ from functools import cache
 import sympy as sp
 
 from derive.algebra import solve_one, unfold
-from derive.cancellation import factored
+from derive.cancellation import PRINTED, factored
 from derive.coordinates import CONFOCAL, POSITION, RADICANDS, canonical, jacobian, roots, t
 from derive.formula import Formula, derived, named
 from derive.geodesic import liouville
@@ -108,6 +108,12 @@ def formulas() -> list[Formula]:
             AXES,
             shape,
             factored(SHAPE),
+        ),
+        Formula(
+            PRINTED + "shape_constants",
+            "The same with the paper's printed differences, and their round-off.",
+            AXES,
+            {name: unfold(ratio, SHAPE) for name, ratio in shape.items()},
         ),
         Formula(
             "unit_point",

@@ -16,12 +16,15 @@ def _are_equal(one: Formula, other: Formula) -> bool:
 def shape_and_position(
     axis_ratios: Formula,
     paper_axis_ratios: Formula,
+    shape_constants: Formula,
+    paper_shape_constants: Formula,
     cartesian: Formula,
     paper_cartesian: Formula,
     jacobian: Formula,
     paper_jacobian: Formula,
 ) -> Iterator[bool]:
     yield _are_equal(axis_ratios, paper_axis_ratios)
+    yield _are_equal(shape_constants, paper_shape_constants)
     yield _are_equal(cartesian, paper_cartesian)
     yield _are_equal(jacobian, paper_jacobian)
 

@@ -122,6 +122,7 @@ from triaxmp.formulas.series import (
 )
 from triaxmp.formulas.stable import (
     east_direction,
+    paper_shape_constants,
     scaled_liouville,
     shape_constants,
     stable_angles_near_arc,
@@ -235,6 +236,7 @@ __all__ = [
     "paper_liouville",
     "paper_p_cartesian",
     "paper_p_ellipsoidal",
+    "paper_shape_constants",
     "phase_length",
     "phase_term",
     "pole_imbalance",

@@ -23,6 +23,26 @@ def shape_constants(ax: Number, ay: Number, b: Number, ctx: Context = mp) -> tup
 
 
 @converting
+def paper_shape_constants(
+    ax: Number,
+    ay: Number,
+    b: Number,
+    ctx: Context = mp,
+) -> tuple[Number, Number]:
+    """The same with the paper's printed differences, and their round-off.
+
+    Returns k2, kp2.
+    """
+    ax_sq = ax * ax
+    ay_sq = ay * ay
+    b_sq = b * b
+    common1 = 1 / (ax_sq - b_sq)
+    k2 = common1 * (ay_sq - b_sq)
+    kp2 = common1 * (ax_sq - ay_sq)
+    return k2, kp2
+
+
+@converting
 def unit_point(
     sin_beta: Number,
     cos_beta: Number,

@@ -55,7 +55,7 @@ def _shape_constants(ax: Number, ay: Number, b: Number) -> TwoNumbers:
     """k² and k′² = 1 - k². The sphere takes the oblate limit."""
     if ax == ay:
         return 1, 0
-    return formulas.shape_constants(ax, ay, b, None)
+    return formulas.paper_shape_constants(ax, ay, b, None)
 
 
 @_declares(handles_all_octants=True, takes_exact_k2=True)
