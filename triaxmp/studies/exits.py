@@ -7,7 +7,7 @@ from typing import NamedTuple
 from triaxmp.errors import InputError
 from triaxmp.numeric.types import Number
 from triaxmp.studies.arithmetic.formats import Format
-from triaxmp.studies.arithmetic.observed import Probing
+from triaxmp.studies.arithmetic.observed import Decision, Probing
 from triaxmp.studies.outcomes import Failed
 from triaxmp.studies.places import Place
 from triaxmp.studies.runners.choice import rounding_runner
@@ -16,10 +16,9 @@ from triaxmp.studies.subjects.base import Trial
 from triaxmp.studies.unlimited import SETTLED_BITS
 
 _MOST_LINES = 300
-# The most of the truncation that may be left after one more round of a loop, and on the other side of a
-# branch. A loop may converge slowly, but a branch can gain a little by chance.
-_LEFT_BY_A_LOOP = 0.99
-_LEFT_BY_A_BRANCH = 0.1
+# A line is to blame only if deciding otherwise leaves at most this share of the truncation.
+_MOST_LEFT = 0.1
+_MORE_ROUNDS = 50  # that a loop is given to get there, as it may converge slowly
 _LEAST_SECONDS = 0.5
 
 
@@ -31,7 +30,7 @@ class Exit(NamedTuple):
 
 
 def early_exit(trial: Trial) -> Exit | None:
-    """The line whose last decision costs the most accuracy, at a precision where round-off is nothing."""
+    """The latest decision that causes most of the truncation, at a precision where round-off is nothing."""
     format = Format(trial.format.bits + SETTLED_BITS)
     runner = rounding_runner(trial.method, format)
     as_written = Probing(format)
@@ -41,17 +40,23 @@ def early_exit(trial: Trial) -> Exit | None:
     except Failed:
         return None
     # A loop that is not let out may never end.
-    time_limit = TimeLimit(0, max(_LEAST_SECONDS, 10 * (time.monotonic() - began)))
-    exits = []
-    for decision in as_written.last_decisions()[:_MOST_LINES]:
-        turned = Probing(format, decision)
+    time_limit = TimeLimit(0, max(_LEAST_SECONDS, _MORE_ROUNDS * (time.monotonic() - began)))
+
+    def left_by(decision: Decision, times: int) -> Number:
+        """The truncation, if the line decides otherwise so many times."""
         try:
             with warnings.catch_warnings(action="ignore"):  # of a branch that was never meant
-                results = runner.results(trial, turned, time_limit)
-            left = trial.truncation(results)
+                results = runner.results(trial, Probing(format, decision, times), time_limit)
+            return trial.truncation(results)
         except (Failed, InputError):
-            continue
-        has_gone_on = turned.count_at(decision) > decision.number
-        if left < (_LEFT_BY_A_LOOP if has_gone_on else _LEFT_BY_A_BRANCH) * truncation:
-            exits.append(Exit(Place(decision.file, decision.line), left))
-    return min(exits, key=lambda one: one.truncation, default=None)
+            return truncation
+
+    # The latest comes first. A guard inside a loop can also make the loop go on, by upsetting it.
+    for decision in as_written.last_decisions()[:_MOST_LINES]:
+        left = left_by(decision, 1)
+        is_enough = left < _MOST_LEFT * truncation
+        if left < truncation and not is_enough:
+            is_enough = left_by(decision, _MORE_ROUNDS) < _MOST_LEFT * truncation
+        if is_enough:
+            return Exit(Place(decision.file, decision.line), left)
+    return None

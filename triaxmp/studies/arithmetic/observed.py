@@ -150,11 +150,16 @@ class Decision(NamedTuple):
 
 
 class Probing(Observing):
-    """Counts the decisions of each line, and lets one of them, ``turned``, go the other way."""
+    """Counts the decisions of each line, and lets one of them, ``turned``, go the other way.
 
-    def __init__(self, format: Format, turned: Decision | None = None) -> None:
+    Its line then keeps to that way, for so many ``times`` in all.
+    """
+
+    def __init__(self, format: Format, turned: Decision | None = None, times: int = 1) -> None:
         super().__init__(format)
         self._turned = turned
+        self._times = times
+        self._other_way = False
         self._counts = Counter[tuple[str, int]]()
 
     def given(self, value: Number) -> Payload:
@@ -163,13 +168,14 @@ class Probing(Observing):
 
     def decide(self, outcome: bool) -> bool:
         place = line_of_operation()
-        self._counts[place] += 1
-        return not outcome if (*place, self._counts[place]) == self._turned else outcome
-
-    def count_at(self, decision: Decision) -> int:
-        """How many decisions the line of that one has made."""
-        return self._counts[decision.file, decision.line]
+        self._counts[place] = self._counts.pop(place, 0) + 1  # which moves it to the end
+        if self._turned is None or place != self._turned[:2]:
+            return outcome
+        since = self._counts[place] - self._turned.number
+        if since == 0:
+            self._other_way = not outcome
+        return self._other_way if 0 <= since < self._times else outcome
 
     def last_decisions(self) -> list[Decision]:
-        """The last decision of each line."""
-        return [Decision(*place, number) for place, number in self._counts.items()]
+        """The last decision of each line, the latest first."""
+        return [Decision(*place, number) for place, number in reversed(self._counts.items())]

@@ -1,6 +1,7 @@
 """The built-in names of copied source, among them those that its rewritten syntax calls."""
 
 import builtins
+import itertools
 import numbers
 import operator
 import re
@@ -106,13 +107,17 @@ def _modulo_in_place(left: Any, right: Any) -> Any:
 
 
 def _is_instance(value: Any, classes: Any) -> bool:
-    """One of our floats also passes for the real type that it stands for, and a real float for ours."""
+    """One of our floats also passes for the real type, and a real float or array for ours."""
     if isinstance(value, classes):
         return True
     if isinstance(value, Float):
         counterpart = sys.modules["numpy"].float64 if hasattr(value, "dtype") else float
     elif isinstance(value, float):
         counterpart = Float
+    elif isinstance(value, getattr(sys.modules.get("numpy"), "ndarray", ())):
+        from triaxmp.studies.arithmetic.numpy_numbers import Array
+
+        counterpart = Array
     else:
         return False
     with suppress(TypeError):  # of a protocol
@@ -125,11 +130,13 @@ def _decision(test: Any) -> bool:
 
 
 def _rounds(values: Iterable[Any]) -> Iterator[Any]:
-    """The rounds of a loop over a range, and one more if its end is decided the other way."""
+    """The rounds of a loop over a range, and more while its end is decided the other way."""
     yield from values
-    if isinstance(values, range) and not running.arithmetic.decide(True):
-        yield values.start + len(values) * values.step
-        running.arithmetic.decide(True)
+    if isinstance(values, range):
+        for value in itertools.count(values.start + len(values) * values.step, values.step):
+            if running.arithmetic.decide(True):
+                return
+            yield value
 
 
 def builtins_for(arithmetic: Arithmetic, importer: Callable[..., Any]) -> dict[str, Any]:
