@@ -33,6 +33,7 @@ PAGE = Path(__file__).parents[1] / "docs" / "survey.md"
 WGS84 = tx.Ellipsoid.named("wgs84")
 PHOBOS = tx.Ellipsoid.named("phobos")
 _SAME_ERROR = 0.5  # the share by which the math library's rounding may change an error of round-off
+_FAR_FROM_THE_BEST = 10**4  # round-off that is so many times the least possible has a cancellation
 
 HALF_A_CIRCUIT = {"s": (0, 20_004_000)}
 NEAR_THE_GROUND = {"height": (-11_000, 10_000)}
@@ -204,6 +205,9 @@ def _causes(entry: Entry, found: tx.studies.WorstCase) -> list[str]:
         ]
     if why.truncation <= why.round_off:
         cause = f"round-off, most at {_line(why.lines[0])}"
+        cancelling = max(why.lines, key=lambda line: line.bits_cancelled)
+        if why.best_possible and why.round_off > _FAR_FROM_THE_BEST * why.best_possible:
+            cause += f"; {cancelling.bits_cancelled} bits cancel at {_line(cancelling)}"
     elif entry.by_design:
         cause = f"by design: {entry.by_design}"
     elif why.exit:
@@ -244,8 +248,8 @@ found, in metres. The true maximum may be larger. "Best" is the miss of the corr
 That case was then [explained](unmodified-code.md) from a copy of the library's source, and a cause is given only where
 the copy's error is the native one. "Where" has the inputs in order, but for a Cartesian point its latitude, longitude and height.
 
-The ranges keep to what each library documents. Vincenty's method is known to fail between near-antipodes, and both of its
-packages say so, so those are left out. The conversions state no upper height, so they have one row for the ground and one
+The ranges keep to what each library documents. Vincenty's method is known to fail between near-antipodes, so those
+are left out. The conversions state no upper height, so they have one row for the ground and one
 up to the geostationary orbit. An error of a few nanometres is as small as doubles allow on the Earth.
 """
 _COLUMNS = [

@@ -10,6 +10,7 @@ import struct
 import subprocess
 import sys
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -110,6 +111,10 @@ def closures():
         lambda x: Scale()(x),
         lambda x: 3 * NINTHS(x),
         functools.partial(lambda count, x: x / count, 3.0),
+        lambda x: x / 3 if type(np.array([x])) is np.ndarray else 0,
+        lambda x: 0 if np.ma.isMaskedArray(x) else x / 3,
+        lambda x: np.average([x, 0], weights=[1, 2]),
+        lambda x: np.median([x, x / 6, -x, x / 2]),
         cached,
         with_a_default,
         recursive,
@@ -178,6 +183,83 @@ def test_a_script_is_not_run_again(tmp_path):
     assert len(errors) == 5 and max(map(Decimal, errors)) < 1e-33
 
 
+WITH_EFFECTS = """
+import os, pathlib, random, sys, warnings
+import numpy as np
+import triaxmp as tx
+import library
+
+class Saving:
+    def __init__(self):
+        pathlib.Path("results").write_text("new")
+        self.third = 1 / 3
+
+saving = Saving()
+pathlib.Path("results").write_text("precious")
+pathlib.Path("of library").write_text("precious")
+shelled = (os.system("echo once") + 1) / 4
+drawn = (0 * np.random.randint(9) + 0 * random.randrange(9) + 1) / 3
+sums = 0.0
+for _ in range(3):
+    sums += 1 / 9
+    sys.stdout.write("round\\n")
+changed = 1 / 5
+globals()["changed"] = 1 / 3
+np.seterr(over="ignore")
+warnings.resetwarnings()
+
+def settings():
+    generators = random.getstate(), np.random.get_state()[2]
+    return np.geterr(), list(warnings.filters), len(library.log.handlers), generators
+
+def error(method):
+    return tx.sweep("formula", "quad", methods=method, cases=[2], truth=lambda x, ctx: x / 3).rows[0].error
+
+before = settings()
+assert error(lambda x: x * (drawn + sums + library.third()) * shelled * 4 / 3) < 1e-33
+assert settings() == before
+with warnings.catch_warnings(record=True) as warned:
+    assert 1e-17 < error(lambda x: x * saving.third) < 1e-16
+    assert 1e-17 < error(lambda x: x * library.SAVED) < 1e-16
+    assert 1e-17 < error(lambda x: x * changed) < 1e-16
+assert [(one.category.__name__, one.filename) for one in warned] == 3 * [("InexactFloatWarning", __file__)]
+drawn = 99.0
+"""
+LIBRARY = """
+import atexit, logging, warnings
+import numpy as np
+from numpy.typing import NDArray
+
+def saved():
+    with open("of library", "w") as file:
+        file.write("new")
+    return 1 / 3
+
+SAVED = saved()
+THIRD = 1 / 3
+np.seterr(over="raise")
+warnings.filterwarnings("ignore", message="of the library")
+log = logging.getLogger("library")
+log.addHandler(logging.NullHandler())
+atexit.register(print, "at exit")
+if np.interp(1.0, [0, 2], [0, 2]) > 0:
+    UNUSED = 3
+
+def third(unused: NDArray[np.float64] = None):
+    return THIRD
+"""
+
+
+def test_what_runs_again_has_no_effect_again(tmp_path):
+    (tmp_path / "script.py").write_text(WITH_EFFECTS)
+    (tmp_path / "library.py").write_text(LIBRARY)
+    printed = subprocess.check_output(
+        [sys.executable, "script.py"], cwd=tmp_path, env=ENVIRONMENT, text=True
+    )
+    assert sorted(printed.splitlines()) == ["at exit", "once", "round", "round", "round"]
+    assert (tmp_path / "results").read_text() == (tmp_path / "of library").read_text() == "precious"
+
+
 def test_the_cells_of_a_notebook(monkeypatch):
     names = {"__name__": "__main__"}
     cells = ["import math\nk = 0.5", "k = math.sqrt(1 / 9)", "def f(x):\n    return k * x"]
@@ -202,6 +284,16 @@ def test_a_value_of_unknown_origin_is_named():
         InexactFloatWarning, match=r"0.3333333333333333 .*line \d+: return x \* self.factor"
     ):
         assert error_at_quad(Scale(1 / 3)) > 1e-17
+
+
+def test_a_number_that_mpmath_gave_at_53_bits_is_named():
+    with mp.workprec(53), pytest.warns(InexactFloatWarning, match="takes 0.3333333333333333"):
+        assert error_at_quad(lambda x: x * float(mp.fdiv(1, 3))) > 1e-17
+
+
+def test_a_copy_at_53_bits_has_the_range_of_a_double():
+    rows = tx.sweep("formula", "53b,54b", methods=lambda x: x * x / x, cases=["1e200"])
+    assert [row.failures for row in rows] == [1, 0]
 
 
 def test_a_file_with_a_package_beside_it_runs_on_a_cluster_without_them(tmp_path):
@@ -236,6 +328,17 @@ def swallows(x):
         return cmath.sqrt(x).real
     except BaseException:
         return x
+
+
+@pytest.mark.parametrize("convert", [lambda x: x, lambda x: np.float64(x), lambda x: np.array(x)])
+def test_another_thread_does_not_go_on_in_doubles(convert):
+    def method(x):
+        x = convert(x)
+        with ThreadPoolExecutor(1) as pool:
+            return pool.submit(lambda: x * x).result() / x / 3
+
+    with pytest.raises(tx.InputError, match=r"a copy of its source cannot.*native"):
+        error_at_quad(method)
 
 
 @pytest.mark.parametrize(
@@ -330,6 +433,14 @@ def by_a_branch(x):
     return math.sqrt(x)
 
 
+def by_a_constant(x):
+    """One more round gains a tenth, and the rest is the constant's."""
+    root = x
+    for _ in range(3):
+        root = (root + x / root) / 2
+    return root + 2e-5
+
+
 def with_ctx(x, ctx):
     root = x
     while abs(root * root - x) > 1e-3:
@@ -346,6 +457,8 @@ def with_ctx(x, ctx):
         (by_a_branch, "if abs(x - 2) < 0.1:"),
         (with_ctx, "while abs(root * root - x) > 1e-3:"),
         (lambda x: 1.4142 if x > 0 else 1.4143, None),
+        (lambda x: 1.4143 if x > 0 else 1.41425, None),
+        (by_a_constant, None),
     ],
 )
 def test_truncation_is_traced_to_its_exit(method, line):
@@ -354,6 +467,22 @@ def test_truncation_is_traced_to_its_exit(method, line):
     assert (why.exit and why.exit.source) == line
     if line and method is not by_a_branch:  # one more step of Newton's method, from 577/408
         assert abs(real(why.truncation_past_exit) / (665857 / (470832 * mp.sqrt(2)) - 1) - 1) < 1e-5
+
+
+def test_a_slow_loop_is_blamed_on_its_exit_and_not_on_its_guard():
+    def slow(x):
+        root = x
+        while True:
+            if root > 9:
+                root = x
+            step = (root * root - x) / 10
+            root -= step
+            if abs(step) < 1e-4:
+                return root
+
+    why = explain("formula", slow, 2, 15, truth=math.sqrt)
+    assert why.exit.source == "if abs(step) < 1e-4:"
+    assert abs(real(why.truncation_past_exit / why.truncation) - (1 - mp.sqrt(2) / 5)) < 0.01
 
 
 def test_an_iteration_that_gives_up_at_hundreds_of_bits_is_still_explained():

@@ -9,7 +9,7 @@ import traceback
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 from types import FrameType
 from typing import NamedTuple
@@ -77,6 +77,13 @@ def place_of_caller() -> Place:
     """The line of the studied code that is running now."""
     frame = _studied_frame()
     return Place(frame.f_code.co_filename, frame.f_lineno)
+
+
+def level_of_caller() -> int:
+    """The ``stacklevel`` at which a warning names the line that called triaxmp."""
+    frames = traceback.walk_stack(sys._getframe(1))
+    files = (frame.f_code.co_filename for frame, _ in frames)
+    return 1 + len(list(takewhile(lambda file: file.startswith(_OURS), files)))
 
 
 def name_of_call() -> str:

@@ -28,6 +28,7 @@ from triaxmp.studies.float_advice import InexactFloatWarning, float_notes
 from triaxmp.studies.measurements import figure
 from triaxmp.studies.methods.method import Method
 from triaxmp.studies.outcomes import Failed, Outcome, Setting, Tally
+from triaxmp.studies.places import level_of_caller
 from triaxmp.studies.runners.choice import runner_for
 from triaxmp.studies.subjects.base import Results, Subject, Trial
 
@@ -147,7 +148,7 @@ class Study:
         for note in notes:
             if note not in self._warned:
                 self._warned.add(note)
-                warnings.warn(note, InexactFloatWarning, stacklevel=2)
+                warnings.warn(note, InexactFloatWarning, stacklevel=level_of_caller())
 
     def _copied_methods(self, setting: Setting) -> list[Method]:
         rounded = [] if setting.format.is_native else [setting.method]
@@ -163,7 +164,7 @@ class Study:
             self._compared.add((method, case))
             if doubt := doubt_about(self.subject, setting._replace(method=method), case):
                 self.doubts[method] = doubt
-                warnings.warn(doubt, UnfaithfulCopyWarning, stacklevel=2)
+                warnings.warn(doubt, UnfaithfulCopyWarning, stacklevel=level_of_caller())
 
     def notes(self) -> list[str]:
         return [f"Warning: {doubt}." for doubt in self.doubts.values()]

@@ -74,7 +74,10 @@ def payload_of(value: Any) -> Payload:
     if isinstance(value, Decimal):
         return _of_text(str(value))
     if hasattr(value, "_mpf_") and binary_parts(value):
-        return running.arithmetic.rounded(to_rational(value))
+        exact = to_rational(value)
+        if float(value) == exact:  # as is all that mpmath computes at its default precision
+            running.arithmetic.note_float(float(value))
+        return running.arithmetic.rounded(exact)
     # A class of the copied source gives one of these floats, which the real float() would not take.
     for name in ("__copied_float__", "__float__", "__index__"):
         if convert := getattr(type(value), name, None):
@@ -146,6 +149,8 @@ def _operator(function: Callable[[Any, Any], Payload]) -> Callable[["Float", Any
     """A sweep spends its time here, so the two usual operands come first."""
 
     def method(self: "Float", other: Any) -> Any:
+        if running.arithmetic is None:  # another thread, in which gmpy2 would round to 53 bits
+            escape()
         kind = type(other)
         if kind is Float:
             other = other.payload

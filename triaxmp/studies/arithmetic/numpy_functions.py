@@ -83,6 +83,25 @@ def _nan_to_num(
     return values[()]
 
 
+def _average(a: Any, axis: Any = None, weights: Any = None) -> Any:
+    values = _floats(a)
+    if weights is None:
+        return values.mean(axis)
+    weights = _floats(weights)
+    if weights.shape != values.shape:
+        escape()
+    return (values * weights).sum(axis) / weights.sum(axis)
+
+
+def _median(a: Any, axis: Any = None) -> Any:
+    values = _floats(a)
+    if axis is not None or np.isnan(values).any():
+        escape()
+    in_order = sorted(values.ravel())
+    count = len(in_order)
+    return _floats(in_order[(count - 1) // 2 : count // 2 + 1]).mean()
+
+
 def _finfo(dtype: Any) -> Any:
     if not is_float64(dtype) and not isinstance(dtype, Float):
         escape()
@@ -182,6 +201,8 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "amin": _as_method("min"),
     "around": _as_method("round"),
     "fix": lambda x: np.trunc(_floats(x)),
+    "average": _average,
+    "median": _median,
     "clip": _clip,
     "isclose": _is_close,
     "allclose": lambda *arguments, **options: bool(_is_close(*arguments, **options).all()),

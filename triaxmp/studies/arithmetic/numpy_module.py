@@ -39,7 +39,8 @@ _ON_OBJECTS = frozenset(
     flatnonzero argwhere count_nonzero sort argsort argmax argmin searchsorted unique array_equal shape
     size ndim isscalar iterable iscomplexobj isrealobj fill_diagonal diff ediff1d cross outer inner vdot
     tensordot einsum kron trace convolve polyval polyder polyadd polysub polymul nansum nanmax nanmin
-    trapezoid trapz linalg.cross linalg.outer linalg.matrix_power polynomial.polynomial.polyval""".split()
+    trapezoid trapz linalg.cross linalg.outer linalg.matrix_power polynomial.polynomial.polyval
+    ma.isMaskedArray ma.isMA ma.is_masked""".split()
 )
 _ZEROED = {
     "empty": "zeros",
@@ -124,11 +125,14 @@ class NumpyModule(ModuleType):
         path = f"{self.__name__}.{name}".removeprefix("numpy.")
         real = getattr(self._real, _ZEROED.get(path, name))
         if isinstance(real, ModuleType):
-            return NumpyModule(real) if real.__name__.startswith("numpy.") else real
+            is_numeric = real.__name__.startswith("numpy.") and not real.__name__.endswith("typing")
+            return NumpyModule(real) if is_numeric else real
         if isinstance(real, np.ufunc):
             return _Ufunc(real)
         if real is np.float64:
             return NumpyFloat
+        if real is np.ndarray:
+            return Array
         if path in FUNCTIONS:
             return FUNCTIONS[path]
         if path in ("r_", "c_"):

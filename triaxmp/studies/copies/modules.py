@@ -16,13 +16,15 @@ from typing import Any
 from triaxmp.studies.arithmetic.math_module import MathModule, float_info
 from triaxmp.studies.arithmetic.rounding import Refusal, running
 from triaxmp.studies.copies import rewriting
+from triaxmp.studies.copies.effects import Effect, without_effects
 from triaxmp.studies.copies.operators import builtins_for
 from triaxmp.studies.copies.sources import ModuleSource, Sources
 from triaxmp.studies.copies.stand_ins import Overlay, Unavailable, without_compiling
-from triaxmp.studies.places import is_installed
+from triaxmp.studies.copies.statements import names_set_by
+from triaxmp.studies.places import is_installed, place_of_error
 from triaxmp.studies.runners.time_limit import paused
 
-STAND_INS = frozenset(("math", "numpy", "sys", "builtins", "importlib", "numba"))
+STAND_INS = frozenset(("math", "numpy", "sys", "builtins", "importlib", "atexit", "numba"))
 
 
 class _SysModules(MutableMapping[str, Any]):
@@ -94,6 +96,8 @@ class Modules:
             return Overlay(
                 name, import_module=self._import_by_name, __import__=self._import_statement
             )
+        if name == "atexit":  # the real module has registered its own function
+            return Overlay(name, register=lambda function, *_, **__: function)
         return without_compiling(name)
 
     @contextmanager
@@ -114,25 +118,33 @@ class Modules:
 
     def run(self, code: CodeType, namespace: dict[str, Any]) -> None:
         namespace["__builtins__"] = self.builtins
-        with self._as_if_imported(namespace.get("__name__", "__main__"), namespace):
+        name = namespace.get("__name__", "__main__")
+        with self._as_if_imported(name, namespace), without_effects():
             exec(code, namespace)
 
     def _run_by_statements(self, source: ModuleSource, namespace: dict[str, Any]) -> None:
-        """Go on past constants that need compiled code, as the method may never use them."""
+        """Go on past statements that need compiled code, or that would repeat an effect.
+
+        The names of the first kind are refused only if the method uses them. Those of the second kind
+        keep the values that the real module has.
+        """
         flags = 0
+        real = getattr(sys.modules.get(namespace["__name__"]), "__dict__", {})
         for statement in ast.parse(source.text, source.file).body:
-            targets = getattr(statement, "targets", None) or [getattr(statement, "target", None)]
+            binds, changes = names_set_by(statement)
+            names = binds | changes
             code = rewriting.compiled([statement], source.file, source.text, flags)
             flags |= code.co_flags & __future__.annotations.compiler_flag
             try:
                 self.run(code, namespace)
+            except Effect as effect:
+                place = place_of_error(effect, f"would repeat {effect}")
+                cause = Unavailable(f"needs a statement that {place}")
+                namespace.update({name: real.get(name, cause) for name in names})
             except Refusal:
-                items = [item for target in targets for item in getattr(target, "elts", [target])]
-                is_assignment = isinstance(statement, ast.Assign | ast.AnnAssign)
-                if not is_assignment or not all(isinstance(item, ast.Name) for item in items):
+                if not names or "*" in names:  # there is no telling what it would have set
                     raise
-                refusal = Unavailable(running.arithmetic.refusal)
-                namespace.update(dict.fromkeys((item.id for item in items), refusal))
+                namespace.update(dict.fromkeys(names, Unavailable(running.arithmetic.refusal)))
                 running.arithmetic.refusal = ""
 
     def _load(self, name: str, source: ModuleSource) -> None:

@@ -51,7 +51,7 @@ def without_compiling(name: str) -> ModuleType:
 
 
 class Unavailable:
-    """A constant of a module that compiled code would have had to compute. Any use of it is refused."""
+    """A name of a module whose statement a copy cannot run. Any use of it is refused."""
 
     def __init__(self, refusal: str) -> None:
         self._refusal = refusal.removesuffix(f"; {USE_NATIVE}")

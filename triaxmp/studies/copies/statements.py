@@ -85,6 +85,12 @@ def _changed_by(node: ast.AST) -> str:
     return ""
 
 
+def names_set_by(statement: ast.stmt) -> tuple[set[str], set[str]]:
+    """The names that a statement binds, and those of the objects that it changes in place."""
+    inner = list(_executed(statement))
+    return set(map(_bound_by, inner)) - {""}, set(map(_changed_by, inner)) - {""}
+
+
 class _WithoutOtherEffects(ast.NodeTransformer):
     """Leaves out calls that are made only for their effect, such as printing or writing a file."""
 
@@ -112,9 +118,7 @@ class Statement:
     def __init__(self, node: ast.stmt, source: SourceFile) -> None:
         self.node = node
         self._source = source
-        inner = list(_executed(node))
-        self.binds = set(map(_bound_by, inner)) - {""}
-        self.changes = set(map(_changed_by, inner)) - {""}
+        self.binds, self.changes = names_set_by(node)
         self.is_import = isinstance(node, ast.Import | ast.ImportFrom)
 
     @cached_property
