@@ -33,7 +33,8 @@ PAGE = Path(__file__).parents[1] / "docs" / "survey.md"
 WGS84 = tx.Ellipsoid.named("wgs84")
 PHOBOS = tx.Ellipsoid.named("phobos")
 _SAME_ERROR = 0.5  # the share by which the math library's rounding may change an error of round-off
-_FAR_FROM_THE_BEST = 10**4  # round-off that is so many times the least possible has a cancellation
+_FAR_FROM_THE_BEST = 10**4  # times the least possible round-off; beyond it a cancellation is named
+_COMPILED = ("pyproj", "spiceypy")
 
 HALF_A_CIRCUIT = {"s": (0, 20_004_000)}
 NEAR_THE_GROUND = {"height": (-11_000, 10_000)}
@@ -191,10 +192,9 @@ def _line(line: Any) -> str:
 def _causes(entry: Entry, found: tx.studies.WorstCase) -> list[str]:
     """The truncation and the round-off of the worst case, and the line or the cause."""
     options: dict[str, Any] = {"ellipsoid": entry.ellipsoid, "system": "geodetic"}
-    try:
-        why = tx.studies.explain(entry.problem, entry.method, found.largest_case, **options)
-    except tx.InputError:
+    if entry.package in _COMPILED:
         return ["", "", "compiled, so not looked into"]
+    why = tx.studies.explain(entry.problem, entry.method, found.largest_case, **options)
     assert found.largest_error
     if why.doubt or abs(why.error / found.largest_error - 1) > _SAME_ERROR:
         return [
@@ -206,7 +206,8 @@ def _causes(entry: Entry, found: tx.studies.WorstCase) -> list[str]:
     if why.truncation <= why.round_off:
         cause = f"round-off, most at {_line(why.lines[0])}"
         cancelling = max(why.lines, key=lambda line: line.bits_cancelled)
-        if why.best_possible and why.round_off > _FAR_FROM_THE_BEST * why.best_possible:
+        is_far = why.best_possible and why.round_off > _FAR_FROM_THE_BEST * why.best_possible
+        if is_far and cancelling.bits_cancelled:
             cause += f"; {cancelling.bits_cancelled} bits cancel at {_line(cancelling)}"
     elif entry.by_design:
         cause = f"by design: {entry.by_design}"

@@ -11,12 +11,12 @@ import threading
 import traceback
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from functools import cache
 from typing import Any
 
 from triaxmp.studies.arithmetic.rounding import Refusal
-from triaxmp.studies.places import COPY_MARK
+from triaxmp.studies.places import COPY_MARK, is_installed
 
 _WRITING_FLAGS = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC | os.O_APPEND
 _EFFECTS = frozenset(
@@ -31,9 +31,9 @@ class Effect(Refusal):
 
 
 class _Repeating(threading.local):
-    """Whether this thread is running statements a second time."""
+    """The file whose statements this thread is running a second time, if any."""
 
-    is_active = False
+    file = ""
 
 
 _repeating = _Repeating()
@@ -50,7 +50,9 @@ def _is_asked_by_a_copy() -> bool:
 
 
 def _audit(event: str, arguments: tuple[Any, ...]) -> None:
-    if event not in _EFFECTS or not _repeating.is_active:
+    if event not in _EFFECTS or not _repeating.file:
+        return
+    if is_installed(_repeating.file):  # its import does the same in every new process
         return
     is_only_reading = event == "open" and not arguments[2] & _WRITING_FLAGS
     if not is_only_reading and _is_asked_by_a_copy():
@@ -86,15 +88,13 @@ def _settings_kept() -> Iterator[None]:
 
 
 @contextmanager
-def without_effects() -> Iterator[None]:
-    """Inside this block, copied source that is about to have an effect raises ``Effect``."""
-    if _repeating.is_active:
-        yield
-        return
+def without_effects(file: str) -> Iterator[None]:
+    """For running statements of a file again. One that is about to have an effect raises ``Effect``."""
     _watch()
-    _repeating.is_active = True
+    outer_file = _repeating.file
+    _repeating.file = file
     try:
-        with _settings_kept():
+        with nullcontext() if outer_file else _settings_kept():
             yield
     finally:
-        _repeating.is_active = False
+        _repeating.file = outer_file

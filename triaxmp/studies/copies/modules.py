@@ -119,7 +119,7 @@ class Modules:
     def run(self, code: CodeType, namespace: dict[str, Any]) -> None:
         namespace["__builtins__"] = self.builtins
         name = namespace.get("__name__", "__main__")
-        with self._as_if_imported(name, namespace), without_effects():
+        with self._as_if_imported(name, namespace), without_effects(code.co_filename):
             exec(code, namespace)
 
     def _run_by_statements(self, source: ModuleSource, namespace: dict[str, Any]) -> None:
