@@ -271,6 +271,31 @@ def test_a_cluster_without_triaxmp_is_told_what_to_install(cli, tmp_path, who, m
     assert f"the Dask {who}" in err and found in err and "pip install" in err
 
 
+@pytest.mark.parametrize("who", ["scheduler", "worker"])
+def test_a_cluster_on_another_python_is_sent_no_code(monkeypatch, who):
+    from distributed import Client, LocalCluster
+
+    real_versions = Client.get_versions
+    sent = []
+
+    def versions(client):
+        found = real_versions(client)
+        for one in [found["scheduler"]] if who == "scheduler" else found["workers"].values():
+            one["host"] = one["host"] | {"python": "3.99.0.final.0"}
+        return found
+
+    monkeypatch.setattr(Client, "get_versions", versions)
+    sending = "run_on_scheduler" if who == "scheduler" else "run"
+    monkeypatch.setattr(Client, sending, lambda *arguments, **_: sent.append(arguments))
+    options = {"protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": None}
+    with (
+        LocalCluster(n_workers=1, processes=False, **options) as cluster,
+        pytest.raises(RunError, match=rf"the Dask {who} .*runs Python 3\.99, and this process"),
+    ):
+        list(Runner(scheduler=cluster.scheduler_address).map(abs, [1]))
+    assert not sent
+
+
 def test_dask_giving_up_is_said_as_it_is(tmp_path, monkeypatch):
     monkeypatch.setitem(ENVIRONMENT, "DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "1")
     with (

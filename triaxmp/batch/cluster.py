@@ -1,8 +1,9 @@
 """A Dask cluster as the workers of the batch runner."""
 
 import logging
+import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -27,6 +28,17 @@ def _version_probe() -> Callable[[], str]:
             return f"cannot import triaxmp ({error})"
 
     return probe
+
+
+def _require_python(who: str, versions: Mapping[str, Any]) -> None:
+    """Compare Dask's own report of versions. Code travels as bytecode, which can crash another Python."""
+    theirs = ".".join(versions["host"]["python"].split(".")[:2])
+    ours = f"{sys.version_info.major}.{sys.version_info.minor}"
+    if theirs != ours:
+        raise RunError(
+            f"the Dask {who} runs Python {theirs}, and this process Python {ours}; "
+            "use the same version of Python on both"
+        )
 
 
 def _require_triaxmp(who: str, found: str) -> None:
@@ -61,18 +73,29 @@ class _Cluster:
         self._client, self._threads, self._counted = client, 0, 0.0
         self._checked: set[str] = set()
         with _failures():
+            _require_python("scheduler", client.get_versions()["scheduler"])
             _require_triaxmp("scheduler", client.run_on_scheduler(_version_probe()))
         self._wait(lambda: self._threads, pause=0.1)
+
+    def _check_workers(self, addresses: set[str]) -> None:
+        """A worker that does not answer has left, or is asked again at the next count."""
+        versions = self._client.get_versions()["workers"]
+        answering = sorted(addresses & versions.keys())
+        if not answering:
+            return
+        for address in answering:
+            _require_python(f"worker {address}", versions[address])
+        answers = self._client.run(_version_probe(), workers=answering, on_error="ignore")
+        for address, found in answers.items():
+            _require_triaxmp(f"worker {address}", found)
+        self._checked.update(answers)
 
     def _count(self) -> None:
         """Count the threads, and check the workers that have joined."""
         with _failures():
             threads = self._client.nthreads()
-            if new := sorted(threads.keys() - self._checked):
-                answers = self._client.run(_version_probe(), workers=new, on_error="ignore")
-                for address, found in answers.items():
-                    _require_triaxmp(f"worker {address}", found)
-                self._checked.update(answers)
+            if new := threads.keys() - self._checked:
+                self._check_workers(new)
         self._threads, self._counted = sum(threads.values()), time.monotonic()
 
     def _wait(self, attempt: Callable[[], Any], pause: float = 0) -> Any:
