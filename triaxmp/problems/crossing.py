@@ -35,10 +35,11 @@ def crossing(ellipsoid: Ellipsoid, *angles: Value, **options: Any) -> Crossing |
 
 
 class CrossingProblem(Problem):
-    """Where the shortest path from point 0 to 1 meets that from 2 to 3.
+    """Where two shortest paths meet.
 
-    Prints s s_other lat lon: the distance along each path, and the point. If they do not meet, it
-    prints none; CSV and JSON Lines have a column for that.
+    One goes from point 0 to 1, and the other from 2 to 3. Prints s s_other lat lon: the distance along
+    each path, and the point. If they do not meet, it prints none; CSV and JSON Lines have a column
+    for that.
     """
 
     columns = schema_of("beta0 lam0 beta1 lam1 beta2 lam2 beta3 lam3", numbered_points)

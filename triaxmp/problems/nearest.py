@@ -17,9 +17,10 @@ def nearest(ellipsoid: Ellipsoid, *angles: Value, **options: Any) -> Nearest:
 
 
 class NearestProblem(Problem):
-    """The point of the shortest path from point 0 to 1 that is nearest to point 2.
+    """The point of a shortest path that is nearest to another point.
 
-    Prints s distance lat lon: how far along the path it is, how far from point 2, and its place.
+    The path goes from point 0 to 1, and the other is point 2. Prints s distance lat lon: how far along
+    the path the nearest point is, how far from point 2, and its place.
     CSV and JSON Lines add whether it is the only one.
     """
 
