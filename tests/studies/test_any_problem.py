@@ -375,3 +375,17 @@ def test_assert_accurate_gives_calls_that_repeat_a_failure_and_a_miss():
         assert cause in messages[0]
         with pytest.raises(AssertionError, match=cause):
             eval(call)
+
+
+@pytest.mark.parametrize("degrees", [1e-7, 1e-3, 10.0])
+def test_a_miss_has_its_digits_however_small_it_is(degrees):
+    """On the unit sphere the length along the equator is the angle."""
+    length = math.radians(degrees) * (1 + 2e-15)
+    (row,) = tx.sweep(
+        "inverse",
+        methods=lambda *_: length,
+        cases=[(0, 0, 0, degrees)],
+        ellipsoid=tx.Ellipsoid(1, 1, 1),
+    )
+    with mp.workdps(60):
+        assert abs(real(row.error) / (length - mp.radians(degrees)) - 1) < 1e-3

@@ -50,6 +50,7 @@ class Inverse(Problem):
     solver = Solver(inverse, prover="inverse")
     flags = ("full",)
     single_result = "s"
+    has_well_conditioned_miss = True
 
     graded = ("s", "alpha0", *direct.ALSO_GRADED)
     answers = path_answers((*columns.required, "s"), graded[1:])

@@ -42,6 +42,7 @@ class Problem:
     # ``results``, and the results that can be infinite.
     single_result = ""
     may_be_infinite: tuple[str, ...] = ()
+    has_well_conditioned_miss = False  # true if the miss never magnifies the error of our answer
 
     @property
     def inputs(self) -> tuple[str, ...]:

@@ -215,6 +215,15 @@ class PointsInSpace(Points):
 class PointsOfTheMap(Points):
     """Points that are chosen by latitude and longitude, and posed as x and y of the projection."""
 
+    _FINE = mpq(1, 10**7)  # degrees
+
+    def is_slow(self, point: Values) -> bool:
+        """On an oblate body, the kernel leaves the poles and the plane y = 0 to Python."""
+        lat, lon = point
+        is_by_a_pole = 90 - abs(lat) < self._FINE
+        is_by_the_plane = abs((self.system.lam_of(lon) + 90) % 180 - 90) < self._FINE
+        return bool(self.ellipsoid.oblate and (is_by_a_pole or is_by_the_plane))
+
     def case_at(self, point: Values, digits: int) -> Values:
         image = vars(project(self.ellipsoid, *point, system=str(self.system), digits=digits))
         # The image of a spheroid's pole is at infinity. This far out, it is the pole to all digits.

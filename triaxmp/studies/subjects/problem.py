@@ -21,7 +21,7 @@ from triaxmp.problems.common.comparison import SPARE_DIGITS, Comparison, plain_v
 from triaxmp.problems.common.declaration import Problem
 from triaxmp.problems.common.domains import Domain, plain_names
 from triaxmp.records import Record
-from triaxmp.studies.arithmetic.formats import Format
+from triaxmp.studies.arithmetic.formats import FLOAT64, Format
 from triaxmp.studies.cases import Case, Groups, body_name
 from triaxmp.studies.methods.method import Method
 from triaxmp.studies.outcomes import Failed, Setting, Tally
@@ -40,6 +40,9 @@ from triaxmp.studies.subjects.base import (
 
 _GUARD_BITS = 32
 _LAST_DIGITS = 2  # that a format has beyond its count of digits, as doubles have 17 and not 15
+# The kernel gives so many digits in its quickest type. They tell seven of a miss above this share of ax.
+_QUICK_DIGITS = 24
+_LEAST_QUICK_MISS = mpq(1, 10**17)
 _SLOPE_STEP = mpq(1, 1000)  # of a result's round-off, over which the slope of the miss is taken
 
 
@@ -141,9 +144,10 @@ class ProblemTrial(Trial):
                     raise InputError(f"it has the latitude {scientific(value, 6)}")
         return results
 
-    def _miss(self, results: Results) -> Number:
-        """It is 0 below the last digit of our own answer."""
-        system, digits = self.subject.system, self._digits
+    def _miss(self, results: Results, digits: int = 0) -> Number:
+        """It is 0 below the last digit of our own answer, which can be given fewer ``digits``."""
+        system = self.subject.system
+        digits = digits or self._digits
         bits = goal_bits(digits) + _GUARD_BITS
         try:
             answer = self._completed({name: _exact(value) for name, value in results.items()})
@@ -166,6 +170,10 @@ class ProblemTrial(Trial):
 
     def errors(self, results: Results) -> list[Number]:
         self.remarks["results"] = " ".join(results)
+        if self._problem.has_well_conditioned_miss and self.format.bits == FLOAT64.bits:
+            miss = self._miss(results, _QUICK_DIGITS)
+            if miss**2 > self._shape.squares[0] * _LEAST_QUICK_MISS**2:
+                return [miss]
         return [self._miss(results)]
 
     def best_possible(self, remarks: Mapping[str, Any]) -> Number | None:
