@@ -40,9 +40,9 @@ from triaxmp.studies.subjects.base import (
 
 _GUARD_BITS = 32
 _LAST_DIGITS = 2  # that a format has beyond its count of digits, as doubles have 17 and not 15
-# On a nearly round body, the kernel gives so many digits in its quickest type. They tell seven digits of
-# a miss above this share of ax.
-_QUICK_DIGITS = 24
+# The kernel gives so many digits in its quickest type. Their goal, 2^-76, is about a millionth of a
+# miss at this share of ax.
+_QUICK_DIGITS = 21
 _LEAST_QUICK_MISS = mpq(1, 10**17)
 _SLOPE_STEP = mpq(1, 1000)  # of a result's round-off, over which the slope of the miss is taken
 
@@ -171,11 +171,9 @@ class ProblemTrial(Trial):
 
     def errors(self, results: Results) -> list[Number]:
         self.remarks["results"] = " ".join(results)
-        ax_squared, _, b_squared = self._shape.squares
-        is_quicker = self.format.bits == FLOAT64.bits and ax_squared < 2 * b_squared
-        if is_quicker and self._problem.has_well_conditioned_miss:
+        if self._problem.has_well_conditioned_miss and self.format.bits == FLOAT64.bits:
             miss = self._miss(results, _QUICK_DIGITS)
-            if miss**2 > ax_squared * _LEAST_QUICK_MISS**2:
+            if miss**2 > self._shape.squares[0] * _LEAST_QUICK_MISS**2:
                 return [miss]
         return [self._miss(results)]
 
