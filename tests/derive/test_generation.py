@@ -272,8 +272,7 @@ def test_other_languages_compile_and_compute_the_same(tmp_path, language, real, 
         pytest.skip("C has __float128 only on x86-64")
     program(tool)
     options = ("--as", language, "--type", real, "--out", tmp_path)
-    assert derive(*options).exit_code == 0
-    assert language != "fortran" or derive(*options, "--check").exit_code == 0
+    assert derive(*options).exit_code == derive(*options, "--check").exit_code == 0
     calls = "".join(call(f, arguments_for(f), real) for f in FORMULAS.values())
     (tmp_path / file).write_text(
         frame.format(calls=calls, real=TYPES[real].real, kind=KINDS[real]), "utf-8"
