@@ -77,6 +77,11 @@ def _latitude_axis(coordinate: int, special: Sequence[Number], decades: int) -> 
     return axis._replace(values=sorted({*axis.values, *ordinary}))
 
 
+def _off_the_meridian_plane(lon: Number) -> Number:
+    """The degrees from a longitude, or a difference of two, to the nearest multiple of 180."""
+    return abs((lon + 90) % 180 - 90)
+
+
 class Domain:
     """The domain of any columns, judged by their names alone. Subclasses know more."""
 
@@ -221,7 +226,7 @@ class PointsOfTheMap(Points):
         """On an oblate body, the kernel leaves the poles and the plane y = 0 to Python."""
         lat, lon = point
         is_by_a_pole = 90 - abs(lat) < self._FINE
-        is_by_the_plane = abs((self.system.lam_of(lon) + 90) % 180 - 90) < self._FINE
+        is_by_the_plane = _off_the_meridian_plane(self.system.lam_of(lon)) < self._FINE
         return bool(self.ellipsoid.oblate and (is_by_a_pole or is_by_the_plane))
 
     def case_at(self, point: Values, digits: int) -> Values:
@@ -276,7 +281,7 @@ class Pairs(Domain):
         lat0, lon0, lat1, lon1 = point
         is_by_a_pole = 90 - max(abs(lat0), abs(lat1)) < self._FINE
         is_on_opposite_latitudes = abs(lat0 + lat1) < self._FINE
-        is_on_one_meridian = abs((lon1 - lon0 + 90) % 180 - 90) < self._FINE
+        is_on_one_meridian = _off_the_meridian_plane(lon1 - lon0) < self._FINE
         return bool(is_by_a_pole or is_on_opposite_latitudes or is_on_one_meridian)
 
     def map_grid(self, decades: int) -> MapGrid:
