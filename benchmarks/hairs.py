@@ -108,7 +108,7 @@ KINDS: dict[str, Callable[[tx.Ellipsoid, Random], partial[Any]]] = {
 
 def _margin(record: Any, true: Any, unrolled: Container[str]) -> float:
     """The bits between the largest error and the promise. Whole turns count in unrolled fields."""
-    found, wanted = vars(record), vars(true)
+    found, wanted = record.as_gmpy2(), true.as_gmpy2()
     if type(record) is not type(true) or found.get("unique") != wanted.get("unique"):
         return -math.inf
     size, errors = gmpy2.sqrt(true.notation.scale2), [0]

@@ -177,6 +177,10 @@ _KINDS: dict[str, tuple[Callable[..., Any], ...]] = {
 }
 
 
+def _fields(record: Any) -> dict[str, Any]:
+    return {"notation": record.notation, **record.as_gmpy2()}
+
+
 def _array_rooms(ellipsoid: tx.Ellipsoid, random: Random) -> dict[str, float]:
     """A dozen rows of one array. What a double misses by beyond its own rounding counts as its error."""
     kind = random.choice(["direct", "direct", "inverse", "from_cartesian", "project", "unproject"])
@@ -186,7 +190,7 @@ def _array_rooms(ellipsoid: tx.Ellipsoid, random: Random) -> dict[str, float]:
         rows[:, 3] = rows[0, 3] * numpy.linspace(1, 1.5, len(rows))
     results, least = getattr(tx.arrays, kind)(ellipsoid, *rows.T, system=system), math.inf
     for index, row in enumerate(rows):
-        true = vars(solve(ellipsoid, *map(Fraction, row), system=system, digits=34))
+        true = _fields(solve(ellipsoid, *map(Fraction, row), system=system, digits=34))
         found = true | {"error": gmpy2.sqrt(true["notation"].scale2) / 10**17}
         with working(1000):
             for name in true.keys() - {"notation", "error", "direction", "unique"}:
@@ -209,10 +213,10 @@ def rooms(kind: str, ellipsoid: tx.Ellipsoid, random: Random) -> dict[str, float
     problem, digits = make(ellipsoid, random), random.choice(_DIGITS)
     system = random.choice(SYSTEMS) if random.random() < 0.2 else "ellipsoidal"
     try:
-        compiled = vars(solve(ellipsoid, *problem, system=system, digits=digits))
-        true = vars(solve(ellipsoid, *problem, system=system, digits=2 * digits))
+        compiled = _fields(solve(ellipsoid, *problem, system=system, digits=digits))
+        true = _fields(solve(ellipsoid, *problem, system=system, digits=2 * digits))
         with python_engine():
-            plain = vars(solve(ellipsoid, *problem, system=system, digits=digits))
+            plain = _fields(solve(ellipsoid, *problem, system=system, digits=digits))
         with working(1000):
             found = {f"kernel {name}": bits for name, bits in room(compiled, true, digits).items()}
             found |= {f"Python {name}": bits for name, bits in room(plain, true, digits).items()}

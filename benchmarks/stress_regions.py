@@ -15,7 +15,7 @@ from mpmath import mp
 
 import triaxmp as tx
 from benchmarks import cases
-from benchmarks.stress_figures import report
+from benchmarks.stress_segments import report
 from triaxmp.coordinates.surface import SYSTEMS
 
 _SYSTEMS = (*SYSTEMS, "ellipsoidal", "geodetic+x-pole", "geocentric+x-pole")

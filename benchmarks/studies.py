@@ -37,10 +37,13 @@ def _plain_runs() -> dict[str, tuple[str, Callable[..., Any], Any, Callable[[], 
     with working(_BITS):
         axes = [gmpy2.sqrt(square) for square in earth.squares]
         xyz, ratios = (
-            [+vars(point)[r] for r in "xyz"],
+            [+point.as_gmpy2()[r] for r in "xyz"],
             bare.axis_ratios(axes[0], axes[1], axes[2], None),
         )
-        first = [+value for value in (*(vars(start)[r] for r in "xyz"), *vars(start)["direction"])]
+        first = [
+            +value
+            for value in (*(start.as_gmpy2()[r] for r in "xyz"), *start.as_gmpy2()["direction"])
+        ]
 
     def steps() -> None:
         state: Any = first

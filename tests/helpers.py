@@ -52,8 +52,8 @@ def reference(name):
         ]
 
 
-def figures(kind):
-    rows = map(json.loads, (DATA / "figures.jsonl").read_text().splitlines())
+def segment_rows(kind):
+    rows = map(json.loads, (DATA / "segments.jsonl").read_text().splitlines())
     return [row for row in rows if row["kind"] == kind]
 
 

@@ -87,6 +87,15 @@ class Record:
         """
         return {field.name: self._printed(field.name) for field in fields(self)[1:]}
 
+    def as_gmpy2(self) -> dict[str, Any]:
+        """The fields as they are stored: each real number is a ``gmpy2.mpfr`` with all its bits.
+
+        Reading a field as an attribute converts it to an mpmath number instead.
+        """
+        stored = vars(self).copy()
+        del stored["notation"]
+        return stored
+
     def __repr__(self) -> str:
         shown = ", ".join(f"{name}={self.text(name)}" for name in self.SHOWN)
         return f"{type(self).__name__}({shown})"

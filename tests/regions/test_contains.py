@@ -13,7 +13,7 @@ from helpers import OBLATE, PROLATE, SLENDER, SPHERE, TRIAXIAL
 
 import triaxmp as tx
 from benchmarks import stress_regions
-from triaxmp.geodesic.figures.arc import shortest_arc
+from triaxmp.geodesic.segments.arc import shortest_arc
 from triaxmp.numeric.precision import working
 from triaxmp.regions import geodesic_locator
 from triaxmp.regions.stereographic import Course, Projection

@@ -29,7 +29,7 @@ _SHORTEST_POWER = -40  # of two, in ax; all shorter lines are solved alike
 
 def _fields(record: Record) -> list[Number]:
     """A record's gmpy2 numbers, in their order."""
-    _, *values = vars(record).values()
+    values = record.as_gmpy2().values()
     return [number for value in values for number in (value if type(value) is tuple else [value])]
 
 

@@ -142,7 +142,7 @@ def renamed(record: Kind, system: System, lon: str = "", **azimuths: Number) -> 
     """A solver's record in a system. ``lon`` names its field that holds λ, and azimuths are exact."""
     if not system.renames:
         return record
-    angles = {lon: system.lon_of(to_rational(vars(record)[lon]))} if lon else {}
+    angles = {lon: system.lon_of(to_rational(record.as_gmpy2()[lon]))} if lon else {}
     return published(record, 360 if system.from_zero else 180, **angles, **azimuths)
 
 

@@ -23,7 +23,7 @@ class Vertex(NamedTuple):
 
     @classmethod
     def of(cls, point: GeodesicPoint) -> "Vertex":
-        return cls(*(to_rational(vars(point)[name]) for name in ("s", "beta", "lam")))
+        return cls(*(to_rational(point.as_gmpy2()[name]) for name in ("s", "beta", "lam")))
 
 
 def finer_digits(digits: int) -> int:

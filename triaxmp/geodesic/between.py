@@ -21,11 +21,11 @@ from triaxmp.geodesic.direct.growth import LONGEST_SHORTEST_PATH, growth_on
 from triaxmp.geodesic.direct.line import Line, checked_points
 from triaxmp.geodesic.direct.naming import Naming
 from triaxmp.geodesic.direct.track import Start
-from triaxmp.geodesic.figures.arc import Arc
-from triaxmp.geodesic.figures.close_calls import Attempt, TooClose, decided
-from triaxmp.geodesic.figures.crossing import meeting
-from triaxmp.geodesic.figures.nearest import foot
 from triaxmp.geodesic.inverse.solver import in_system, own_azimuths, shortest_path
+from triaxmp.geodesic.segments.arc import Arc
+from triaxmp.geodesic.segments.close_calls import Attempt, TooClose, decided
+from triaxmp.geodesic.segments.crossing import meeting
+from triaxmp.geodesic.segments.nearest import foot
 from triaxmp.numeric.angles import wrapped
 from triaxmp.numeric.exact import input_bits
 from triaxmp.numeric.precision import (
@@ -53,7 +53,7 @@ class _Solution(NamedTuple):
     line: Line
 
     def exact(self, name: str) -> Number:
-        return to_rational(vars(self.path)[name])
+        return to_rational(self.path.as_gmpy2()[name])
 
 
 class Path:
@@ -88,7 +88,7 @@ class Path:
     def _solved(self, spare: int) -> _Solution:
         frame, digits = self._system.frame, self.digits + digits_for(spare)
         path = shortest_path(self.ellipsoid, frame, *self._ends, digits)
-        start = Start(self.ellipsoid, frame, *self._ends[0], to_rational(vars(path)["alpha0"]))
+        start = Start(self.ellipsoid, frame, *self._ends[0], to_rational(path.as_gmpy2()["alpha0"]))
         return _Solution(spare, path, start, Line(start, self.digits))
 
     def _refined(self, spare: int) -> _Solution:
@@ -105,13 +105,13 @@ class Path:
     def _needed(self, point: GeodesicPoint, distance: Number) -> int:
         """The spare bits for a point."""
         with working(53):
-            separation = smallness(vars(point)["liouville"] / self.ellipsoid.squares[0])
+            separation = smallness(point.as_gmpy2()["liouville"] / self.ellipsoid.squares[0])
         loss = self._loss(self.ellipsoid.rough_ratio(distance), max(separation, 0))
         return loss + self._nearness(point, distance)
 
     def _nearness(self, point: GeodesicPoint, distance: Number) -> int:
         """The bits by which a point's angles magnify an error, next to a pole, an umbilic or an arc."""
-        found = vars(point)
+        found = point.as_gmpy2()
         with working(bits := found["x"].precision):
             shape = shape_of(self.ellipsoid, bits)
             position = scaled((found["x"], found["y"], found["z"]), 1 / shape.size)
@@ -128,7 +128,7 @@ class Path:
 
     def _as_on_arc(self, point: GeodesicPoint, distance: Number) -> GeodesicPoint:
         """A point that symmetry puts on |β| = 90 has two names. Give it the one with λ ≥ 0."""
-        beta, lam, alpha, y = (vars(point)[name] for name in ("beta", "lam", "alpha", "y"))
+        beta, lam, alpha, y = (point.as_gmpy2()[name] for name in ("beta", "lam", "alpha", "y"))
         if self._system.base != "ellipsoidal" or self.ellipsoid.oblate or lam >= 0:
             return point
         with working(bits := y.precision):
@@ -151,7 +151,7 @@ class Path:
         if share == 1 and distance:  # the end keeps its given angles, as the start does
             frame, azimuth = self._system.frame, solution.exact("alpha1")
             end = Start(self.ellipsoid, frame, *self._ends[1], azimuth)
-            point = changed(Line(end, self.digits).at(0), s=vars(point)["s"])
+            point = changed(Line(end, self.digits).at(0), s=point.as_gmpy2()["s"])
             if self._unroll and is_pole(*end[:2], self._ends[1]):
                 # Its angles are free, and do not tell of the way there. So they take no whole turns.
                 lon0 = self._ends[0][1]
@@ -221,7 +221,9 @@ class Path:
             if (found := meeting(arc, other._arc(attempt), attempt)) is None:
                 return None
             point = self._found_at(arc, found.s, found.error, attempt)
-            return Crossing(point.notation, vars(point)["s"], found.s_other * arc.shape.size, point)
+            return Crossing(
+                point.notation, point.as_gmpy2()["s"], found.s_other * arc.shape.size, point
+            )
 
         size = max(self._size, other._size, input_bits(*self.ellipsoid.squares))
         return decided(solve, self.digits, size, self._growth.distortion)
@@ -239,7 +241,7 @@ class Path:
             found = foot(arc, given, attempt)
             point = self._found_at(arc, found.s, found.error, attempt)
             distance = found.distance * arc.shape.size
-            return Nearest(point.notation, vars(point)["s"], distance, point, found.unique)
+            return Nearest(point.notation, point.as_gmpy2()["s"], distance, point, found.unique)
 
         size = max(self._size, input_bits(*given, *self.ellipsoid.squares))
         return decided(solve, self.digits, size, self._growth.distortion)

@@ -21,7 +21,7 @@ def paths_of(ellipsoid: Ellipsoid, angles: Sequence[Value], system: str, digits:
         system_of(system).point(lat, lon, (f"beta{number}", f"lam{number}"))
     for first in range(0, len(points) - 1, 2):
         path = between(ellipsoid, *points[first], *points[first + 1], system=system, digits=digits)
-        if not path.unique and vars(path.shortest)["s"]:
+        if not path.unique and path.shortest.as_gmpy2()["s"]:
             raise InputError(
                 f"the shortest path from point {first} to point {first + 1} is not unique"
             )

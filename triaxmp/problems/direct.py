@@ -51,7 +51,7 @@ class Direct(Problem):
         (azimuth,) = theirs.meanings(start, theirs.values["alpha0"], arrives=False)
         true = theirs.solve(self.solver, *start, azimuth, s)
         ours = tuple(exact_fields(true, "beta", "lam", "alpha"))
-        tangent = rounded_vector(vars(true)["direction"])
+        tangent = rounded_vector(true.as_gmpy2()["direction"])
         # Without angles of their own for the end, their azimuth counts from our north.
         point, ends = ours[:2], []
         if "beta1" in theirs.values:

@@ -20,7 +20,7 @@ def scale_miss(theirs: Comparison, true: Record) -> Number:
     """The error of 1/scale, times ax. The scale itself is infinite at an umbilic."""
     if "scale" not in theirs.values:
         return 0
-    return abs(1 / mpfr(theirs.values["scale"]) - 1 / vars(true)["scale"]) * theirs.shape.size
+    return abs(1 / mpfr(theirs.values["scale"]) - 1 / true.as_gmpy2()["scale"]) * theirs.shape.size
 
 
 def _distance_on_the_ground(theirs: Comparison) -> Number:
@@ -42,7 +42,7 @@ class Project(Problem):
         """The distance on the map, which repeats. Where the image is at infinity, that on the ground."""
         values = theirs.values
         true = theirs.solve(self.solver, values["lat"], values["lon"])
-        x, y, scale = (vars(true)[name] for name in self.results)
+        x, y, scale = (true.as_gmpy2()[name] for name in self.results)
         if not (gmpy2.is_finite(x) and gmpy2.is_finite(y)):
             return Errors(max(_distance_on_the_ground(theirs), scale_miss(theirs, true)))
         length = gmpy2.hypot(x - values["x"], y - values["y"])

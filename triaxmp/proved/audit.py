@@ -33,7 +33,7 @@ def margins(record: Record, proved: Any) -> dict[str, float]:
     The margin of ``error`` is that of the position below it. Azimuths have one only if the path is
     proved to be unique, and ``unique`` fails if it is proved to be wrong.
     """
-    found, rooms = vars(record), {}
+    found, rooms = record.as_gmpy2(), {}
     with precision(64):
         unit, square = ball(mpq(1, 10) ** record.digits), ball(record.notation.scale2)
         sizes = {"length": square.sqrt(), "area": square, "ratio": ONE, "angle": 180 / arb.pi()}

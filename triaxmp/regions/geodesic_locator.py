@@ -12,8 +12,8 @@ from triaxmp.coordinates.surface import LatLon, Shape, position_of, shape_of
 from triaxmp.coordinates.systems import system_of
 from triaxmp.errors import InputError
 from triaxmp.geodesic.direct.growth import growth_on
-from triaxmp.geodesic.figures.arc import Arc, shortest_arc
-from triaxmp.geodesic.figures.close_calls import WORKING_BITS, Attempt, decided
+from triaxmp.geodesic.segments.arc import Arc, shortest_arc
+from triaxmp.geodesic.segments.close_calls import WORKING_BITS, Attempt, decided
 from triaxmp.numeric.angles import sin_cos
 from triaxmp.numeric.exact import input_bits
 from triaxmp.numeric.precision import to_rational, working

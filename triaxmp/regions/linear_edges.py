@@ -20,9 +20,9 @@ from triaxmp.coordinates.systems import X_POLE
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.formulas import bare as formulas
 from triaxmp.geodesic.direct.growth import growth_on
-from triaxmp.geodesic.figures.arc import NORTH, SOUTH
-from triaxmp.geodesic.figures.area import area_rate, lune_up_to, weakest_singularity
-from triaxmp.geodesic.figures.quadrature import integral
+from triaxmp.geodesic.segments.arc import NORTH, SOUTH
+from triaxmp.geodesic.segments.area import area_rate, lune_up_to, weakest_singularity
+from triaxmp.geodesic.segments.quadrature import integral
 from triaxmp.numeric.angles import degree, sin_cos
 from triaxmp.numeric.precision import to_rational, working
 from triaxmp.numeric.types import Number

@@ -9,7 +9,7 @@ from triaxmp.coordinates.coincidences import is_pole
 from triaxmp.coordinates.surface import shape_of
 from triaxmp.errors import InputError, TriaxmpError
 from triaxmp.files.features.model import CountedNotes, Feature, Role, within
-from triaxmp.geodesic.figures.area import whole_area
+from triaxmp.geodesic.segments.area import whole_area
 from triaxmp.numeric.precision import to_rational, working
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, difference, norm

@@ -12,8 +12,8 @@ from triaxmp.coordinates.coincidences import are_antipodal, are_equal
 from triaxmp.coordinates.surface import LatLon, place_in_degrees, shape_of
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError, TriaxmpError, quoted
-from triaxmp.geodesic.figures.area import edge_terms, whole_area
-from triaxmp.geodesic.figures.close_calls import Attempt, decided
+from triaxmp.geodesic.segments.area import edge_terms, whole_area
+from triaxmp.geodesic.segments.close_calls import Attempt, decided
 from triaxmp.numeric.exact import input_bits
 from triaxmp.numeric.precision import (
     digits_for,

@@ -15,8 +15,8 @@ from typing import NamedTuple
 import gmpy2
 from gmpy2 import mpfr, mpq
 
-from triaxmp.geodesic.figures.arc import Arc
-from triaxmp.geodesic.figures.close_calls import WORKING_BITS
+from triaxmp.geodesic.segments.arc import Arc
+from triaxmp.geodesic.segments.close_calls import WORKING_BITS
 from triaxmp.numeric.precision import working
 from triaxmp.numeric.types import Context, Number
 from triaxmp.numeric.vectors import Vector, difference, dot, norm, scaled, unit

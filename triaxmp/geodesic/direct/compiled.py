@@ -114,7 +114,7 @@ def near_state(start: Start, distance: Number, digits: int) -> tuple[Vector, Vec
     """The position for ax = 1 and the tangent of ``near_end``, in the current context."""
     if (end := near_end(start, distance, digits)) is None:
         return None
-    found, size = vars(end), gmpy2.sqrt(start.ellipsoid.squares[0])
+    found, size = end.as_gmpy2(), gmpy2.sqrt(start.ellipsoid.squares[0])
     return (found["x"] / size, found["y"] / size, found["z"] / size), found["direction"]
 
 

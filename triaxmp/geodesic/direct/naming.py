@@ -51,9 +51,11 @@ class Naming:
         system, (ellipsoid, _, *start) = self._system, self._start
         if self.is_plain:
             return point
-        lat, lam, azimuth = (to_rational(vars(point)[name]) for name in ("beta", "lam", "alpha"))
+        lat, lam, azimuth = (
+            to_rational(point.as_gmpy2()[name]) for name in ("beta", "lam", "alpha")
+        )
         if self._unroll:
-            lat, lam, azimuth = self._unrolled(distance, lat, lam, azimuth, vars(point)["y"])
+            lat, lam, azimuth = self._unrolled(distance, lat, lam, azimuth, point.as_gmpy2()["y"])
         if half_angle is None and not distance and system.is_halved(ellipsoid, *start[:2]):
             half_angle = system.own_azimuth(ellipsoid, *start)
         if half_angle is not None:

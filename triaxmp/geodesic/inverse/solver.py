@@ -201,7 +201,7 @@ def own_azimuths(
 
     Only at an umbilic do they depend on a side. A path from there keeps to the side of its other end.
     """
-    alpha0, alpha1 = (to_rational(vars(path)[name]) for name in ("alpha0", "alpha1"))
+    alpha0, alpha1 = (to_rational(path.as_gmpy2()[name]) for name in ("alpha0", "alpha1"))
     leaving = system.own_azimuth(ellipsoid, *first, alpha0, side_of(second))
     return leaving, system.own_azimuth(ellipsoid, *second, alpha1, -side_of(first))
 

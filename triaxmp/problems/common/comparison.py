@@ -63,7 +63,7 @@ def plain_values(given: Mapping[str, Any], system: System) -> dict[str, Number]:
 
 def exact_fields(record: Record, *names: str) -> list[Number]:
     """Some fields of a record as rationals."""
-    fields = vars(record)
+    fields = record.as_gmpy2()
     return [mpq(fields[name]) for name in names]
 
 
@@ -72,7 +72,7 @@ def rounded_vector(components: Vector) -> Vector:
 
 
 def position_in(record: Any) -> Vector:
-    fields = vars(record)
+    fields = record.as_gmpy2()
     return rounded(fields["x"]), rounded(fields["y"]), rounded(fields["z"])
 
 
@@ -220,7 +220,7 @@ class Comparison:
 
     def _area_error(self, azimuth: Number, s: Number) -> Number:
         """The error of S12, up to their own last meridian. Over a pole, half the surface is no error."""
-        from triaxmp.geodesic.figures.area import area_to_equator
+        from triaxmp.geodesic.segments.area import area_to_equator
 
         start = Start(self.ellipsoid, self.system.frame, *self.point(0), azimuth)
         if "beta1" in self.values:

@@ -214,7 +214,7 @@ class PointsInSpace(Points):
 
     def case_at(self, point: Values, digits: int) -> Values:
         position = to_cartesian(self.ellipsoid, *point, system=str(self.system), digits=digits)
-        return [short_decimal(vars(position)[axis], digits) for axis in "xyz"]
+        return [short_decimal(position.as_gmpy2()[axis], digits) for axis in "xyz"]
 
 
 class PointsOfTheMap(Points):
@@ -230,7 +230,7 @@ class PointsOfTheMap(Points):
         return bool(self.ellipsoid.oblate and (is_by_a_pole or is_by_the_plane))
 
     def case_at(self, point: Values, digits: int) -> Values:
-        image = vars(project(self.ellipsoid, *point, system=str(self.system), digits=digits))
+        image = project(self.ellipsoid, *point, system=str(self.system), digits=digits).as_gmpy2()
         # The image of a spheroid's pole is at infinity. This far out, it is the pole to all digits.
         far = 3 * digits * self.size
         return [short_decimal(max(-far, min(image[axis], far)), digits) for axis in "xy"]

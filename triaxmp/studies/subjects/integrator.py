@@ -86,7 +86,7 @@ class IntegratorTrial(PointTrial):
 
     def truth(self, bits: int) -> Numbers:
         digits = min(MAX_DIGITS, precision_digits(bits) + 10)
-        end = vars(_true_end(self.ellipsoid, *self.case, digits=digits))
+        end = _true_end(self.ellipsoid, *self.case, digits=digits).as_gmpy2()
         return [end[axis] for axis in "xyz"]
 
     def errors(self, results: Results) -> list[Number]:
@@ -96,7 +96,7 @@ class IntegratorTrial(PointTrial):
         run.state = x, y, z, dx, dy, dz
         try:
             with working(self.format.bits):
-                end = vars(run.record(self.steps))
+                end = run.record(self.steps).as_gmpy2()
         except AccuracyError:
             raise Failed(DIVERGED) from None
         true = self.truth(self.format.bits)

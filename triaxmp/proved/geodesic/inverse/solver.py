@@ -53,7 +53,7 @@ class _Guess(NamedTuple):
     def of(cls, pair: Pair, bits: int) -> "_Guess":
         digits = min(digits_for(bits), MAX_DIGITS)
         path = shortest_path(*pair, digits)
-        return cls(*(to_rational(vars(path)[name]) for name in cls._fields))
+        return cls(*(to_rational(path.as_gmpy2()[name]) for name in cls._fields))
 
 
 class _Joined(NamedTuple):

@@ -17,17 +17,17 @@ from helpers import (
     SPHERE,
     SYSTEMS,
     TRIAXIAL,
-    figures,
     half_ellipse,
     real,
+    segment_rows,
     ten,
 )
 from mpmath import mp
 
 import triaxmp as tx
-from benchmarks import stress_figures
-from triaxmp.geodesic.figures.area import edge_terms
-from triaxmp.geodesic.figures.quadrature import integral
+from benchmarks import stress_segments
+from triaxmp.geodesic.segments.area import edge_terms
+from triaxmp.geodesic.segments.quadrature import integral
 from triaxmp.numeric.precision import working
 from triaxmp.regions import rings
 
@@ -39,7 +39,7 @@ def area_of(ellipsoid, vertices, **options):
     return tx.polygon(ellipsoid, vertices, **options).area
 
 
-@pytest.mark.parametrize("row", figures("polygon"))
+@pytest.mark.parametrize("row", segment_rows("polygon"))
 def test_reference_rows(row):
     ellipsoid = tx.Ellipsoid(*row["axes"])
     found = tx.polygon(ellipsoid, row["vertices"], system=row["system"], digits=42)
@@ -186,7 +186,7 @@ def test_a_quadrature_that_cannot_converge_ends(integrand):
 
 @pytest.mark.parametrize("seed", [*range(13), 46])
 def test_hard_polygons_add_up_and_keep_their_digits(seed):
-    assert stress_figures.room("polygon", seed) > 0
+    assert stress_segments.room("polygon", seed) > 0
 
 
 def test_a_thread_whose_stack_is_too_small_for_the_kernel():

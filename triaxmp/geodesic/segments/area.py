@@ -18,10 +18,10 @@ from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.formulas import bare as formulas
 from triaxmp.geodesic.direct.growth import growth_on
 from triaxmp.geodesic.direct.track import Start
-from triaxmp.geodesic.figures.arc import NORTH, SOUTH, Arc, Piece, shortest_arc
-from triaxmp.geodesic.figures.close_calls import WORKING_BITS
-from triaxmp.geodesic.figures.cover import Cover
-from triaxmp.geodesic.figures.quadrature import integral
+from triaxmp.geodesic.segments.arc import NORTH, SOUTH, Arc, Piece, shortest_arc
+from triaxmp.geodesic.segments.close_calls import WORKING_BITS
+from triaxmp.geodesic.segments.cover import Cover
+from triaxmp.geodesic.segments.quadrature import integral
 from triaxmp.numeric.angles import to_degrees, wrapped
 from triaxmp.numeric.precision import (
     to_rational,

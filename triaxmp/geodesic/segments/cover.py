@@ -10,7 +10,7 @@ from itertools import groupby
 import triaxmp.kernel as kernel
 from triaxmp.geodesic.direct.growth import growth_on
 from triaxmp.geodesic.direct.taylor import log_radius
-from triaxmp.geodesic.figures.arc import Arc, Piece
+from triaxmp.geodesic.segments.arc import Arc, Piece
 from triaxmp.kernel.calls import FOUR_LIMBS
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector

@@ -118,7 +118,7 @@ def shortest_arc(ellipsoid: Ellipsoid, frame: str, first: LatLon, second: LatLon
     """The edge of a polygon between two exact points. Use it in a context with more than ``bits``."""
     growth = growth_on(ellipsoid)
     loss = growth.distortion + growth.unstable(LONGEST_SHORTEST_PATH)
-    path = vars(shortest_path(ellipsoid, frame, first, second, digits_for(bits + loss)))
+    path = shortest_path(ellipsoid, frame, first, second, digits_for(bits + loss)).as_gmpy2()
     if path["s"] and not path["unique"]:
         raise InputError("its shortest path is not unique; add a vertex on the one that you mean")
     start = Start(ellipsoid, frame, *first, to_rational(path["alpha0"]))
@@ -144,7 +144,9 @@ class Chart:
     def offset(self, point: LatLon) -> Offset:
         """The place on the map of a point that is given by β and λ."""
         arc = self._arc
-        path = vars(shortest_path(arc.ellipsoid, "ellipsoidal", self._centre, point, arc.digits))
+        path = shortest_path(
+            arc.ellipsoid, "ellipsoidal", self._centre, point, arc.digits
+        ).as_gmpy2()
         distance = path["s"] / arc.shape.size
         (sine, cosine), (east, north) = sin_cos(to_rational(path["alpha0"])), self._heading
         ahead, aside = sine * east + cosine * north, sine * north - cosine * east

@@ -19,8 +19,8 @@ from gmpy2 import mpfr
 
 from triaxmp.coordinates.coincidences import are_equal
 from triaxmp.errors import InputError
-from triaxmp.geodesic.figures.arc import NORTH, SOUTH, Arc, Chart, Offset, Piece, zero_of
-from triaxmp.geodesic.figures.close_calls import Attempt, TooClose
+from triaxmp.geodesic.segments.arc import NORTH, SOUTH, Arc, Chart, Offset, Piece, zero_of
+from triaxmp.geodesic.segments.close_calls import Attempt, TooClose
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, difference, norm, scaled
 

@@ -13,8 +13,8 @@ import gmpy2
 from gmpy2 import mpfr
 
 from triaxmp.coordinates.surface import LatLon
-from triaxmp.geodesic.figures.arc import Arc, Chart, zero_of
-from triaxmp.geodesic.figures.close_calls import Attempt
+from triaxmp.geodesic.segments.arc import Arc, Chart, zero_of
+from triaxmp.geodesic.segments.close_calls import Attempt
 from triaxmp.numeric.types import Number
 
 _LINEAR = 16  # a slope is nearly linear if it changes by so many times what it bends

@@ -1,4 +1,4 @@
-"""Hard figures: ``python -m benchmarks.stress_figures polygon|crossing|nearest [CASES] [SEED]``.
+"""Hard figures: ``python -m benchmarks.stress_segments polygon|crossing|nearest [CASES] [SEED]``.
 
 Each is solved at N and at 2N digits, and held against a second method: a polygon is cut in two, a crossing
 is looked for between chains of chords, and a nearest point among points all along the path. The figure

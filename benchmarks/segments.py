@@ -1,4 +1,4 @@
-"""Areas, crossings and nearest points in units of one direct solution: ``python -m benchmarks.figures``.
+"""Areas, crossings and nearest points in units of one direct solution: ``python -m benchmarks.segments``.
 
 The problems are seeded and random, at 33 digits. The unit is the mean time of the direct solutions
 that follow random shortest paths on the same shape, taken in turns with the others.

@@ -5,12 +5,24 @@ from fractions import Fraction
 
 import pytest
 from geographiclib.geodesic import Geodesic
-from helpers import EARTH, OBLATE, PROLATE, SHAPES, SPHERE, TRIAXIAL, figures, gap, real, ten, xyz
+from helpers import (
+    EARTH,
+    OBLATE,
+    PROLATE,
+    SHAPES,
+    SPHERE,
+    TRIAXIAL,
+    gap,
+    real,
+    segment_rows,
+    ten,
+    xyz,
+)
 from mpmath import mp
 
 import triaxmp as tx
-from benchmarks import stress_figures
-from triaxmp.geodesic.figures import crossing as search
+from benchmarks import stress_segments
+from triaxmp.geodesic.segments import crossing as search
 
 HAIR = Fraction(1, 10**60)
 
@@ -19,7 +31,7 @@ def crossing(ellipsoid, first, second, **options):
     return tx.Path.crossing(*(tx.between(ellipsoid, *ends, **options) for ends in (first, second)))
 
 
-@pytest.mark.parametrize("row", figures("crossing"))
+@pytest.mark.parametrize("row", segment_rows("crossing"))
 def test_reference_rows(row):
     ellipsoid, ends = tx.Ellipsoid(*row["axes"]), row["ends"]
     found = crossing(ellipsoid, ends[:4], ends[4:], system=row["system"], digits=42)
@@ -213,7 +225,7 @@ def test_paths_of_other_systems_and_digits():
     ],
 )
 def test_hard_crossings(seed):
-    assert stress_figures.room("crossing", seed) > 0
+    assert stress_segments.room("crossing", seed) > 0
 
 
 def test_a_wrong_partner():
