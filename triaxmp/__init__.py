@@ -12,6 +12,7 @@ from triaxmp.compatibility import moved
 from triaxmp.ellipsoid import Ellipsoid, bodies
 from triaxmp.errors import AccuracyError, InputError, RunError, TriaxmpError
 from triaxmp.geodesic.direct.line import Line, direct, line
+from triaxmp.record_tables import RecordList, to_dataframe
 from triaxmp.records import (
     Coordinates,
     Crossing,
@@ -58,6 +59,7 @@ __all__ = [
     "Point",
     "Polygon",
     "Projected",
+    "RecordList",
     "Region",
     "RunError",
     "ShortestPath",
@@ -80,6 +82,7 @@ __all__ = [
     "sweep",
     "testing",
     "to_cartesian",
+    "to_dataframe",
     "unproject",
 ]
 

@@ -13,6 +13,7 @@ import gmpy2
 
 from triaxmp.catalog import named as catalog
 from triaxmp.catalog.crs import crs_of, is_crs
+from triaxmp.display import html_table
 from triaxmp.errors import InputError, quoted
 from triaxmp.numeric.exact import exact
 from triaxmp.numeric.lengths import rational_root, square_root
@@ -218,6 +219,14 @@ class Ellipsoid:
         if None in roots:
             return f"Ellipsoid.from_squares{tuple(map(exact_text, self.squares))}"
         return f"Ellipsoid{tuple(map(exact_text, roots))}"
+
+    def _repr_html_(self) -> str:
+        rows = []
+        for name, direction, square in zip(_AXES, "xyz", self.squares, strict=True):
+            root = rational_root(square)
+            length = f"√({exact_text(square)})" if root is None else exact_text(root)
+            rows.append((name, length, direction))
+        return html_table(["semi-axis", "length", "along"], rows, caption="Ellipsoid")
 
 
 def checked_ellipsoid(ellipsoid: Any) -> Ellipsoid:

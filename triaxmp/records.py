@@ -4,15 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, replace
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar
 
 import gmpy2
 from gmpy2 import mpfr
 
+from triaxmp.display import html_table, nearest_float
 from triaxmp.errors import InputError, quoted
 from triaxmp.numeric.notation import Notation
 from triaxmp.numeric.precision import to_mpf
 from triaxmp.numeric.types import Real
+
+DEGREES = "degrees"
+LENGTH = "unit of the axes"
+AREA = "(unit of the axes)²"
+# The unit of a field, by the method of Notation that prints it.
+_UNIT_OF_KIND = {"angle": DEGREES, "length": LENGTH, "area": AREA}
 
 
 class UnknownField(InputError, KeyError):
@@ -20,6 +27,11 @@ class UnknownField(InputError, KeyError):
 
     def __str__(self) -> str:
         return str(self.args[0])  # a KeyError would put it in quotes
+
+
+def _is_real(value: Any) -> bool:
+    """Whether a single stored value is a real number, rather than a count, a flag, a text or None."""
+    return not (value is None or isinstance(value, int | str))
 
 
 def _published(value: Any) -> Any:
@@ -41,6 +53,8 @@ class Record:
     SHOWN: ClassVar[dict[str, str]]
     # Other names of fields, with the fields that they stand for.
     ALIASES: ClassVar[dict[str, str]] = {}
+    # The units of the fields that SHOWN does not declare as an angle, a length or an area.
+    UNITS: ClassVar[dict[str, str]] = {}
 
     if not TYPE_CHECKING:  # a type checker should still report unknown fields
 
@@ -60,9 +74,7 @@ class Record:
                 return tuple(map(printed, value))
             if isinstance(value, Record):
                 return value.as_dict()
-            if value is None or isinstance(value, int | str):
-                return value
-            return self._shown(name, value, show)
+            return self._shown(name, value, show) if _is_real(value) else value
 
         return printed(vars(self)[name])
 
@@ -87,6 +99,39 @@ class Record:
         """
         return {field.name: self._printed(field.name) for field in fields(self)[1:]}
 
+    def as_floats(self) -> dict[str, Any]:
+        """The fields, with each real number rounded to the nearest Python float.
+
+        NumPy's tests and ufuncs refuse mpmath numbers, and take these. Each is rounded once, from all
+        the bits of the result. It is accurate only to the ``digits`` that were asked for.
+
+        Returns
+        -------
+        dict
+            The value of each field, by its name and by its other name if it has one, such as ``lat``.
+            A vector is a tuple of floats, and a record within this one is a dict.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> path = tx.inverse(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90)
+        >>> path.as_floats()
+        {'s': 1.5707963267948966, 'alpha0': 90.0, 'alpha1': 90.0, 'unique': True}
+        """
+
+        def converted(name: str, value: Any) -> Any:
+            if type(value) is tuple:
+                return tuple(converted(name, member) for member in value)
+            if isinstance(value, Record):
+                return value.as_floats()
+            return self._float(name, value) if _is_real(value) else value
+
+        floats = {name: converted(name, value) for name, value in self.as_gmpy2().items()}
+        return floats | {alias: floats[name] for alias, name in self.ALIASES.items()}
+
+    def _float(self, name: str, number: Any) -> float:
+        return nearest_float(number)
+
     def as_gmpy2(self) -> dict[str, Any]:
         """The fields as they are stored: each real number is a ``gmpy2.mpfr`` with all its bits.
 
@@ -99,6 +144,47 @@ class Record:
     def __repr__(self) -> str:
         shown = ", ".join(f"{name}={self.text(name)}" for name in self.SHOWN)
         return f"{type(self).__name__}({shown})"
+
+    def _repr_html_(self) -> str:
+        return record_html(self, type(self).__name__)
+
+
+class Column(NamedTuple):
+    """One value of a record, as a table shows it. ``nearest_float`` is None unless it is a real number."""
+
+    name: str
+    printed: Any
+    nearest_float: float | None
+    unit: str
+
+
+def columns_of(record: Record) -> Iterator[Column]:
+    """The values of a record one by one: a vector, a matrix or a record within it gives several."""
+
+    def split(name: str, printed: Any, rounded: Any, unit: str) -> Iterator[Column]:
+        if type(rounded) is not tuple:
+            yield Column(name, printed, rounded if type(rounded) is float else None, unit)
+        elif all(isinstance(member, str) for member in rounded):  # the names of unproved fields
+            yield Column(name, ", ".join(rounded), None, unit)
+        else:
+            for index, member in enumerate(rounded):
+                suffix = "xyz"[index] if name == "direction" else index
+                yield from split(f"{name}_{suffix}", printed[index], member, unit)
+
+    floats = record.as_floats()
+    for name, value in record.as_gmpy2().items():
+        if isinstance(value, Record):
+            yield from (part._replace(name=f"{name}_{part.name}") for part in columns_of(value))
+        else:
+            unit = record.UNITS.get(name) or _UNIT_OF_KIND.get(record.SHOWN.get(name, ""), "")
+            yield from split(name, record._printed(name), floats[name], unit)
+
+
+def record_html(record: Record, caption: str) -> str:
+    """A record as an HTML table, with a row for each value."""
+    rows = [(column.name, column.printed, column.unit) for column in columns_of(record)]
+    filled = [(name, printed, unit) for name, printed, unit in rows if printed != ""]
+    return html_table(["field", "value", "unit"], filled, caption=caption)
 
 
 Kind = TypeVar("Kind", bound=Record)
@@ -207,6 +293,7 @@ class GeodesicPoint(Record):
         "error": "rough",
     }
     ALIASES: ClassVar = {"lat": "beta", "lon": "lam", "azimuth": "alpha"}
+    UNITS: ClassVar = {"error": LENGTH}
 
     @property
     def lat(self) -> Real:

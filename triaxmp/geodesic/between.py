@@ -39,7 +39,8 @@ from triaxmp.numeric.precision import (
 )
 from triaxmp.numeric.types import Number, Real, Value
 from triaxmp.numeric.vectors import scaled
-from triaxmp.records import Crossing, GeodesicPoint, Nearest, ShortestPath, changed
+from triaxmp.record_tables import RecordList
+from triaxmp.records import Crossing, GeodesicPoint, Nearest, ShortestPath, changed, record_html
 
 _SPARE_BITS = 32  # which let a point come within about a second of arc of a pole
 
@@ -182,9 +183,9 @@ class Path:
             for index, point in enumerate(solution.line.iter_sample(length, last + 1))
         )
 
-    def sample(self, points: int) -> list[GeodesicPoint]:
+    def sample(self, points: int) -> RecordList[GeodesicPoint]:
         """Equally spaced points, with both ends."""
-        return list(self.iter_sample(points))
+        return RecordList(self.iter_sample(points))
 
     def _arc(self, attempt: Attempt) -> Arc:
         bits = attempt.bits + self._growth.distortion
@@ -265,6 +266,21 @@ class Path:
     def text(self, name: str, *, dms: bool = False) -> str:
         """One field, printed with the digits asked for."""
         return self.shortest.text(name, dms=dms)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The results, each as the string that holds its digits."""
+        return self._record.as_dict()
+
+    def as_floats(self) -> dict[str, Any]:
+        """The results, each rounded to the nearest float."""
+        return self._record.as_floats()
+
+    @property
+    def _record(self) -> ShortestPath:
+        return self.shortest
+
+    def _repr_html_(self) -> str:
+        return record_html(self._record, "Path")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Path, (self.ellipsoid, self._system, self._ends, self.digits, self._unroll)

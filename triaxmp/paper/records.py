@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from triaxmp.numeric.types import Real
+from triaxmp.records import AREA, DEGREES, LENGTH, Record
 from triaxmp.records import Point as ExactPoint
-from triaxmp.records import Record
 
 
 @dataclass(frozen=True, repr=False)
@@ -15,6 +15,7 @@ class RoundedPoint(ExactPoint):
     """Cartesian coordinates by Eqs. (3)-(7)."""
 
     SHOWN: ClassVar = dict.fromkeys("xyz", "significant")
+    UNITS: ClassVar = dict.fromkeys("xyz", LENGTH)
 
     def __repr__(self) -> str:
         return super().__repr__().removeprefix("Rounded")  # as released programs know it
@@ -28,6 +29,7 @@ class Angles(Record):
     lam: Real
     delta_r: Real
     SHOWN: ClassVar = {"beta": "significant", "lam": "significant", "delta_r": "rough"}
+    UNITS: ClassVar = {"beta": DEGREES, "lam": DEGREES, "delta_r": LENGTH}
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,6 +50,7 @@ class Adjustment(Angles):
         **dict.fromkeys(("residuals", "sigma0", "covariance"), "rough"),
         **dict.fromkeys(("iterations", "converged"), "plain"),
     }
+    UNITS: ClassVar = Angles.UNITS | {"residuals": LENGTH, "sigma0": LENGTH, "covariance": "rad²"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,4 +73,9 @@ class State(Record):
         "step": "plain",
         **dict.fromkeys(("s", "beta", "lam", "alpha", "x", "y", "z", "liouville"), "significant"),
         **dict.fromkeys(("liouville_drift", "surface_residual"), "rough"),
+    }
+    UNITS: ClassVar = {
+        **dict.fromkeys(("beta", "lam", "alpha"), DEGREES),
+        **dict.fromkeys(("s", "x", "y", "z"), LENGTH),
+        **dict.fromkeys(("liouville", "liouville_drift", "surface_residual"), AREA),
     }

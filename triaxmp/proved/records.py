@@ -4,6 +4,7 @@
 # mypy: disable-error-code="assignment"
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 from flint import arb
 
 import triaxmp.records as fast
+from triaxmp.display import nearest_float
 from triaxmp.proved.arithmetic.balls import middle
 
 # A ``Stored`` ball. A type checker takes it as anything, since records are made from those and give balls.
@@ -47,6 +49,12 @@ class _Proved(fast.Record):
 
     def _shown(self, name: str, number: Any, show: Callable[[Any], str]) -> str:
         return "nan" if name in self.unproved else show(middle(arb(number.middle)))
+
+    def _float(self, name: str, number: Any) -> float:
+        return math.nan if name in self.unproved else nearest_float(middle(arb(number.middle)))
+
+    def _repr_html_(self) -> str:
+        return fast.record_html(self, f"proved.{type(self).__name__}")
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and vars(other) == vars(self)

@@ -16,7 +16,7 @@ from triaxmp.files.features.source import geometry_features
 from triaxmp.files.text.lines import opened, whole_text
 from triaxmp.numeric.precision import DEFAULT_DIGITS
 from triaxmp.numeric.types import Real
-from triaxmp.records import Polygon
+from triaxmp.records import Polygon, record_html
 from triaxmp.regions.atlas import Atlas
 from triaxmp.regions.measuring import ring_areas, terms_of, total
 from triaxmp.regions.outline import Outline
@@ -51,27 +51,31 @@ class Region:
         self.digits = outline.digits
 
     @cached_property
-    def _measures(self) -> Polygon:
+    def _record(self) -> Polygon:
         terms = terms_of(self._outline)
         return total(self._outline, ring_areas(self._outline, terms), terms)
 
     @property
     def area(self) -> Real:
         """The area of the parts less that of their holes, in the square of the semi-axes' unit."""
-        return self._measures.area
+        return self._record.area
 
     @property
     def perimeter(self) -> Real:
         """The length of all the rings, with those of the holes, in the unit of the semi-axes."""
-        return self._measures.perimeter
+        return self._record.perimeter
 
     def text(self, name: str) -> str:
         """The area or the perimeter, printed with the digits asked for."""
-        return self._measures.text(name)
+        return self._record.text(name)
 
     def as_dict(self) -> dict[str, Any]:
         """The area and the perimeter, each as the string that holds its digits."""
-        return self._measures.as_dict()
+        return self._record.as_dict()
+
+    def as_floats(self) -> dict[str, Any]:
+        """The results, each rounded to the nearest float."""
+        return self._record.as_floats()
 
     def contains(self, lat: Any, lon: Any) -> Any:
         """Whether points are in the region. Its boundary counts as inside.
@@ -104,6 +108,9 @@ class Region:
     def __repr__(self) -> str:
         rings = counted(len(self._outline.borders), "ring")
         return f"<Region of {rings} with {self.edges} edges, {self.system} on {self.ellipsoid}>"
+
+    def _repr_html_(self) -> str:
+        return record_html(self._record, repr(self).strip("<>"))
 
 
 def _is_geometry(value: Any) -> bool:

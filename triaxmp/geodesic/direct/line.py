@@ -24,6 +24,7 @@ from triaxmp.numeric.precision import (
     working,
 )
 from triaxmp.numeric.types import Number, Value
+from triaxmp.record_tables import RecordList
 from triaxmp.records import GeodesicPoint, Spread
 
 MAX_POINTS = 10**8
@@ -66,9 +67,9 @@ class Line:
         end = near_end(self._start, distance, self.digits) if self._keep_nodes else None
         return self._naming.of(end or self._at(distance), distance)
 
-    def sample(self, s: Value, points: int) -> list[GeodesicPoint]:
+    def sample(self, s: Value, points: int) -> RecordList[GeodesicPoint]:
         """Equally spaced points from the start to the distance s, both included."""
-        return list(self.iter_sample(s, points))
+        return RecordList(self.iter_sample(s, points))
 
     def iter_sample(self, s: Value, points: int) -> Iterator[GeodesicPoint]:
         """The points of ``sample``, one at a time."""
