@@ -1,0 +1,135 @@
+"""Writes the API reference to docs/api/, and links the names in the manual's text to it."""
+
+import dataclasses
+import inspect
+import re
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from public_names import Name, is_hidden, is_ours, public_names, value_of
+from sphinx import addnodes
+from sphinx.application import Sphinx
+
+_BAR_OR_CODE = re.compile(r"(`+[^`]*`+|\\\|)|\|")
+
+
+def _page_of(module: str) -> str:
+    """A name from deep inside a package is shown on the page of its second level."""
+    return ".".join(module.split(".")[:2])
+
+
+def _members(kind: type) -> list[str]:
+    """The methods and properties of a class. Its docstring describes its fields."""
+    fields = getattr(kind, "_fields", ())
+    if dataclasses.is_dataclass(kind):
+        fields = [field.name for field in dataclasses.fields(kind)]
+    found = [
+        name
+        for base in filter(is_ours, kind.__mro__)
+        for name, member in vars(base).items()
+        if hasattr(member, "__get__") and not is_hidden(name) and name not in fields
+    ]
+    return list(dict.fromkeys(found))
+
+
+def _entry(name: Name) -> str:
+    module, attribute = name
+    value = value_of(name)
+    text = f".. currentmodule:: {module}\n\n"
+    if inspect.isclass(value):
+        text += f".. autoclass:: {attribute}\n"
+        if issubclass(value, BaseException):
+            text += "   :show-inheritance:\n"
+        if members := _members(value):
+            text += (
+                f"   :members: {', '.join(members)}\n   :inherited-members:\n   :undoc-members:\n"
+            )
+        return text
+    if inspect.isroutine(value):
+        return text + f".. autofunction:: {attribute}\n"
+    return text + f".. py:data:: {attribute}\n\n   {_described(value)}\n"
+
+
+def _described(constant: Any) -> str:
+    """A constant has no docstring, so its value is shown, or the keys of a large mapping."""
+    shown = " ".join(repr(constant).split())
+    if len(shown) <= 200 and " at 0x" not in shown:
+        return f"``{shown}``"
+    if hasattr(constant, "keys"):
+        return "A mapping with the keys " + ", ".join(f"``{key}``" for key in constant) + "."
+    return f"A ``{type(constant).__name__}``."
+
+
+def _page(title: str, names: list[Name]) -> str:
+    parts = [f"{title}\n{'=' * len(title)}\n", f".. automodule:: {title}\n"]
+    groups = {
+        "Functions": [name for name in names if inspect.isroutine(value_of(name))],
+        "Classes": [name for name in names if inspect.isclass(value_of(name))],
+    }
+    summaries = [name for group in groups.values() for name in group]
+    groups["Constants"] = [name for name in names if name not in summaries]
+    if len(summaries) > 1:
+        rows = "".join(f"   ~{module}.{attribute}\n" for module, attribute in summaries)
+        parts.append(f".. currentmodule:: None\n\n.. autosummary::\n   :nosignatures:\n\n{rows}")
+    for heading, group in groups.items():
+        if group:
+            parts += [f"{heading}\n{'-' * len(heading)}\n", *map(_entry, group)]
+    return "\n".join(parts)
+
+
+def _write_pages(app: Sphinx) -> None:
+    by_page = defaultdict(list)
+    for name in public_names(Path(app.srcdir)):
+        by_page[_page_of(name[0])].append(name)
+    folder = Path(app.srcdir) / "api"
+    folder.mkdir(exist_ok=True)
+    texts = {folder / f"{title}.rst": _page(title, names) for title, names in by_page.items()}
+    for stale in set(folder.glob("*.rst")) - set(texts):
+        stale.unlink()
+    for path, text in texts.items():
+        # Sphinx reads a page again only if it is newer, so an unchanged one is left alone.
+        if not path.exists() or path.read_text("utf-8") != text:
+            path.write_text(text, "utf-8")
+
+
+def _list_pages(app: Sphinx, page: str, source: list[str]) -> None:
+    if page == "api":
+        tree = ":glob:\n:titlesonly:\n\napi/triaxmp\napi/triaxmp.*\napi/derive*\n"
+        source[0] += f"\n## All modules\n\n```{{toctree}}\n{tree}```\n"
+
+
+def _link_names(app: Sphinx, document: nodes.document) -> None:
+    """Make code such as ``tx.direct`` in running text a link to its entry."""
+    for code in list(document.findall(nodes.literal)):
+        found = re.fullmatch(r"(?:tx|(triaxmp|derive))((?:\.\w+)+)(?:\(.*\))?", code.astext())
+        if found and isinstance(code.parent, nodes.paragraph):
+            target = (found[1] or "triaxmp") + found[2]
+            link = addnodes.pending_xref("", refdomain="py", reftype="obj", reftarget=target)
+            code.replace_self(link)
+            link += code
+
+
+def _without_constructor(app: Sphinx, what: str, name: str, value: Any, *_: Any) -> Any:
+    """Only the package makes a record, so the arguments of its class would be of no use."""
+    is_record = what == "class" and hasattr(value, "SHOWN")
+    return ("", None) if is_record else None
+
+
+def _keep_bars(app: Sphinx, what: str, name: str, value: Any, _: Any, lines: list[str]) -> None:
+    """In our docstrings |x| is an absolute value, which reST would take for a substitution."""
+    is_example = False
+    for number, line in enumerate(lines):
+        is_example = bool(line.strip()) and (is_example or line.lstrip().startswith(">>>"))
+        if not is_example:
+            lines[number] = _BAR_OR_CODE.sub(lambda found: found[1] or r"\|", line)
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("builder-inited", _write_pages)
+    app.connect("source-read", _list_pages)
+    app.connect("doctree-read", _link_names)
+    app.connect("autodoc-process-signature", _without_constructor, priority=400)
+    app.connect("autodoc-process-docstring", _keep_bars, priority=400)
+    return {"parallel_read_safe": True}
