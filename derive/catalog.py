@@ -3,6 +3,7 @@
 import importlib
 import pkgutil
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -21,6 +22,29 @@ _INTERNAL = frozenset(
     "coincidences projection variations".split()
 )
 _FOR_USERS = "gaussian_curvature geodesic_jacobian liouville_from_state conformal_scale".split()
+# The names that formulas had in a release, and their names now. Both can be used everywhere.
+FORMER_NAMES = {
+    "darboux_lane": "darboux_eigenfunction",
+    "lane_by_arc_length": "eigenfunction_by_arc_length",
+    "lane_from_arc_length": "eigenfunction_from_arc_length",
+    "lane_term": "eigenfunction_term",
+    "length_lane": "length_eigenfunction",
+    "taylor_lane": "taylor_eigenfunction",
+}
+
+
+def current_name(name: str) -> str:
+    """The name that a formula has now, given that name or a former one."""
+    return FORMER_NAMES.get(name, name)
+
+
+class _ByName(dict[str, Formula]):
+    """Formulas by their names. A former name can be looked up, but is not listed."""
+
+    def __missing__(self, name: str) -> Formula:
+        if name not in FORMER_NAMES:
+            raise KeyError(name)
+        return replace(self[FORMER_NAMES[name]], name=name)
 
 
 def _imported(package: str, folder: Path) -> Iterator[ModuleType]:
@@ -61,7 +85,8 @@ def modules() -> dict[str, tuple[str, list[Formula]]]:
 
 
 def by_name() -> dict[str, Formula]:
-    return {formula.name: formula for _, formulas in modules().values() for formula in formulas}
+    every = (formula for _, formulas in modules().values() for formula in formulas)
+    return _ByName({formula.name: formula for formula in every})
 
 
 def is_internal(formula: Formula) -> bool:
@@ -78,8 +103,8 @@ def formula(name: str) -> Formula:
     for derivation in _derivations():
         try:
             for found in _formulas_of(derivation):
-                if found.name == name:
-                    return found
+                if found.name == current_name(name):
+                    return replace(found, name=name)
         except ProofFailure as failure:
             failures.append(failure)
     raise failures[0] if failures else KeyError(name)
@@ -93,12 +118,12 @@ def proofs() -> list[Proof]:
 
 
 def proofs_of(name: str) -> list[Proof]:
-    return [proof for proof in proofs() if name in proof.formulas]
+    return [proof for proof in proofs() if current_name(name) in proof.formulas]
 
 
 def has_passed(proof: Proof, formula: Formula) -> bool:
     """Whether a proof has passed for this very expression of one of its formulas."""
-    return ledger.has_passed(proof, by_name() | {formula.name: formula})
+    return ledger.has_passed(proof, by_name() | {current_name(formula.name): formula})
 
 
 def standing(formula: Formula) -> str:

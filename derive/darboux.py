@@ -1,6 +1,6 @@
 """An exact step of the Neumann system: a pair of Darboux transformations.
 
-For a complex μ, the Lax matrix has an eigenvector (1, χ), and a lane ψ of weight μ with
+For a complex μ, the Lax matrix has an eigenvector (1, χ), and an eigenfunction ψ of weight μ with
 ψ̇/ψ = χ. The operator u -> (C - w)u + A u̇ that annihilates ψ and its conjugate maps the normal of
 one geodesic to that of another with the same constant J. As μ moves in from infinity along the
 curve on which Re ∫ dμ/y = 0, with y² = (0 - μ)(det W/J - μ)∏(wᵢ - μ), that other geodesic is the
@@ -60,7 +60,7 @@ def operator() -> dict[sp.Symbol, sp.Expr]:
 def transport(
     value: sp.Expr, rate: sp.Expr, weight: sp.Expr, distance: sp.Expr, new_value: sp.Symbol
 ) -> tuple[sp.Expr, sp.Expr]:
-    """A lane after the step. Its rate follows from the inverse matrix, which is the adjugate."""
+    """An eigenfunction after the step. Its rate follows from the inverse matrix, which is the adjugate."""
     new_rate = sp.Dummy()
     backwards = (D - weight) * new_value - A * new_rate - distance * value
     new_rate = -backwards.subs(new_rate, 0) / backwards.diff(new_rate)
@@ -68,7 +68,7 @@ def transport(
 
 
 def arc_length() -> sp.Expr:
-    """The growth of s, from the lanes ρ and ρs of weight 0, before the phase is taken off."""
+    """The growth of s, from the eigenfunctions ρ and ρs of weight 0, before the phase is taken off."""
     rho = sp.sqrt(rho2)
     radius, _ = transport(rho, rho_rate / rho, 0, d, u)
     length, _ = transport(0, 1 / (root_J * rho), 0, d, u)
@@ -78,20 +78,20 @@ def arc_length() -> sp.Expr:
 def _step() -> Formula:
     R, V, _ = resolvent(weights, 1)
     new_n = vector("new_n")
-    lanes = [transport(n[i], v[i], W[i, i], distances[i], new_n[i]) for i in range(3)]
+    eigenfunctions = [transport(n[i], v[i], W[i, i], distances[i], new_n[i]) for i in range(3)]
     return Formula(
         "darboux_step",
-        "An exact step of Eqs. (45)-(47): the new state, the raw arc length, and A, C, D.",
+        "An exact step of Eqs. (45)-(47), by a pair of Darboux transformations.",
         (*STATE, w2, w3, root_J, mu_re, mu_im, root_G, *weights, *distances),
         named(
             "new_n1 new_n2 new_n3 new_v1 new_v2 new_v3 length A C D",
-            (*new_n, *(rate for _, rate in lanes), arc_length(), A, C, D),
+            (*new_n, *(rate for _, rate in eigenfunctions), arc_length(), A, C, D),
         ),
         {
             chi: (V - root_G) / R,
             **operator(),
             **RADIUS,
-            **{name: value for name, (value, _) in zip(new_n, lanes, strict=True)},
+            **{name: value for name, (value, _) in zip(new_n, eigenfunctions, strict=True)},
         },
     )
 
@@ -101,7 +101,7 @@ def _constants() -> Formula:
     gaps = sp.Matrix(sp.symbols("gap1:4"))
     return Formula(
         "darboux_constants",
-        "What the steps of Eqs. (45)-(47) of one size ζ have in common.",
+        "The constants shared by all Darboux steps of Eqs. (45)-(47) of one size ζ.",
         (zeta, root_F, centre, w2, w3),
         named(
             "mu_re mu_im root_G g1 g2 g3 d1 d2 d3",
@@ -126,12 +126,12 @@ def _remove_phase() -> Formula:
     R, V, T = sp.symbols("R V T", real=True)
     gaps = [W[i, i] - w for i in range(3)]
     cleared = sp.Matrix([sp.prod(gaps) / gap for gap in gaps])
-    lane = sp.Matrix([u, du])
+    eigenfunction = sp.Matrix([u, du])
     return Formula(
         "remove_phase",
-        "The true lane of Eqs. (45)-(47) at w = 0 or det W/J, after steps of total phase θ.",
+        "Correct an eigenfunction of Eqs. (45)-(47), at w = 0 or det W/J, for the steps' phase θ.",
         (u, du, w, theta, *STATE, w2, w3),
-        named("true_u true_du", lane - theta * (lax(R, V, T) * lane)),
+        named("true_u true_du", eigenfunction - theta * (lax(R, V, T) * eigenfunction)),
         dict(zip((R, V, T), resolvent(cleared, sp.prod(gaps)), strict=True)),
     )
 
@@ -143,8 +143,8 @@ def formulas() -> list[Formula]:
         _constants(),
         _step(),
         Formula(
-            "darboux_lane",
-            "A further lane of Eqs. (45)-(47), of weight w and d = |w - μ|, after the same step.",
+            "darboux_eigenfunction",
+            "Advance an eigenfunction of Eqs. (45)-(47) by the step that darboux_step has taken.",
             (u, du, w, d, A, C, D),
             named("new_u new_du", (new_u, rate)),
             {new_u: value},
@@ -152,7 +152,7 @@ def formulas() -> list[Formula]:
         _remove_phase(),
         Formula(
             "phase_length",
-            "What a step's phase θ at w = 0 adds to the raw arc length of Eqs. (45)-(47).",
+            "The amount by which darboux_step overstates the arc length of Eqs. (45)-(47).",
             (theta, w2, w3, root_J),
             {"excess": theta * W.det() / root_J},
         ),

@@ -76,7 +76,7 @@ def _pair_of_step() -> Formula:
     (re, im), where = (sp.re(point), sp.im(point)), {point: -1 / zeta**2, y: root_F / zeta**5}
     return Formula(
         "step_pair",
-        "The two points of a step of Eqs. (45)-(47), as the polynomials pair and line.",
+        "A step of Eqs. (45)-(47) as two points of the spectral curve, in Mumford's representation.",
         (zeta, root_F),
         named("pair1 pair0 line1 line0", (-2 * re, re**2 + im**2, line1, sp.re(y) - line1 * re)),
         where | {line1: sp.im(y) / im},
@@ -97,7 +97,7 @@ def _doubled_pair() -> Formula:
     _, cubic = steps.divide("c", line + steps.polynomial("gap", pair - new_pair) * lift, new_pair)
     return Formula(
         "doubled_pair",
-        "The step of Eqs. (45)-(47) of twice the size, and the lift of the cubic that leads to it.",
+        "Double a step of Eqs. (45)-(47) that is given in Mumford's representation.",
         (*PAIR, *F_COEFFICIENTS[:3]),
         named(
             "new_pair1 new_pair0 new_line1 new_line0 lift1 lift0",
@@ -117,21 +117,21 @@ def _at_branch_points() -> list[Formula]:
     return [
         Formula(
             "doubled_phase",
-            "For Eqs. (45)-(47): the phase at a branch point w of a doubled step, from its half's.",
+            "The phase of a doubled step of Eqs. (45)-(47) at a branch point w, from that of its half.",
             (theta, w, centre, *PAIR, *LIFT),
             {"new_theta": 2 * theta - 1 / cubic},
             where,
         ),
         Formula(
             "doubled_distance",
-            "For Eqs. (45)-(47): d of a doubled step at a branch point w, with the sign it has reached.",
+            "The signed factor d of a doubled step of Eqs. (45)-(47) at a branch point w.",
             (w, centre, *PAIR, *LIFT),
             {"d": -cubic / (lift1 * size)},
             where,
         ),
         Formula(
             "pair_distance",
-            "For Eqs. (45)-(47): d = |w - μ| of a step whose two points are complex conjugates.",
+            "The factor d = |w - μ| of a step of Eqs. (45)-(47) whose two points are conjugate.",
             (w, centre, pair1, pair0),
             {"d": sp.sqrt(size)},
             {name: where[name] for name in (offset, size)},
@@ -151,16 +151,18 @@ def _leap_step() -> Formula:
     steps.solve((shifted - X) * R + A * V, (A, shifted))
     steps |= {C: shifted + centre, D: operator()[D].subs(mu_re, centre - pair1 / 2)}
     new_n = vector("new_n")
-    lanes = [transport(n[i], v[i], W[i, i], distances[i], new_n[i]) for i in range(3)]
+    eigenfunctions = [transport(n[i], v[i], W[i, i], distances[i], new_n[i]) for i in range(3)]
     return Formula(
         "leap_step",
         "An exact step of Eqs. (45)-(47) of any size, with the results of darboux_step.",
         (*STATE, w2, w3, root_J, centre, *PAIR, *distances),
         named(
             "new_n1 new_n2 new_n3 new_v1 new_v2 new_v3 length A C D",
-            (*new_n, *(rate for _, rate in lanes), arc_length(), A, C, D),
+            (*new_n, *(rate for _, rate in eigenfunctions), arc_length(), A, C, D),
         ),
-        steps | RADIUS | {name: value for name, (value, _) in zip(new_n, lanes, strict=True)},
+        steps
+        | RADIUS
+        | {name: value for name, (value, _) in zip(new_n, eigenfunctions, strict=True)},
     )
 
 

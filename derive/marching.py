@@ -1,7 +1,8 @@
 """What the stand-alone solvers need: Taylor series of the Neumann system, and a shape with ax = 1.
 
-In the time τ every lane obeys ü = (Λ - w)u, and Λ is a quadratic in the unit normal. So a series needs
-no division by another series, and converges much further than that of the position in the arc length.
+In the time τ every eigenfunction obeys ü = (Λ - w)u, and Λ is a quadratic in the unit normal. So a
+series needs no division by another series, and converges much further than that of the position in
+the arc length.
 """
 
 import sympy as sp
@@ -36,18 +37,20 @@ def _unit_shape() -> Formula:
     )
 
 
-def _lane_term() -> Formula:
+def _eigenfunction_term() -> Formula:
     """Collect τᵏ in ü = (Λ - w)u. The terms of Λ after the first are in the sum S."""
     newest, present, S, scale = sp.symbols("newest u_k S scale", real=True)
     second_derivative = sp.factor(sp.diff(newest * tau ** (k + 2), tau, 2).subs(tau, 1))
     equation = second_derivative - along(du, motion()).subs(u, present) - S
     numerator, denominator = sp.fraction(solve_one(equation, newest))
     return Formula(
-        "lane_term",
-        "Term k + 2 of a lane of Eqs. (45)-(47), from term k and S = Σ Λⱼ uₖ₋ⱼ over j ≥ 1.",
+        "eigenfunction_term",
+        "Term k + 2 of an eigenfunction of Eqs. (45)-(47), from term k and S = Σ Λⱼ uₖ₋ⱼ over j ≥ 1.",
         (k, Lambda, w, present, S),
         {"new_u": sp.collect(numerator, present) * scale},
-        {scale: 1 / sp.factor(denominator)},  # all lanes share it, so a compiler divides only once
+        {
+            scale: 1 / sp.factor(denominator)
+        },  # all eigenfunctions share it, so a compiler divides only once
     )
 
 
@@ -116,7 +119,7 @@ def formulas() -> list[Formula]:
             {"Lambda": sp.expand(potential().subs(energy, conserved))},
         ),
         _potential_term(),
-        _lane_term(),
+        _eigenfunction_term(),
         _confocal_level(),
     )
     return [*worked_out, _geodesic_projection()]

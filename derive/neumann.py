@@ -2,7 +2,7 @@
 
 With ax = 1 and W = diag(w1, w2, w3) = diag(1, 1/qy, 1/qz), the surface is rᵀWr = 1. Along a
 geodesic J = hH is constant. Change time by dτ = √J ds/H and put ρ = 1/√H. Then the unit normal
-n = ρWr moves by n̈ = (Λ - W)n, and any y with y'' = -w (J/H²) y gives a "lane" u = ρy with
+n = ρWr moves by n̈ = (Λ - W)n, and any y with y'' = -w (J/H²) y gives an "eigenfunction" u = ρy with
 ü = (Λ - w)u. The arc length has w = 0, and Jacobi fields have w = det W/J. This motion
 and its Lax matrix are stated here, and proved in ``proofs/neumann.py``.
 """
@@ -38,7 +38,7 @@ def by_tau(expression: sp.Expr) -> sp.Expr:
 
 
 def motion() -> dict[sp.Symbol, sp.Expr]:
-    """The rates d/dτ of the state and of a lane (u, du) of weight w."""
+    """The rates d/dτ of the state and of an eigenfunction (u, du) of weight w."""
     rates = dict(zip(STATE, (*v, *(Lambda * n - W * n)), strict=True))
     return rates | {u: du, du: (Lambda - w) * u}
 
@@ -56,7 +56,8 @@ def resolvent(weights: sp.Matrix, constant: sp.Expr) -> tuple[sp.Expr, sp.Expr, 
     """R, V and T of the Lax matrix [[-V, R], [-T, V]].
 
     With weights 1/(wᵢ - μ) and constant 1, V² - RT is conserved for every μ, and the matrix
-    maps lanes of weight μ to lanes of weight μ. Any common multiple of the four serves as well.
+    maps eigenfunctions of weight μ to eigenfunctions of weight μ.
+    Any common multiple of the four serves as well.
     """
     diagonal = sp.diag(*weights)
     return n.dot(diagonal * n), n.dot(diagonal * v), v.dot(diagonal * v) - constant
@@ -78,20 +79,20 @@ def _to_neumann() -> Formula:
     unit_normal = normal()
     fold_H = {curvature_terms()[H]: H}
     rates = [sp.expand(by_tau(component).xreplace(fold_H)) for component in unit_normal]
-    # Every component has the form (wᵢ dxᵢ - nᵢ swing) √H/√J.
-    swing = sp.Symbol("swing", real=True)
-    swing_value = sp.expand((TANGENT[0] - rates[0] * root_J / sp.sqrt(H)) / unit_normal[0])
-    velocity = (W * TANGENT - swing * n) * sp.sqrt(H) / root_J
+    # Every component has the form (wᵢ dxᵢ - nᵢ normal_part) √H/√J.
+    normal_part = sp.Symbol("normal_part", real=True)
+    normal_part_value = sp.expand((TANGENT[0] - rates[0] * root_J / sp.sqrt(H)) / unit_normal[0])
+    velocity = (W * TANGENT - normal_part * n) * sp.sqrt(H) / root_J
     where = {
         **{name: value.subs(WEIGHTS) for name, value in curvature_terms().items()},
         **dict(zip(n, unit_normal.subs(WEIGHTS), strict=True)),
-        swing: sp.factor_terms(swing_value.subs(WEIGHTS)),
+        normal_part: sp.factor_terms(normal_part_value.subs(WEIGHTS)),
         root_J: sp.sqrt(h * H),
         jacobi_weight: W.det() / (h * H),
     }
     return Formula(
         "to_neumann",
-        "Eq. (58) and its rate d/dτ for ax = 1, with √J and the weight det W/J of Jacobi fields.",
+        "The state of the Neumann system: the unit normal, Eq. (58), and its rate d/dτ, for ax = 1.",
         (*POINT, *TANGENT, w2, w3),
         named("n1 n2 n3 v1 v2 v3 root_J jacobi_weight", (*n, *velocity, root_J, jacobi_weight)),
         where,
@@ -99,11 +100,15 @@ def _to_neumann() -> Formula:
 
 
 def by_arc_length(value: sp.Expr, rate: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """y = u/ρ and dy/ds for a lane with the given value and rate."""
-    lane, lane_rate = sp.Dummy(), sp.Dummy()
-    slope = along(lane / rho, {lane: lane_rate, rho: rho_rate / rho}) * root_J * rho**2
+    """y = u/ρ and dy/ds for an eigenfunction with the given value and rate."""
+    eigenfunction, eigenfunction_rate = sp.Dummy(), sp.Dummy()
+    slope = (
+        along(eigenfunction / rho, {eigenfunction: eigenfunction_rate, rho: rho_rate / rho})
+        * root_J
+        * rho**2
+    )
     slope = sp.factor(slope).subs(rho**2, rho2)
-    return value / rho, slope.subs({lane: value, lane_rate: rate})
+    return value / rho, slope.subs({eigenfunction: value, eigenfunction_rate: rate})
 
 
 def _latitude_weights() -> Formula:
@@ -125,15 +130,15 @@ def _latitude_weights() -> Formula:
     )
 
 
-def _lane_from_arc_length() -> Formula:
+def _eigenfunction_from_arc_length() -> Formula:
     value, slope = sp.symbols("value slope", real=True)
-    lane = sp.solve(sp.Matrix(by_arc_length(u, du)) - sp.Matrix([value, slope]), [u, du])
-    rate = sp.expand(lane[du].subs(rho2, rho**2) * rho) / rho
+    eigenfunction = sp.solve(sp.Matrix(by_arc_length(u, du)) - sp.Matrix([value, slope]), [u, du])
+    rate = sp.expand(eigenfunction[du].subs(rho2, rho**2) * rho) / rho
     return Formula(
-        "lane_from_arc_length",
-        "The lane u = ρy of Eqs. (45)-(47) that starts with the value y and the slope dy/ds.",
+        "eigenfunction_from_arc_length",
+        "The eigenfunction u = ρy of Eqs. (45)-(47) that starts with the value y and the slope dy/ds.",
         (value, slope, rho2, rho_rate, root_J),
-        named("u du", (lane[u], rate)),
+        named("u du", (eigenfunction[u], rate)),
         RADIUS,
     )
 
@@ -144,7 +149,7 @@ def _lax_eigenvectors() -> Formula:
     adjugate = (lax(R, V, T) - root_G * sp.eye(2)).adjugate()
     return Formula(
         "lax_eigenvectors",
-        "Two forms of the Lax matrix's eigenvector for the eigenvalue √G, as lanes of Eqs. (45)-(47).",
+        "Two forms of the Lax matrix's eigenvector for the eigenvalue √G, for Eqs. (45)-(47).",
         (R, V, T, root_G),
         named("u1 du1 u2 du2", (*(-adjugate[:, 1]), *adjugate[:, 0])),
     )
@@ -155,7 +160,7 @@ def formulas() -> list[Formula]:
     weights, constant = vector("g"), sp.Symbol("constant", real=True)
     size, drift, length, R, V, T = sp.symbols("size drift length R V T", real=True)
     ay, b = AXES[1:]
-    start = _lane_from_arc_length()(length, -1, rho**2, rho_rate, root_J) * rho * root_J
+    start = _eigenfunction_from_arc_length()(length, -1, rho**2, rho_rate, root_J) * rho * root_J
     return [
         *derived(
             Formula(
@@ -167,14 +172,14 @@ def formulas() -> list[Formula]:
             _to_neumann(),
             Formula(
                 "from_neumann",
-                "Eq. (58) inverted: position and unit tangent for ax = 1.",
+                "The position and unit tangent of a Neumann state, by inverting Eq. (58), for ax = 1.",
                 (*STATE, w2, w3, root_J),
                 named("x y z dx dy dz", (*points, *tangents)),
                 RADIUS,
             ),
             Formula(
                 "neumann_potential",
-                "Λ and dΛ/dτ, for Eqs. (45)-(47) in the form ü = (Λ - w)u.",
+                "The potential Λ and its rate dΛ/dτ, for Eqs. (45)-(47) in the form ü = (Λ - w)u.",
                 (*STATE, w2, w3, energy),
                 named(
                     "Lambda Lambda_rate",
@@ -182,16 +187,16 @@ def formulas() -> list[Formula]:
                 ),
             ),
             Formula(
-                "lane_by_arc_length",
-                "y = u/ρ and dy/ds: a lane in the variables of Eqs. (45)-(47).",
+                "eigenfunction_by_arc_length",
+                "An eigenfunction u as a function of the arc length of Eqs. (45)-(47): y = u/ρ and dy/ds.",
                 (u, du, rho2, rho_rate, root_J),
                 named("value slope", by_arc_length(u, du)),
                 RADIUS,
             ),
-            _lane_from_arc_length(),
+            _eigenfunction_from_arc_length(),
             Formula(
-                "length_lane",
-                "A lane of Eqs. (45)-(47), of weight 0, that vanishes after a further arc length.",
+                "length_eigenfunction",
+                "An eigenfunction of Eqs. (45)-(47), of weight 0, that vanishes after a further arc length.",
                 (length, rho2, rho_rate, root_J),
                 named("u du", sp.expand(start).subs(rho**2, rho2)),
             ),
@@ -206,14 +211,14 @@ def formulas() -> list[Formula]:
         ),
         Formula(
             "neumann_radius",
-            "ρ² = 1/H, Eq. (43), and ρ dρ/dτ.",
+            "ρ² = 1/H, Eq. (43), and ρ dρ/dτ, from a state of the Neumann system.",
             (*STATE, w2, w3),
             named("rho2 rho_rate", (rho2, rho_rate)),
             RADIUS,
         ),
         Formula(
             "neumann_energy",
-            "|v|² + nᵀWn, which Eqs. (45)-(47) conserve.",
+            "The energy |v|² + nᵀWn of the Neumann system, which Eqs. (45)-(47) conserve.",
             (*STATE, w2, w3),
             {"energy": v.dot(v) + n.dot(W * n)},
         ),

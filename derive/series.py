@@ -34,7 +34,7 @@ def _spectral_polynomial() -> Formula:
             product += name * xi**power
     return Formula(
         "spectral_polynomial",
-        "F = 1 + F1 ξ + ... + F5 ξ⁵, the spectral curve of Eqs. (45)-(47).",
+        "The polynomial F = 1 + F1 ξ + ... + F5 ξ⁵ of the spectral curve of Eqs. (45)-(47).",
         (w2, w3, jacobi_weight, centre),
         named("F1 F2 F3 F4 F5", (product.coeff(xi, power) for power in range(1, 6))),
         where,
@@ -54,14 +54,14 @@ def _recurrence() -> Formula:
     constants = [f.subs(k, 0) for f in factors] + [f.diff(k) for f in factors]
     return Formula(
         "series_recurrence",
-        "For Eqs. (45)-(47): 2k aₖ = Σ (rⱼ + k sⱼ) aₖ₋ⱼ gives the series of 1/√F.",
+        "The recurrence 2k aₖ = Σ (rⱼ + k sⱼ) aₖ₋ⱼ of the series of 1/√F, for Eqs. (45)-(47).",
         F_COEFFICIENTS,
         named("r1 r2 r3 r4 r5 s1 s2 s3 s4 s5", constants),
     )
 
 
 def taylor(expression: sp.Expr, order: int) -> sp.Expr:
-    """A function of a lane after the time τ, with the second derivative of Λ neglected."""
+    """A function of an eigenfunction after the time τ, with the second derivative of Λ neglected."""
     rates = motion() | {Lambda: Lambda_rate}
     total = term = expression
     for power in range(1, order + 1):
@@ -71,15 +71,15 @@ def taylor(expression: sp.Expr, order: int) -> sp.Expr:
 
 
 def _time_to_zero() -> Formula:
-    """Revert the Taylor series of a lane, in powers of Newton's step g = -u/u̇."""
+    """Revert the Taylor series of an eigenfunction, in powers of Newton's step g = -u/u̇."""
     g, bend = sp.symbols("g bend", real=True)
-    lane = sp.expand(taylor(u, 4).subs({u: -g, du: 1, Lambda: bend + w}))
+    eigenfunction = sp.expand(taylor(u, 4).subs({u: -g, du: 1, Lambda: bend + w}))
     time = g
     for _ in range(3):
-        time = sp.rem(sp.expand(time - lane.subs(tau, time)), g**5, g)
+        time = sp.rem(sp.expand(time - eigenfunction.subs(tau, time)), g**5, g)
     return Formula(
         "time_to_zero",
-        "The time τ until a lane of Eqs. (45)-(47) vanishes, for g = -u/u̇ and bend = Λ - w; O(g⁵).",
+        "The time τ until an eigenfunction of Eqs. (45)-(47) vanishes, with an error of O(g⁵).",
         (g, bend, Lambda_rate),
         {"tau": sp.horner(time, wrt=g)},
     )
@@ -98,16 +98,14 @@ def _integral_terms() -> list[Formula]:
     return [
         Formula(
             "series_term",
-            "For Eqs. (45)-(47): aₖ from the five terms before it and fⱼ = rⱼ + k sⱼ, and the "
-            "coefficient of ζ²ᵏ⁺³ in ∫ ζ²/√F dζ.",
+            "Term k of the series of 1/√F and of ∫ ζ²/√F dζ, for a step of Eqs. (45)-(47).",
             (k, *factors, *earlier),
             named("a_k c_k", (a, integrated(a, 2))),
             {a: sp.Matrix(factors).dot(earlier) / (2 * k)},
         ),
         Formula(
             "phase_term",
-            "For Eqs. (45)-(47): term k of 1/((1 - pole·ξ)√F) from the one before, and the "
-            "coefficient of ζ²ᵏ⁺⁵ in the integral of ζ⁴ times that.",
+            "Term k of the series of 1/((1 - pole·ξ)√F) and of the phase of a step of Eqs. (45)-(47).",
             (k, a, quotient, pole),
             named("new_quotient c_k", (new_quotient, integrated(new_quotient, 4))),
             {new_quotient: solve_one(product - a, new_quotient)},
@@ -126,25 +124,27 @@ def _first_guess() -> Formula:
     correction = solve_one(drift.coeff(step, 5).subs(first, leading), second)
     return Formula(
         "step_guess",
-        "Im ζ for the step of Eqs. (45)-(47) with 2 Re ζ = step; O(step⁵).",
+        "Im ζ for the step of Eqs. (45)-(47) with 2 Re ζ = step, with an error of O(step⁵).",
         (step, F1),
         {"eta": guess.subs({first: leading, second: correction})},
     )
 
 
 def _step_rates() -> Formula:
-    """As a step grows, ζ moves at the rate 1/2 + i·turn, and Re ∫ ζ²/√F dζ must stay zero."""
-    turn, (inverse_root, integrand) = sp.Symbol("turn", real=True), sp.symbols("g h")
-    motion_of_zeta = sp.S.Half + sp.I * turn
+    """As a step grows, ζ moves at the rate 1/2 + i·eta_rate, and Re ∫ ζ²/√F dζ must stay zero."""
+    eta_rate, (inverse_root, integrand) = sp.Symbol("eta_rate", real=True), sp.symbols("g h")
+    motion_of_zeta = sp.S.Half + sp.I * eta_rate
     return Formula(
         "step_rates",
-        "For Eqs. (45)-(47): how Im ζ and 2 Re ∫ dζ/√F change with the size 2 Re ζ of a step.",
+        "How Im ζ and the time 2 Re ∫ dζ/√F change with the size 2 Re ζ of a step of Eqs. (45)-(47).",
         (zeta, root_F),
-        named("turn pace", (turn, 2 * sp.re(sp.expand(inverse_root * motion_of_zeta)))),
+        named(
+            "eta_rate time_rate", (eta_rate, 2 * sp.re(sp.expand(inverse_root * motion_of_zeta)))
+        ),
         {
             inverse_root: 1 / root_F,
             integrand: zeta**2 * inverse_root,
-            turn: solve_one(sp.re(sp.expand(integrand * motion_of_zeta)), turn),
+            eta_rate: solve_one(sp.re(sp.expand(integrand * motion_of_zeta)), eta_rate),
         },
     )
 
@@ -158,10 +158,13 @@ def _times_at_constant_bend() -> list[Formula]:
         ("growing", sp.sinh, sp.cosh, sp.atanh, ""),
     ):
         first, second = sp.symbols("first second")
-        lane = first * even(frequency * tau) + second * odd(frequency * tau)
-        start = sp.solve([lane.subs(tau, 0) + g, lane.diff(tau).subs(tau, 0) - 1], [first, second])
+        eigenfunction = first * even(frequency * tau) + second * odd(frequency * tau)
+        start = sp.solve(
+            [eigenfunction.subs(tau, 0) + g, eigenfunction.diff(tau).subs(tau, 0) - 1],
+            [first, second],
+        )
         tangent = solve_one((first + second * ratio).subs(start), ratio)
-        summary = f"The time until a lane of Eqs. (45)-(47) vanishes, if Λ - w stays at {sign}ω²."
+        summary = f"The time until an eigenfunction of Eqs. (45)-(47) vanishes, if Λ - w stays at {sign}ω²."
         time = {"tau": inverse(tangent) / frequency}
         formulas.append(Formula(f"{name}_time_to_zero", summary, (g, frequency), time))
     return formulas
@@ -179,8 +182,8 @@ def formulas() -> list[Formula]:
             _step_rates(),
             _time_to_zero(),
             Formula(
-                "taylor_lane",
-                "A lane of Eqs. (45)-(47) after a tiny time τ, for bend = Λ - w; O(τ³).",
+                "taylor_eigenfunction",
+                "An eigenfunction of Eqs. (45)-(47) after a short time τ, with an error of O(τ³).",
                 (u, du, tau, bend, Lambda_rate),
                 named("new_u new_du", moved),
             ),
@@ -188,7 +191,7 @@ def formulas() -> list[Formula]:
         *_times_at_constant_bend(),
         Formula(
             "taylor_length",
-            "The arc length of Eqs. (45)-(47) in a tiny time τ; O(τ³).",
+            "The arc length of Eqs. (45)-(47) in a short time τ, with an error of O(τ³).",
             (tau, rho2, rho_rate, root_J),
             {"length": arc_length().subs({A: tau, C: 1})},
         ),

@@ -38,7 +38,7 @@ def _confocal_cubic() -> Formula:
     cubic = sp.Poly(sp.numer(sp.together(CONFOCAL.subs(FOCAL).subs(t, b**2 - u))), u).monic()
     return Formula(
         "confocal_cubic",
-        "Eq. (8) off the surface: u³ + c2 u² + c1 u + c0, whose largest root is (b + height)².",
+        "The cubic u³ + c2 u² + c1 u + c0 that extends Eq. (8); its largest root is (b + height)².",
         (*POINT, Ex2, Ey2),
         named("c2 c1 c0", cubic.all_coeffs()[1:]),
     )
@@ -57,7 +57,7 @@ def _nearest_point() -> Formula:
     rates = {n: sp.cancel(g.diff(u) / g) * n for n, g in zip(normal, components, strict=True)}
     return Formula(
         "nearest_point",
-        "Eq. (1) at the foot of a normal, its slope in u, and the normal. Nearest: u > 0.",
+        "Eq. (1) as an equation in u for the foot of a normal; u > 0 gives the nearest point.",
         (*POINT, u, *AXES, Ex2, Ey2),
         named("excess slope normal1 normal2 normal3", (excess, along(excess, rates), *normal)),
         dict(zip(normal, components, strict=True)),
@@ -129,28 +129,28 @@ def formulas() -> list[Formula]:
             _inside_the_evolute(),
             Formula(
                 "surface_point",
-                "Eq. (1) solved along a ray: g = axes² is geodetic, axes parametric, 1 geocentric.",
+                "The point of the ellipsoid, Eq. (1), at a geodetic, parametric or geocentric position.",
                 (*SINES, *stretch, *AXES),
                 named("x y z", onto_surface(ray)),
                 rays,
             ),
             Formula(
                 "meridian_direction",
-                "The tangent to Eq. (1) along which latitude grows at fixed longitude; not unit.",
+                "A tangent to Eq. (1), not of unit length, along which latitude grows at fixed longitude.",
                 (*SINES, *stretch, *AXES),
                 named("north1 north2 north3", north),
                 rays | turns | slope,
             ),
             Formula(
                 "radial_height",
-                "The signed distance to Eq. (1) along the radius.",
+                "The height above the ellipsoid, Eq. (1), measured along the ray from the centre.",
                 (*POINT, *AXES),
                 {"height": sp.factor_terms(POINT.norm() * (1 - onto_surface(POINT)[0] / POINT[0]))},
             ),
         ),
         Formula(
             "normal_height",
-            "The signed distance from the foot of a normal to Eq. (1), as nearest_point gives it.",
+            "The height above the ellipsoid, Eq. (1), along the normal that nearest_point returns.",
             (*normal, u, b2),
             {"height": (u - b2) * normal.norm()},
         ),

@@ -9,10 +9,14 @@ from unittest import mock
 
 import gmpy2
 import pytest
+from click.testing import CliRunner
 from helpers import DATA, ENVIRONMENT, TRIAXIAL, gap, ten, xyz
 from mpmath import mp
 
 import triaxmp as tx
+from derive import catalog
+from derive.__main__ import main as derive
+from triaxmp import formulas
 
 RELEASES = ["8af4201", "ac71a73", "2b9d133"]
 NAMES = [
@@ -35,6 +39,19 @@ def test_every_name_and_argument_is_still_there(module, names):
             now = now[1:] if "." in path and now[0] == "aim" else now  # a function made a method
             assert [name for name in now if name in wanted] == wanted, entry
             assert now[0] == wanted[0], entry
+
+
+@pytest.mark.parametrize(("former", "name"), catalog.FORMER_NAMES.items())
+def test_a_formula_answers_to_its_former_name(former, name):
+    function = getattr(formulas, name)
+    assert former in formulas.__all__
+    assert getattr(formulas, former) is function
+    assert getattr(sys.modules[function.__module__], former) is function
+    for formula in (catalog.formula(former), catalog.by_name()[former]):
+        assert formula.results == catalog.by_name()[name].results
+        assert catalog.standing(formula).endswith("and proved")
+    shown = CliRunner().invoke(derive, ["--show", former, "--as", "c"])
+    assert f" {former}(" in shown.output
 
 
 def test_every_released_module_still_imports():

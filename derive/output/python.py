@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
+from derive.catalog import FORMER_NAMES
 from derive.formula import Formula
 from derive.output import kernel
 from derive.output.program import compile_formula, with_exact_constants
@@ -125,7 +126,14 @@ def package(modules: dict[str, tuple[str, list[Formula]]]) -> dict[str, str]:
     imports, exported = [], []
     for name, (docstring, formulas) in sorted(modules.items()):
         files[f"{name}.py"] = BANNER.format(source=name) + module(docstring, formulas)
-        functions = sorted(formula.name for formula in formulas)
+        functions = [formula.name for formula in formulas]
+        former = {old: new for old, new in FORMER_NAMES.items() if new in functions}
+        if former:
+            aliases = "".join(f"{old} = {new}\n" for old, new in former.items())
+            files[f"{name}.py"] += (
+                f"\n\n# The names that these formulas had in a release.\n{aliases}"
+            )
+        functions = sorted([*functions, *former])
         opening = f"from triaxmp.formulas.{name} import "
         line = opening + ", ".join(functions)
         imports.append(line if len(line) <= WIDTH else _listing(opening + "(", functions, ")"))

@@ -1,15 +1,15 @@
 """That the Darboux step keeps to its geodesic, and that its arc length and Jacobi fields are right.
 
 Write L(w) for the Lax matrix, P(w) = L(w)∏(wᵢ - w), and M(w) for the matrix by which the step
-multiplies a lane of weight w. The argument follows the result of the step as μ moves:
+multiplies an eigenfunction of weight w. The argument follows the result of the step as μ moves:
 
 1. For μ at infinity, the step changes nothing.
 2. The Lax matrix of the new state is M L M⁻¹.
-3. So a change dμ changes each new lane by Re (dμ/y)(Q(w) - μ U(w) + P(w)/(w - μ)), where U(w) is
+3. So a change dμ changes each new eigenfunction by Re (dμ/y)(Q(w) - μ U(w) + P(w)/(w - μ)), where U(w) is
    the matrix of the motion itself, Q(w) does not depend on μ, and y² = -det P(μ).
 4. Where Re dμ/y = 0, Q drops out. What is left is the motion, for the time -Re ∫ μ dμ/y, and P(w)
    times the phase Re ∫ dμ/((w - μ)y).
-5. P(wᵢ) annihilates the lane nᵢ, so the normal follows the motion alone. At w = 0 and at the
+5. P(wᵢ) annihilates the eigenfunction nᵢ, so the normal follows the motion alone. At w = 0 and at the
    weight of Jacobi fields P² = 0, and P commutes with the motion, so the phase is easy to take off.
 
 Each of these is an identity between rational functions, and is proved below as one. Together they
@@ -47,7 +47,7 @@ _mu, _mu_bar, _chi, _chi_bar = sp.symbols("mu mu_bar chi chi_bar")
 _CORNER = sp.Matrix([[0, 0], [1, 0]])
 
 
-def _matrix(darboux_step: Formula, darboux_lane: Formula) -> sp.Matrix:
+def _matrix(darboux_step: Formula, darboux_eigenfunction: Formula) -> sp.Matrix:
     """M(w) times |w - μ|, as the two formulas apply it."""
     parts = {
         sp.re(chi): (_chi + _chi_bar) / 2,
@@ -58,9 +58,13 @@ def _matrix(darboux_step: Formula, darboux_lane: Formula) -> sp.Matrix:
     steps = {name: value for name, value in darboux_step.steps() if name != chi}
     entries = [unfold(darboux_step.results[name], steps).xreplace(parts) for name in "ACD"]
     d = sp.Symbol("d", positive=True)
-    lane = (darboux_lane(u, du, w, d, A, C, D) * d).expand().subs(d**2, (w - _mu) * (w - _mu_bar))
+    eigenfunction = (
+        (darboux_eigenfunction(u, du, w, d, A, C, D) * d)
+        .expand()
+        .subs(d**2, (w - _mu) * (w - _mu_bar))
+    )
     given = dict(zip((A, C, D), map(sp.cancel, entries), strict=True))
-    return lane.jacobian([u, du]).subs(given).applyfunc(sp.cancel)
+    return eigenfunction.jacobian([u, du]).subs(given).applyfunc(sp.cancel)
 
 
 def _with_eigenvector(R: sp.Expr, root: sp.Expr, slope: sp.Expr) -> sp.Matrix:
@@ -76,18 +80,20 @@ def _polynomial(lax_matrix: Formula, state: list[sp.Expr], weight: sp.Expr) -> s
 
 
 @proof(
-    "the step moves the normal as it does any lane, by the eigenvector (1, χ) of the Lax matrix at μ"
+    "the step moves the normal as it does any eigenfunction, by the eigenvector (1, χ) of the Lax matrix at μ"
 )
-def structure(darboux_step: Formula, darboux_lane: Formula, lax_matrix: Formula) -> Iterator[bool]:
+def structure(
+    darboux_step: Formula, darboux_eigenfunction: Formula, lax_matrix: Formula
+) -> Iterator[bool]:
     steps = dict(darboux_step.steps())
     R, V, _ = lax_matrix(*STATE, *weights, 1)
     yield vanish([steps[chi] - (V - root_G) / R])
     kept = {name: value for name, value in steps.items() if name not in (A, C, D)}
     results = [unfold(result, kept) for result in darboux_step.results.values()]
     for i in range(3):
-        lane = darboux_lane(n[i], v[i], W[i, i], distances[i], A, C, D)
-        yield vanish([results[i] - lane[0], results[i + 3] - lane[1]])
-    matrix = _matrix(darboux_step, darboux_lane)
+        eigenfunction = darboux_eigenfunction(n[i], v[i], W[i, i], distances[i], A, C, D)
+        yield vanish([results[i] - eigenfunction[0], results[i + 3] - eigenfunction[1]])
+    matrix = _matrix(darboux_step, darboux_eigenfunction)
     yield vanish([matrix.det() - (w - _mu) * (w - _mu_bar)])
     for weight, slope in ((_mu, _chi), (_mu_bar, _chi_bar)):
         yield vanish(matrix.subs(w, weight) * sp.Matrix([1, slope]))
@@ -122,7 +128,7 @@ def spectral_curve(
 
 @proof("as ζ tends to 0, the step tends to the identity (1)")
 def starts_at_the_identity(
-    darboux_step: Formula, darboux_lane: Formula, lax_matrix: Formula
+    darboux_step: Formula, darboux_eigenfunction: Formula, lax_matrix: Formula
 ) -> Iterator[bool]:
     # ζ = εz. To first order R = ζ², V = O(ζ⁴) and √G = ζ, so χ = -1/ζ.
     epsilon, z, z_bar = sp.symbols("epsilon z z_bar")
@@ -134,19 +140,21 @@ def starts_at_the_identity(
     near: dict[sp.Symbol, sp.Expr] = {}
     for mu, slope, own in ((_mu, _chi, epsilon * z), (_mu_bar, _chi_bar, epsilon * z_bar)):
         near |= {mu: centre - 1 / own**2, slope: -1 / own + first * own}
-    scaled = _matrix(darboux_step, darboux_lane).xreplace(near) * epsilon**2 * z * z_bar
+    scaled = _matrix(darboux_step, darboux_eigenfunction).xreplace(near) * epsilon**2 * z * z_bar
     yield scaled.applyfunc(lambda entry: sp.cancel(entry).subs(epsilon, 0)) == sp.eye(2)
 
 
 @proof("the new state has |n| = 1, n·v = 0 and the Lax matrix M L M⁻¹ (2)")
-def conjugates(darboux_step: Formula, darboux_lane: Formula, lax_matrix: Formula) -> Iterator[bool]:
+def conjugates(
+    darboux_step: Formula, darboux_eigenfunction: Formula, lax_matrix: Formula
+) -> Iterator[bool]:
     """L(w) is the corner plus Σ Nᵢ/(wᵢ - w), where Nᵢ = [[-nᵢvᵢ, nᵢ²], [-vᵢ², nᵢvᵢ]] becomes M Nᵢ M⁻¹."""
     own, squares = sp.Symbol("own"), sp.symbols("nn nv vv")
     one_term = lax(*lax_matrix(n[0], 0, 0, v[0], 0, 0, 1, 0, 0, 1))
     yield one_term == lax(n[0] ** 2, n[0] * v[0], v[0] ** 2) + _CORNER
     # With A and C in place of μ and its conjugate, M is a polynomial.
     mu, mu_bar = C + A * _chi, C + A * _chi_bar
-    matrix = _matrix(darboux_step, darboux_lane).subs({_mu: mu, _mu_bar: mu_bar})
+    matrix = _matrix(darboux_step, darboux_eigenfunction).subs({_mu: mu, _mu_bar: mu_bar})
     matrix = matrix.applyfunc(sp.cancel)
     new = (matrix * lax(*squares) * matrix.adjugate()).subs(w, own).expand()
     at_poles = {
@@ -176,11 +184,11 @@ def conjugates(darboux_step: Formula, darboux_lane: Formula, lax_matrix: Formula
 
 
 @proof(
-    "a change of μ moves the new lanes by (L(μ)/(w - μ) - R(μ) in the corner)/2√G, for the new L (3)"
+    "a change of μ moves the new eigenfunctions by (L(μ)/(w - μ) - R(μ) in the corner)/2√G, for the new L (3)"
 )
-def moves_with_mu(darboux_step: Formula, darboux_lane: Formula) -> Iterator[bool]:
+def moves_with_mu(darboux_step: Formula, darboux_eigenfunction: Formula) -> Iterator[bool]:
     R, root, R_rate, root_rate, chi_rate = sp.symbols("R root R_rate root_rate chi_rate")
-    matrix, step = _matrix(darboux_step, darboux_lane), w - _mu
+    matrix, step = _matrix(darboux_step, darboux_eigenfunction), w - _mu
     determinant = step * (w - _mu_bar)
     # L near μ, to first order, and M L M⁻¹ at μ itself.
     near = _with_eigenvector(R + step * R_rate, root + step * root_rate, _chi + step * chi_rate)
@@ -200,10 +208,12 @@ def splits(lax_matrix: Formula) -> Iterator[bool]:
         yield vanish(at_w.applyfunc(sp.cancel).subs(w, W[i, i]) * sp.Matrix([n[i], v[i]]))
 
 
-@proof("the phase Re ∫ dμ/((w - μ)y) comes off the lanes and the arc length as given (4, 5)")
+@proof(
+    "the phase Re ∫ dμ/((w - μ)y) comes off the eigenfunctions and the arc length as given (4, 5)"
+)
 def phases(
     darboux_step: Formula,
-    darboux_lane: Formula,
+    darboux_eigenfunction: Formula,
     remove_phase: Formula,
     phase_length: Formula,
     lax_matrix: Formula,
@@ -215,13 +225,15 @@ def phases(
     phase = 2 * zeta**4 / ((1 + (w - centre) * zeta**2) * root_F)
     yield vanish([differential - 2 * zeta**2 / root_F, differential / (w - mu) - phase])
     # Where P² = 0, the step is 1 + θP times the motion, and 1 - θP undoes that.
-    P, lane = _polynomial(lax_matrix, list(STATE), w), sp.Matrix([u, du])
-    yield vanish(remove_phase(u, du, w, theta, *STATE, w2, w3) - (lane - theta * P * lane))
-    # The raw length is the ratio of the lanes ρs and ρ of weight 0, which P(0) shifts by a constant.
+    P, eigenfunction = _polynomial(lax_matrix, list(STATE), w), sp.Matrix([u, du])
+    yield vanish(
+        remove_phase(u, du, w, theta, *STATE, w2, w3) - (eigenfunction - theta * P * eigenfunction)
+    )
+    # The raw length is the ratio of the eigenfunctions ρs and ρ of weight 0, which P(0) shifts by a constant.
     square, rate = neumann_radius(*STATE, w2, w3)
     radius, length = sp.Matrix([square, rate]), sp.Matrix([0, 1 / root_J])  # both times ρ
     (excess,) = phase_length(theta, w2, w3, root_J)
     yield vanish(theta * P.subs(w, 0) * length - excess * radius)
     kept = {name: value for name, value in darboux_step.steps() if name not in (A, C, D)}
-    moved = [darboux_lane(*own, 0, 1, A, C, D)[0] for own in (length, radius)]
+    moved = [darboux_eigenfunction(*own, 0, 1, A, C, D)[0] for own in (length, radius)]
     yield vanish([unfold(darboux_step.results["length"], kept) - moved[0] / moved[1]])

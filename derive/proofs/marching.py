@@ -34,9 +34,9 @@ def potential(
 
 
 @proof("for every k the recurrence solves ü = (Λ - w)u")
-def recurrence(lane_term: Formula) -> bool:
+def recurrence(eigenfunction_term: Formula) -> bool:
     k, first, w, u, rest = sp.symbols("k first w u rest", positive=True)
-    (term,) = lane_term(k, first, w, u, rest)
+    (term,) = eigenfunction_term(k, first, w, u, rest)
     return vanish([(k + 2) * (k + 1) * term - (first * u + rest - w * u)])
 
 

@@ -1,4 +1,4 @@
-"""Knörrer's change of variables, the lanes and the Lax matrix. All for ax = 1."""
+"""Knörrer's change of variables, the eigenfunctions and the Lax matrix. All for ax = 1."""
 
 import math
 from collections.abc import Iterator
@@ -48,11 +48,11 @@ def the_normal(
     pull, _ = neumann_potential(*state, w2, w3, *neumann_energy(*state, w2, w3))
     accelerations = (pull * sp.eye(3) - W) * sp.Matrix(state[:3])
     yield path.holds(map(path.by_tau, state[3:]), accelerations)
-    # Any f with f'' = -w (J/H²) f makes ρf a lane of weight w.
+    # Any f with f'' = -w (J/H²) f makes ρf an eigenfunction of weight w.
     f, slope = sp.symbols("f slope")
     longer = path._replace(rates=path.rates | {f: slope, slope: -w * h / H * f})
-    lane = f / sp.sqrt(H)
-    yield path.holds([longer.by_tau(longer.by_tau(lane))], [(pull - w) * lane])
+    eigenfunction = f / sp.sqrt(H)
+    yield path.holds([longer.by_tau(longer.by_tau(eigenfunction))], [(pull - w) * eigenfunction])
 
 
 @proof("the Neumann system conserves its energy, and Λ changes at the rate given")
@@ -63,7 +63,9 @@ def energy_and_potential(neumann_potential: Formula, neumann_energy: Formula) ->
     yield on_sphere([along(energy, rates), along(n.dot(v), rates), along(pull, rates) - rate])
 
 
-@proof("Jacobi fields, with y'' = -Ky for the Gaussian curvature K, are lanes of weight det W/J")
+@proof(
+    "Jacobi fields, with y'' = -Ky for the Gaussian curvature K, are eigenfunctions of weight det W/J"
+)
 def jacobi_fields(to_neumann: Formula) -> bool:
     path, gradient = geodesic(), W * POINT
     curvature = gradient.dot(W.adjugate() * gradient) / H**2  # of the level set, from its Hessian W
@@ -91,18 +93,20 @@ def the_way_back(
     yield path.holds([1 + in_y * y**2 + in_z * z**2], [H])
 
 
-@proof("a lane and its function of the arc length are u = ρy, with ds/dτ = 1/(√J ρ²)")
-def lanes(
-    lane_by_arc_length: Formula, lane_from_arc_length: Formula, length_lane: Formula
+@proof("an eigenfunction and its function of the arc length are u = ρy, with ds/dτ = 1/(√J ρ²)")
+def eigenfunctions(
+    eigenfunction_by_arc_length: Formula,
+    eigenfunction_from_arc_length: Formula,
+    length_eigenfunction: Formula,
 ) -> Iterator[bool]:
     value, slope, length = sp.symbols("value slope length", real=True)
     rates = {value: slope / (root_J * rho**2), rho: rho_rate / rho}
-    lane, radius = [rho * value, along(rho * value, rates)], (rho**2, rho_rate, root_J)
-    yield vanish(lane_from_arc_length(value, slope, *radius) - sp.Matrix(lane))
-    yield vanish(lane_by_arc_length(*lane, *radius) - sp.Matrix([value, slope]))
+    eigenfunction, radius = [rho * value, along(rho * value, rates)], (rho**2, rho_rate, root_J)
+    yield vanish(eigenfunction_from_arc_length(value, slope, *radius) - sp.Matrix(eigenfunction))
+    yield vanish(eigenfunction_by_arc_length(*eigenfunction, *radius) - sp.Matrix([value, slope]))
     # y = the length still to go, times the constant √J ρ of the start.
-    remaining = sp.Matrix(lane).subs({value: length, slope: -1})
-    yield vanish(length_lane(length, *radius) - root_J * rho * remaining)
+    remaining = sp.Matrix(eigenfunction).subs({value: length, slope: -1})
+    yield vanish(length_eigenfunction(length, *radius) - root_J * rho * remaining)
 
 
 @proof("the projection gives |n| = 1 and n·v = 0, and leaves such a state as it is")
@@ -114,7 +118,7 @@ def projection(neumann_projection: Formula) -> Iterator[bool]:
 
 
 @proof(
-    "the Lax matrix L obeys dL/dτ = UL - LU, so it maps lanes to lanes and keeps its determinant"
+    "the Lax matrix L obeys dL/dτ = UL - LU, so it preserves eigenfunctions and keeps its determinant"
 )
 def lax_equation(lax_matrix: Formula) -> bool:
     matrix, generator = lax_at(lax_matrix, list(STATE), _mu), sp.Matrix([[0, 1], [Lambda - _mu, 0]])

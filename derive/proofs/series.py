@@ -16,7 +16,7 @@ _k, _zeta = sp.symbols("k zeta", positive=True)
 _g, _bend = sp.symbols("g bend", real=True)
 
 
-def _lane_series(expression: sp.Expr, order: int) -> sp.Expr:
+def _eigenfunction_series(expression: sp.Expr, order: int) -> sp.Expr:
     """Taylor's series in τ, with all the derivatives of Λ."""
     rates = (Lambda, Lambda_rate, *sp.symbols(f"Lambda2:{order + 1}"))
     every = motion() | dict(pairwise(rates))
@@ -68,21 +68,23 @@ def growing_step(step_rates: Formula) -> Iterator[bool]:
 
 
 @proof(
-    "the formulas for a tiny time, and the time to a lane's zero, are right to their stated order"
+    "the formulas for a tiny time, and the time to an eigenfunction's zero, are right to their stated order"
 )
 def tiny_times(
-    taylor_lane: Formula, taylor_length: Formula, time_to_zero: Formula
+    taylor_eigenfunction: Formula, taylor_length: Formula, time_to_zero: Formula
 ) -> Iterator[bool]:
-    for found, start in zip(taylor_lane(u, du, tau, _bend, Lambda_rate), (u, du), strict=True):
-        yield _is_of_order(found - _lane_series(start, 3), tau, 3)
+    for found, start in zip(
+        taylor_eigenfunction(u, du, tau, _bend, Lambda_rate), (u, du), strict=True
+    ):
+        yield _is_of_order(found - _eigenfunction_series(start, 3), tau, 3)
     speed = 1 / (root_J * (rho2 + 2 * rho_rate * tau))  # ds/dτ, to first order
     (length,) = taylor_length(tau, rho2, rho_rate, root_J)
     yield length.subs(tau, 0) == 0 and _is_of_order(length.diff(tau) - speed, tau, 2)
     (time,) = time_to_zero(_g, _bend, Lambda_rate)
-    yield _is_of_order(_lane_series(u, 4).subs({u: -_g, du: 1}).subs(tau, time), _g, 5)
+    yield _is_of_order(_eigenfunction_series(u, 4).subs({u: -_g, du: 1}).subs(tau, time), _g, 5)
 
 
-@proof("a lane with constant Λ vanishes after the time given")
+@proof("an eigenfunction with constant Λ vanishes after the time given")
 def constant_bend(
     oscillating_time_to_zero: Formula, growing_time_to_zero: Formula
 ) -> Iterator[bool]:
@@ -92,6 +94,11 @@ def constant_bend(
         (growing_time_to_zero, sp.sinh, 1),
     ):
         second = odd(frequency * tau) / frequency
-        lane = second - _g * second.diff(tau)
-        yield vanish([lane.diff(tau, 2) - sign * frequency**2 * lane, lane.subs(tau, 0) + _g])
-        yield sp.simplify(lane.subs(tau, formula(_g, frequency)[0])) == 0
+        eigenfunction = second - _g * second.diff(tau)
+        yield vanish(
+            [
+                eigenfunction.diff(tau, 2) - sign * frequency**2 * eigenfunction,
+                eigenfunction.subs(tau, 0) + _g,
+            ]
+        )
+        yield sp.simplify(eigenfunction.subs(tau, formula(_g, frequency)[0])) == 0

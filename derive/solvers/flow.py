@@ -1,8 +1,8 @@
 """Following a geodesic by Taylor series, until it reaches a goal.
 
 The variable is the time τ of the Neumann system, in which the unit normal n moves like a bead on a
-sphere (docs/method.md). Each component of n obeys ü = (Λ - w)u with its own weight w, and is called a
-lane. Three more lanes give the arc length, the reduced length and the cut point.
+sphere (docs/method.md). Each component of n obeys ü = (Λ - w)u with its own weight w, and is called an
+eigenfunction. Three more eigenfunctions give the arc length, the reduced length and the cut point.
 """
 
 from typing import NamedTuple
@@ -22,7 +22,7 @@ N3 = 2
 ARC = 3
 JACOBI = 4
 CUT = 5
-LANES = 6
+EIGENFUNCTIONS = 6
 
 # The kinds of goal.
 AT_LENGTH = 0
@@ -33,7 +33,7 @@ Series = list[list[Number]]
 
 
 class Weights(NamedTuple):
-    """The weights of the last two lanes, which depend on the geodesic."""
+    """The weights of the last two eigenfunctions, which depend on the geodesic."""
 
     jacobi: Number
     cut: Number
@@ -48,9 +48,9 @@ class Node(NamedTuple):
     root_J: Number  # the root of Joachimsthal's constant
     s: Number  # the arc length
     s_lost: Number  # what the sum of the steps has lost to round-off
-    jacobi: Number  # a lane that is proportional to the reduced length
+    jacobi: Number  # an eigenfunction that is proportional to the reduced length
     jacobi_rate: Number
-    cut: Number  # a lane that is next zero at the cut point
+    cut: Number  # an eigenfunction that is next zero at the cut point
     cut_rate: Number
 
 
@@ -64,7 +64,7 @@ class Goal(NamedTuple):
 
 
 def depart(shape: Shape, position: Vector, tangent: Vector, ctx: Context) -> tuple[Node, Number]:
-    """The first node of a geodesic, with the last two lanes left at zero, and their Jacobi weight."""
+    """The first node of a geodesic, with its last two eigenfunctions zero, and the Jacobi weight."""
     n1, n2, n3, v1, v2, v3, root_J, jacobi_weight = formulas.to_neumann(
         *position, *tangent, shape.w2, shape.w3, ctx
     )
@@ -88,11 +88,11 @@ def pace(node: Node) -> Number:
 
 
 def series_at(shape: Shape, weights: Weights, node: Node, order: int, ctx: Context) -> Series:
-    """The Taylor coefficients of all lanes. The solvers spend most of their time here."""
-    u = [[ctx.mpf(0)] * LANES for _ in range(HIGHEST_ORDER + 1)]
+    """The Taylor coefficients of all eigenfunctions. The solvers spend most of their time here."""
+    u = [[ctx.mpf(0)] * EIGENFUNCTIONS for _ in range(HIGHEST_ORDER + 1)]
     u[0][N1], u[0][N2], u[0][N3] = node.n
     u[1][N1], u[1][N2], u[1][N3] = node.v
-    # The lane of the arc length is ρ times the length from this node.
+    # The eigenfunction of the arc length is ρ times the length from this node.
     u[1][ARC] = 1 / (node.root_J * ctx.sqrt(node.rho2))
     u[0][JACOBI] = node.jacobi
     u[1][JACOBI] = node.jacobi_rate
@@ -116,7 +116,7 @@ def series_at(shape: Shape, weights: Weights, node: Node, order: int, ctx: Conte
                 square3 += u[k // 2][N3] * u[k // 2][N3]
             Lambda[k] = formulas.potential_term(shape.w2, shape.w3, square2, square3, ctx)
 
-        # Term k of Λ times each lane. Sums with names of their own stay in registers.
+        # Term k of Λ times each eigenfunction. Sums with names of their own stay in registers.
         sum1 = sum2 = sum3 = sum_arc = sum_jacobi = sum_cut = ctx.mpf(0)
         for j in range(1, k + 1):
             sum1 += Lambda[j] * u[k - j][N1]
@@ -126,9 +126,14 @@ def series_at(shape: Shape, weights: Weights, node: Node, order: int, ctx: Conte
             sum_jacobi += Lambda[j] * u[k - j][JACOBI]
             sum_cut += Lambda[j] * u[k - j][CUT]
         sums = [sum1, sum2, sum3, sum_arc, sum_jacobi, sum_cut]
-        for lane in range(LANES):
-            u[k + 2][lane] = formulas.lane_term(
-                ctx.mpf(k), Lambda[0], w[lane], u[k][lane], sums[lane], ctx
+        for column in range(EIGENFUNCTIONS):
+            u[k + 2][column] = formulas.eigenfunction_term(
+                ctx.mpf(k),
+                Lambda[0],
+                w[column],
+                u[k][column],
+                sums[column],
+                ctx,
             )
     return u
 
@@ -137,8 +142,8 @@ def step_size(shape: Shape, u: Series, order: int, tolerance: Number, ctx: Conte
     """The time after which the last terms of the series have grown to the tolerance."""
     b = shape.axes.z
     last = ctx.mpf(0)
-    for lane in range(LANES):
-        last += abs(u[order][lane]) + abs(u[order - 1][lane]) / (4 * b)
+    for column in range(EIGENFUNCTIONS):
+        last += abs(u[order][column]) + abs(u[order - 1][column]) / (4 * b)
     # The longest step is under a quarter of the shortest period, so that no zero is stepped over.
     longest = 3 * b / 2
     if last == 0:

@@ -33,7 +33,7 @@ class Pair(NamedTuple):
 
     start: Place
     target: Place
-    cut_weight: Number  # the weight of the lane that marks the cut point
+    cut_weight: Number  # the weight of the eigenfunction that marks the cut point
     half_tangent: Number  # tan(β1/2)
 
 
@@ -50,10 +50,12 @@ class Shot(NamedTuple):
 
 
 def launch(shape: Shape, pair: Pair, leaving: Vector, ctx: Context) -> tuple[Weights, Node]:
-    """The geodesic from the start, with the lanes of the reduced length and of the cut point."""
+    """The geodesic from the start, with the eigenfunctions of the reduced length and of the cut point."""
     node, jacobi_weight = depart(shape, pair.start.position, leaving, ctx)
     rho2, rho_rate = formulas.neumann_radius(*node.n, *node.v, shape.w2, shape.w3, ctx)
-    jacobi, jacobi_rate = formulas.lane_from_arc_length(0, 1, rho2, rho_rate, node.root_J, ctx)
+    jacobi, jacobi_rate = formulas.eigenfunction_from_arc_length(
+        0, 1, rho2, rho_rate, node.root_J, ctx
+    )
     weights = Weights(jacobi_weight, pair.cut_weight)
     return weights, Node(node.n, node.v, rho2, node.root_J, 0, 0, jacobi, jacobi_rate, 0, 1)
 
@@ -87,7 +89,7 @@ def shoot(
     aside = dot(offset, right)
     ahead = dot(offset, arriving)
     rho2, rho_rate = formulas.neumann_radius(*node.n, *node.v, shape.w2, shape.w3, ctx)
-    reduced_length, spreading = formulas.lane_by_arc_length(
+    reduced_length, spreading = formulas.eigenfunction_by_arc_length(
         node.jacobi, node.jacobi_rate, rho2, rho_rate, node.root_J, ctx
     )
     reduced_length += spreading * ahead

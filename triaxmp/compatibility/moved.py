@@ -101,6 +101,8 @@ NAMES = {
     "cli.problems:Problem": "cli.requests:Request",
     "ellipsoid:_Axis": "numeric.lengths:Fraction",
     "files.lines:Line": "files.text.lines:TextLine",
+    "geodesic.flow:Flow": "compatibility.retired:Flow",
+    "geodesic.flow:Lane": "geodesic.flow.steps:Eigenfunction",
     "geodesic.pair:Angles": "geodesic.inverse.pair:LatLon",
     "geodesic.readout:Readout": "compatibility.retired:Readout",
     "geodesic.shooting:Range": "compatibility.retired:Range",

@@ -6,6 +6,7 @@ from typing import Any
 from triaxmp.cli.solvers import command_for
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.geodesic.direct.readout import Recorder, TooFewBits
+from triaxmp.geodesic.flow import steps
 from triaxmp.geodesic.inverse import crossing, section, shooting
 from triaxmp.geodesic.inverse.aim import Aim
 from triaxmp.numeric.types import Number
@@ -27,6 +28,13 @@ direct, inverse = command_for(named("direct")), command_for(named("inverse"))
 
 def end_cells(end: GeodesicPoint, dms: bool = False) -> list[str]:
     return named("direct").cells(end, dms)
+
+
+class Flow(steps.Flow):
+    """A flow whose ``carry`` has the released name for its argument."""
+
+    def carry(self, lane: steps.Eigenfunction) -> None:
+        super().carry(lane)
 
 
 class Range(Aim):
@@ -56,8 +64,8 @@ def checked_case(ellipsoid: Ellipsoid, kind: str, case: Any) -> list[str]:
 
 def _errors(kind: str, name: str, task: Sequence[Any]) -> list[str] | None:
     subject = subject_of(kind, EARTH)
-    bits, steps = task[2:] if subject.has_steps else (task[3], 0)
-    setting = Setting(method_of(subject, name), Format(bits), steps)
+    bits, step_count = task[2:] if subject.has_steps else (task[3], 0)
+    setting = Setting(method_of(subject, name), Format(bits), step_count)
     result = Work(subject, {tuple(task[2:]): setting}).of_one(task)
     return None if isinstance(result, str) else result[:3]
 

@@ -31,6 +31,7 @@ from triaxmp.formulas.coordinates import (
 )
 from triaxmp.formulas.darboux import (
     darboux_constants,
+    darboux_eigenfunction,
     darboux_lane,
     darboux_step,
     phase_length,
@@ -73,6 +74,7 @@ from triaxmp.formulas.geometry import (
 from triaxmp.formulas.linear_edges import linear_edge_by_ray, linear_edge_ellipsoidal
 from triaxmp.formulas.marching import (
     confocal_level,
+    eigenfunction_term,
     geodesic_projection,
     lane_term,
     potential_term,
@@ -80,6 +82,8 @@ from triaxmp.formulas.marching import (
     unit_eccentricities,
 )
 from triaxmp.formulas.neumann import (
+    eigenfunction_by_arc_length,
+    eigenfunction_from_arc_length,
     from_neumann,
     gradient_on_surface,
     instability_rate,
@@ -89,6 +93,7 @@ from triaxmp.formulas.neumann import (
     lax_discriminant,
     lax_eigenvectors,
     lax_matrix,
+    length_eigenfunction,
     length_lane,
     neumann_energy,
     neumann_potential,
@@ -116,6 +121,7 @@ from triaxmp.formulas.series import (
     spectral_polynomial,
     step_guess,
     step_rates,
+    taylor_eigenfunction,
     taylor_lane,
     taylor_length,
     time_to_zero,
@@ -169,6 +175,7 @@ __all__ = [
     "crossing_depths",
     "curvature_terms",
     "darboux_constants",
+    "darboux_eigenfunction",
     "darboux_lane",
     "darboux_step",
     "depth_gap",
@@ -177,6 +184,9 @@ __all__ = [
     "doubled_phase",
     "east_direction",
     "easting_rate",
+    "eigenfunction_by_arc_length",
+    "eigenfunction_from_arc_length",
+    "eigenfunction_term",
     "focal_disc",
     "focal_hyperbola",
     "from_neumann",
@@ -207,6 +217,7 @@ __all__ = [
     "lax_matrix",
     "leap_step",
     "least_squares_step",
+    "length_eigenfunction",
     "length_lane",
     "linear_edge_by_ray",
     "linear_edge_ellipsoidal",
@@ -263,6 +274,7 @@ __all__ = [
     "step_rates",
     "surface_point",
     "surface_residual",
+    "taylor_eigenfunction",
     "taylor_gradient",
     "taylor_lane",
     "taylor_length",

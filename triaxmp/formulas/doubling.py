@@ -20,7 +20,7 @@ def step_pair(
     root_F: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number]:
-    """The two points of a step of Eqs. (45)-(47), as the polynomials pair and line.
+    """A step of Eqs. (45)-(47) as two points of the spectral curve, in Mumford's representation.
 
     Returns pair1, pair0, line1, line0.
     """
@@ -47,7 +47,7 @@ def doubled_pair(
     F3: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number, Number, Number]:
-    """The step of Eqs. (45)-(47) of twice the size, and the lift of the cubic that leads to it.
+    """Double a step of Eqs. (45)-(47) that is given in Mumford's representation.
 
     Returns new_pair1, new_pair0, new_line1, new_line0, lift1, lift0.
     """
@@ -93,7 +93,7 @@ def doubled_phase(
     lift0: Number,
     ctx: Context = mp,
 ) -> Number:
-    """For Eqs. (45)-(47): the phase at a branch point w of a doubled step, from its half's.
+    """The phase of a doubled step of Eqs. (45)-(47) at a branch point w, from that of its half.
 
     Returns new_theta.
     """
@@ -116,7 +116,7 @@ def doubled_distance(
     lift0: Number,
     ctx: Context = mp,
 ) -> Number:
-    """For Eqs. (45)-(47): d of a doubled step at a branch point w, with the sign it has reached.
+    """The signed factor d of a doubled step of Eqs. (45)-(47) at a branch point w.
 
     Returns d.
     """
@@ -135,7 +135,7 @@ def pair_distance(
     pair0: Number,
     ctx: Context = mp,
 ) -> Number:
-    """For Eqs. (45)-(47): d = |w - μ| of a step whose two points are complex conjugates.
+    """The factor d = |w - μ| of a step of Eqs. (45)-(47) whose two points are conjugate.
 
     Returns d.
     """

@@ -3,7 +3,7 @@
 
 With ax = 1 and W = diag(w1, w2, w3) = diag(1, 1/qy, 1/qz), the surface is rᵀWr = 1. Along a
 geodesic J = hH is constant. Change time by dτ = √J ds/H and put ρ = 1/√H. Then the unit normal
-n = ρWr moves by n̈ = (Λ - W)n, and any y with y'' = -w (J/H²) y gives a "lane" u = ρy with
+n = ρWr moves by n̈ = (Λ - W)n, and any y with y'' = -w (J/H²) y gives an "eigenfunction" u = ρy with
 ü = (Λ - w)u. The arc length has w = 0, and Jacobi fields have w = det W/J. This motion
 and its Lax matrix are stated here, and proved in ``proofs/neumann.py``.
 """
@@ -34,7 +34,7 @@ def to_neumann(
     w3: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number, Number, Number, Number, Number]:
-    """Eq. (58) and its rate d/dτ for ax = 1, with √J and the weight det W/J of Jacobi fields.
+    """The state of the Neumann system: the unit normal, Eq. (58), and its rate d/dτ, for ax = 1.
 
     Returns n1, n2, n3, v1, v2, v3, root_J, jacobi_weight.
     """
@@ -48,18 +48,18 @@ def to_neumann(
     n1 = x / sqrt_H
     n2 = w2 * y / sqrt_H
     n3 = w3 * z / sqrt_H
+    normal_part = (dx * x + dy * w2_sq * y + dz * w3_sq * z) / sqrt_H
     dx_sq = dx * dx
     dy_sq = dy * dy
     dz_sq = dz * dz
     h = dx_sq + dy_sq * w2 + dz_sq * w3
     sqrt_h = ctx.sqrt(h)
     root_J = sqrt_H * sqrt_h
-    swing = (dx * x + dy * w2_sq * y + dz * w3_sq * z) / sqrt_H
     jacobi_weight = w2 * w3 / (H * h)
     common1 = sqrt_H / root_J
-    v1 = common1 * (dx - n1 * swing)
-    v2 = common1 * (dy * w2 - n2 * swing)
-    v3 = common1 * (dz * w3 - n3 * swing)
+    v1 = common1 * (dx - n1 * normal_part)
+    v2 = common1 * (dy * w2 - n2 * normal_part)
+    v3 = common1 * (dz * w3 - n3 * normal_part)
     return n1, n2, n3, v1, v2, v3, root_J, jacobi_weight
 
 
@@ -76,7 +76,7 @@ def from_neumann(
     root_J: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number, Number, Number]:
-    """Eq. (58) inverted: position and unit tangent for ax = 1.
+    """The position and unit tangent of a Neumann state, by inverting Eq. (58), for ax = 1.
 
     Returns x, y, z, dx, dy, dz.
     """
@@ -111,7 +111,7 @@ def neumann_potential(
     energy: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number]:
-    """Λ and dΛ/dτ, for Eqs. (45)-(47) in the form ü = (Λ - w)u.
+    """The potential Λ and its rate dΛ/dτ, for Eqs. (45)-(47) in the form ü = (Λ - w)u.
 
     Returns Lambda, Lambda_rate.
     """
@@ -124,7 +124,7 @@ def neumann_potential(
 
 
 @converting
-def lane_by_arc_length(
+def eigenfunction_by_arc_length(
     u: Number,
     du: Number,
     rho2: Number,
@@ -132,7 +132,7 @@ def lane_by_arc_length(
     root_J: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number]:
-    """y = u/ρ and dy/ds: a lane in the variables of Eqs. (45)-(47).
+    """An eigenfunction u as a function of the arc length of Eqs. (45)-(47): y = u/ρ and dy/ds.
 
     Returns value, slope.
     """
@@ -143,7 +143,7 @@ def lane_by_arc_length(
 
 
 @converting
-def lane_from_arc_length(
+def eigenfunction_from_arc_length(
     value: Number,
     slope: Number,
     rho2: Number,
@@ -151,7 +151,7 @@ def lane_from_arc_length(
     root_J: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number]:
-    """The lane u = ρy of Eqs. (45)-(47) that starts with the value y and the slope dy/ds.
+    """The eigenfunction u = ρy of Eqs. (45)-(47) that starts with the value y and the slope dy/ds.
 
     Returns u, du.
     """
@@ -162,14 +162,14 @@ def lane_from_arc_length(
 
 
 @converting
-def length_lane(
+def length_eigenfunction(
     length: Number,
     rho2: Number,
     rho_rate: Number,
     root_J: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number]:
-    """A lane of Eqs. (45)-(47), of weight 0, that vanishes after a further arc length.
+    """An eigenfunction of Eqs. (45)-(47), of weight 0, that vanishes after a further arc length.
 
     Returns u, du.
     """
@@ -219,7 +219,7 @@ def lax_eigenvectors(
     root_G: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number]:
-    """Two forms of the Lax matrix's eigenvector for the eigenvalue √G, as lanes of Eqs. (45)-(47).
+    """Two forms of the Lax matrix's eigenvector for the eigenvalue √G, for Eqs. (45)-(47).
 
     Returns u1, du1, u2, du2.
     """
@@ -253,7 +253,7 @@ def neumann_radius(
     w3: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number]:
-    """ρ² = 1/H, Eq. (43), and ρ dρ/dτ.
+    """ρ² = 1/H, Eq. (43), and ρ dρ/dτ, from a state of the Neumann system.
 
     Returns rho2, rho_rate.
     """
@@ -277,7 +277,7 @@ def neumann_energy(
     w3: Number,
     ctx: Context = mp,
 ) -> Number:
-    """|v|² + nᵀWn, which Eqs. (45)-(47) conserve.
+    """The energy |v|² + nᵀWn of the Neumann system, which Eqs. (45)-(47) conserve.
 
     Returns energy.
     """
@@ -361,3 +361,9 @@ def instability_rate(ay: Number, b: Number, ctx: Context = mp) -> Number:
     b_sq = b * b
     rate = ctx.sqrt(1 - b_sq / ay_sq) * ctx.acosh(1 / ay)
     return rate
+
+
+# The names that these formulas had in a release.
+lane_by_arc_length = eigenfunction_by_arc_length
+lane_from_arc_length = eigenfunction_from_arc_length
+length_lane = length_eigenfunction

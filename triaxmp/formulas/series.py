@@ -18,7 +18,7 @@ def spectral_polynomial(
     centre: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number, Number]:
-    """F = 1 + F1 ξ + ... + F5 ξ⁵, the spectral curve of Eqs. (45)-(47).
+    """The polynomial F = 1 + F1 ξ + ... + F5 ξ⁵ of the spectral curve of Eqs. (45)-(47).
 
     Returns F1, F2, F3, F4, F5.
     """
@@ -58,7 +58,7 @@ def series_recurrence(
     F5: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number, Number, Number, Number, Number, Number, Number]:
-    """For Eqs. (45)-(47): 2k aₖ = Σ (rⱼ + k sⱼ) aₖ₋ⱼ gives the series of 1/√F.
+    """The recurrence 2k aₖ = Σ (rⱼ + k sⱼ) aₖ₋ⱼ of the series of 1/√F, for Eqs. (45)-(47).
 
     Returns r1, r2, r3, r4, r5, s1, s2, s3, s4, s5.
     """
@@ -90,8 +90,7 @@ def series_term(
     a5: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number]:
-    """For Eqs. (45)-(47): aₖ from the five terms before it and fⱼ = rⱼ + k sⱼ, and the coefficient
-    of ζ²ᵏ⁺³ in ∫ ζ²/√F dζ.
+    """Term k of the series of 1/√F and of ∫ ζ²/√F dζ, for a step of Eqs. (45)-(47).
 
     Returns a_k, c_k.
     """
@@ -108,8 +107,7 @@ def phase_term(
     pole: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number]:
-    """For Eqs. (45)-(47): term k of 1/((1 - pole·ξ)√F) from the one before, and the coefficient of
-    ζ²ᵏ⁺⁵ in the integral of ζ⁴ times that.
+    """Term k of the series of 1/((1 - pole·ξ)√F) and of the phase of a step of Eqs. (45)-(47).
 
     Returns new_quotient, c_k.
     """
@@ -120,7 +118,7 @@ def phase_term(
 
 @converting
 def step_guess(step: Number, F1: Number, ctx: Context = mp) -> Number:
-    """Im ζ for the step of Eqs. (45)-(47) with 2 Re ζ = step; O(step⁵).
+    """Im ζ for the step of Eqs. (45)-(47) with 2 Re ζ = step, with an error of O(step⁵).
 
     Returns eta.
     """
@@ -131,21 +129,21 @@ def step_guess(step: Number, F1: Number, ctx: Context = mp) -> Number:
 
 @converting
 def step_rates(zeta: Number, root_F: Number, ctx: Context = mp) -> tuple[Number, Number]:
-    """For Eqs. (45)-(47): how Im ζ and 2 Re ∫ dζ/√F change with the size 2 Re ζ of a step.
+    """How Im ζ and the time 2 Re ∫ dζ/√F change with the size 2 Re ζ of a step of Eqs. (45)-(47).
 
-    Returns turn, pace.
+    Returns eta_rate, time_rate.
     """
     g = 1 / root_F
     zeta_sq = zeta * zeta
     h = g * zeta_sq
-    turn = h.real / (2 * h.imag)
-    pace = g.real - 2 * turn * g.imag
-    return turn, pace
+    eta_rate = h.real / (2 * h.imag)
+    time_rate = g.real - 2 * eta_rate * g.imag
+    return eta_rate, time_rate
 
 
 @converting
 def time_to_zero(g: Number, bend: Number, Lambda_rate: Number, ctx: Context = mp) -> Number:
-    """The time τ until a lane of Eqs. (45)-(47) vanishes, for g = -u/u̇ and bend = Λ - w; O(g⁵).
+    """The time τ until an eigenfunction of Eqs. (45)-(47) vanishes, with an error of O(g⁵).
 
     Returns tau.
     """
@@ -155,7 +153,7 @@ def time_to_zero(g: Number, bend: Number, Lambda_rate: Number, ctx: Context = mp
 
 
 @converting
-def taylor_lane(
+def taylor_eigenfunction(
     u: Number,
     du: Number,
     tau: Number,
@@ -163,7 +161,7 @@ def taylor_lane(
     Lambda_rate: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number]:
-    """A lane of Eqs. (45)-(47) after a tiny time τ, for bend = Λ - w; O(τ³).
+    """An eigenfunction of Eqs. (45)-(47) after a short time τ, with an error of O(τ³).
 
     Returns new_u, new_du.
     """
@@ -175,7 +173,7 @@ def taylor_lane(
 
 @converting
 def oscillating_time_to_zero(g: Number, frequency: Number, ctx: Context = mp) -> Number:
-    """The time until a lane of Eqs. (45)-(47) vanishes, if Λ - w stays at -ω².
+    """The time until an eigenfunction of Eqs. (45)-(47) vanishes, if Λ - w stays at -ω².
 
     Returns tau.
     """
@@ -185,7 +183,7 @@ def oscillating_time_to_zero(g: Number, frequency: Number, ctx: Context = mp) ->
 
 @converting
 def growing_time_to_zero(g: Number, frequency: Number, ctx: Context = mp) -> Number:
-    """The time until a lane of Eqs. (45)-(47) vanishes, if Λ - w stays at ω².
+    """The time until an eigenfunction of Eqs. (45)-(47) vanishes, if Λ - w stays at ω².
 
     Returns tau.
     """
@@ -201,9 +199,13 @@ def taylor_length(
     root_J: Number,
     ctx: Context = mp,
 ) -> Number:
-    """The arc length of Eqs. (45)-(47) in a tiny time τ; O(τ³).
+    """The arc length of Eqs. (45)-(47) in a short time τ, with an error of O(τ³).
 
     Returns length.
     """
     length = tau / (root_J * (rho2 + rho_rate * tau))
     return length
+
+
+# The names that these formulas had in a release.
+taylor_lane = taylor_eigenfunction

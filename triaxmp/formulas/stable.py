@@ -52,7 +52,7 @@ def unit_point(
     kp2: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """Eqs. (3)-(7) as (x/ax, y/ay, z/b), for any shape.
+    """The point of Eqs. (3)-(7) divided by the semi-axes, (x/ax, y/ay, z/b), for any shape.
 
     Returns X, Y, Z.
     """
@@ -81,7 +81,7 @@ def east_direction(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """Eqs. (25)-(27) cleared of denominators: a positive multiple of p.
+    """A positive multiple of p, the direction of increasing λ: Eqs. (25)-(27) without denominators.
 
     Returns e1, e2, e3.
     """
@@ -106,7 +106,7 @@ def stable_quadratic(
     kp2: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number]:
-    """Eq. (8) recentred: sum and difference of its roots k2 cos²β and -kp2 sin²λ.
+    """The sum and the difference of k2 cos²β and -kp2 sin²λ, the shifted roots of Eq. (8).
 
     Returns root_sum, root_gap.
     """
@@ -130,7 +130,7 @@ def stable_angles_off_arc(
     kp2: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number]:
-    """Eqs. (15)-(16) for root_sum ≥ 0, with |sin λ|.
+    """sin β, cos β, |sin λ| and cos λ from Eqs. (15)-(16), for root_sum ≥ 0.
 
     Returns sin_beta, cos_beta, sin_lam, cos_lam.
     """
@@ -159,7 +159,7 @@ def stable_angles_near_arc(
     kp2: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number]:
-    """Eqs. (15)-(16) for root_sum < 0, with |sin λ|.
+    """sin β, cos β, |sin λ| and cos λ from Eqs. (15)-(16), for root_sum < 0.
 
     Returns sin_beta, cos_beta, sin_lam, cos_lam.
     """
@@ -187,7 +187,7 @@ def scaled_liouville(
     kp2: Number,
     ctx: Context = mp,
 ) -> Number:
-    """Eq. (80) divided by Ex2.
+    """The Liouville constant of Eq. (80), divided by Ex2.
 
     Returns gamma.
     """

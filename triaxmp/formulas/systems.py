@@ -17,7 +17,7 @@ def confocal_cubic(
     Ey2: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """Eq. (8) off the surface: u³ + c2 u² + c1 u + c0, whose largest root is (b + height)².
+    """The cubic u³ + c2 u² + c1 u + c0 that extends Eq. (8); its largest root is (b + height)².
 
     Returns c2, c1, c0.
     """
@@ -81,7 +81,7 @@ def nearest_point(
     Ey2: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number, Number]:
-    """Eq. (1) at the foot of a normal, its slope in u, and the normal. Nearest: u > 0.
+    """Eq. (1) as an equation in u for the foot of a normal; u > 0 gives the nearest point.
 
     Returns excess, slope, normal1, normal2, normal3.
     """
@@ -141,7 +141,7 @@ def surface_point(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """Eq. (1) solved along a ray: g = axes² is geodetic, axes parametric, 1 geocentric.
+    """The point of the ellipsoid, Eq. (1), at a geodetic, parametric or geocentric position.
 
     Returns x, y, z.
     """
@@ -175,7 +175,7 @@ def meridian_direction(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """The tangent to Eq. (1) along which latitude grows at fixed longitude; not unit.
+    """A tangent to Eq. (1), not of unit length, along which latitude grows at fixed longitude.
 
     Returns north1, north2, north3.
     """
@@ -211,7 +211,7 @@ def radial_height(
     b: Number,
     ctx: Context = mp,
 ) -> Number:
-    """The signed distance to Eq. (1) along the radius.
+    """The height above the ellipsoid, Eq. (1), measured along the ray from the centre.
 
     Returns height.
     """
@@ -235,7 +235,7 @@ def normal_height(
     b2: Number,
     ctx: Context = mp,
 ) -> Number:
-    """The signed distance from the foot of a normal to Eq. (1), as nearest_point gives it.
+    """The height above the ellipsoid, Eq. (1), along the normal that nearest_point returns.
 
     Returns height.
     """

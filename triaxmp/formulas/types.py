@@ -7,4 +7,4 @@ from triaxmp.numeric.types import Context, Number
 __all__ = ["FINGERPRINT", "Context", "Number", "converting", "mp", "unconverted"]
 
 # Of the C++ sources and the formulas that they call. The kernel is used only if it has the same.
-FINGERPRINT = "b0433f5da39fbbf9"
+FINGERPRINT = "510b5b1f487ae374"

@@ -49,7 +49,11 @@ def _agreeing_bits(*leaps: _Leap) -> int:
 
     def absolute(leap: _Leap) -> list[Number]:
         node = leap.node
-        return [node.s, *node.state, *(value for lane in node.lanes for value in lane[1:3])]
+        return [
+            node.s,
+            *node.state,
+            *(value for eigenfunction in node.eigenfunctions for value in eigenfunction[1:3]),
+        ]
 
     def relative(leap: _Leap) -> list[Number]:
         return [*leap.stride.constants[:-1], *leap.stride.distances, *leap.node.state]

@@ -30,7 +30,7 @@ class Doubled(NamedTuple):
 def doubled(
     spectrum: Spectrum, step: Number, branch_points: Sequence[Number], others: Sequence[Number]
 ) -> Doubled:
-    """A step, for lanes at branch points and others. With others, it must not pass the longest."""
+    """A step, for eigenfunctions at branch points and others. With others, it must not pass the longest."""
     centre, size = spectrum.centre, abs(float(step))
     count = max(1, math.ceil(math.log2(size / halved_step(float(centre), spectrum.halving_bits))))
     below = count - max(0, math.floor(math.log2(size / longest_step(float(centre)))))

@@ -17,7 +17,7 @@ from triaxmp.numeric.types import Number
 
 # The time of one term of the series, in steps. Only the speed depends on it.
 _TERM_COST = 0.27
-# A step whose series shrink by 3 bits a term turns no lane by a quarter of a period.
+# A step whose series shrink by 3 bits a term turns no eigenfunction by a quarter of a period.
 _LEAST_GAIN = 3
 # The terms shrink by centre·|ξ|, and |ξ| is about step²/3; 2.7 allows for the rest of Im ζ.
 _LOG_SHRINK = math.log2(2.7)

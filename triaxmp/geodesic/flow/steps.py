@@ -1,7 +1,7 @@
 """One geodesic as a Neumann system with ax = 1, advanced by steps that have no truncation error.
 
-A lane is a solution of ü = (Λ - w)u that is carried along. Lane 0, if there is any, has the weight
-of Jacobi fields.
+An eigenfunction is a solution of ü = (Λ - w)u that is carried along the geodesic, and w is its
+weight. Eigenfunction 0, if there is any, has the weight of Jacobi fields.
 """
 
 import math
@@ -27,20 +27,22 @@ from triaxmp.numeric.vectors import Vector
 
 _MOST_MOVES = 200  # to land; a few suffice, but at the edge of a slender shape each gains little
 # As shares of the longest step: a whole line that needs no stride, a distance that one move
-# covers, and the time within which a lane's Taylor series finds its zero.
+# covers, and the time within which an eigenfunction's Taylor series finds its zero.
 _ONE_MOVE, _NEAR, _IN_REACH = 1 / 64, 1 / 4, 1 / 8
-_SLOWEST = 1e-9  # stands for the frequency of a lane that does not bend at all
+_SLOWEST = 1e-9  # stands for the frequency of an eigenfunction that does not bend at all
 
 
-class Lane(NamedTuple):
+class Eigenfunction(NamedTuple):
     weight: Number
     value: Number
     rate: Number
     zeros: int = 0  # the signed count of zeros passed since the start
 
-    def moved(self, value: Number, rate: Number, forward: bool) -> "Lane":
+    def moved(self, value: Number, rate: Number, forward: bool) -> "Eigenfunction":
         crossed = (value < 0) != (self.value < 0)
-        return Lane(self.weight, value, rate, self.zeros + (crossed if forward else -crossed))
+        return Eigenfunction(
+            self.weight, value, rate, self.zeros + (crossed if forward else -crossed)
+        )
 
 
 class Node(NamedTuple):
@@ -49,7 +51,7 @@ class Node(NamedTuple):
     state: tuple[Number, Number, Number, Number, Number, Number]  # the unit normal and its rate
     s: Number
     time: Number  # the sum of the steps, which is τ to a few digits
-    lanes: Sequence[Lane]
+    eigenfunctions: Sequence[Eigenfunction]
     phase: Number  # what the steps have added to Jacobi fields
 
 
@@ -96,14 +98,18 @@ class Flow:
         rho2, rho_rate = formulas.neumann_radius(*state, w2, w3, None)
         self._pace = float(self._root_J) * (float(rho2) + 1 / float(w2)) / 2  # about dτ/ds
         radius = (rho2, rho_rate, self._root_J, self._ctx)
-        starts = (formulas.lane_from_arc_length(*field, *radius) for field in jacobi_fields)
-        lanes = [Lane(self.jacobi_weight, *start) for start in starts]
+        starts = (
+            formulas.eigenfunction_from_arc_length(*field, *radius) for field in jacobi_fields
+        )
+        eigenfunctions = [Eigenfunction(self.jacobi_weight, *start) for start in starts]
         zero = w2 - w2
-        self.origin = Node(state, zero, zero, lanes, zero)
+        self.origin = Node(state, zero, zero, eigenfunctions, zero)
 
-    def carry(self, lane: Lane) -> None:
-        """Add a lane, before any stride is made. Only its zeros will be exact, not its size."""
-        self.origin = self.origin._replace(lanes=[*self.origin.lanes, lane])
+    def carry(self, eigenfunction: Eigenfunction) -> None:
+        """Add an eigenfunction, before any stride is made. Only its zeros will be exact, not its size."""
+        self.origin = self.origin._replace(
+            eigenfunctions=[*self.origin.eigenfunctions, eigenfunction]
+        )
 
     def duration(self, length: Number) -> float:
         """A rough time for an arc length."""
@@ -120,7 +126,10 @@ class Flow:
 
     def stride(self, step: Number) -> Stride:
         """A step of any size. One beyond the longest carries only Jacobi fields, and counts no zeros."""
-        spectrum, weights = self._spectrum, [lane.weight for lane in self.origin.lanes]
+        spectrum, weights = (
+            self._spectrum,
+            [eigenfunction.weight for eigenfunction in self.origin.eigenfunctions],
+        )
         formula: Callable[..., tuple[Number, ...]]
         constants: tuple[Number, ...]
         if abs(step) > self._doubled_from:
@@ -140,17 +149,22 @@ class Flow:
         return Stride(step, formula, arguments, excess, phases[-1], distances)
 
     def advance(self, node: Node, stride: Stride) -> Node:
-        state, s, time, lanes, phase = node
+        state, s, time, eigenfunctions, phase = node
         result = stride.formula(*state, *stride.constants)
-        if lanes:
+        if eigenfunctions:
             forward, matrix = stride.step > 0, (*result[7:], None)
-            lanes = [
-                lane.moved(*formulas.darboux_lane(*lane[1:3], lane.weight, d, *matrix), forward)
-                for lane, d in zip(lanes, stride.distances, strict=True)
+            eigenfunctions = [
+                eigenfunction.moved(
+                    *formulas.darboux_eigenfunction(
+                        *eigenfunction[1:3], eigenfunction.weight, d, *matrix
+                    ),
+                    forward,
+                )
+                for eigenfunction, d in zip(eigenfunctions, stride.distances, strict=True)
             ]
             phase += stride.phase
         s += result[6] - stride.excess_length
-        return Node(result[:6], s, time + stride.step, lanes, phase)
+        return Node(result[:6], s, time + stride.step, eigenfunctions, phase)
 
     def march(self, node: Node, stride: Stride | None, s: Number) -> Iterator[Node]:
         """The nodes from ``node`` on, until one is within about half a stride of s."""
@@ -186,13 +200,16 @@ class Flow:
         potential, rate = formulas.neumann_potential(*state, *self._weights, self.energy, None)
 
         def moved(weight: Number, value: Number, slope: Number) -> tuple[Number, Number]:
-            return formulas.taylor_lane(value, slope, time, potential - weight, rate, None)
+            return formulas.taylor_eigenfunction(value, slope, time, potential - weight, rate, None)
 
         (n1, v1), (n2, v2), (n3, v3) = map(moved, (1, *self._weights), state[:3], state[3:])
-        lanes = [lane.moved(*moved(*lane[:3]), time > 0) for lane in node.lanes]
+        eigenfunctions = [
+            eigenfunction.moved(*moved(*eigenfunction[:3]), time > 0)
+            for eigenfunction in node.eigenfunctions
+        ]
         radius = formulas.neumann_radius(*state, *self._weights, None)
         s = node.s + formulas.taylor_length(time, *radius, self._root_J, None)
-        return Node((n1, n2, n3, v1, v2, v3), s, node.time + time, lanes, node.phase)
+        return Node((n1, n2, n3, v1, v2, v3), s, node.time + time, eigenfunctions, node.phase)
 
     def move(self, node: Node, time: Number) -> Node:
         """One step of any size up to the longest."""
@@ -210,7 +227,7 @@ class Flow:
         return self.advance(Node(state, *node[1:]), self.stride(time))
 
     def time_to_zero(self, node: Node, weight: Number, value: Number, rate: Number) -> Number:
-        """The time until a lane falls through zero, to fifth order, and at most the longest step."""
+        """The time until an eigenfunction falls to zero: to fifth order, at most the longest step."""
         limit = self._longest if value > 0 else -self._longest
         if not rate < 0:
             return self.arithmetic.real(limit)
@@ -229,9 +246,9 @@ class Flow:
         return self.arithmetic.real(time if abs(time) < self._longest else limit)
 
     def time_for(self, node: Node, length: Number) -> Number:
-        """The time for an arc length, which is when the lane ρ·(length still to go) vanishes."""
+        """The time for an arc length, which is when the eigenfunction ρ·(length still to go) vanishes."""
         radius = formulas.neumann_radius(*node.state, *self._weights, None)
-        value, rate = formulas.length_lane(length, *radius, self._root_J, None)
+        value, rate = formulas.length_eigenfunction(length, *radius, self._root_J, None)
         return self.time_to_zero(node, 0, value, rate)
 
     def reach(self, node: Node, s: Number) -> Node:
@@ -247,8 +264,10 @@ class Flow:
         return node
 
     def to_zero(self, node: Node, index: int) -> Node:
-        """Move to the zero of a lane that is within a stride."""
-        return self._settle(node, lambda here: self.time_to_zero(here, *here.lanes[index][:3]))
+        """Move to the zero of an eigenfunction that is within a stride."""
+        return self._settle(
+            node, lambda here: self.time_to_zero(here, *here.eigenfunctions[index][:3])
+        )
 
     def to_plane(self, node: Node, axis: int) -> Node:
         """Move on to the zero of a coordinate that is within a stride, and forwards."""
@@ -271,20 +290,29 @@ class Flow:
         values = formulas.from_neumann(*node.state, *self._weights, self._root_J, self._ctx)
         return values[:3], values[3:]
 
-    def _true_lane(self, node: Node, lane: Lane) -> tuple[Number, Number]:
+    def _true_eigenfunction(
+        self, node: Node, eigenfunction: Eigenfunction
+    ) -> tuple[Number, Number]:
         state = *node.state, *self._weights
-        return formulas.remove_phase(lane.value, lane.rate, lane.weight, node.phase, *state, None)
+        return formulas.remove_phase(
+            eigenfunction.value, eigenfunction.rate, eigenfunction.weight, node.phase, *state, None
+        )
 
     def without_phase(self, node: Node) -> Node:
-        """The same node with its Jacobi fields as they truly are. It must have no other lane."""
-        lanes = [Lane(lane.weight, *self._true_lane(node, lane)) for lane in node.lanes]
-        return node._replace(lanes=lanes, phase=self.origin.phase)
+        """The same node with its Jacobi fields as they truly are. It must have no other eigenfunction."""
+        eigenfunctions = [
+            Eigenfunction(eigenfunction.weight, *self._true_eigenfunction(node, eigenfunction))
+            for eigenfunction in node.eigenfunctions
+        ]
+        return node._replace(eigenfunctions=eigenfunctions, phase=self.origin.phase)
 
     def jacobi_field(self, node: Node, index: int) -> tuple[Number, Number]:
         """The value and the slope d/ds of one of the Jacobi fields."""
-        true_lane = self._true_lane(node, node.lanes[index])
+        true_eigenfunction = self._true_eigenfunction(node, node.eigenfunctions[index])
         radius = formulas.neumann_radius(*node.state, *self._weights, None)
-        return formulas.lane_by_arc_length(*true_lane, *radius, self._root_J, self._ctx)
+        return formulas.eigenfunction_by_arc_length(
+            *true_eigenfunction, *radius, self._root_J, self._ctx
+        )
 
     def defect(self, node: Node) -> Number:
         """How far round-off has taken the energy from its value at the start."""

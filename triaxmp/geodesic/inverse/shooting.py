@@ -1,7 +1,7 @@
 """Shooting a geodesic from the start of a pair towards its target.
 
 A geodesic is a shortest path up to its cut point, where it is next at the latitude -β0 after half
-an oscillation in β. That is the first zero of the "cut lane": the lane with the weight of that
+an oscillation in β. That is the first zero of the "cut eigenfunction": the one with the weight of that
 latitude which vanishes at the start.
 """
 
@@ -11,13 +11,13 @@ import triaxmp.kernel as kernel
 from triaxmp.formulas import bare as formulas
 from triaxmp.geodesic.direct.compiled import MOST_BITS
 from triaxmp.geodesic.flow.arithmetic import Arithmetic
-from triaxmp.geodesic.flow.steps import Flow, Lane, Node
+from triaxmp.geodesic.flow.steps import Eigenfunction, Flow, Node
 from triaxmp.geodesic.inverse.aim import Aim
 from triaxmp.numeric.precision import smallness
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, difference, dot, norm
 
-_REDUCED_LENGTH, _CUT = 0, 1  # lanes
+_REDUCED_LENGTH, _CUT = 0, 1  # eigenfunctions
 _MOST_MOVES = 30  # to come abreast; a shot that needs more is far off, and of no use
 
 
@@ -36,14 +36,14 @@ class Shot(NamedTuple):
 
 
 def flow_from(aim: Aim, azimuth: Number, arithmetic: Arithmetic | None = None) -> Flow:
-    """The geodesic of an azimuth, with the lanes of the reduced length and of the cut point."""
+    """The geodesic of an azimuth, with the eigenfunctions of the reduced length and of the cut point."""
     tangent = aim.tangent(azimuth)
     flow = Flow(aim.shape, aim.start.position, tangent, arithmetic or aim.arithmetic, [(0, 1)])
-    flow.carry(Lane(aim.cut_weight, 0, 1))
+    flow.carry(Eigenfunction(aim.cut_weight, 0, 1))
     return flow
 
 
-def _margin(aim: Aim, cut: Lane) -> Number:
+def _margin(aim: Aim, cut: Eigenfunction) -> Number:
     if cut.zeros in (0, 1) and abs(cut.value) < -cut.rate:
         return -cut.value / cut.rate
     return aim.arithmetic.real(-1 if cut.zeros else 1)
@@ -68,7 +68,10 @@ def abreast(aim: Aim, flow: Flow, node: Node, azimuth: Number) -> Shot | None:
     is_far = smallness(norm(offset, aim.arithmetic.ctx)) < flow.arithmetic.bits // 2
     if is_far and abs(dot(offset, node.state[:3])) > abs(miss):
         return None
-    spread, margin = flow.jacobi_field(node, _REDUCED_LENGTH), _margin(aim, node.lanes[_CUT])
+    spread, margin = (
+        flow.jacobi_field(node, _REDUCED_LENGTH),
+        _margin(aim, node.eigenfunctions[_CUT]),
+    )
     return Shot(azimuth, node.s + ahead, node.time, miss, *spread, margin, tangent, right)
 
 

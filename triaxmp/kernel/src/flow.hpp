@@ -4,7 +4,8 @@
 #include "interrupt.hpp"
 #include "spectrum.hpp"
 
-template <class T> struct Lane {
+// A solution u of u'' = (Λ - w)u that is carried along the geodesic; w is its weight.
+template <class T> struct Eigenfunction {
     T weight, value, rate;
     long zeros = 0;
 
@@ -14,45 +15,47 @@ template <class T> struct Lane {
     }
 };
 
-// Lane 0, if there is any, has the weight of Jacobi fields.
-template <class T, int LANES> struct Node {
+// Eigenfunction 0, if there is any, has the weight of Jacobi fields.
+template <class T, int EIGENFUNCTIONS> struct Node {
     std::array<T, 6> state;
     T s = 0, time = 0, phase = 0;
-    std::array<Lane<T>, LANES> lanes = {};
+    std::array<Eigenfunction<T>, EIGENFUNCTIONS> eigenfunctions = {};
 
-    template <class U> Node<U, LANES> as() const {
-        Node<U, LANES> node = {each_as<U>(state), U(s), U(time), U(phase)};
-        for (int i = 0; i < LANES; ++i) {
-            node.lanes[i] = {U(lanes[i].weight), U(lanes[i].value), U(lanes[i].rate),
-                             lanes[i].zeros};
+    template <class U> Node<U, EIGENFUNCTIONS> as() const {
+        Node<U, EIGENFUNCTIONS> node = {each_as<U>(state), U(s), U(time), U(phase)};
+        for (int i = 0; i < EIGENFUNCTIONS; ++i) {
+            node.eigenfunctions[i] = {U(eigenfunctions[i].weight), U(eigenfunctions[i].value),
+                                      U(eigenfunctions[i].rate), eigenfunctions[i].zeros};
         }
         return node;
     }
 };
 
 // The constants of all steps of one size, in a type U that may be wider than the flow's.
-template <class U, int LANES> struct Stride {
+template <class U, int EIGENFUNCTIONS> struct Stride {
     U step, excess_length, phase;
     std::array<U, 3> shape; // w2, w3 and √J
     decltype(formulas::darboux_constants<U>({}, {}, 0, 0, 0)) constants;
-    std::array<U, LANES> distances;
+    std::array<U, EIGENFUNCTIONS> distances;
 
-    void advance(Node<U, LANES> &node) const {
+    void advance(Node<U, EIGENFUNCTIONS> &node) const {
         const auto result = call(formulas::darboux_step<U>, node.state, shape, constants);
         std::copy_n(result.begin(), 6, node.state.begin());
         node.s = node.s + (result[6] - excess_length), node.time = node.time + step;
-        if constexpr (LANES > 0) {
-            for (int i = 0; i < LANES; ++i) {
-                Lane<U> &lane = node.lanes[i];
-                lane.move_to(formulas::darboux_lane(lane.value, lane.rate, lane.weight,
-                                                    distances[i], result[7], result[8], result[9]),
-                             sign(step) > 0);
+        if constexpr (EIGENFUNCTIONS > 0) {
+            for (int i = 0; i < EIGENFUNCTIONS; ++i) {
+                Eigenfunction<U> &eigenfunction = node.eigenfunctions[i];
+                eigenfunction.move_to(
+                    formulas::darboux_eigenfunction(eigenfunction.value, eigenfunction.rate,
+                                                    eigenfunction.weight, distances[i], result[7],
+                                                    result[8], result[9]),
+                    sign(step) > 0);
             }
             node.phase = node.phase + phase;
         }
     }
 
-    void advance(Node<U, LANES> &node, long count, Unlocked &unlocked) const {
+    void advance(Node<U, EIGENFUNCTIONS> &node, long count, Unlocked &unlocked) const {
         for (long done = 1; done <= count; ++done) {
             advance(node);
             unlocked.poll_at(done);
@@ -72,10 +75,10 @@ template <int N> struct Wider<Limbs<N>> {
     using type = Limbs<std::min(N + (N + 2) / 3, 6)>;
 };
 
-template <class T, int LANES> class Flow {
+template <class T, int EIGENFUNCTIONS> class Flow {
   public:
-    using Point = Node<T, LANES>;
-    using Series = Spectrum<T, LANES ? 2 : 1>;
+    using Point = Node<T, EIGENFUNCTIONS>;
+    using Series = Spectrum<T, EIGENFUNCTIONS ? 2 : 1>;
     T w2, w3, root_J, jacobi_weight, energy;
     Point origin;
     double centre, longest;
@@ -127,19 +130,19 @@ template <class T, int LANES> class Flow {
     }
 
     template <class U = T>
-    Stride<U, LANES> stride(const T &step, const typename Series::Solution &found) const {
+    Stride<U, EIGENFUNCTIONS> stride(const T &step, const typename Series::Solution &found) const {
         const Complex<U> zeta = {U(found.zeta.re), U(found.zeta.im)};
         const auto F = each_as<U>(series.F);
-        Stride<U, LANES> made = {U(step),
-                                 U(formulas::phase_length(found.phases[0], w2, w3, root_J)),
-                                 U(found.phases.back()),
-                                 {U(w2), U(w3), U(root_J)},
-                                 formulas::darboux_constants(zeta,
-                                                             sqrt(polynomial(F, 6, zeta * zeta)),
-                                                             U(series.centre), U(w2), U(w3)),
-                                 {}};
-        for (int i = 0; i < LANES; ++i) {
-            const U gap = U(origin.lanes[i].weight) - std::get<0>(made.constants);
+        Stride<U, EIGENFUNCTIONS> made = {
+            U(step),
+            U(formulas::phase_length(found.phases[0], w2, w3, root_J)),
+            U(found.phases.back()),
+            {U(w2), U(w3), U(root_J)},
+            formulas::darboux_constants(zeta, sqrt(polynomial(F, 6, zeta * zeta)), U(series.centre),
+                                        U(w2), U(w3)),
+            {}};
+        for (int i = 0; i < EIGENFUNCTIONS; ++i) {
+            const U gap = U(origin.eigenfunctions[i].weight) - std::get<0>(made.constants);
             made.distances[i] = magnitude(Complex<U>{gap, std::get<1>(made.constants)});
         }
         return made;
@@ -189,7 +192,8 @@ template <class T, int LANES> class Flow {
 
     // The time for an arc length, to fifth order, and at most the longest step.
     T time_for(const Point &node, const T &length) const {
-        const auto [value, rate] = call(formulas::length_lane<T>, length, radius(node), root_J);
+        const auto [value, rate] =
+            call(formulas::length_eigenfunction<T>, length, radius(node), root_J);
         const auto [bend, change] =
             call(formulas::neumann_potential<T>, node.state, w2, w3, energy);
         if constexpr (is_packed<T>) { // a row that is far from its goal is solved on its own
@@ -227,7 +231,8 @@ template <class T, int LANES> class Flow {
     int bits;
     double tiny;
 
-    // The time until a lane vanishes if its bend stays as it is, and at most the longest step.
+    // The time until an eigenfunction vanishes if its bend stays as it is, and at most the longest
+    // step.
     double from_afar(double value, double rate, double bend) const {
         const double limit = value > 0 ? longest : -longest;
         const double frequency = std::max(1e-9, std::sqrt(std::fabs(bend)));
@@ -254,15 +259,16 @@ template <class T, int LANES> class Flow {
         node.time = node.time + time;
         const Vector<T> weights = {1, w2, w3};
         for (int i = 0; i < 3; ++i) {
-            const auto moved = formulas::taylor_lane(node.state[i], node.state[i + 3], time,
-                                                     potential - weights[i], rate);
+            const auto moved = formulas::taylor_eigenfunction(node.state[i], node.state[i + 3],
+                                                              time, potential - weights[i], rate);
             node.state[i] = moved[0], node.state[i + 3] = moved[1];
         }
-        if constexpr (LANES > 0) {
-            for (Lane<T> &lane : node.lanes) {
-                lane.move_to(formulas::taylor_lane(lane.value, lane.rate, time,
-                                                   potential - lane.weight, rate),
-                             sign(time) > 0);
+        if constexpr (EIGENFUNCTIONS > 0) {
+            for (Eigenfunction<T> &eigenfunction : node.eigenfunctions) {
+                eigenfunction.move_to(
+                    formulas::taylor_eigenfunction(eigenfunction.value, eigenfunction.rate, time,
+                                                   potential - eigenfunction.weight, rate),
+                    sign(time) > 0);
             }
         }
     }

@@ -7,7 +7,7 @@
 namespace formulas {
 
 // Python compares this with its own, so that a kernel built from other sources is not used.
-constexpr const char *FINGERPRINT = "b0433f5da39fbbf9";
+constexpr const char *FINGERPRINT = "510b5b1f487ae374";
 
 using std::sqrt;
 using std::exp;
@@ -98,7 +98,7 @@ std::array<T, 6> geodesic_rhs(const T &x, const T &y, const T &z, const T &dx, c
     return {dx, dy, dz, ddx, ddy, ddz};
 }
 
-// Eqs. (3)-(7) as (x/ax, y/ay, z/b), for any shape.
+// The point of Eqs. (3)-(7) divided by the semi-axes, (x/ax, y/ay, z/b), for any shape.
 template <class T>
 std::array<T, 3> unit_point(const T &sin_beta, const T &cos_beta, const T &sin_lam, const T &cos_lam, const T &k2, const T &kp2) {
     const auto cos_beta_sq = cos_beta * cos_beta;
@@ -113,7 +113,7 @@ std::array<T, 3> unit_point(const T &sin_beta, const T &cos_beta, const T &sin_l
     return {X, Y, Z};
 }
 
-// Eqs. (25)-(27) cleared of denominators: a positive multiple of p.
+// A positive multiple of p, the direction of increasing λ: Eqs. (25)-(27) without denominators.
 template <class T>
 std::array<T, 3> east_direction(const T &sin_beta, const T &cos_beta, const T &sin_lam, const T &cos_lam, const T &k2, const T &kp2, const T &ax, const T &ay, const T &b) {
     const auto cos_beta_sq = cos_beta * cos_beta;
@@ -128,7 +128,7 @@ std::array<T, 3> east_direction(const T &sin_beta, const T &cos_beta, const T &s
     return {e1, e2, e3};
 }
 
-// Eq. (8) recentred: sum and difference of its roots k2 cos²β and -kp2 sin²λ.
+// The sum and the difference of k2 cos²β and -kp2 sin²λ, the shifted roots of Eq. (8).
 template <class T>
 std::array<T, 2> stable_quadratic(const T &X, const T &Y, const T &Z, const T &k2, const T &kp2) {
     const auto X_sq = X * X;
@@ -140,7 +140,7 @@ std::array<T, 2> stable_quadratic(const T &X, const T &Y, const T &Z, const T &k
     return {root_sum, root_gap};
 }
 
-// Eqs. (15)-(16) for root_sum ≥ 0, with |sin λ|.
+// sin β, cos β, |sin λ| and cos λ from Eqs. (15)-(16), for root_sum ≥ 0.
 template <class T>
 std::array<T, 4> stable_angles_off_arc(const T &X, const T &Y, const T &Z, const T &root_sum, const T &root_gap, const T &k2, const T &kp2) {
     const auto cos_beta_squared = (root_gap + root_sum) / (2L * k2);
@@ -157,7 +157,7 @@ std::array<T, 4> stable_angles_off_arc(const T &X, const T &Y, const T &Z, const
     return {sin_beta, cos_beta, sin_lam, cos_lam};
 }
 
-// Eqs. (15)-(16) for root_sum < 0, with |sin λ|.
+// sin β, cos β, |sin λ| and cos λ from Eqs. (15)-(16), for root_sum < 0.
 template <class T>
 std::array<T, 4> stable_angles_near_arc(const T &X, const T &Y, const T &Z, const T &root_sum, const T &root_gap, const T &k2, const T &kp2) {
     const auto sin_lam_squared = (root_gap - root_sum) / (2L * kp2);
@@ -174,7 +174,7 @@ std::array<T, 4> stable_angles_near_arc(const T &X, const T &Y, const T &Z, cons
     return {sin_beta, cos_beta, sin_lam, cos_lam};
 }
 
-// Eq. (80) divided by Ex2.
+// The Liouville constant of Eq. (80), divided by Ex2.
 template <class T>
 T scaled_liouville(const T &cos_beta, const T &sin_lam, const T &sin_alpha, const T &cos_alpha, const T &k2, const T &kp2) {
     const auto cos_alpha_sq = cos_alpha * cos_alpha;
@@ -185,7 +185,7 @@ T scaled_liouville(const T &cos_beta, const T &sin_lam, const T &sin_alpha, cons
     return gamma;
 }
 
-// Eq. (8) off the surface: u³ + c2 u² + c1 u + c0, whose largest root is (b + height)².
+// The cubic u³ + c2 u² + c1 u + c0 that extends Eq. (8); its largest root is (b + height)².
 template <class T>
 std::array<T, 3> confocal_cubic(const T &x, const T &y, const T &z, const T &Ex2, const T &Ey2) {
     const auto x_sq = x * x;
@@ -207,7 +207,7 @@ std::array<T, 3> confocal_axes(const T &minor, const T &Ex2, const T &Ey2) {
     return {a1, a2, a3};
 }
 
-// Eq. (1) at the foot of a normal, its slope in u, and the normal. Nearest: u > 0.
+// Eq. (1) as an equation in u for the foot of a normal; u > 0 gives the nearest point.
 template <class T>
 std::array<T, 5> nearest_point(const T &x, const T &y, const T &z, const T &u, const T &ax, const T &ay, const T &b, const T &Ex2, const T &Ey2) {
     const auto common1 = 1L / (Ex2 + u);
@@ -229,7 +229,7 @@ std::array<T, 5> nearest_point(const T &x, const T &y, const T &z, const T &u, c
     return {excess, slope, normal1, normal2, normal3};
 }
 
-// Eq. (1) solved along a ray: g = axes² is geodetic, axes parametric, 1 geocentric.
+// The point of the ellipsoid, Eq. (1), at a geodetic, parametric or geocentric position.
 template <class T>
 std::array<T, 3> surface_point(const T &sin_lat, const T &cos_lat, const T &sin_lon, const T &cos_lon, const T &g1, const T &g2, const T &g3, const T &ax, const T &ay, const T &b) {
     const auto ray1 = cos_lat * cos_lon * g1;
@@ -248,7 +248,7 @@ std::array<T, 3> surface_point(const T &sin_lat, const T &cos_lat, const T &sin_
     return {x, y, z};
 }
 
-// The tangent to Eq. (1) along which latitude grows at fixed longitude; not unit.
+// A tangent to Eq. (1), not of unit length, along which latitude grows at fixed longitude.
 template <class T>
 std::array<T, 3> meridian_direction(const T &sin_lat, const T &cos_lat, const T &sin_lon, const T &cos_lon, const T &g1, const T &g2, const T &g3, const T &ax, const T &ay, const T &b) {
     const auto common1 = cos_lon * g1;
@@ -272,7 +272,7 @@ std::array<T, 3> meridian_direction(const T &sin_lat, const T &cos_lat, const T 
     return {north1, north2, north3};
 }
 
-// The signed distance to Eq. (1) along the radius.
+// The height above the ellipsoid, Eq. (1), measured along the ray from the centre.
 template <class T>
 T radial_height(const T &x, const T &y, const T &z, const T &ax, const T &ay, const T &b) {
     const auto ax_sq = ax * ax;
@@ -285,7 +285,7 @@ T radial_height(const T &x, const T &y, const T &z, const T &ax, const T &ay, co
     return height;
 }
 
-// The signed distance from the foot of a normal to Eq. (1), as nearest_point gives it.
+// The height above the ellipsoid, Eq. (1), along the normal that nearest_point returns.
 template <class T>
 T normal_height(const T &normal1, const T &normal2, const T &normal3, const T &u, const T &b2) {
     const auto normal1_sq = normal1 * normal1;
@@ -326,7 +326,7 @@ std::array<T, 2> gradient_on_surface(const T &w2, const T &w3) {
     return {Hy, Hz};
 }
 
-// Eq. (58) and its rate d/dτ for ax = 1, with √J and the weight det W/J of Jacobi fields.
+// The state of the Neumann system: the unit normal, Eq. (58), and its rate d/dτ, for ax = 1.
 template <class T>
 std::array<T, 8> to_neumann(const T &x, const T &y, const T &z, const T &dx, const T &dy, const T &dz, const T &w2, const T &w3) {
     const auto w2_sq = w2 * w2;
@@ -339,22 +339,22 @@ std::array<T, 8> to_neumann(const T &x, const T &y, const T &z, const T &dx, con
     const auto n1 = x / sqrt_H;
     const auto n2 = w2 * y / sqrt_H;
     const auto n3 = w3 * z / sqrt_H;
+    const auto normal_part = (dx * x + dy * w2_sq * y + dz * w3_sq * z) / sqrt_H;
     const auto dx_sq = dx * dx;
     const auto dy_sq = dy * dy;
     const auto dz_sq = dz * dz;
     const auto h = dx_sq + dy_sq * w2 + dz_sq * w3;
     const auto sqrt_h = sqrt(h);
     const auto root_J = sqrt_H * sqrt_h;
-    const auto swing = (dx * x + dy * w2_sq * y + dz * w3_sq * z) / sqrt_H;
     const auto jacobi_weight = w2 * w3 / (H * h);
     const auto common1 = sqrt_H / root_J;
-    const auto v1 = common1 * (dx - n1 * swing);
-    const auto v2 = common1 * (dy * w2 - n2 * swing);
-    const auto v3 = common1 * (dz * w3 - n3 * swing);
+    const auto v1 = common1 * (dx - n1 * normal_part);
+    const auto v2 = common1 * (dy * w2 - n2 * normal_part);
+    const auto v3 = common1 * (dz * w3 - n3 * normal_part);
     return {n1, n2, n3, v1, v2, v3, root_J, jacobi_weight};
 }
 
-// Eq. (58) inverted: position and unit tangent for ax = 1.
+// The position and unit tangent of a Neumann state, by inverting Eq. (58), for ax = 1.
 template <class T>
 std::array<T, 6> from_neumann(const T &n1, const T &n2, const T &n3, const T &v1, const T &v2, const T &v3, const T &w2, const T &w3, const T &root_J) {
     const auto n1_sq = n1 * n1;
@@ -375,7 +375,7 @@ std::array<T, 6> from_neumann(const T &n1, const T &n2, const T &n3, const T &v1
     return {x, y, z, dx, dy, dz};
 }
 
-// Λ and dΛ/dτ, for Eqs. (45)-(47) in the form ü = (Λ - w)u.
+// The potential Λ and its rate dΛ/dτ, for Eqs. (45)-(47) in the form ü = (Λ - w)u.
 template <class T>
 std::array<T, 2> neumann_potential(const T &n1, const T &n2, const T &n3, const T &v1, const T &v2, const T &v3, const T &w2, const T &w3, const T &energy) {
     const auto n1_sq = n1 * n1;
@@ -386,27 +386,27 @@ std::array<T, 2> neumann_potential(const T &n1, const T &n2, const T &n3, const 
     return {Lambda, Lambda_rate};
 }
 
-// y = u/ρ and dy/ds: a lane in the variables of Eqs. (45)-(47).
+// An eigenfunction u as a function of the arc length of Eqs. (45)-(47): y = u/ρ and dy/ds.
 template <class T>
-std::array<T, 2> lane_by_arc_length(const T &u, const T &du, const T &rho2, const T &rho_rate, const T &root_J) {
+std::array<T, 2> eigenfunction_by_arc_length(const T &u, const T &du, const T &rho2, const T &rho_rate, const T &root_J) {
     const auto rho = sqrt(rho2);
     const auto value = u / rho;
     const auto slope = root_J * (du * rho2 - rho_rate * u) / rho;
     return {value, slope};
 }
 
-// The lane u = ρy of Eqs. (45)-(47) that starts with the value y and the slope dy/ds.
+// The eigenfunction u = ρy of Eqs. (45)-(47) that starts with the value y and the slope dy/ds.
 template <class T>
-std::array<T, 2> lane_from_arc_length(const T &value, const T &slope, const T &rho2, const T &rho_rate, const T &root_J) {
+std::array<T, 2> eigenfunction_from_arc_length(const T &value, const T &slope, const T &rho2, const T &rho_rate, const T &root_J) {
     const auto rho = sqrt(rho2);
     const auto u = rho * value;
     const auto du = (rho_rate * value + slope / root_J) / rho;
     return {u, du};
 }
 
-// A lane of Eqs. (45)-(47), of weight 0, that vanishes after a further arc length.
+// An eigenfunction of Eqs. (45)-(47), of weight 0, that vanishes after a further arc length.
 template <class T>
-std::array<T, 2> length_lane(const T &length, const T &rho2, const T &rho_rate, const T &root_J) {
+std::array<T, 2> length_eigenfunction(const T &length, const T &rho2, const T &rho_rate, const T &root_J) {
     const auto common1 = length * root_J;
     const auto u = common1 * rho2;
     const auto du = common1 * rho_rate - 1L;
@@ -432,7 +432,7 @@ std::array<T, 5> latitude_weights(const T &sin_beta, const T &cos_beta, const T 
     return {mu, g1, g2, g3, constant};
 }
 
-// ρ² = 1/H, Eq. (43), and ρ dρ/dτ.
+// ρ² = 1/H, Eq. (43), and ρ dρ/dτ, from a state of the Neumann system.
 template <class T>
 std::array<T, 2> neumann_radius(const T &n1, const T &n2, const T &n3, const T &v1, const T &v2, const T &v3, const T &w2, const T &w3) {
     const auto n1_sq = n1 * n1;
@@ -443,7 +443,7 @@ std::array<T, 2> neumann_radius(const T &n1, const T &n2, const T &n3, const T &
     return {rho2, rho_rate};
 }
 
-// |v|² + nᵀWn, which Eqs. (45)-(47) conserve.
+// The energy |v|² + nᵀWn of the Neumann system, which Eqs. (45)-(47) conserve.
 template <class T>
 T neumann_energy(const T &n1, const T &n2, const T &n3, const T &v1, const T &v2, const T &v3, const T &w2, const T &w3) {
     const auto n1_sq = n1 * n1;
@@ -474,7 +474,7 @@ std::array<T, 6> neumann_projection(const T &n1, const T &n2, const T &n3, const
     return {new_n1, new_n2, new_n3, new_v1, new_v2, new_v3};
 }
 
-// What the steps of Eqs. (45)-(47) of one size ζ have in common.
+// The constants shared by all Darboux steps of Eqs. (45)-(47) of one size ζ.
 template <class T>
 std::tuple<T, T, Complex<T>, Complex<T>, Complex<T>, Complex<T>, T, T, T> darboux_constants(const Complex<T> &zeta, const Complex<T> &root_F, const T &centre, const T &w2, const T &w3) {
     const auto zeta_sq = zeta * zeta;
@@ -494,7 +494,7 @@ std::tuple<T, T, Complex<T>, Complex<T>, Complex<T>, Complex<T>, T, T, T> darbou
     return {mu_re, mu_im, root_G, g1, g2, g3, d1, d2, d3};
 }
 
-// An exact step of Eqs. (45)-(47): the new state, the raw arc length, and A, C, D.
+// An exact step of Eqs. (45)-(47), by a pair of Darboux transformations.
 template <class T>
 std::array<T, 10> darboux_step(const T &n1, const T &n2, const T &n3, const T &v1, const T &v2, const T &v3, const T &w2, const T &w3, const T &root_J, const T &mu_re, const T &mu_im, const Complex<T> &root_G, const Complex<T> &g1, const Complex<T> &g2, const Complex<T> &g3, const T &d1, const T &d2, const T &d3) {
     const auto n1_sq = n1 * n1;
@@ -520,15 +520,15 @@ std::array<T, 10> darboux_step(const T &n1, const T &n2, const T &n3, const T &v
     return {new_n1, new_n2, new_n3, new_v1, new_v2, new_v3, length, A, C, D};
 }
 
-// A further lane of Eqs. (45)-(47), of weight w and d = |w - μ|, after the same step.
+// Advance an eigenfunction of Eqs. (45)-(47) by the step that darboux_step has taken.
 template <class T>
-std::array<T, 2> darboux_lane(const T &u, const T &du, const T &w, const T &d, const T &A, const T &C, const T &D) {
+std::array<T, 2> darboux_eigenfunction(const T &u, const T &du, const T &w, const T &d, const T &A, const T &C, const T &D) {
     const auto new_u = (A * du + u * (C - w)) / d;
     const auto new_du = (new_u * (D - w) - d * u) / A;
     return {new_u, new_du};
 }
 
-// The true lane of Eqs. (45)-(47) at w = 0 or det W/J, after steps of total phase θ.
+// Correct an eigenfunction of Eqs. (45)-(47), at w = 0 or det W/J, for the steps' phase θ.
 template <class T>
 std::array<T, 2> remove_phase(const T &u, const T &du, const T &w, const T &theta, const T &n1, const T &n2, const T &n3, const T &v1, const T &v2, const T &v3, const T &w2, const T &w3) {
     const auto n1_sq = n1 * n1;
@@ -551,14 +551,14 @@ std::array<T, 2> remove_phase(const T &u, const T &du, const T &w, const T &thet
     return {true_u, true_du};
 }
 
-// What a step's phase θ at w = 0 adds to the raw arc length of Eqs. (45)-(47).
+// The amount by which darboux_step overstates the arc length of Eqs. (45)-(47).
 template <class T>
 T phase_length(const T &theta, const T &w2, const T &w3, const T &root_J) {
     const auto excess = theta * w2 * w3 / root_J;
     return excess;
 }
 
-// F = 1 + F1 ξ + ... + F5 ξ⁵, the spectral curve of Eqs. (45)-(47).
+// The polynomial F = 1 + F1 ξ + ... + F5 ξ⁵ of the spectral curve of Eqs. (45)-(47).
 template <class T>
 std::array<T, 5> spectral_polynomial(const T &w2, const T &w3, const T &jacobi_weight, const T &centre) {
     const auto e5 = jacobi_weight - centre;
@@ -588,7 +588,7 @@ std::array<T, 5> spectral_polynomial(const T &w2, const T &w3, const T &jacobi_w
     return {F1, F2, F3, F4, F5};
 }
 
-// For Eqs. (45)-(47): 2k aₖ = Σ (rⱼ + k sⱼ) aₖ₋ⱼ gives the series of 1/√F.
+// The recurrence 2k aₖ = Σ (rⱼ + k sⱼ) aₖ₋ⱼ of the series of 1/√F, for Eqs. (45)-(47).
 template <class T>
 std::array<T, 10> series_recurrence(const T &F1, const T &F2, const T &F3, const T &F4, const T &F5) {
     const auto r1 = F1;
@@ -604,7 +604,7 @@ std::array<T, 10> series_recurrence(const T &F1, const T &F2, const T &F3, const
     return {r1, r2, r3, r4, r5, s1, s2, s3, s4, s5};
 }
 
-// For Eqs. (45)-(47): aₖ from the five terms before it and fⱼ = rⱼ + k sⱼ, and the coefficient of ζ²ᵏ⁺³ in ∫ ζ²/√F dζ.
+// Term k of the series of 1/√F and of ∫ ζ²/√F dζ, for a step of Eqs. (45)-(47).
 template <class T>
 std::array<T, 2> series_term(long k, const T &f1, const T &f2, const T &f3, const T &f4, const T &f5, const T &a1, const T &a2, const T &a3, const T &a4, const T &a5) {
     const auto a_k = (a1 * f1 + a2 * f2 + a3 * f3 + a4 * f4 + a5 * f5) / (2L * k);
@@ -612,7 +612,7 @@ std::array<T, 2> series_term(long k, const T &f1, const T &f2, const T &f3, cons
     return {a_k, c_k};
 }
 
-// For Eqs. (45)-(47): term k of 1/((1 - pole·ξ)√F) from the one before, and the coefficient of ζ²ᵏ⁺⁵ in the integral of ζ⁴ times that.
+// Term k of the series of 1/((1 - pole·ξ)√F) and of the phase of a step of Eqs. (45)-(47).
 template <class T>
 std::array<T, 2> phase_term(long k, const T &a_k, const T &quotient, const T &pole) {
     const auto new_quotient = a_k + pole * quotient;
@@ -620,7 +620,7 @@ std::array<T, 2> phase_term(long k, const T &a_k, const T &quotient, const T &po
     return {new_quotient, c_k};
 }
 
-// Im ζ for the step of Eqs. (45)-(47) with 2 Re ζ = step; O(step⁵).
+// Im ζ for the step of Eqs. (45)-(47) with 2 Re ζ = step, with an error of O(step⁵).
 template <class T>
 T step_guess(const T &step, const T &F1) {
     const auto step_sq = step * step;
@@ -628,18 +628,18 @@ T step_guess(const T &step, const T &F1) {
     return eta;
 }
 
-// For Eqs. (45)-(47): how Im ζ and 2 Re ∫ dζ/√F change with the size 2 Re ζ of a step.
+// How Im ζ and the time 2 Re ∫ dζ/√F change with the size 2 Re ζ of a step of Eqs. (45)-(47).
 template <class T>
 std::array<T, 2> step_rates(const Complex<T> &zeta, const Complex<T> &root_F) {
     const auto g = 1L / root_F;
     const auto zeta_sq = zeta * zeta;
     const auto h = g * zeta_sq;
-    const auto turn = h.re / (2L * h.im);
-    const auto pace = g.re - 2L * turn * g.im;
-    return {turn, pace};
+    const auto eta_rate = h.re / (2L * h.im);
+    const auto time_rate = g.re - 2L * eta_rate * g.im;
+    return {eta_rate, time_rate};
 }
 
-// The time τ until a lane of Eqs. (45)-(47) vanishes, for g = -u/u̇ and bend = Λ - w; O(g⁵).
+// The time τ until an eigenfunction of Eqs. (45)-(47) vanishes, with an error of O(g⁵).
 template <class T>
 T time_to_zero(const T &g, const T &bend, const T &Lambda_rate) {
     const auto g_sq = g * g;
@@ -647,30 +647,30 @@ T time_to_zero(const T &g, const T &bend, const T &Lambda_rate) {
     return tau;
 }
 
-// A lane of Eqs. (45)-(47) after a tiny time τ, for bend = Λ - w; O(τ³).
+// An eigenfunction of Eqs. (45)-(47) after a short time τ, with an error of O(τ³).
 template <class T>
-std::array<T, 2> taylor_lane(const T &u, const T &du, const T &tau, const T &bend, const T &Lambda_rate) {
+std::array<T, 2> taylor_eigenfunction(const T &u, const T &du, const T &tau, const T &bend, const T &Lambda_rate) {
     const auto common1 = bend * u;
     const auto new_u = tau * (common1 * tau / 2L + du) + u;
     const auto new_du = du + tau * (common1 + tau * (Lambda_rate * u / 2L + bend * du / 2L));
     return {new_u, new_du};
 }
 
-// The time until a lane of Eqs. (45)-(47) vanishes, if Λ - w stays at -ω².
+// The time until an eigenfunction of Eqs. (45)-(47) vanishes, if Λ - w stays at -ω².
 template <class T>
 T oscillating_time_to_zero(const T &g, const T &frequency) {
     const auto tau = atan(frequency * g) / frequency;
     return tau;
 }
 
-// The time until a lane of Eqs. (45)-(47) vanishes, if Λ - w stays at ω².
+// The time until an eigenfunction of Eqs. (45)-(47) vanishes, if Λ - w stays at ω².
 template <class T>
 T growing_time_to_zero(const T &g, const T &frequency) {
     const auto tau = atanh(frequency * g) / frequency;
     return tau;
 }
 
-// The arc length of Eqs. (45)-(47) in a tiny time τ; O(τ³).
+// The arc length of Eqs. (45)-(47) in a short time τ, with an error of O(τ³).
 template <class T>
 T taylor_length(const T &tau, const T &rho2, const T &rho_rate, const T &root_J) {
     const auto length = tau / (root_J * (rho2 + rho_rate * tau));
@@ -699,7 +699,7 @@ T taylor_gradient(const T &Hy, const T &Hz, const T &S_y, const T &S_z) {
     return H_k;
 }
 
-// The two points of a step of Eqs. (45)-(47), as the polynomials pair and line.
+// A step of Eqs. (45)-(47) as two points of the spectral curve, in Mumford's representation.
 template <class T>
 std::array<T, 4> step_pair(const Complex<T> &zeta, const Complex<T> &root_F) {
     const auto zeta_sq = zeta * zeta;
@@ -714,7 +714,7 @@ std::array<T, 4> step_pair(const Complex<T> &zeta, const Complex<T> &root_F) {
     return {pair1, pair0, line1, line0};
 }
 
-// The step of Eqs. (45)-(47) of twice the size, and the lift of the cubic that leads to it.
+// Double a step of Eqs. (45)-(47) that is given in Mumford's representation.
 template <class T>
 std::array<T, 6> doubled_pair(const T &pair1, const T &pair0, const T &line1, const T &line0, const T &F1, const T &F2, const T &F3) {
     const auto common1 = 2L * line0;
@@ -746,7 +746,7 @@ std::array<T, 6> doubled_pair(const T &pair1, const T &pair0, const T &line1, co
     return {new_pair1, new_pair0, new_line1, new_line0, lift1, lift0};
 }
 
-// For Eqs. (45)-(47): the phase at a branch point w of a doubled step, from its half's.
+// The phase of a doubled step of Eqs. (45)-(47) at a branch point w, from that of its half.
 template <class T>
 T doubled_phase(const T &theta, const T &w, const T &centre, const T &pair1, const T &pair0, const T &line1, const T &line0, const T &lift1, const T &lift0) {
     const auto offset = w - centre;
@@ -756,7 +756,7 @@ T doubled_phase(const T &theta, const T &w, const T &centre, const T &pair1, con
     return new_theta;
 }
 
-// For Eqs. (45)-(47): d of a doubled step at a branch point w, with the sign it has reached.
+// The signed factor d of a doubled step of Eqs. (45)-(47) at a branch point w.
 template <class T>
 T doubled_distance(const T &w, const T &centre, const T &pair1, const T &pair0, const T &line1, const T &line0, const T &lift1, const T &lift0) {
     const auto offset = w - centre;

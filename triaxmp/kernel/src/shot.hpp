@@ -19,9 +19,10 @@ template <class T> struct Shot {
 template <class T>
 std::optional<Shot<T>> shoot(const Aim<T> &aim, int bits, int plan_bits, Unlocked &unlocked) {
     Flow<T, 2> flow(aim.weights, aim.start, aim.tangent, bits, bits);
-    const auto jacobi =
-        call(formulas::lane_from_arc_length<T>, T(0), T(1), flow.radius(flow.origin), flow.root_J);
-    flow.origin.lanes = {Lane<T>{flow.jacobi_weight, jacobi[0], jacobi[1]}, {aim.cut_weight, 0, 1}};
+    const auto jacobi = call(formulas::eigenfunction_from_arc_length<T>, T(0), T(1),
+                             flow.radius(flow.origin), flow.root_J);
+    flow.origin.eigenfunctions = {Eigenfunction<T>{flow.jacobi_weight, jacobi[0], jacobi[1]},
+                                  {aim.cut_weight, 0, 1}};
     const double duration = aim.time.value_or(static_cast<double>(aim.length) * flow.pace);
     const long count = flow.step_count(duration, plan_bits);
     Node<T, 2> node = count ? flow.march(T(duration / count), aim.length, unlocked) : flow.origin;
@@ -48,11 +49,11 @@ std::optional<Shot<T>> shoot(const Aim<T> &aim, int bits, int plan_bits, Unlocke
         if (smallness(norm(offset)) < bits / 2 && is_below(size, magnitude(dot(offset, normal)))) {
             return std::nullopt; // on the far side of a thin body
         }
-        const auto &[field, cut] = node.lanes;
-        const auto lane = call(formulas::remove_phase<T>, field.value, field.rate, field.weight,
-                               node.phase, node.state, flow.w2, flow.w3);
-        const auto spread =
-            call(formulas::lane_by_arc_length<T>, lane, flow.radius(node), flow.root_J);
+        const auto &[field, cut] = node.eigenfunctions;
+        const auto eigenfunction = call(formulas::remove_phase<T>, field.value, field.rate,
+                                        field.weight, node.phase, node.state, flow.w2, flow.w3);
+        const auto spread = call(formulas::eigenfunction_by_arc_length<T>, eigenfunction,
+                                 flow.radius(node), flow.root_J);
         const bool is_near =
             (cut.zeros == 0 || cut.zeros == 1) && is_below(magnitude(cut.value), -cut.rate);
         const T margin = is_near ? -cut.value / cut.rate : T(cut.zeros ? -1 : 1);
