@@ -19,7 +19,7 @@ from triaxmp.files.reader import Reader
 from triaxmp.files.schema import angle_kind, own_ellipsoid
 from triaxmp.files.vocabulary.units import UNITS
 from triaxmp.files.vocabulary.words import PARTS, QUANTITIES
-from triaxmp.grading.telling import schema_for
+from triaxmp.grading.recognition import schema_for
 from triaxmp.numeric.exact import exact
 from triaxmp.problems import named
 

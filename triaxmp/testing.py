@@ -12,8 +12,8 @@ from triaxmp.errors import counted
 from triaxmp.numeric.notation import exact_text, scientific
 from triaxmp.numeric.types import Precision, Value
 from triaxmp.problems.common.domains import Domain
+from triaxmp.studies.case_choice import CaseChoice, Sampler
 from triaxmp.studies.cases import Case, Ranges, body_name
-from triaxmp.studies.drawing import CaseChoice, Sampler
 from triaxmp.studies.measurements import EARTH
 from triaxmp.studies.methods.choosing import MethodChoice, method_of, name_of
 from triaxmp.studies.methods.programs import Program
@@ -28,7 +28,7 @@ DEFAULT_TRIALS = 2000
 _CIRCUIT = mpq(63, 10)  # in ax
 
 
-def _within_a_circuit(domain: Domain, given: Ranges | None) -> Ranges | None:
+def _with_default_lengths(domain: Domain, given: Ranges | None) -> Ranges | None:
     """Round-off grows with a length or a height, and one tolerance must do for all."""
     if given is not None and not isinstance(given, Mapping):
         return given
@@ -143,7 +143,7 @@ def assert_accurate(
     with Study(subject, runner) as study:
         if cases is None:
             domain = subject.domain(setting.method)
-            sampler = Sampler(domain, _within_a_circuit(domain, ranges), setting.format.digits)
+            sampler = Sampler(domain, _with_default_lengths(domain, ranges), setting.format.digits)
             found = search(study, setting, sampler, trials, seed)
         else:
             values, total, _ = CaseChoice(cases).chosen(subject, setting.method)

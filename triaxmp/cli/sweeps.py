@@ -26,8 +26,8 @@ from triaxmp.geodesic.direct.growth import bits_for_inputs
 from triaxmp.numeric.exact import exact
 from triaxmp.studies import error_maps, explanation, search, tolerance
 from triaxmp.studies import sweep as sweeping
+from triaxmp.studies.case_choice import CaseChoice
 from triaxmp.studies.cases import Case
-from triaxmp.studies.drawing import CaseChoice
 from triaxmp.studies.methods.choosing import methods_of
 from triaxmp.studies.methods.method import Method
 from triaxmp.studies.methods.programs import Program

@@ -23,7 +23,7 @@ from triaxmp.files.rows import MappingRows, Rows
 from triaxmp.files.schema import AXES, PATH, Row, Schema
 from triaxmp.files.text.lines import EncodedText, opened
 from triaxmp.files.understood import described
-from triaxmp.grading import hints, telling
+from triaxmp.grading import hints, recognition
 from triaxmp.grading.input_hints import InputTrials
 from triaxmp.grading.inputs import FloatType, checked_float_type
 from triaxmp.grading.misses import Answer, grade, prove
@@ -35,7 +35,7 @@ from triaxmp.grading.report import (
     Report,
     Scope,
     SpreadError,
-    badness,
+    worst_first,
 )
 from triaxmp.numeric.exact import exact
 from triaxmp.numeric.notation import scientific
@@ -103,7 +103,7 @@ class _Grading:
     ) -> None:
         self._table, self._ellipsoid, self._system = table, ellipsoid, system
         self._half_angle, fields = half_angle, table.fields or PATH
-        self._problem = problem or telling.problem_of(fields)
+        self._problem = problem or recognition.problem_of(fields)
         if fault := self._problem.missing_answer(fields):
             raise InputError(fault)
         self._graded: Counter[str] = Counter()
@@ -118,8 +118,8 @@ class _Grading:
     def _answer(self, row: Row) -> Answer:
         problem, values = self._problem, dict(row.values)
         system = values.pop("system", self._system)
-        titles, used = self._table.titles, telling.used_fields(problem, row.values)
-        if "S12" in used and not telling.has_an_area(values, self._ellipsoid, system):
+        titles, used = self._table.titles, recognition.used_fields(problem, row.values)
+        if "S12" in used and not recognition.has_an_area(values, self._ellipsoid, system):
             used.remove("S12")
         unused = [name for name in values if name not in used]
         self._titles |= {field: title for field, title in titles.items() if field in used}
@@ -140,8 +140,8 @@ class _Grading:
         rows: Iterator[Row] = iter(self._table)
         sample = [] if self._table.titles else list(islice(rows, _LAYOUT_SAMPLE))
         rows = chain(sample, rows)
-        if telling.is_geodtest(sample, self._ellipsoid):
-            rows = map(telling.as_geodtest, rows)
+        if recognition.is_geodtest(sample, self._ellipsoid):
+            rows = map(recognition.as_geodtest, rows)
         return map(self._answer, rows)
 
     def _scope(self, count: int) -> Scope:
@@ -192,7 +192,7 @@ class _Grading:
                 spreads.append(SpreadError(line, *map(_decimal, errors)))
             if area := result.get("area"):
                 areas.append(AreaError(line, Decimal(area)))
-            insort(listed, (grades[-1], answer), key=lambda row: badness(row[0]))
+            insort(listed, (grades[-1], answer), key=lambda row: worst_first(row[0]))
             del listed[to_prove:]
             graded = hints.Graded(result["digits"], answer)
             worst = sorted([*worst, graded], key=lambda row: row.digits)[:_HINT_SAMPLE]
@@ -294,7 +294,7 @@ def check(
     if to_prove:
         import_module("triaxmp.proved")  # a missing extra is named before the work
     named = None if problem is None else problems.named(problem)
-    schema = telling.schema_for(named).on(ellipsoid, system, lon_first)
+    schema = recognition.schema_for(named).on(ellipsoid, system, lon_first)
     with ExitStack() as stack:
         source: Any = file
         if isinstance(file, str | PathLike):

@@ -19,7 +19,7 @@ _MOST_SECONDS = 4  # a hint is not worth more, where every row is slow
 _MOST_UNSTABLE_BITS, _MOST_RADII = 300, 10
 _GAIN = 3  # the digits by which other conventions must do better
 _CATALOG_DIGITS = 6  # among so many bodies, one could fit fewer by chance
-_FAVOURITES = {
+_COMMON_ELLIPSOIDS = {
     "GeographicLib's Earth, --axes 6378172 6378102 6356752": Ellipsoid.named("earth-geographiclib"),
     "WGS84, --body wgs84": Ellipsoid.named("wgs84"),
     "the paper's Earth, --body earth": Ellipsoid.named("earth"),
@@ -28,9 +28,9 @@ _FAVOURITES = {
 _CATALOG = {
     f"{name.title()}, --body {name}": body.ellipsoid
     for name, body in bodies().items()
-    if body.ellipsoid not in _FAVOURITES.values()
+    if body.ellipsoid not in _COMMON_ELLIPSOIDS.values()
 }
-_TURNED = {"alpha1": "back_alpha1", "back_alpha1": "alpha1"}
+_REVERSED_AZIMUTH = {"alpha1": "back_alpha1", "back_alpha1": "alpha1"}
 
 
 class Graded(NamedTuple):
@@ -53,9 +53,9 @@ class _Change(NamedTuple):
 
     def on(self, answer: Answer) -> Answer:
         if self.ellipsoid:
-            squares = (_FAVOURITES | _CATALOG)[self.ellipsoid].squares
+            squares = (_COMMON_ELLIPSOIDS | _CATALOG)[self.ellipsoid].squares
             answer = answer._replace(squares=list(map(str, squares)))
-        names = _TURNED if self.turned else {}
+        names = _REVERSED_AZIMUTH if self.turned else {}
         values = {names.get(name, name): text for name, text in answer.values.items()}
         system, half_angle = self._system_for(answer), answer.half_angle != self.half_angle
         return answer._replace(system=system, half_angle=half_angle, values=values)
@@ -103,8 +103,8 @@ def _changes(answers: Sequence[Answer]) -> list[_Change]:
     latitudes = (answer.values.get(f"beta{end}", "") for answer in answers for end in "01")
     systems = [None, *(system for system in SYSTEMS if system != answers[0].system)]
     at_poles = any(text.lstrip("+-").startswith(("90", "9.0", "0.9")) for text in latitudes)
-    turned = {False, not fields.isdisjoint(_TURNED)}
-    usual = product([None, *_FAVOURITES], systems, {False, at_poles}, turned, (False, True))
+    turned = {False, not fields.isdisjoint(_REVERSED_AZIMUTH)}
+    usual = product([None, *_COMMON_ELLIPSOIDS], systems, {False, at_poles}, turned, (False, True))
     # A user who has left the ellipsoid at its default may have forgotten to name a body.
     is_default = answers[0].ellipsoid() == Ellipsoid.named("earth")
     planetary = product(_CATALOG if is_default else (), systems, [False], [False], (False, True))

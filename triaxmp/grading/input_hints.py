@@ -11,7 +11,7 @@ from triaxmp.errors import counted
 from triaxmp.grading import hints
 from triaxmp.grading.inputs import FLOAT_TYPES, FloatType
 from triaxmp.grading.misses import Answer, grade
-from triaxmp.grading.report import Grade, badness
+from triaxmp.grading.report import Grade, worst_first
 from triaxmp.numeric.types import Number
 
 _MOST_BAD_ROWS = 100
@@ -47,7 +47,7 @@ class InputTrials:
         row = _Row(graded, answer, unit_sizes)
         if self._is_bad(answer, graded.miss, graded.correct_digits):
             self._bad_count += 1
-            insort(self._bad, row, key=lambda row: badness(row.grade))
+            insort(self._bad, row, key=lambda row: worst_first(row.grade))
             del self._bad[_MOST_BAD_ROWS:]
         elif len(self._good) < _MOST_GOOD_ROWS:
             self._good.append(row)

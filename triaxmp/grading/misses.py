@@ -70,7 +70,7 @@ class Answer(NamedTuple):
         return self._replace(values=self.values | rounded)
 
 
-def _figure(value: Number | None) -> str | None:
+def _error_text(value: Number | None) -> str | None:
     return None if value is None else scientific(value, 6)
 
 
@@ -98,12 +98,14 @@ def _grade(answer: Answer, most_digits: int, prove: bool = False) -> dict[str, A
         correct = min(float(digits), float(-gmpy2.log10(miss / size)) if miss else digits)
         scales = [error for name, error in spreads.items() if name in ("M12", "M21")]
         return {
-            "length": _figure(errors.length),
-            "direction": _figure(None if errors.direction is None else errors.direction / degree()),
-            "reduced_length": _figure(spreads.get("m12")),
-            "scale": _figure(max(scales, default=None)),
-            "area": _figure(spreads.get("S12")),
-            "miss": _figure(miss),
+            "length": _error_text(errors.length),
+            "direction": _error_text(
+                None if errors.direction is None else errors.direction / degree()
+            ),
+            "reduced_length": _error_text(spreads.get("m12")),
+            "scale": _error_text(max(scales, default=None)),
+            "area": _error_text(spreads.get("S12")),
+            "miss": _error_text(miss),
             "digits": round(max(correct, 0.0), 2),
         }
 

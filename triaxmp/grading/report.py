@@ -54,7 +54,7 @@ class Proof(NamedTuple):
     failure: str
 
 
-def badness(row: Grade) -> tuple[float, Decimal]:
+def worst_first(row: Grade) -> tuple[float, Decimal]:
     """Sorts the worst rows first."""
     return row.correct_digits, -row.miss
 
@@ -123,7 +123,7 @@ class Report:
         return not (self.failures or self.beyond_tolerance or any(why for _, why in self.proofs))
 
     def worst(self, count: int = 5) -> list[Grade]:
-        return sorted(self.rows, key=badness)[:count]
+        return sorted(self.rows, key=worst_first)[:count]
 
     def median(self, quantity: str) -> Decimal | float | None:
         """The median of a field of ``Grade``, ``SpreadError`` or ``AreaError``, or None if no row has it."""

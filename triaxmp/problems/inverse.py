@@ -36,7 +36,7 @@ _OTHER_PATH = 1e-6
 _MOST_TURN = 0.1  # radians, up to which a miss is linear in the azimuth
 
 # Each direction of theirs, as its end and the true azimuths that it may stand for.
-Claims = list[tuple[int, list[Number]]]
+Directions = list[tuple[int, list[Number]]]
 
 
 class Inverse(Problem):
@@ -66,7 +66,7 @@ class Inverse(Problem):
             raise InputError("s is negative, which no shortest path is")
         true = theirs.solve(self.solver, *theirs.point(0), *theirs.point(1))
         (s,) = exact_fields(true, "s")
-        claims = [
+        directions = [
             (end, theirs.meanings(theirs.point(end), azimuth, arrives=end == 1))
             for end in (0, 1)
             for azimuth in theirs.written_azimuths(end)
@@ -75,24 +75,30 @@ class Inverse(Problem):
         if vector := theirs.given(*direct.TANGENT):
             place = theirs.place(theirs.point(1))
             azimuth = to_rational(to_degrees(*place.azimuth(vector)))
-            claims.append((1, [azimuth]))
+            directions.append((1, [azimuth]))
             off_the_surface = distance(vector, place.heading(*sin_cos(azimuth)))
         length = mpfr(abs(s - theirs.values["s"]))
-        spreads = _inverse_spreads(theirs, true, claims[0][1] if "alpha0" in theirs.values else [])
-        if not claims or not s:
+        spreads = _inverse_spreads(
+            theirs, true, directions[0][1] if "alpha0" in theirs.values else []
+        )
+        if not directions or not s:
             return Errors(length, spreads=spreads)
-        miss = max(_miss_on_the_way(theirs, claims, s), off_the_surface * theirs.shape.size)
+        miss = max(_miss_along_the_path(theirs, directions, s), off_the_surface * theirs.shape.size)
         if theirs.miss_only:
             return Errors(length, None, miss, spreads)
         ours = [
             theirs.place(theirs.point(end)).heading(*sin_cos(to_rational(azimuth)))
             for end, azimuth in enumerate((true.alpha0, true.alpha1))
         ]
-        direction = max(theirs.turn(theirs.point(end), meant, ours[end]) for end, meant in claims)
+        direction = max(
+            theirs.turn(theirs.point(end), meant, ours[end]) for end, meant in directions
+        )
         if direction > _OTHER_PATH or not true.unique:
             resolution = mpq(1, 10) ** (theirs.digits - SPARE_DIGITS - 2)  # of their numbers
             slack = max(2 * length, s * resolution)
-            direction = min(direction, _as_twin(theirs, claims, s, slack))
+            direction = min(
+                direction, _error_against_nearest_geodesic(theirs, directions, s, slack)
+            )
         return Errors(length, max(direction, off_the_surface), miss, spreads)
 
 
@@ -116,13 +122,13 @@ def _inverse_spreads(
     return min(options, key=lambda errors: spread_miss(errors, theirs.shape.size), default=None)
 
 
-def _miss_on_the_way(theirs: Comparison, claims: Claims, s: Number) -> Number:
+def _miss_along_the_path(theirs: Comparison, directions: Directions, s: Number) -> Number:
     """Follow each direction for the true length. All must arrive, and be one path on the way.
 
     Between conjugate points many paths arrive, so they are also compared at their middles.
     """
     worst, first_middle = 0, None
-    for end, azimuths in claims:
+    for end, azimuths in directions:
         target, length = theirs.located(theirs.point(1 - end)), -s if end else s
         options = []
         for azimuth in azimuths:
@@ -135,9 +141,11 @@ def _miss_on_the_way(theirs: Comparison, claims: Claims, s: Number) -> Number:
     return worst
 
 
-def _as_twin(theirs: Comparison, claims: Claims, s: Number, slack: Number) -> Number:
+def _error_against_nearest_geodesic(
+    theirs: Comparison, directions: Directions, s: Number, slack: Number
+) -> Number:
     """The direction error against the geodesic nearest to theirs. Infinite if that is not as short."""
-    (first, (azimuth, *_)), *others = claims
+    (first, (azimuth, *_)), *others = directions
     path = (*theirs.point(first), azimuth, -s if first else s)
     end = theirs.solve(DIRECT, *path)
     reduced_length = abs(to_rational(theirs.solve(SPREAD, *path).reduced_length))

@@ -13,8 +13,8 @@ from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.files.writers.tables import Table
 from triaxmp.numeric.precision import whole_number
 from triaxmp.numeric.types import Number, Precision
+from triaxmp.studies.case_choice import computed_digits
 from triaxmp.studies.cases import as_fractions, case_text
-from triaxmp.studies.drawing import computed_digits
 from triaxmp.studies.measurements import EARTH
 from triaxmp.studies.methods.choosing import MethodChoice, method_of
 from triaxmp.studies.outcomes import Tally

@@ -12,11 +12,11 @@ from triaxmp.numeric.notation import scientific
 from triaxmp.numeric.precision import working
 from triaxmp.numeric.types import Number, Precision
 from triaxmp.studies.arithmetic.formats import Format
-from triaxmp.studies.arithmetic.tracing import INPUTS, Fork, Tracing
+from triaxmp.studies.arithmetic.tracing import INPUTS, Divergence, Tracing
 from triaxmp.studies.cases import case_text
 from triaxmp.studies.exits import early_exit
 from triaxmp.studies.float_advice import float_notes
-from triaxmp.studies.measurements import EARTH, figure
+from triaxmp.studies.measurements import EARTH, size_text
 from triaxmp.studies.methods.choosing import MethodChoice, method_of
 from triaxmp.studies.methods.method import Method
 from triaxmp.studies.outcomes import Failed
@@ -165,21 +165,21 @@ def _shares(
     shadows = {name: number.shadow for name, number in traced.items()}
     with working(fine_bits):
         size, weights = trial.round_off(values, shadows, limit)
-        blames = tracing.blame(traced.values(), weights)
+        line_errors = tracing.errors_by_line(traced.values(), weights)
         # The shadows followed this run's branches, and the run at unlimited precision its own.
-        rest = float(1 - sum(blame.error for blame in blames.values()))
+        rest = float(1 - sum(line.error for line in line_errors.values()))
     lines = []
-    for place, (share, cancelled) in blames.items():
+    for place, (share, cancelled) in line_errors.items():
         at, cause = (head, "inputs") if place == INPUTS else (place, "rounding")
         lines.append(_line(at, float(share), cancelled, cause))
     if size and abs(rest) > 1e-12:
-        fork = tracing.fork or Fork(head, "branch")
-        lines.append(_line(fork.place, rest, 0, fork.cause))
+        divergence = tracing.divergence or Divergence(head, "branch")
+        lines.append(_line(divergence.place, rest, 0, divergence.cause))
     return size, sorted(lines, key=lambda line: (-abs(line.share), -line.bits_cancelled))
 
 
 def _decimal(value: Number | None) -> Any:
-    return None if value is None else Decimal(figure(value))
+    return None if value is None else Decimal(size_text(value))
 
 
 def _explanation(trial: Trial, title: str, doubt: str) -> Explanation:
@@ -257,7 +257,7 @@ def explain(
     with Study(subject, None) as study:
         exact_case = study.checked_case([chosen], case)
         study.compare_copies(setting, exact_case)
-        doubt = "; ".join(study.doubts.values())
+        doubt = "; ".join(study.mismatches.values())
         trial = subject.trial(setting, exact_case)
         name = f"The copy of {chosen.name}" if doubt else chosen.name
         title = f"{name} on {case_text(trial.case)} at {setting.format.heading}"

@@ -47,13 +47,13 @@ def _is_explained(trial: Trial, copied: Results | Failed, native: Results | Fail
     return False
 
 
-def _told(results: Results | Failed) -> str:
+def _described(results: Results | Failed) -> str:
     if isinstance(results, Failed):
         return f"fails ({results})"
     return "gives " + " ".join(scientific(mpq(value), 17) for value in results.values())
 
 
-def doubt_about(subject: Subject, setting: Setting, case: Case) -> str:
+def copy_mismatch(subject: Subject, setting: Setting, case: Case) -> str:
     """Why the copy of a method cannot be trusted, judging by one case, or else nothing."""
     method = setting.method
     steps = min(setting.steps, _MOST_STEPS)
@@ -65,6 +65,6 @@ def doubt_about(subject: Subject, setting: Setting, case: Case) -> str:
         return ""
     return (
         f"the copy of {method.name} differs from the function itself by more than the math library's "
-        f"rounding can explain. On {case_text(case.values)} at float64 the copy {_told(copied)}, and "
-        f"the function {_told(native)}. So only its figures at the precision native can be trusted"
+        f"rounding can explain. On {case_text(case.values)} at float64 the copy {_described(copied)}, and "
+        f"the function {_described(native)}. So only its figures at the precision native can be trusted"
     )

@@ -25,7 +25,7 @@ _SAME_POSITION, _SAME_ANGLE = mpq(1, 10**6), mpq(1, 10**10)
 Run = tuple[int, str, bool]
 
 
-def figure(value: Any) -> str:
+def size_text(value: Any) -> str:
     """The size of a number, with more digits than any table shows."""
     return scientific(value, 6).lstrip("-")
 
@@ -46,11 +46,11 @@ def _conversions(
     beta: Number, lam: Number, _table: str, bits: int, *methods: str
 ) -> dict[str, str]:
     """The exact method, or else least squares: the paper's own first, and the guarded beside it."""
-    figures = _conversion(beta, lam, bits, methods[0] if methods else None)
+    measured = _conversion(beta, lam, bits, methods[0] if methods else None)
     for method in methods[1:]:
         own = _conversion(beta, lam, bits, method)
-        figures |= {f"{method}_{quantity}": text for quantity, text in own.items()}
-    return figures
+        measured |= {f"{method}_{quantity}": text for quantity, text in own.items()}
+    return measured
 
 
 def _conversion(beta: Number, lam: Number, bits: int, method: str | None) -> dict[str, str]:
@@ -63,18 +63,18 @@ def _conversion(beta: Number, lam: Number, bits: int, method: str | None) -> dic
     with working(bits):  # the paper compares with its inputs as it holds them
         beta, lam = to_rational(gmpy2.mpfr(beta)), to_rational(gmpy2.mpfr(lam))
     # At β = 90 a rounded cos β can make y negative. The set lies in the first octant.
-    figures = {
-        "beta": figure((to_rational(found.beta) - beta) * _ARCSECONDS),
-        "lam": figure((abs(to_rational(found.lam)) - lam) * _ARCSECONDS),
+    measured = {
+        "beta": size_text((to_rational(found.beta) - beta) * _ARCSECONDS),
+        "lam": size_text((abs(to_rational(found.lam)) - lam) * _ARCSECONDS),
     }
     if not isinstance(found, paper.Adjustment):
-        return figures | {"delta_r": figure(found.delta_r)}
+        return measured | {"delta_r": size_text(found.delta_r)}
     with working(53):
         for index, name in enumerate(("sigma_beta", "sigma_lam")):
             variance = to_rational(found.covariance[index][index]) if found.covariance else mpq(0)
-            figures[name] = figure(gmpy2.sqrt(abs(variance)) / degree() * _ARCSECONDS)
+            measured[name] = size_text(gmpy2.sqrt(abs(variance)) / degree() * _ARCSECONDS)
     counts = dict.fromkeys(("mean_iterations", "max_iterations"), str(found.iterations))
-    return figures | {"delta_r": figure(found.delta_r)} | counts
+    return measured | {"delta_r": size_text(found.delta_r)} | counts
 
 
 def runs_for(table: str, bits: int, highest: int = 0) -> list[Run]:
@@ -102,17 +102,21 @@ def _geodesic(solve: Callable[..., paper.State], table: str, *bits: int) -> dict
     ends = [solve(*run) for run in runs_for(table, *bits)]
     if len(ends) == 1:
         drift, residual = ends[0].liouville_drift, ends[0].surface_residual
-        return {"drift": figure(drift), "residual": figure(residual)}
+        return {"drift": size_text(drift), "residual": size_text(residual)}
     position, angles, azimuth = _changes(*ends)
     if table == "stability":
-        return {"position": figure(position), "azimuth": figure(azimuth)}
+        return {"position": size_text(position), "azimuth": size_text(azimuth)}
     differs = position > _SAME_POSITION or angles > _SAME_ANGLE
     percent = "100" if differs else "0"
-    return {"position": figure(position), "angles": figure(angles), "percent_differing": percent}
+    return {
+        "position": size_text(position),
+        "angles": size_text(angles),
+        "percent_differing": percent,
+    }
 
 
 def measure(task: Sequence[Any]) -> list[dict[str, str]]:
-    """The figures of one case, for each of its jobs: a table's name and the bits."""
+    """The measurements of one case, for each of its jobs: a table's name and the bits."""
     kind, group, case, jobs = Task(*task)
     if kind == "point":
         return [_conversions(*map(mpq, case), *job) for job in jobs]

@@ -19,7 +19,7 @@ _STANDARD = os.path.join(sysconfig.get_path("stdlib"), "")
 _INSTALLED = tuple(os.path.join(sysconfig.get_path(name), "") for name in ("purelib", "platlib"))
 _PACKAGE_FOLDERS = ("site-packages", "dist-packages")
 # The files that carry out an operation for the line that asked for it.
-_MACHINERY = tuple(
+_ARITHMETIC_FILES = tuple(
     os.path.join(_OURS, *parts)
     for parts in (("studies", "arithmetic"), ("studies", "copies"), ("numeric", "contexts.py"))
 )
@@ -105,14 +105,16 @@ def name_of_call() -> str:
 
 
 @cache
-def _is_machinery(file: str) -> bool:
-    return file.startswith(_MACHINERY) or (is_installed(file) and "numpy" in Path(file).parts)
+def _carries_out_operations(file: str) -> bool:
+    return file.startswith(_ARITHMETIC_FILES) or (
+        is_installed(file) and "numpy" in Path(file).parts
+    )
 
 
 def line_of_operation() -> tuple[str, int]:
     """The file and the line that asked for the operation that is being carried out."""
     frame = sys._getframe(1)
-    while frame.f_back and _is_machinery(frame.f_code.co_filename):
+    while frame.f_back and _carries_out_operations(frame.f_code.co_filename):
         frame = frame.f_back
     return frame.f_code.co_filename, frame.f_lineno
 

@@ -15,8 +15,8 @@ from triaxmp.files.writers.tables import Table
 from triaxmp.numeric.precision import whole_number
 from triaxmp.numeric.types import Number, Precision
 from triaxmp.problems.common.sampling import one_of, seeded
+from triaxmp.studies.case_choice import Sampler
 from triaxmp.studies.cases import Ranges
-from triaxmp.studies.drawing import Sampler
 from triaxmp.studies.measurements import EARTH
 from triaxmp.studies.methods.choosing import MethodChoice, method_of
 from triaxmp.studies.outcomes import Setting, Tally
@@ -93,7 +93,7 @@ def _varied(random: Random, parent: Point, sampler: Sampler) -> Point:
     return point
 
 
-def _rationed(
+def _with_few_slow_points(
     sampler: Sampler, points: Iterator[Point], others: Iterator[Point]
 ) -> Iterator[Point]:
     """The points, with ``others`` in the place of those slow ones that are beyond their share."""
@@ -112,8 +112,8 @@ def _points(sampler: Sampler, random: Random, parents: Sequence[_Parent]) -> Ite
     drawn = sampler.points(random)
     if parents:
         varied = (_varied(random, one_of(random, parents).point, sampler) for _ in count())
-        return _rationed(sampler, varied, drawn)
-    return sampler.with_hard_points(random, _rationed(sampler, drawn, drawn))
+        return _with_few_slow_points(sampler, varied, drawn)
+    return sampler.with_hard_points(random, _with_few_slow_points(sampler, drawn, drawn))
 
 
 def search(study: Study, setting: Setting, sampler: Sampler, trials: int, seed: int) -> WorstCase:

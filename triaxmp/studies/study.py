@@ -23,9 +23,9 @@ from triaxmp.paper.runge_kutta import MAX_STEPS
 from triaxmp.studies.arithmetic.formats import NATIVE, Format, formats_of
 from triaxmp.studies.arithmetic.rounding import running
 from triaxmp.studies.cases import Case
-from triaxmp.studies.faithfulness import UnfaithfulCopyWarning, doubt_about
+from triaxmp.studies.faithfulness import UnfaithfulCopyWarning, copy_mismatch
 from triaxmp.studies.float_advice import InexactFloatWarning, float_notes
-from triaxmp.studies.measurements import figure
+from triaxmp.studies.measurements import size_text
 from triaxmp.studies.methods.method import Method
 from triaxmp.studies.outcomes import Failed, Outcome, Setting, Tally
 from triaxmp.studies.places import level_of_caller
@@ -49,7 +49,7 @@ def _result(trial: Trial, results: Results | Failed) -> list[Any] | str:
         errors = trial.errors(results)
     except Failed as failure:
         return str(failure)
-    texts = ["inf" if error == float("inf") else figure(error) for error in errors]
+    texts = ["inf" if error == float("inf") else size_text(error) for error in errors]
     notes = float_notes(trial)
     remarks = trial.remarks | {"floats": notes} if notes else trial.remarks
     return [*texts, remarks] if remarks else texts
@@ -116,14 +116,14 @@ def settings_of(
 class Study:
     """One subject, with the runner of its tasks. Use it in a ``with`` block.
 
-    ``doubts`` says of each method whose copy is not faithful why that is.
+    ``mismatches`` says of each method whose copy is not faithful why that is.
     """
 
     def __init__(self, subject: Subject, runner: Runner | None) -> None:
         if running.arithmetic:
             raise InputError("a study cannot run inside a method, or as its source is loaded")
         self.subject = subject
-        self.doubts: dict[Method, str] = {}
+        self.mismatches: dict[Method, str] = {}
         self._runner = runner or Runner()
         self._methods: set[Method] = set()
         self._compared: set[tuple[Method, Case]] = set()
@@ -158,16 +158,16 @@ class Study:
     def compare_copies(self, setting: Setting, case: Case) -> None:
         """Hold each copy of source that a setting needs against its function, and warn of a difference."""
         for method in self._copied_methods(setting):
-            if method in self.doubts or (method, case) in self._compared:
+            if method in self.mismatches or (method, case) in self._compared:
                 continue
             self._methods.add(method)
             self._compared.add((method, case))
-            if doubt := doubt_about(self.subject, setting._replace(method=method), case):
-                self.doubts[method] = doubt
+            if doubt := copy_mismatch(self.subject, setting._replace(method=method), case):
+                self.mismatches[method] = doubt
                 warnings.warn(doubt, UnfaithfulCopyWarning, stacklevel=level_of_caller())
 
     def notes(self) -> list[str]:
-        return [f"Warning: {doubt}." for doubt in self.doubts.values()]
+        return [f"Warning: {doubt}." for doubt in self.mismatches.values()]
 
     def _run(
         self,
@@ -242,4 +242,4 @@ class Study:
             self.compare_copies(outcome.setting, outcome.case)
         shown = tally.shown
         best = self.subject.trial(shown.setting, shown.case).best_possible(shown.remarks)
-        return None if best is None else Decimal(figure(best))
+        return None if best is None else Decimal(size_text(best))

@@ -13,8 +13,8 @@ from triaxmp.numeric.precision import precision_digits, whole_number
 from triaxmp.numeric.types import Precision, Value
 from triaxmp.paper.runge_kutta import MAX_STEPS
 from triaxmp.paper.testsets import TestGeodesic, TestPoint
+from triaxmp.studies.case_choice import CaseChoice
 from triaxmp.studies.cases import Case, Groups, Ranges, case_text
-from triaxmp.studies.drawing import CaseChoice
 from triaxmp.studies.measurements import EARTH
 from triaxmp.studies.methods.choosing import MethodChoice, methods_of
 from triaxmp.studies.outcomes import Setting, Tally

@@ -165,16 +165,16 @@ class Reproduction:
 
     def run(self, runner: Runner | None = None) -> list[Cell]:
         total = sum(self._counts().values()) + (1725 if self._conversion_jobs() else 0)
-        figures: dict[tuple[str, str, str, int], tuple[Decimal, int]] = {}
+        totals: dict[tuple[str, str, str, int], tuple[Decimal, int]] = {}
         measured = (runner or Runner()).map(measurements.measure, self._tasks(), total)
         for (_, group, _, jobs), results in measured:
             for (name, bits, *_), result in zip(jobs, results, strict=True):
                 for quantity, text in result.items():
-                    so_far, count = figures.get((name, group, quantity, bits), (Decimal(0), 0))
+                    so_far, count = totals.get((name, group, quantity, bits), (Decimal(0), 0))
                     combine = operator.add if _is_mean(quantity) else max
                     value = combine(so_far, Decimal(text))
-                    figures[name, group, quantity, bits] = value, count + 1
-        cells = [_cell(*key, *figure) for key, figure in figures.items()]
+                    totals[name, group, quantity, bits] = value, count + 1
+        cells = [_cell(*key, *total) for key, total in totals.items()]
         return sorted(cells, key=lambda cell: self.names.index(cell.table))
 
 

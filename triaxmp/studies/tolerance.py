@@ -13,8 +13,8 @@ from triaxmp.numeric.notation import scientific
 from triaxmp.numeric.precision import MAX_DIGITS, precision_bits, precision_digits
 from triaxmp.numeric.types import Value
 from triaxmp.studies.arithmetic.formats import Format
+from triaxmp.studies.case_choice import CaseChoice
 from triaxmp.studies.cases import Cases, Groups, Ranges, case_text
-from triaxmp.studies.drawing import CaseChoice
 from triaxmp.studies.measurements import EARTH
 from triaxmp.studies.methods.choosing import MethodChoice, method_of
 from triaxmp.studies.methods.method import Method
@@ -30,7 +30,7 @@ _FIRST_BITS_FROM_ABOVE = 64
 _STEP_DOWN = 8
 _LEAST_BITS = 2
 _UNREACHABLE_BITS = 1024  # from which a failure is not put down to the precision
-_MOST_KEPT_CASES = 5000  # more are drawn anew for each precision
+_MOST_STORED_CASES = 5000  # more are drawn anew for each precision
 
 
 def checked_tolerance(tolerance: Value) -> Decimal:
@@ -42,7 +42,7 @@ def checked_tolerance(tolerance: Value) -> Decimal:
 def repeatable(study: Study, method: Method, choice: CaseChoice) -> CaseChoice:
     """A choice that gives the same cases each time that it is asked."""
     values, total, _ = choice.chosen(study.subject, method)
-    if choice.cases is None and total and total > _MOST_KEPT_CASES:
+    if choice.cases is None and total and total > _MOST_STORED_CASES:
         return choice
     return CaseChoice(values if isinstance(values, Sequence) else list(values))
 

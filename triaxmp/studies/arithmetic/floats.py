@@ -29,7 +29,7 @@ _EXACT_INTEGER = (
 _new = object.__new__
 
 
-def escape(into: str = "") -> NoReturn:
+def refuse_doubles(into: str = "") -> NoReturn:
     """Refuse the method, as a number is about to leave the arithmetic."""
     if running.arithmetic is None:
         raise TypeError("a number of a study cannot be used outside the study's own thread")
@@ -50,7 +50,7 @@ def operand(other: Any) -> Payload | int | None:
     if isinstance(other, Fraction):
         return running.arithmetic.rounded(mpq(other))
     if isinstance(other, complex):
-        escape("complex numbers")
+        refuse_doubles("complex numbers")
     if type(other).__module__ == "numpy" and getattr(other, "shape", None) == ():
         return operand(other.item())
     return None
@@ -150,7 +150,7 @@ def _operator(function: Callable[[Any, Any], Payload]) -> Callable[["Float", Any
 
     def method(self: "Float", other: Any) -> Any:
         if running.arithmetic is None:  # another thread, in which gmpy2 would round to 53 bits
-            escape()
+            refuse_doubles()
         kind = type(other)
         if kind is Float:
             other = other.payload
@@ -236,13 +236,13 @@ class Float(Wrapped):
     def __float__(self) -> float:
         if sys._getframe(1).f_globals.get("__name__") == "logging":  # it only prints the number
             return float(value_of(self.payload))
-        escape()
+        refuse_doubles()
 
     def __complex__(self) -> complex:
-        escape()
+        refuse_doubles()
 
     def _mpmath_(self, *_: Any) -> NoReturn:
-        escape()
+        refuse_doubles()
 
     __mpfr__ = _mpmath_
 
@@ -271,7 +271,7 @@ class Float(Wrapped):
         return bool(gmpy2.is_integer(value_of(self.payload)))
 
     def hex(self) -> str:
-        escape("float.hex")
+        refuse_doubles("float.hex")
 
     @classmethod
     def fromhex(cls, text: str) -> Self:

@@ -12,7 +12,7 @@ import gmpy2
 from gmpy2 import mpq
 
 from triaxmp.numeric.types import Number
-from triaxmp.studies.arithmetic.floats import Float, escape, is_finite, payload_of, wrapped
+from triaxmp.studies.arithmetic.floats import Float, is_finite, payload_of, refuse_doubles, wrapped
 from triaxmp.studies.arithmetic.formats import Format
 from triaxmp.studies.arithmetic.rounding import Payload, running, value_of
 
@@ -179,7 +179,11 @@ class MathModule(ModuleType):
         names = [name for name in vars(math) if not name.startswith("_")]
         self.__all__ = names
         for name in set(names) - CONSTANTS.keys():
-            setattr(self, name, _FUNCTIONS.get(name, lambda *_, name=name: escape(f"math.{name}")))
+            setattr(
+                self,
+                name,
+                _FUNCTIONS.get(name, lambda *_, name=name: refuse_doubles(f"math.{name}")),
+            )
 
     def __getattr__(self, name: str) -> Float:
         if name not in CONSTANTS:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from triaxmp.studies.arithmetic.floats import Float, escape
+from triaxmp.studies.arithmetic.floats import Float, refuse_doubles
 from triaxmp.studies.arithmetic.math_module import float_info
 from triaxmp.studies.arithmetic.numpy_numbers import (
     FLOAT64,
@@ -89,14 +89,14 @@ def _average(a: Any, axis: Any = None, weights: Any = None) -> Any:
         return values.mean(axis)
     weights = _floats(weights)
     if weights.shape != values.shape:
-        escape()
+        refuse_doubles()
     return (values * weights).sum(axis) / weights.sum(axis)
 
 
 def _median(a: Any, axis: Any = None) -> Any:
     values = _floats(a)
     if axis is not None or np.isnan(values).any():
-        escape()
+        refuse_doubles()
     in_order = sorted(values.ravel())
     count = len(in_order)
     return _floats(in_order[(count - 1) // 2 : count // 2 + 1]).mean()
@@ -104,7 +104,7 @@ def _median(a: Any, axis: Any = None) -> Any:
 
 def _finfo(dtype: Any) -> Any:
     if not is_float64(dtype) and not isinstance(dtype, Float):
-        escape()
+        refuse_doubles()
     info = float_info()
     eps, tiny, largest = map(NumpyFloat, (info.epsilon, info.min, info.max))
     return SimpleNamespace(
@@ -146,7 +146,7 @@ def _norm(x: Any, ord: Any = None, axis: Any = None, keepdims: bool = False) -> 
             squares = (values * values).sum(**options)
         return np.sqrt(squares)
     if not is_of_vectors or ord == 0:
-        escape()
+        refuse_doubles()
     if abs(ord) == math.inf:
         return abs(values).max(**options) if ord > 0 else abs(values).min(**options)
     return (abs(values) ** ord).sum(**options) ** (1 / NumpyFloat(ord))
@@ -156,7 +156,7 @@ def _eliminated(matrix: Any, right: Any) -> tuple[Any, Any]:
     """Gaussian elimination with partial pivoting, as in LAPACK. Gives the rows and the determinant."""
     square = _floats(matrix)
     if square.ndim != 2:
-        escape()
+        refuse_doubles()
     size = len(square)
     if square.shape[1] != size:
         raise np.linalg.LinAlgError("Last 2 dimensions of the array must be square")

@@ -13,7 +13,7 @@ from typing import Any
 import gmpy2
 import numpy as np
 
-from triaxmp.studies.arithmetic.floats import Float, escape, wrapped
+from triaxmp.studies.arithmetic.floats import Float, refuse_doubles, wrapped
 from triaxmp.studies.arithmetic.math_module import CONSTANTS
 from triaxmp.studies.arithmetic.numpy_functions import FUNCTIONS
 from triaxmp.studies.arithmetic.numpy_numbers import (
@@ -75,7 +75,7 @@ def _unsupported(
     name: str, function: Callable[..., Any], /, *arguments: Any, **options: Any
 ) -> Any:
     if holds_floats([arguments, list(options.values())]):
-        escape(name)
+        refuse_doubles(name)
     return _on_objects(name, function, *arguments, **options)
 
 

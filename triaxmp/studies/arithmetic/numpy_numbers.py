@@ -16,9 +16,9 @@ from triaxmp.studies.arithmetic import ufuncs
 from triaxmp.studies.arithmetic.floats import (
     Float,
     comparison,
-    escape,
     operand,
     payload_of,
+    refuse_doubles,
     wrapped,
 )
 from triaxmp.studies.arithmetic.rounding import Payload, is_exact, running
@@ -40,7 +40,7 @@ def _operator(name: str, is_reflected: bool = False) -> Callable[[Any, Any], Any
 
     def method(self: "NumpyFloat", other: Any) -> Any:
         if running.arithmetic is None:
-            escape()
+            refuse_doubles()
         if isinstance(other, Float):
             payload = other.payload
         elif isinstance(other, list | tuple | np.ndarray):
@@ -181,9 +181,9 @@ def result_of(name: str, value: Any) -> Any:
     array = np.asarray(value)
     if array.dtype.kind in "fc":
         if array.dtype != FLOAT64:
-            escape(f"{name} with the type {array.dtype}")
+            refuse_doubles(f"{name} with the type {array.dtype}")
         if not all(map(is_exact, array.ravel().tolist())):
-            escape(name)
+            refuse_doubles(name)
     elif array.dtype == object:
         if not all(isinstance(item, Float | int | float | np.number) for item in array.flat):
             return value
@@ -267,7 +267,7 @@ def _without_floats(ufunc: np.ufunc, method: str, inputs: Any, options: dict[str
 def apply_ufunc(ufunc: np.ufunc, method: str, /, *inputs: Any, **options: Any) -> Any:
     """Call one of NumPy's universal functions, or its ``reduce``, ``accumulate`` or ``outer``."""
     if running.arithmetic is None:
-        escape()
+        refuse_doubles()
     name = ufunc.__name__
     options = {key: value for key, value in options.items() if value is not None or key == "axis"}
     if "out" in options and not isinstance(options["out"], tuple):
@@ -288,7 +288,7 @@ def apply_ufunc(ufunc: np.ufunc, method: str, /, *inputs: Any, **options: Any) -
         with running.arithmetic.in_library():
             result = result_of("np.matmul", ufunc(*map(as_floats, inputs)))
     elif not is_known or (getattr(np, name, ufunc) is not ufunc and name != "clip"):
-        escape()
+        refuse_doubles()
     elif method == "__call__" and where is not True and not options:
         return _where(name, inputs, out, where)
     elif method == "__call__" and not options:
@@ -301,7 +301,7 @@ def apply_ufunc(ufunc: np.ufunc, method: str, /, *inputs: Any, **options: Any) -
     elif method == "accumulate" and "dtype" not in options:
         result = _accumulated(ufunc, *inputs, **options)
     else:
-        escape()
+        refuse_doubles()
     if out is None:
         return result
     out[...] = result
@@ -330,7 +330,7 @@ class Array(np.ndarray):
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
         """Only code that was not copied calls NumPy's own functions."""
-        escape()
+        refuse_doubles()
 
     @property
     def _holds_floats(self) -> bool:

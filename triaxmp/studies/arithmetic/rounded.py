@@ -24,12 +24,12 @@ from triaxmp.studies.arithmetic.through_mpmath import as_mpf, mpmath_at, named_o
 _new = object.__new__
 
 
-def _leak(through: str) -> NoReturn:
+def _refuse_conversion(through: str) -> NoReturn:
     running.arithmetic.refuse(f"leaves the working precision through {through}", "use ctx for that")
 
 
-def _leaking(through: str) -> Callable[..., NoReturn]:
-    return lambda *_, **__: _leak(through)
+def _refusing(through: str) -> Callable[..., NoReturn]:
+    return lambda *_, **__: _refuse_conversion(through)
 
 
 def _plain(other: Any) -> Any:
@@ -38,7 +38,7 @@ def _plain(other: Any) -> Any:
         return other.payload
     package = type(other).__module__.partition(".")[0]
     if package == "numpy" and not isinstance(other, Rational):
-        _leak("NumPy")
+        _refuse_conversion("NumPy")
     if isinstance(other, int | float):
         return other
     if isinstance(other, Rational):
@@ -48,7 +48,7 @@ def _plain(other: Any) -> Any:
     if isinstance(other, complex):
         raise NotReal("a complex value")
     if package in ("mpmath", "gmpy2"):
-        _leak(f"a number of {package}'s own")
+        _refuse_conversion(f"a number of {package}'s own")
     return None
 
 
@@ -174,10 +174,10 @@ class Rounded(Wrapped):
     __ge__ = _comparison(operator.ge)
     __eq__ = _comparison(operator.eq)
     __ne__ = _comparison(operator.ne)
-    __float__ = __complex__ = _leaking("doubles, as in float() or the math module")
-    __array__ = __array_ufunc__ = _leaking("NumPy")
-    _mpmath_ = _leaking("mpmath's own precision")
-    __mpfr__ = _leaking("gmpy2")
+    __float__ = __complex__ = _refusing("doubles, as in float() or the math module")
+    __array__ = __array_ufunc__ = _refusing("NumPy")
+    _mpmath_ = _refusing("mpmath's own precision")
+    __mpfr__ = _refusing("gmpy2")
 
     def __divmod__(self, other: Any) -> tuple["Rounded", "Rounded"]:
         return self // other, self % other

@@ -54,14 +54,14 @@ class _Operation(NamedTuple):
     bits_cancelled: int
 
 
-class Blame(NamedTuple):
+class LineError(NamedTuple):
     """The error that one line's roundings cause, and the most bits that one of its sums cancels."""
 
     error: Number
     bits_cancelled: int
 
 
-class Fork(NamedTuple):
+class Divergence(NamedTuple):
     """Where the values first went another way than the shadows: by a ``branch`` or an ``overflow``."""
 
     place: Place
@@ -100,7 +100,7 @@ class Tracing(Observing):
         self._shadow_bits = shadow_bits
         self._fine_inputs = iter(fine_inputs)
         self._tape: list[_Operation] = []
-        self.fork: Fork | None = None
+        self.divergence: Divergence | None = None
 
     @property
     def key(self) -> Hashable:
@@ -116,19 +116,19 @@ class Tracing(Observing):
         self._tape.append(operation)
         return Traced(value, shadow, len(self._tape) - 1)
 
-    def _note_fork(self, cause: str) -> None:
-        self.fork = self.fork or Fork(Place(*line_of_operation()), cause)
+    def _note_divergence(self, cause: str) -> None:
+        self.divergence = self.divergence or Divergence(Place(*line_of_operation()), cause)
 
     def given(self, value: Number) -> Traced:
         """An input, whose whole error is its own rounding."""
-        self.fork = None  # the call begins, and the loading of its source is no part of it
+        self.divergence = None  # the call begins, and the loading of its source is no part of it
         shadow = next(self._fine_inputs)
         return self._taped(value, shadow, _Operation(INPUTS, value - shadow, [], 0))
 
     def compare(self, function: Callable[[Any, Any], bool], left: Any, right: Any) -> bool:
         outcome = function(value_of(left), value_of(right))
         if outcome != function(_shadow_of(left), _shadow_of(right)):
-            self._note_fork("branch")
+            self._note_divergence("branch")
         return outcome
 
     def apply(self, function: Callable[..., Number], *operands: Any) -> Traced:
@@ -139,7 +139,7 @@ class Tracing(Observing):
         unrounded = function(*values)
         if not gmpy2.is_finite(value):  # its error has no size, so the account starts anew
             if gmpy2.is_finite(unrounded):
-                self._note_fork("overflow")
+                self._note_divergence("overflow")
             return self._taped(value, value, _Operation(line_of_operation(), 0, [], 0))
         cancelled = 0
         if function is operator.add or function is operator.sub:
@@ -161,7 +161,9 @@ class Tracing(Observing):
         operation = _Operation(line_of_operation(), value - unrounded, links, cancelled)
         return self._taped(value, shadow, operation)
 
-    def blame(self, results: Iterable[Traced], weights: Iterable[Number]) -> dict[Place, Blame]:
+    def errors_by_line(
+        self, results: Iterable[Traced], weights: Iterable[Number]
+    ) -> dict[Place, LineError]:
         """Split Σ weight·(value - shadow) of the results among the lines that have a part in them."""
         effects: dict[int, Number] = defaultdict(int)
         for result, weight in zip(results, weights, strict=True):
@@ -175,7 +177,7 @@ class Tracing(Observing):
                 cancelled[place] = max(cancelled[place], bits)
                 for operand, secant in links:
                     effects[operand] += effect * secant
-        return {Place(*place): Blame(errors[place], cancelled[place]) for place in errors}
+        return {Place(*place): LineError(errors[place], cancelled[place]) for place in errors}
 
 
 def _whole_bits(ratio: Number) -> int:

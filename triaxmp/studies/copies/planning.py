@@ -119,7 +119,7 @@ class _Planner:
             self._module_scopes[id(namespace)] = scope
         return self._module_scopes[id(namespace)]
 
-    def _scope_round(
+    def _enclosing_scope(
         self,
         function: FunctionType,
         path: list[ast.AST],
@@ -219,7 +219,7 @@ class _Planner:
         code = function.__code__
         source = source_file(code.co_filename)
         path = definition_of(code, source) if source else []
-        scope = self._scope_round(function, path[:-1], source, cells_of(function))
+        scope = self._enclosing_scope(function, path[:-1], source, cells_of(function))
         name = f"__function_{len(self._known)}__"
         reference = steps.InScope(scope.number, name)
         if source and path:
@@ -254,7 +254,7 @@ class _Planner:
             source = source_file(own[0].__code__.co_filename)
             path = definition_of(own[0].__code__, source) if source else []
             live = {name: cell for one in own for name, cell in cells_of(one).items()}
-            yield self._scope_round(own[0], path[:-2], source, live | {kind.__name__: kind})
+            yield self._enclosing_scope(own[0], path[:-2], source, live | {kind.__name__: kind})
         places = [(one.__globals__, one.__code__.co_filename) for one in own]
         places += [
             (frame.f_globals, frame.f_code.co_filename) for frame, _ in traceback.walk_stack(None)

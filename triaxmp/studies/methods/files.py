@@ -26,7 +26,7 @@ def wrong_choice(choice: str, cause: str) -> InputError:
 
 
 @contextmanager
-def _beside(path: Path, module: ModuleType) -> Iterator[dict[str, ModuleType]]:
+def _importing_beside(path: Path, module: ModuleType) -> Iterator[dict[str, ModuleType]]:
     """Let a file import its neighbours, as a script can. Afterwards, the mapping holds those.
 
     They are then forgotten, so that they are read anew next time, and travel to workers as code.
@@ -62,7 +62,7 @@ def load(choice: str, form: str) -> tuple[Callable[..., Any], MethodFile]:
         raise wrong_choice(choice, cause) from None
     module = ModuleType("triaxmp_method_file")
     module.__file__ = str(path)
-    with _beside(path, module) as neighbours:
+    with _importing_beside(path, module) as neighbours:
         try:
             exec(compile(text, path, "exec", dont_inherit=True), vars(module))
         except (Exception, SystemExit) as error:

@@ -87,7 +87,7 @@ class Method:
         elif self.file:
             code = self.file.text.encode()
         else:
-            code = self._parcel.contents()
+            code = self._packed_method.contents()
         return f"{self.name} {hashlib.sha256(code).hexdigest()[:16]}"
 
     def renamed(self, name: str) -> "Method":
@@ -102,10 +102,12 @@ class Method:
             return f"the method {self.name} cannot be sent to a worker: {error}; {advice}"
 
     @cached_property
-    def _parcel(self) -> "_Parcel":
+    def _packed_method(self) -> "_PackedMethod":
         choice = f"{self.file.path}:{self.file.name}" if self.file else ""
         function = self._packed(self.function)
-        return _Parcel(self._token, self.name, self.timeout, self.is_built_in, choice, function)
+        return _PackedMethod(
+            self._token, self.name, self.timeout, self.is_built_in, choice, function
+        )
 
     @cached_property
     def _packed_recipe(self) -> bytes | str:
@@ -113,10 +115,13 @@ class Method:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A worker cannot make the recipe, which needs the whole script. So that goes along, if made."""
-        return _received, (self._parcel, self._packed_recipe if "recipe" in vars(self) else None)
+        return _unpacked, (
+            self._packed_method,
+            self._packed_recipe if "recipe" in vars(self) else None,
+        )
 
 
-class _Parcel(NamedTuple):
+class _PackedMethod(NamedTuple):
     token: str
     name: str
     timeout: float | None
@@ -130,7 +135,7 @@ class _Parcel(NamedTuple):
         return self.function
 
 
-class _Undelivered:
+class _UnloadableMethod:
     """Stands for a method that did not arrive. An error while unpickling would end the worker."""
 
     def __init__(self, cause: str) -> None:
@@ -141,22 +146,22 @@ class _Undelivered:
 
 
 @lru_cache(maxsize=16)
-def _received(parcel: _Parcel, recipe: bytes | str | None) -> Any:
-    if inherited := _by_token.get(parcel.token):
+def _unpacked(packed: _PackedMethod, recipe: bytes | str | None) -> Any:
+    if inherited := _by_token.get(packed.token):
         return inherited
     try:
-        if parcel.file_choice and (isinstance(parcel.function, str) or isinstance(recipe, str)):
-            function, file = files.load(parcel.file_choice, "")
-            return Method(parcel.name, function, parcel.timeout, file=file)
+        if packed.file_choice and (isinstance(packed.function, str) or isinstance(recipe, str)):
+            function, file = files.load(packed.file_choice, "")
+            return Method(packed.name, function, packed.timeout, file=file)
         if isinstance(recipe, str):
             raise InputError(recipe)
-        function = pickle.loads(parcel.contents())
-        method = Method(parcel.name, function, parcel.timeout, parcel.is_built_in)
-        method.is_from_a_file = bool(parcel.file_choice)
+        function = pickle.loads(packed.contents())
+        method = Method(packed.name, function, packed.timeout, packed.is_built_in)
+        method.is_from_a_file = bool(packed.file_choice)
         if recipe:
             method.recipe = pickle.loads(recipe)
         return method
     except InputError as error:
-        return _Undelivered(str(error))
+        return _UnloadableMethod(str(error))
     except Exception as error:
-        return _Undelivered(f"a worker cannot load the method {parcel.name}: {error}")
+        return _UnloadableMethod(f"a worker cannot load the method {packed.name}: {error}")

@@ -34,7 +34,7 @@ from triaxmp.studies.subjects.base import Call, Results, Trial
 Result = TypeVar("Result")
 
 
-def guarded(work: Callable[[], Result], time_limit: TimeLimit) -> Result:
+def call_safely(work: Callable[[], Result], time_limit: TimeLimit) -> Result:
     """Do work that calls a method, which may do anything. ``Failed`` has any exception as its cause."""
     try:
         return time_limit.run(work)
@@ -102,7 +102,7 @@ class RoundingRunner(MethodRunner):
                     results = trial.call(call, numbers)
                     return {name: call.number(value).payload for name, value in results.items()}
 
-                return guarded(work, time_limit or self.time_limit)
+                return call_safely(work, time_limit or self.time_limit)
         finally:
             trial.inexact_floats |= arithmetic.inexact_floats
             if arithmetic.refusal:  # even if the method caught the exception

@@ -10,13 +10,19 @@ from triaxmp.studies.arithmetic.rounding import Arithmetic, Payload
 from triaxmp.studies.methods.method import Method
 from triaxmp.studies.outcomes import Failed
 from triaxmp.studies.places import Place
-from triaxmp.studies.runners.base import MethodRunner, RoundingRunner, guarded
+from triaxmp.studies.runners.base import MethodRunner, RoundingRunner, call_safely
 from triaxmp.studies.runners.time_limit import TimeLimit
 from triaxmp.studies.subjects.base import Call, Results, Trial
 
 _LOADING_SECONDS = 60
 # These show that the copy lacks something, rather than that a number went wrong.
-_SIGNS_OF_A_GAP = (TypeError, AttributeError, NameError, ImportError, NotImplementedError)
+_ERRORS_OF_AN_INCOMPLETE_COPY = (
+    TypeError,
+    AttributeError,
+    NameError,
+    ImportError,
+    NotImplementedError,
+)
 
 
 class _Loaded(NamedTuple):
@@ -51,7 +57,7 @@ class SourceRunner(RoundingRunner):
     def _load(self, arithmetic: Arithmetic) -> _Loaded:
         recipe = self.method.recipe
         try:
-            function = guarded(recipe.made, TimeLimit(0, _LOADING_SECONDS))
+            function = call_safely(recipe.made, TimeLimit(0, _LOADING_SECONDS))
         except Failed as failure:
             return _Loaded(f"its source does not load at this precision: {failure}", {})
         return _Loaded(function, dict(arithmetic.inexact_floats))
@@ -68,7 +74,7 @@ class SourceRunner(RoundingRunner):
     def wrapped(self, payload: Payload) -> object:
         return wrapped(payload)
 
-    def _check_not_the_copy(self, trial: Trial, failure: Failed) -> None:
+    def _refuse_if_only_the_copy_fails(self, trial: Trial, failure: Failed) -> None:
         """Refuse the method if its copy fails at float64 in a way in which the function itself does not."""
         if self.rounding_format != FLOAT64:
             double = Format(FLOAT64.bits)
@@ -88,9 +94,9 @@ class SourceRunner(RoundingRunner):
         try:
             return super().results(trial, arithmetic, time_limit)
         except Failed as failure:
-            is_gap = isinstance(failure.__cause__, _SIGNS_OF_A_GAP) and "NoneType" not in str(
-                failure
-            )
+            is_gap = isinstance(
+                failure.__cause__, _ERRORS_OF_AN_INCOMPLETE_COPY
+            ) and "NoneType" not in str(failure)
             if is_gap and arithmetic is None:
-                self._check_not_the_copy(trial, failure)
+                self._refuse_if_only_the_copy_fails(trial, failure)
             raise

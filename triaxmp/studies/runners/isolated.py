@@ -53,7 +53,7 @@ class IsolatedRunner(NativeRunner):
     def _reply(self, subject: Subject, case: Case, steps: int) -> tuple[Results, Any] | str:
         trial = subject.trial(Setting(self.method, self.format, steps), case)
         try:
-            return self.unguarded(trial), trial.remarks
+            return self.call_directly(trial), trial.remarks
         except Failed as failure:
             return str(failure)
         except (Exception, SystemExit) as error:

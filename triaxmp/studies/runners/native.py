@@ -11,7 +11,7 @@ from triaxmp.numeric.exact import exact
 from triaxmp.numeric.precision import binary_parts, to_rational, working
 from triaxmp.numeric.types import Number
 from triaxmp.studies.outcomes import Failed
-from triaxmp.studies.runners.base import MethodRunner, guarded
+from triaxmp.studies.runners.base import MethodRunner, call_safely
 from triaxmp.studies.subjects.base import Call, Results, Trial
 
 _RESULT_BITS = 256  # for a result that is no double; far beyond what is measured at this precision
@@ -62,10 +62,10 @@ class NativeRunner(MethodRunner):
 
         return NATIVE_CONTEXT
 
-    def unguarded(self, trial: Trial) -> Results:
+    def call_directly(self, trial: Trial) -> Results:
         inputs = list(map(float, trial.inputs(self.format)))
         call = Call(self.method.function, self._context(), lambda value: value)
         return as_numbers(trial.call(call, inputs))
 
     def results(self, trial: Trial) -> Results:
-        return trial.checked(guarded(lambda: self.unguarded(trial), self.time_limit))
+        return trial.checked(call_safely(lambda: self.call_directly(trial), self.time_limit))

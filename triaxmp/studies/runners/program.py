@@ -37,7 +37,7 @@ class _Run(NamedTuple):
 
     lines: list[str]
     status: int | None
-    last_complaint: str
+    last_error_line: str
     longest_wait: float
 
 
@@ -174,8 +174,8 @@ class ProgramRunner(MethodRunner):
             return Failed(f"it printed more than one line for one problem, first {first}")
         if run.status is None:
             return Failed(self.time_limit.ran_out())
-        complaint = f": {quoted(run.last_complaint, 200)}" if run.last_complaint else ""
-        return Failed(f"it printed no answer, and {how_it_ended(run.status)}{complaint}")
+        message = f": {quoted(run.last_error_line, 200)}" if run.last_error_line else ""
+        return Failed(f"it printed no answer, and {how_it_ended(run.status)}{message}")
 
     def _answers(self, questions: Sequence[str]) -> list[str | Failed]:
         answers: list[str | Failed] = []

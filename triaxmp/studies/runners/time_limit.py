@@ -70,17 +70,17 @@ class TimeLimit:
 
     def run(self, call: Callable[[], Result]) -> Result:
         """The result of a call, or ``MethodTimeout``."""
-        watch = _Watch(self.seconds)
+        timer = _Timer(self.seconds)
         try:
             try:
-                watch.begin()
+                timer.begin()
                 result = call()
             finally:
-                watch.end()
+                timer.end()
         except MethodTimeout:
-            watch.end()  # the exception may have come during the first try at that
+            timer.end()  # the exception may have come during the first try at that
             raise
-        self.ended(watch.elapsed)
+        self.ended(timer.elapsed)
         return result
 
 
@@ -94,7 +94,7 @@ def _wake(*_: Any) -> None:
     """The handler of a signal. Running any Python code lets a waiting exception arrive."""
 
 
-class _Watch:
+class _Timer:
     """The time that one call has taken."""
 
     def __init__(self, limit: float) -> None:
@@ -112,7 +112,7 @@ class _Watch:
             signal.signal(_WAKING_SIGNAL, _wake)
             self._can_wake = True
         with _lock:
-            _watches[self._thread] = self
+            _timers[self._thread] = self
             if not _is_watching:
                 _is_watching = True
                 threading.Thread(target=_watchdog, daemon=True).start()
@@ -125,7 +125,7 @@ class _Watch:
 
     def end(self) -> None:
         with _lock:
-            _watches.pop(self._thread, None)
+            _timers.pop(self._thread, None)
         if self._has_fired:
             self._absorb_exception()
         if self._can_wake and _WAKING_SIGNAL:
@@ -145,15 +145,15 @@ class _Watch:
 
 
 _lock = threading.Lock()
-_watches: dict[int, _Watch] = {}
+_timers: dict[int, _Timer] = {}
 _is_watching = False
 
 
 def _forget() -> None:
     """A forked process has no watchdog."""
-    global _lock, _watches, _is_watching
+    global _lock, _timers, _is_watching
     _lock = threading.Lock()
-    _watches = {}
+    _timers = {}
     _is_watching = False
 
 
@@ -170,32 +170,32 @@ def _watchdog() -> None:
         seconds = min(time.monotonic() - began, _LONGEST_TICK)
         ticks += 1
         with _lock:
-            idle = 0 if _watches else idle + 1
+            idle = 0 if _timers else idle + 1
             if idle > _IDLE_TICKS:
                 _is_watching = False
                 return
-            for watch in _watches.values():
-                if watch.pauses:
+            for timer in _timers.values():
+                if timer.pauses:
                     continue
                 # The first tick may have begun before the call.
-                watch.elapsed += seconds if watch.elapsed else _TICK / 100
+                timer.elapsed += seconds if timer.elapsed else _TICK / 100
                 # Again and again, as a bare ``except`` may swallow it.
-                if watch.elapsed > watch.limit and ticks % 3 == 0:
-                    watch.fire()
+                if timer.elapsed > timer.limit and ticks % 3 == 0:
+                    timer.fire()
 
 
-def show_progress() -> None:
+def restart_timer() -> None:
     """Start the time of this thread's call anew, as one step of it has ended."""
-    if watch := _watches.get(threading.get_ident()):
-        watch.elapsed = 0.0
+    if timer := _timers.get(threading.get_ident()):
+        timer.elapsed = 0.0
 
 
 @contextmanager
 def paused() -> Iterator[None]:
     """The time inside this block does not count for this thread's call."""
-    watch = _watches.get(threading.get_ident()) or _Watch(0)
-    watch.pauses += 1
+    timer = _timers.get(threading.get_ident()) or _Timer(0)
+    timer.pauses += 1
     try:
         yield
     finally:
-        watch.pauses -= 1
+        timer.pauses -= 1

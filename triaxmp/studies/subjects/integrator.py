@@ -31,7 +31,7 @@ from triaxmp.studies.methods.files import wrong_choice
 from triaxmp.studies.methods.method import Method
 from triaxmp.studies.outcomes import Failed, Outcome, Setting, Tally
 from triaxmp.studies.rows import GeodesicErrors, Row
-from triaxmp.studies.runners.time_limit import show_progress
+from triaxmp.studies.runners.time_limit import restart_timer
 from triaxmp.studies.subjects.base import Call, Numbers, Rerun, Results
 from triaxmp.studies.subjects.paper import PaperSubject, model_at
 from triaxmp.studies.subjects.points import PointTrial, distance
@@ -78,7 +78,7 @@ class IntegratorTrial(PointTrial):
         for _ in range(self.steps):
             returned = calling.call(method, (rates, state, step), by_name)
             state = list(map(call.number, self.named(returned).values()))
-            show_progress()
+            restart_timer()
         return self.named(state)
 
     def point(self, *results: Number) -> Numbers:

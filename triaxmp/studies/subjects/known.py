@@ -13,14 +13,14 @@ from triaxmp.studies.subjects.formula import Formula
 from triaxmp.studies.subjects.integrator import Integrator
 from triaxmp.studies.subjects.problem import ProblemSubject
 
-_BESIDE_PROBLEMS = {subject.name: subject for subject in (Conversion, Integrator, Formula)}
+_OTHER_SUBJECTS = {subject.name: subject for subject in (Conversion, Integrator, Formula)}
 DEFAULT_MAP_KIND = Conversion.name
 
 
 def kinds() -> list[str]:
     """The names of all that can be studied."""
     with_a_miss = [name for name in problems.names() if problems.named(name).has_miss]
-    return [*with_a_miss, *_BESIDE_PROBLEMS]
+    return [*with_a_miss, *_OTHER_SUBJECTS]
 
 
 def subject_of(
@@ -35,8 +35,8 @@ def subject_of(
     where = checked_ellipsoid(ellipsoid), system_of(system)
     name = kind.replace("_", "-") if isinstance(kind, str) else None
     subject: Subject
-    if name in _BESIDE_PROBLEMS:
-        subject = _BESIDE_PROBLEMS[name](*where)
+    if name in _OTHER_SUBJECTS:
+        subject = _OTHER_SUBJECTS[name](*where)
     elif name in problems.names() and problems.named(name).has_miss:
         subject = ProblemSubject(name, *where)
     else:

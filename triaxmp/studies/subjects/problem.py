@@ -132,11 +132,11 @@ class ProblemTrial(Trial):
         return results | {name: self._answer[name] for name in needed}
 
     def _within_the_poles(self, results: Results) -> Results:
-        """A latitude that its rounding has taken a hair past a pole counts as the pole."""
-        hair = mpq(90, 2 ** (self.format.bits - 2))
+        """A latitude that its rounding has taken a slack past a pole counts as the pole."""
+        slack = mpq(90, 2 ** (self.format.bits - 2))
         for name, value in results.items():
             if angle_kind(name) == "latitude" and abs(value) > 90:
-                if abs(value) <= 90 + hair:
+                if abs(value) <= 90 + slack:
                     return results | {name: mpq(90 if value > 0 else -90)}
                 if (name, self.subject.system.base) != (
                     "beta1",
