@@ -29,14 +29,6 @@ NOT_DONE = (
     "triaxmp.files",
     "triaxmp.batch",
     #
-    "triaxmp.records",
-    "triaxmp.ellipsoid",
-    "triaxmp.errors",
-    "triaxmp.coordinates.conversions",
-    "triaxmp.geodesic",
-    "triaxmp.regions",
-    "triaxmp.paper",
-    "triaxmp.proved",
 )
 # Generated formulas are described by their equations in docs/formulas.md.
 WITHOUT_EXAMPLES = "triaxmp.formulas"

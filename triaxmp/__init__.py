@@ -1,8 +1,12 @@
 """Geodesics and coordinates on a triaxial ellipsoid, to any number of digits.
 
+Make an ``Ellipsoid``, and pass it to a solver such as ``direct``, ``inverse`` or ``convert``.
+Angles are in degrees, and lengths in the unit of the semi-axes ax ≥ ay ≥ b. Each solver takes its
+inputs exactly, and returns a record whose fields are correct to the ``digits`` that you ask for.
+
 >>> import triaxmp as tx
->>> tx.inverse(tx.Ellipsoid(3, 2, 1), 0, 20, 30, 100, digits=10).unique
-True
+>>> tx.inverse(tx.Ellipsoid(3, 2, 1), 0, 20, 30, 100, digits=10)
+ShortestPath(s=3.6588361800, alpha0=56.69193361, alpha1=102.47076455, unique=True)
 """
 
 import importlib

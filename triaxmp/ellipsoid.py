@@ -56,11 +56,36 @@ def _ordered(values: tuple[Any, Any, Any], names: tuple[str, str, str]) -> list[
 
 @dataclass(frozen=True, init=False, repr=False)
 class Ellipsoid:
-    """An ellipsoid with semi-axes ax ≥ ay ≥ b > 0, in any one unit. Exact, immutable, hashable.
+    """An ellipsoid with the semi-axes ax ≥ ay ≥ b > 0, along x, y and z.
 
-    >>> Ellipsoid(3, 2, "0.5")
+    Spheroids and the sphere are allowed. The semi-axes may be in any one unit, and every length
+    that goes into or comes out of a solver is in that unit. An ellipsoid is exact and immutable,
+    and can be hashed and pickled.
+
+    Parameters
+    ----------
+    ax, ay, b : number or str
+        The major, the middle and the minor semi-axis. They are taken exactly: a float counts as the
+        decimal that it prints as, and a string may hold any number of digits or a ratio such as
+        "1/3". The ratio ax/b is at most 1,000.
+
+    Attributes
+    ----------
+    squares : tuple of three gmpy2.mpq
+        The exact squares of the semi-axes, in the square of their unit.
+
+    Raises
+    ------
+    InputError
+        If a semi-axis is not a positive number, if they are in another order, or if ax/b is too
+        large.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.Ellipsoid(3, 2, 0.5)
     Ellipsoid('3', '2', '0.5')
-    >>> Ellipsoid.named("Earth").b
+    >>> tx.Ellipsoid.named("Earth").b
     Fraction(6356753, 1)
     """
 
@@ -78,14 +103,63 @@ class Ellipsoid:
 
     @classmethod
     def from_squares(cls, ax2: Value, ay2: Value, b2: Value) -> Ellipsoid:
-        """The ellipsoid with these squares of its semi-axes, which keeps irrational axes exact."""
+        """Make an ellipsoid from the squares of its semi-axes, which keeps irrational axes exact.
+
+        Parameters
+        ----------
+        ax2, ay2, b2 : number or str
+            The squares of the semi-axes, with ax2 ≥ ay2 ≥ b2 > 0, in the square of any one unit.
+
+        Returns
+        -------
+        Ellipsoid
+            The ellipsoid with the semi-axes √ax2, √ay2 and √b2.
+
+        Raises
+        ------
+        InputError
+            If a square is not a positive number, if they are in another order, or if ax/b exceeds
+            1,000.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> float(tx.Ellipsoid.from_squares(2, 1, "1/2").ax)
+        1.4142135623730951
+        """
         ellipsoid = cls.__new__(cls)
         ellipsoid._set(_ordered((ax2, ay2, b2), ("ax2", "ay2", "b2")))
         return ellipsoid
 
     @classmethod
     def from_flattening(cls, a: Value, f: Value) -> Ellipsoid:
-        """The oblate spheroid with equatorial radius a and flattening f = (a - b)/a."""
+        """Make an oblate spheroid from its equatorial radius and its flattening.
+
+        Parameters
+        ----------
+        a : number or str
+            The equatorial radius, in any unit.
+        f : number or str
+            The flattening (a - b)/a, from 0 to 0.999. Give it as a ratio, as in "1/298.257223563",
+            to keep it exact.
+
+        Returns
+        -------
+        Ellipsoid
+            The ellipsoid with ax = ay = a and b = a·(1 - f).
+
+        Raises
+        ------
+        InputError
+            If ``a`` is not positive or ``f`` is out of range. For a negative flattening, the
+            message tells how to set up the prolate body.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> tx.Ellipsoid.from_flattening(6378137, "1/298.257223563") == tx.Ellipsoid.named("wgs84")
+        True
+        """
         radius, flattening = exact(a, "a"), exact(f, "f")
         if radius <= 0:
             raise InputError(f"a = {quoted(a)}: must be positive")
@@ -98,9 +172,33 @@ class Ellipsoid:
 
     @classmethod
     def from_shape(cls, ay: Value, e2: Value, k2: Value, kp2: Value) -> Ellipsoid:
-        """The ellipsoid of GeographicLib's e2 = (ax² - b²)/ay² and k2 : kp2 = ay² - b² : ax² - ay².
+        """Make an ellipsoid from the shape parameters that GeographicLib uses.
 
-        >>> Ellipsoid.from_shape(1, "3/2", 1, 2)
+        Parameters
+        ----------
+        ay : number or str
+            The middle semi-axis, in any unit.
+        e2 : number or str
+            The squared eccentricity e² = (ax² - b²)/ay². It is 0 for a sphere.
+        k2, kp2 : number or str
+            The oblateness k² and the prolateness k′², which are in the ratio (ay² - b²) : (ax² -
+            ay²). Only their ratio counts, so they need not add up to 1.
+
+        Returns
+        -------
+        Ellipsoid
+            The ellipsoid with that size and shape.
+
+        Raises
+        ------
+        InputError
+            If ``ay`` is not positive, another value is negative, ``k2`` and ``kp2`` are both 0, or
+            ``e2`` is so large that b is not real or ax/b exceeds 1,000.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> tx.Ellipsoid.from_shape(1, "3/2", 1, 2)
         Ellipsoid.from_squares('2', '1', '0.5')
         """
         given = {"ay": ay, "e2": e2, "k2": k2, "kp2": kp2}
@@ -121,13 +219,32 @@ class Ellipsoid:
 
     @classmethod
     def named(cls, name: str | int | Any) -> Ellipsoid:
-        """A named ellipsoid, in metres.
+        """Look up the ellipsoid of a planet, a moon, an asteroid or a reference system.
 
         Parameters
         ----------
         name : str, int or pyproj.CRS
-            The name or the NAIF number of a body of ``bodies()``, or a coordinate reference system
-            such as ``"IAU_2015:49901"``. Those other than WGS 84 need pyproj, from the ``crs`` extra.
+            The name or the NAIF number (its ID in SPICE) of a body that ``bodies()`` lists. Case
+            does not matter. It may also be a coordinate reference system, such as "IAU_2015:49901".
+            Those other than WGS 84 need pyproj, from the ``crs`` extra.
+
+        Returns
+        -------
+        Ellipsoid
+            The body's ellipsoid, in metres.
+
+        Raises
+        ------
+        InputError
+            If the name is not known, or if it needs pyproj and that is not installed.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> tx.Ellipsoid.named("Phobos")
+        Ellipsoid('13000', '11400', '9100')
+        >>> tx.Ellipsoid.named(401) == tx.Ellipsoid.named("phobos")
+        True
         """
         if is_crs(name):
             return _of(crs_of(name).axes)
@@ -137,7 +254,35 @@ class Ellipsoid:
 
     @classmethod
     def from_pck(cls, path: str | PathLike[str], body: str | int) -> Ellipsoid:
-        """A body of a SPICE text kernel, by its name or its NAIF number, in metres."""
+        """Read a body's ellipsoid from a SPICE text kernel of planetary constants (PCK).
+
+        Parameters
+        ----------
+        path : str or path-like
+            The kernel, such as pck00011.tpc.
+        body : str or int
+            The name or the NAIF number of the body.
+
+        Returns
+        -------
+        Ellipsoid
+            The body's ellipsoid, in metres. The kernel itself has the radii in kilometres.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be read, is not a text kernel, or has no valid radii for the body.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     kernel = pathlib.Path(folder, "phobos.tpc")
+        ...     _ = kernel.write_bytes(b"\\\\begindata\\nBODY401_RADII = ( 13.0 11.4 9.1 )")
+        ...     tx.Ellipsoid.from_pck(kernel, "phobos")
+        Ellipsoid('13000', '11400', '9100')
+        """
         from triaxmp.catalog.kernels import radii
 
         try:
@@ -147,15 +292,55 @@ class Ellipsoid:
             raise InputError(f"kernel {quoted(str(path), 200)}: {error}") from None
 
     def axes(self, digits: int = DEFAULT_DIGITS) -> tuple[Real, Real, Real]:
-        """The semi-axes to a number of digits."""
+        """Give the three semi-axes as mpmath numbers.
+
+        Parameters
+        ----------
+        digits : int, default 33
+            The number of correct significant digits, from 1 to 100,000.
+
+        Returns
+        -------
+        tuple of three mpmath.mpf
+            ax, ay and b, in their unit.
+
+        Raises
+        ------
+        InputError
+            If ``digits`` is out of range.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> [float(axis) for axis in tx.Ellipsoid.from_squares(4, 2, 1).axes()]
+        [2.0, 1.4142135623730951, 1.0]
+        """
         with working(goal_bits(checked_digits(digits))):
             ax, ay, b = (to_mpf(gmpy2.sqrt(square)) for square in self.squares)
         return ax, ay, b
 
     def area(self, digits: int = DEFAULT_DIGITS) -> Real:
-        """The area of the whole surface, by Carlson's symmetric integral R_G.
+        """Compute the area of the whole surface, by Carlson's symmetric elliptic integral R_G.
 
-        >>> float(Ellipsoid(3, 2, 1).area())
+        Parameters
+        ----------
+        digits : int, default 33
+            The number of correct significant digits, from 1 to 100,000.
+
+        Returns
+        -------
+        mpmath.mpf
+            The area, in the square of the unit of the semi-axes.
+
+        Raises
+        ------
+        InputError
+            If ``digits`` is out of range.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> float(tx.Ellipsoid(3, 2, 1).area())
         48.88214630258206
         """
         import mpmath
@@ -168,38 +353,85 @@ class Ellipsoid:
 
     @property
     def ax(self) -> Fraction | Real:
-        """The major semi-axis: exact if rational, or else to the working precision or 100 digits."""
+        """The major semi-axis, along x.
+
+        It is an exact ``Fraction`` if it is rational. Otherwise it is an ``mpmath.mpf`` that takes
+        on the precision of any calculation that it enters, and has at least 100 digits.
+        """
         return square_root(self.squares[0])
 
     @property
     def ay(self) -> Fraction | Real:
-        """The middle semi-axis, like ``ax``."""
+        """The middle semi-axis, along y. Its type is chosen as for ``ax``."""
         return square_root(self.squares[1])
 
     @property
     def b(self) -> Fraction | Real:
-        """The minor semi-axis, like ``ax``."""
+        """The minor semi-axis, along z. Its type is chosen as for ``ax``."""
         return square_root(self.squares[2])
 
     @cached_property
     def oblate(self) -> bool:
-        """Whether ax = ay. The sphere counts as oblate."""
+        """Whether this is an oblate spheroid, with ax = ay. The sphere counts as one."""
         return bool(self.squares[0] == self.squares[1])
 
     @cached_property
     def prolate(self) -> bool:
-        """Whether ax > ay = b."""
+        """Whether this is a prolate spheroid, with ax > ay = b. Its axis of revolution is x."""
         return bool(self.squares[0] > self.squares[1] == self.squares[2])
 
     def distance(self, value: Value, name: str = "s") -> Exact:
-        """The exact value of a distance along a geodesic, within the limit."""
+        """Read a distance along a geodesic exactly, and check it as the solvers do.
+
+        This does not measure the distance between two points. For that, use ``inverse``.
+
+        Parameters
+        ----------
+        value : number or str
+            The distance, in the unit of the semi-axes. It may be negative.
+        name : str, default "s"
+            What an error message calls the value.
+
+        Returns
+        -------
+        gmpy2.mpq
+            The exact value.
+
+        Raises
+        ------
+        InputError
+            If the value is not a finite number, or its size exceeds 100,000·ax.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> tx.Ellipsoid(3, 2, 1).distance(0.1)
+        mpq(1,10)
+        """
         length = exact(value, name)
         if length * length > MAX_LENGTH**2 * self.squares[0]:
             raise InputError(f"{name} = {quoted(value)}: the limit is |s| = {MAX_LENGTH:,}·ax")
         return length
 
     def rough_ratio(self, length: Number) -> float:
-        """|length|/ax for an exact length, as a float."""
+        """Express a length as a multiple of ax, in floating point.
+
+        Parameters
+        ----------
+        length : gmpy2.mpq, Fraction or int
+            An exact length in the unit of the semi-axes, such as ``distance`` returns.
+
+        Returns
+        -------
+        float
+            The size of the length, divided by ax.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> tx.Ellipsoid(3, 2, 1).rough_ratio(-6)
+        2.0
+        """
         ratio = length * length / self.squares[0]
         return math.sqrt(int(ratio.numerator) / int(ratio.denominator))
 
@@ -240,6 +472,24 @@ def checked_ellipsoid(ellipsoid: Any) -> Ellipsoid:
 
 @dataclass(frozen=True)
 class Body:
+    """A named body, as ``bodies`` lists it.
+
+    Attributes
+    ----------
+    ellipsoid : Ellipsoid
+        Its shape, in metres.
+    source : str
+        Where the semi-axes are taken from.
+    naif : int or None
+        Its NAIF number, which is its ID in SPICE, if it has one.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.bodies()["phobos"].naif
+    401
+    """
+
     ellipsoid: Ellipsoid
     source: str
     naif: int | None = None
@@ -252,6 +502,18 @@ def _of(axes: tuple[Value, Value, Value]) -> Ellipsoid:
 
 @cache
 def bodies() -> dict[str, Body]:
-    """The named bodies, in metres, with the source of each and its NAIF number if it has one."""
+    """List the bodies that ``Ellipsoid.named`` knows.
+
+    Returns
+    -------
+    dict of str to Body
+        Each body by its name, with its ellipsoid in metres, its source and its NAIF number.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.bodies()["vesta"].ellipsoid
+    Ellipsoid('289000', '280000', '229000')
+    """
     entries = catalog.entries().items()
     return {name: Body(_of(axes), source, naif) for name, (axes, naif, source) in entries}

@@ -1,4 +1,4 @@
-"""The frozen records that the reference solvers return."""
+"""The records that the solvers return: immutable results that print the digits that were asked for."""
 
 from __future__ import annotations
 
@@ -42,10 +42,10 @@ def _published(value: Any) -> Any:
 
 @dataclass(frozen=True, repr=False)
 class Record:
-    """A result that knows how many of its digits to show.
+    """The base class of results. A record is immutable, and can be compared, hashed and pickled.
 
-    It is made from gmpy2 numbers, and its fields give them as mpf. So printing and pickling, which
-    is all that the command line does, need no mpmath and lose no bits.
+    It stores gmpy2 numbers, and converts one to ``mpmath.mpf``, with all its bits, when the field
+    is read. So the command line, which only prints and pickles records, never has to import mpmath.
     """
 
     notation: Notation
@@ -63,6 +63,7 @@ class Record:
 
     @property
     def digits(self) -> int:
+        """The number of digits that were asked for, and that the record prints."""
         return self.notation.digits
 
     def _printed(self, name: str, dms: bool = False) -> Any:
@@ -84,7 +85,36 @@ class Record:
         return show(number)
 
     def text(self, name: str, *, dms: bool = False) -> str:
-        """One field, printed with the digits asked for. ``dms`` gives an angle as 40:38:23.5."""
+        """Print one field with the digits that were asked for.
+
+        Printing the field itself would show only ``mpmath.mp.dps`` digits, which is 15 by default.
+
+        Parameters
+        ----------
+        name : str
+            The name of the field, such as "s" or "lat".
+        dms : bool, default False
+            Print an angle as degrees, minutes and seconds, as in 40:38:23.5.
+
+        Returns
+        -------
+        str
+            The value, rounded to the digits that were asked for.
+
+        Raises
+        ------
+        InputError
+            If there is no such field. It is also a ``KeyError``.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> end = tx.direct(tx.Ellipsoid(1, 1, 1), 0, 0, 90, 1, digits=20)
+        >>> end.text("lon")
+        '57.295779513082320877'
+        >>> end.text("lon", dms=True)
+        '57:17:44.806247096355156'
+        """
         own = self.ALIASES.get(name, name)
         if own == "notation" or own not in vars(self):
             known = ", ".join([*(field.name for field in fields(self)[1:]), *self.ALIASES])
@@ -92,30 +122,44 @@ class Record:
         return str(self._printed(own, dms)).replace("'", "")
 
     def as_dict(self) -> dict[str, Any]:
-        """The fields, with each real number as the string that holds its digits.
+        """Give all the fields, with each real number as a string of the digits that were asked for.
 
-        pandas, csv and json write these as they are. ``mp.mpf``, ``Decimal`` and ``Fraction`` read
-        them, and so does every function of triaxmp.
-        """
-        return {field.name: self._printed(field.name) for field in fields(self)[1:]}
-
-    def as_floats(self) -> dict[str, Any]:
-        """The fields, with each real number rounded to the nearest Python float.
-
-        NumPy's tests and ufuncs refuse mpmath numbers, and take these. Each is rounded once, from all
-        the bits of the result. It is accurate only to the ``digits`` that were asked for.
+        The ``csv`` and ``json`` modules write these strings unchanged. ``mpmath.mpf``, ``Decimal``
+        and ``Fraction`` can read them, and so can every function of triaxmp.
 
         Returns
         -------
         dict
-            The value of each field, by its name and by its other name if it has one, such as ``lat``.
-            A vector is a tuple of floats, and a record within this one is a dict.
+            The value of each field, by its name. A vector is a tuple of strings, and a record
+            within this one is a dict. Counts and flags keep their types.
 
         Examples
         --------
         >>> import triaxmp as tx
-        >>> path = tx.inverse(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90)
-        >>> path.as_floats()
+        >>> tx.inverse(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=6).as_dict()
+        {'s': '1.570796', 'alpha0': '90.0000', 'alpha1': '90.0000', 'unique': True}
+        """
+        return {field.name: self._printed(field.name) for field in fields(self)[1:]}
+
+    def as_floats(self) -> dict[str, Any]:
+        """Give all the fields, with each real number rounded to the nearest Python float.
+
+        Use this for NumPy, whose ``assert_allclose`` and ``isclose`` do not accept mpmath numbers.
+        Each float is rounded once, from all the bits of the result. It is still only as accurate as
+        the ``digits`` that were asked for. A proved record gives the midpoints of its balls, and
+        nan for an angle that is not proved.
+
+        Returns
+        -------
+        dict
+            The value of each field, by its name, and also by its other name if it has one, such as
+            ``lat`` for ``beta``. A vector is a tuple of floats, and a record within this one is a
+            dict.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> tx.inverse(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90).as_floats()
         {'s': 1.5707963267948966, 'alpha0': 90.0, 'alpha1': 90.0, 'unique': True}
         """
 
@@ -133,9 +177,23 @@ class Record:
         return nearest_float(number)
 
     def as_gmpy2(self) -> dict[str, Any]:
-        """The fields as they are stored: each real number is a ``gmpy2.mpfr`` with all its bits.
+        """Give all the fields as they are stored, with each real number as a ``gmpy2.mpfr``.
 
-        Reading a field as an attribute converts it to an mpmath number instead.
+        Reading a field as an attribute converts it to an mpmath number instead. Both keep all its
+        bits. A proved record stores each ball as the mantissas and exponents of its midpoint and
+        radius, and gives those.
+
+        Returns
+        -------
+        dict
+            The value of each field, by its name.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> point = tx.to_cartesian(tx.Ellipsoid(3, 2, 1), 0, 0)
+        >>> type(point.as_gmpy2()["x"]).__name__, type(point.x).__name__
+        ('mpfr', 'mpf')
         """
         stored = vars(self).copy()
         del stored["notation"]
@@ -198,7 +256,7 @@ def made(kind: type[Kind], *values: Any) -> Kind:
 
 
 def changed(record: Kind, **fields: Any) -> Kind:
-    """A copy with other values of some fields, which are gmpy2 numbers like those it was made from."""
+    """A copy of a record with new values for some fields. Real numbers must be given as gmpy2 numbers."""
     return type(record)(**(vars(record) | fields))
 
 
@@ -211,7 +269,20 @@ class _Triple(Record):
 
 @dataclass(frozen=True, repr=False)
 class Point(_Triple):
-    """Cartesian coordinates, in the unit of the semi-axes. Unpacks as x, y, z."""
+    """A point in Cartesian coordinates, from ``to_cartesian``. It unpacks as x, y, z.
+
+    Attributes
+    ----------
+    x, y, z : mpmath.mpf
+        The coordinates along the major, middle and minor axis, in the unit of the semi-axes.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> x, y, z = tx.to_cartesian(tx.Ellipsoid(3, 2, 1), 0, 90)
+    >>> float(y)
+    2.0
+    """
 
     x: Real
     y: Real
@@ -221,7 +292,25 @@ class Point(_Triple):
 
 @dataclass(frozen=True, repr=False)
 class Coordinates(_Triple):
-    """Latitude and longitude in degrees, and a height. Unpacks in that order."""
+    """A latitude, a longitude and a height, from ``from_cartesian`` or ``convert``.
+
+    It unpacks as lat, lon, height. All three are in the system that the call asked for.
+
+    Attributes
+    ----------
+    lat : mpmath.mpf
+        The latitude, in degrees from -90 to 90.
+    lon : mpmath.mpf
+        The longitude, in degrees. It is in (-180, 180], or in [0, 360) if the system has ``+360``.
+    height : mpmath.mpf
+        The height, in the unit of the semi-axes. It is negative below the surface.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.from_cartesian(tx.Ellipsoid(3, 2, 1), 0, 5, 0, system="geodetic", digits=6)
+    Coordinates(lat=0.0000, lon=90.0000, height=3.000000)
+    """
 
     lat: Real
     lon: Real
@@ -231,7 +320,21 @@ class Coordinates(_Triple):
 
 @dataclass(frozen=True, repr=False)
 class DirectedPoint(Point):
-    """A point with a unit vector. It still unpacks as x, y, z."""
+    """A ``Point`` with a direction, from ``to_cartesian`` with an azimuth. It unpacks as x, y, z.
+
+    Attributes
+    ----------
+    x, y, z : mpmath.mpf
+        The Cartesian coordinates, in the unit of the semi-axes.
+    direction : tuple of three mpmath.mpf
+        The unit vector that is tangent to the surface and has the given azimuth.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.to_cartesian(tx.Ellipsoid(3, 2, 1), 0, 90, azimuth=30, digits=4)
+    DirectedPoint(x=0.0000, y=2.0000, z=0.0000, direction=(-0.5000, 0.0000, 0.8660))
+    """
 
     direction: tuple[Real, Real, Real]
     SHOWN: ClassVar = Point.SHOWN | {"direction": "ratio"}
@@ -239,7 +342,25 @@ class DirectedPoint(Point):
 
 @dataclass(frozen=True, repr=False)
 class DirectedCoordinates(Coordinates):
-    """Coordinates with an azimuth in degrees. They still unpack as lat, lon, height."""
+    """``Coordinates`` with an azimuth, from a conversion that was given a direction or an azimuth.
+
+    It unpacks as lat, lon, height.
+
+    Attributes
+    ----------
+    lat, lon : mpmath.mpf
+        The latitude and the longitude, in degrees.
+    height : mpmath.mpf
+        The height, in the unit of the semi-axes.
+    azimuth : mpmath.mpf
+        The azimuth, in degrees clockwise from north. It has the same range as the longitude.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.from_cartesian(tx.Ellipsoid(3, 2, 1), 3, 0, 0, direction=(0, 1, 1), digits=4)
+    DirectedCoordinates(lat=0.00, lon=0.00, height=0.0000, azimuth=45.00)
+    """
 
     azimuth: Real
     SHOWN: ClassVar = Coordinates.SHOWN | {"azimuth": "angle"}
@@ -247,7 +368,21 @@ class DirectedCoordinates(Coordinates):
 
 @dataclass(frozen=True, repr=False)
 class Projected(_Triple):
-    """A point of the map, in the unit of the semi-axes, and the scale there. Unpacks in that order."""
+    """A point on Jacobi's conformal map, from ``project``. It unpacks as x, y, scale.
+
+    Attributes
+    ----------
+    x, y : mpmath.mpf
+        The easting and the northing, in the unit of the semi-axes.
+    scale : mpmath.mpf
+        The scale of the map at the point: a short length on the map over that on the surface.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.project(tx.Ellipsoid(3, 2, 1), 30, 60, digits=6)
+    Projected(x=-1.576006, y=0.596033, scale=1.154701)
+    """
 
     x: Real
     y: Real
@@ -257,7 +392,23 @@ class Projected(_Triple):
 
 @dataclass(frozen=True, repr=False)
 class Unprojected(_Triple):
-    """Latitude and longitude in degrees, and the map's scale there. Unpacks in that order."""
+    """The surface point that belongs to a point of the map, from ``unproject``.
+
+    It unpacks as lat, lon, scale.
+
+    Attributes
+    ----------
+    lat, lon : mpmath.mpf
+        The latitude and the longitude, in degrees, in the system that the call asked for.
+    scale : mpmath.mpf
+        The scale of the map at the point: a short length on the map over that on the surface.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.unproject(tx.Ellipsoid(3, 2, 1), 0, 0, digits=6)
+    Unprojected(lat=0.0000, lon=90.0000, scale=1.000000)
+    """
 
     lat: Real
     lon: Real
@@ -267,11 +418,39 @@ class Unprojected(_Triple):
 
 @dataclass(frozen=True, repr=False)
 class GeodesicPoint(Record):
-    """A geodesic at the distance ``s``.
+    """A point on a geodesic, with the direction there, from ``direct``, a ``Line`` or a ``Path``.
 
-    ``beta``, ``lam`` and ``alpha`` are latitude, longitude and azimuth in degrees, in the system
-    of the call. ``direction`` is the unit tangent, ``liouville`` the constant c of Eq. (80), and
-    ``error`` an estimated bound on the distance of (x, y, z) from the exact point.
+    The angles are in the system that the call asked for, even though they have the names of the
+    ellipsoidal ones. They can also be read as ``lat``, ``lon`` and ``azimuth``. Unless they are
+    unrolled, the longitude and the azimuth are in (-180, 180], or in [0, 360) if the system has
+    ``+360``.
+
+    Attributes
+    ----------
+    s : mpmath.mpf
+        The distance from the start of the geodesic, in the unit of the semi-axes.
+    beta, lam : mpmath.mpf
+        The latitude and the longitude, in degrees.
+    alpha : mpmath.mpf
+        The forward azimuth, in degrees clockwise from north.
+    x, y, z : mpmath.mpf
+        The Cartesian coordinates, in the unit of the semi-axes.
+    direction : tuple of three mpmath.mpf
+        The unit tangent of the geodesic, in Cartesian components.
+    liouville : mpmath.mpf
+        Liouville's constant, in the square of the unit of the semi-axes. It is the same all along a
+        geodesic, as Clairaut's constant is on a spheroid. It is c of Eq. (80) in Panou and
+        Korakitis (2019).
+    error : mpmath.mpf
+        An estimated bound on the distance between (x, y, z) and the exact point, in the unit of the
+        semi-axes.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> end = tx.direct(tx.Ellipsoid(3, 2, 1), 31, 47, 55, 1.8, digits=8)
+    >>> end.text("lat"), end.text("lon"), end.text("azimuth")
+    ('57.765518', '85.278275', '77.933940')
     """
 
     s: Real
@@ -297,24 +476,42 @@ class GeodesicPoint(Record):
 
     @property
     def lat(self) -> Real:
+        """The latitude in degrees: another name for ``beta``."""
         return self.beta
 
     @property
     def lon(self) -> Real:
+        """The longitude in degrees: another name for ``lam``."""
         return self.lam
 
     @property
     def azimuth(self) -> Real:
+        """The forward azimuth in degrees: another name for ``alpha``."""
         return self.alpha
 
 
 @dataclass(frozen=True, repr=False)
 class Spread(Record):
-    """How neighbouring geodesics spread.
+    """The reduced length and the geodesic scales, from ``Line.spread``.
 
-    Turning the start by a small angle moves the end sideways by ``reduced_length`` times that
-    angle. Geodesics that are parallel and a small distance apart at end 0 are ``scale01`` times
-    as far apart at end 1; ``scale10`` is the same from end 1 to end 0.
+    They tell how fast neighbouring geodesics move apart between the start (0) and the end (1).
+
+    Attributes
+    ----------
+    reduced_length : mpmath.mpf
+        The reduced length, in the unit of the semi-axes. Changing the azimuth at the start by a
+        small angle, in radians, moves the end sideways by this length times that angle.
+    scale01 : mpmath.mpf
+        The geodesic scale. Two close geodesics that are parallel at the start are this many times
+        as far apart at the end.
+    scale10 : mpmath.mpf
+        The same for two geodesics that are parallel at the end, followed back to the start.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.line(tx.Ellipsoid(1, 1, 1), 0, 0, 90, digits=6).spread(1)  # sin 1 and cos 1
+    Spread(reduced_length=0.841471, scale01=0.540302, scale10=0.540302)
     """
 
     reduced_length: Real
@@ -325,7 +522,26 @@ class Spread(Record):
 
 @dataclass(frozen=True, repr=False)
 class ShortestPath(Record):
-    """Length and forward azimuths, in degrees. ``unique`` is false if another path is as short."""
+    """The length and the azimuths of the shortest path between two points, from ``inverse``.
+
+    Attributes
+    ----------
+    s : mpmath.mpf
+        The length, in the unit of the semi-axes.
+    alpha0, alpha1 : mpmath.mpf
+        The forward azimuths at the first and at the second point, in degrees clockwise from north.
+        They are in (-180, 180], or in [0, 360) if the system has ``+360``. The back azimuth at the
+        second point differs from ``alpha1`` by 180°.
+    unique : bool
+        False if another path is just as short, as between antipodes, or if the two points are the
+        same.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.inverse(tx.Ellipsoid(3, 2, 1), 0, 0, 0, 170, digits=8)
+    ShortestPath(s=6.6393965, alpha0=174.070802, alpha1=13.937052, unique=False)
+    """
 
     s: Real
     alpha0: Real
@@ -336,7 +552,22 @@ class ShortestPath(Record):
 
 @dataclass(frozen=True, repr=False)
 class Polygon(Record):
-    """A signed area, which is positive if the boundary runs counter-clockwise, and a perimeter."""
+    """The signed area and the perimeter of a polygon, from ``polygon``.
+
+    Attributes
+    ----------
+    area : mpmath.mpf
+        The area, in the square of the unit of the semi-axes. It is positive if the boundary runs
+        counter-clockwise, seen from outside the body, and negative if it runs clockwise.
+    perimeter : mpmath.mpf
+        The length of the boundary, in the unit of the semi-axes.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.polygon(tx.Ellipsoid(1, 1, 1), [(0, 0), (90, 0), (0, 90)], digits=6)
+    Polygon(area=-1.570796, perimeter=4.712389)
+    """
 
     area: Real
     perimeter: Real
@@ -345,7 +576,25 @@ class Polygon(Record):
 
 @dataclass(frozen=True, repr=False)
 class Crossing(Record):
-    """The distances along two paths at which they meet, and that ``point`` of the first."""
+    """The intersection of two shortest paths, from ``Path.crossing``.
+
+    Attributes
+    ----------
+    s : mpmath.mpf
+        The distance from the start of the first path, in the unit of the semi-axes.
+    s_other : mpmath.mpf
+        The distance from the start of the other path, in the same unit.
+    point : GeodesicPoint
+        The intersection as a point of the first path, with that path's azimuth and system.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> sphere = tx.Ellipsoid(1, 1, 1)
+    >>> equator = tx.between(sphere, 0, 0, 0, 90, digits=6)
+    >>> equator.crossing(tx.between(sphere, -30, 45, 30, 45)).point.text("lon")
+    '45.0000'
+    """
 
     s: Real
     s_other: Real
@@ -355,9 +604,25 @@ class Crossing(Record):
 
 @dataclass(frozen=True, repr=False)
 class Nearest(Record):
-    """The ``point`` at ``s`` along a path that has the least ``distance`` from a given one.
+    """The point of a path that is nearest to a given point, from ``Path.nearest``.
 
-    ``unique`` is false if another point of the path is as near.
+    Attributes
+    ----------
+    s : mpmath.mpf
+        Its distance from the start of the path, in the unit of the semi-axes.
+    distance : mpmath.mpf
+        Its geodesic distance from the given point, in the same unit.
+    point : GeodesicPoint
+        The nearest point itself, with the azimuth of the path there.
+    unique : bool
+        False if another point of the path is just as near. This is then the first of them.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> equator = tx.between(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=6)
+    >>> equator.nearest(30, 45).point.text("lon")
+    '45.0000'
     """
 
     s: Real

@@ -155,11 +155,46 @@ def to_cartesian(
     digits: int = DEFAULT_DIGITS,
     azimuth: Value | None = None,
 ) -> Point:
-    """The point with this latitude and longitude, in degrees, and height.
+    """Convert a latitude, a longitude and a height to Cartesian coordinates.
 
-    With an ``azimuth`` it is a ``DirectedPoint``, whose ``direction`` is that unit tangent.
+    Inputs are taken exactly. A float counts as the decimal that it prints as, and a string may hold
+    any number of digits, a ratio such as "1/3", or an angle such as "40:38:23N".
 
-    >>> to_cartesian(Ellipsoid(3, 2, 1), 30, 90, digits=10)
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    lat, lon : number or str
+        The latitude (from -90 to 90) and the longitude, in degrees.
+    height : number or str, default 0
+        The height, in the unit of the semi-axes. A geodetic height runs along the normal, and a
+        geocentric or parametric one along the radius. An ellipsoidal height is the minor semi-axis
+        of the confocal ellipsoid through the point, less b, and so is at least -b.
+    system : str, default "ellipsoidal"
+        The kind of latitude, longitude and height: "ellipsoidal", "geodetic", "geocentric" or
+        "parametric", with any modifiers, as in "geodetic+west+360".
+    digits : int, default 33
+        The number of correct digits, from 1 to 100,000. Lengths are within 10^-digits·ax of the
+        exact values, and angles within 10^-digits rad.
+    azimuth : number or str, optional
+        An azimuth to convert to a unit vector, in degrees clockwise from north. It belongs to the
+        surface point with the same latitude and longitude.
+
+    Returns
+    -------
+    Point or DirectedPoint
+        The coordinates x, y and z, in the unit of the semi-axes. With an ``azimuth`` it is a
+        ``DirectedPoint``, whose ``direction`` is the unit vector.
+
+    Raises
+    ------
+    InputError
+        If an argument is not of the kind, or not in the range, that is given above.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.to_cartesian(tx.Ellipsoid(3, 2, 1), 30, 90, digits=10)
     Point(x=0.0000000000, y=1.7320508076, z=0.5000000000)
     """
     ellipsoid, digits = checked_ellipsoid(ellipsoid), checked_digits(digits)
@@ -180,11 +215,46 @@ def from_cartesian(
     digits: int = DEFAULT_DIGITS,
     direction: Iterable[Value] | None = None,
 ) -> Coordinates:
-    """Latitude and longitude, in degrees, and height of any point in space.
+    """Convert the Cartesian coordinates of any point in space to a latitude, a longitude and a height.
 
-    With a ``direction`` they are ``DirectedCoordinates``, with the ``azimuth`` of its level part.
+    Where a point has several sets of coordinates, one is chosen: the longitude is 0 on the z axis,
+    and a point deep inside with z = 0 gets the northern latitude. Inputs are taken exactly, and a
+    float counts as the decimal that it prints as.
 
-    >>> from_cartesian(Ellipsoid(3, 2, 1), 0, -5, 0, system="geodetic", digits=6)
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    x, y, z : number or str
+        The Cartesian coordinates along the major, middle and minor axis, in the unit of the
+        semi-axes.
+    system : str, default "ellipsoidal"
+        The kind of latitude, longitude and height: "ellipsoidal", "geodetic", "geocentric" or
+        "parametric", with any modifiers, as in "geodetic+west+360".
+    digits : int, default 33
+        The number of correct digits, from 1 to 100,000. Lengths are within 10^-digits·ax of the
+        exact values, and angles within 10^-digits rad.
+    direction : three numbers or strings, optional
+        A Cartesian vector of any length, to convert to an azimuth. Only its part that is tangent to
+        the surface counts.
+
+    Returns
+    -------
+    Coordinates or DirectedCoordinates
+        The latitude and the longitude in degrees, and the height in the unit of the semi-axes, as
+        ``to_cartesian`` defines it. With a ``direction`` they include its ``azimuth``, in degrees.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, or if ``direction`` is zero or vertical and so has no azimuth.
+    AccuracyError
+        If the digits cannot be guaranteed.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.from_cartesian(tx.Ellipsoid(3, 2, 1), 0, -5, 0, system="geodetic", digits=6)
     Coordinates(lat=0.0000, lon=-90.0000, height=3.000000)
     """
     ellipsoid, own, digits = checked_ellipsoid(ellipsoid), system_of(system), checked_digits(digits)
@@ -227,9 +297,53 @@ def convert(
     digits: int = DEFAULT_DIGITS,
     azimuth: Value | None = None,
 ) -> Coordinates:
-    """A point's coordinates in another system, and an ``azimuth`` too, without rounding in between.
+    """Convert a latitude, a longitude and a height from one system to another.
 
-    >>> convert(Ellipsoid(2, 2, 1), 45, 10, source="parametric", target="geodetic", digits=8)
+    Unlike ``to_cartesian`` followed by ``from_cartesian``, this keeps all the digits also next to
+    an umbilic or a pole. Inputs are taken exactly. A float counts as the decimal that it prints as,
+    and a string may hold any number of digits, a ratio such as "1/3", or an angle such as
+    "40:38:23N".
+
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    lat, lon : number or str
+        The latitude (from -90 to 90) and the longitude, in degrees.
+    height : number or str, default 0
+        The height, in the unit of the semi-axes. A geodetic height runs along the normal, and a
+        geocentric or parametric one along the radius. An ellipsoidal height is the minor semi-axis
+        of the confocal ellipsoid through the point, less b, and so is at least -b.
+    source : str
+        The system of the given coordinates: "ellipsoidal", "geodetic", "geocentric" or
+        "parametric", with any modifiers, as in "geodetic+west+360".
+    target : str
+        The system to convert them to.
+    digits : int, default 33
+        The number of correct digits, from 1 to 100,000. Lengths are within 10^-digits·ax of the
+        exact values, and angles within 10^-digits rad.
+    azimuth : number or str, optional
+        An azimuth to convert too, in degrees clockwise from the north of ``source``.
+
+    Returns
+    -------
+    Coordinates or DirectedCoordinates
+        The latitude and the longitude in degrees, and the height in the unit of the semi-axes, in
+        the system ``target``. If an ``azimuth`` was given, they include that too.
+
+    Raises
+    ------
+    InputError
+        If an argument is not of the kind, or not in the range, that is given above.
+    AccuracyError
+        If an ellipsoidal azimuth is asked for at a point that cannot be told from an umbilic of its
+        confocal ellipsoid, where the direction of north jumps.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> spheroid = tx.Ellipsoid(2, 2, 1)
+    >>> tx.convert(spheroid, 45, 10, source="parametric", target="geodetic", digits=8)
     Coordinates(lat=63.434949, lon=10.000000, height=0.00000000)
     """
     ellipsoid, digits = checked_ellipsoid(ellipsoid), checked_digits(digits)

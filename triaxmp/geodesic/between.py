@@ -1,7 +1,8 @@
-"""The shortest path between two points, to walk along.
+"""The shortest path between two points, with the points along it.
 
-Its azimuth and length are themselves results. So they are found to more digits, and again to still
-more for a point whose angles need them.
+Those points are found from the path's azimuth and length, which are themselves rounded results. So
+the inverse problem is solved to more digits than were asked for, and solved again to still more for
+a point whose angles are very sensitive to them, as next to a pole.
 """
 
 import math
@@ -58,7 +59,26 @@ class _Solution(NamedTuple):
 
 
 class Path:
-    """A shortest path, made by ``between``. It has the fields of ``inverse``, and threads may share it."""
+    """The shortest path between two points, which can be sampled and intersected.
+
+    Make one with ``between``. Like the result of ``inverse``, it has ``s``, ``alpha0``, ``alpha1``
+    and ``unique``. It can be pickled, and threads may share it.
+
+    Attributes
+    ----------
+    ellipsoid : Ellipsoid
+        The body that the path lies on.
+    digits : int
+        The number of correct digits of its results.
+    shortest : ShortestPath
+        Its length and its azimuths, as a record.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.between(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=6)
+    Path(s=1.570796, alpha0=90.0000, alpha1=90.0000, unique=True)
+    """
 
     def __init__(
         self,
@@ -169,13 +189,64 @@ class Path:
         return self._naming.of(self._as_on_arc(point, given), distance)
 
     def at(self, distance: Value) -> GeodesicPoint:
-        """The point at a distance from the first point. Beyond the ends, the geodesic goes on."""
+        """Find the point at a distance from the first point.
+
+        Parameters
+        ----------
+        distance : number or str
+            The distance along the path, in the unit of the semi-axes. Below 0 and above the length
+            ``s``, the geodesic is followed beyond the ends. Its size is at most 100,000·ax.
+
+        Returns
+        -------
+        GeodesicPoint
+            The position and the azimuth there.
+
+        Raises
+        ------
+        InputError
+            If ``distance`` is not a number within that limit.
+        AccuracyError
+            If the digits cannot be guaranteed, as on an extremely long geodesic through an umbilic.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> path = tx.between(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=6)
+        >>> path.at(path.s / 2).text("lon")
+        '45.0000'
+        """
         length, solution = self.ellipsoid.distance(distance, "distance"), self._solution
         share = 1 if length == self._length else None
         return self._point(solution, solution.line.at(length), length, share)
 
     def iter_sample(self, points: int) -> Iterator[GeodesicPoint]:
-        """The points of ``sample``, one at a time."""
+        """Yield the points of ``sample`` one at a time, so that they need not all fit in memory.
+
+        Parameters
+        ----------
+        points : int
+            The number of points, from 2 to 100,000,000.
+
+        Returns
+        -------
+        iterator of GeodesicPoint
+            The points in order, with both ends.
+
+        Raises
+        ------
+        InputError
+            If ``points`` is not a whole number in that range.
+        AccuracyError
+            During the iteration, if the digits cannot be guaranteed.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> path = tx.between(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=6)
+        >>> [point.text("lon") for point in path.iter_sample(3)]
+        ['0.0000', '45.0000', '90.0000']
+        """
         solution, last = self._solution, checked_points(points) - 1
         length = solution.exact("s")
         return (
@@ -184,7 +255,32 @@ class Path:
         )
 
     def sample(self, points: int) -> RecordList[GeodesicPoint]:
-        """Equally spaced points, with both ends."""
+        """Find equally spaced points, from the first point of the path to the second.
+
+        Parameters
+        ----------
+        points : int
+            The number of points, from 2 to 100,000,000.
+
+        Returns
+        -------
+        RecordList of GeodesicPoint
+            A list of the points, with both ends. A notebook displays it as a table.
+
+        Raises
+        ------
+        InputError
+            If ``points`` is not a whole number in that range.
+        AccuracyError
+            If the digits cannot be guaranteed.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> path = tx.between(tx.Ellipsoid(3, 2, 1), 31, 47, -20, 140, digits=10)
+        >>> [point.text("lat") for point in path.sample(3)]
+        ['31.00000000', '24.39908689', '-20.00000000']
+        """
         return RecordList(self.iter_sample(points))
 
     def _arc(self, attempt: Attempt) -> Arc:
@@ -206,10 +302,36 @@ class Path:
         return self._point(solution, point, distance, share)
 
     def crossing(self, other: "Path") -> Crossing | None:
-        """Where this path meets another, or None. An end counts, and an overlap raises InputError.
+        """Find where this path intersects another.
 
-        >>> sphere = Ellipsoid(1, 1, 1)
-        >>> between(sphere, 0, 0, 0, 90, digits=6).crossing(between(sphere, -30, 45, 30, 45))
+        Only the parts between their ends count. An end that touches the other path is an
+        intersection.
+
+        Parameters
+        ----------
+        other : Path
+            Another result of ``between``, on the same ellipsoid. Its system and digits may differ.
+
+        Returns
+        -------
+        Crossing or None
+            The distances along both paths and the point, in this path's system and with its digits.
+            It is None if the paths do not meet.
+
+        Raises
+        ------
+        InputError
+            If ``other`` is not a path on this ellipsoid, or if the paths overlap or share both
+            ends.
+        AccuracyError
+            If the digits cannot be guaranteed.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> sphere = tx.Ellipsoid(1, 1, 1)
+        >>> equator = tx.between(sphere, 0, 0, 0, 90, digits=6)
+        >>> equator.crossing(tx.between(sphere, -30, 45, 30, 45))
         Crossing(s=0.785398, s_other=0.523599)
         """
         if not isinstance(other, Path):
@@ -230,9 +352,30 @@ class Path:
         return decided(solve, self.digits, size, self._growth.distortion)
 
     def nearest(self, lat: Value, lon: Value) -> Nearest:
-        """The point of this path, which may be an end, that is nearest to a point of its system.
+        """Find the point of this path that is nearest to a given point. It may be an end.
 
-        >>> between(Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=6).nearest(30, 45)
+        Parameters
+        ----------
+        lat, lon : number or str
+            The latitude (from -90 to 90) and the longitude of the given point, in degrees, in the
+            system of this path.
+
+        Returns
+        -------
+        Nearest
+            The nearest point, how far along the path it is, and its distance from the given point.
+
+        Raises
+        ------
+        InputError
+            If an argument is not of the kind, or not in the range, that is given above.
+        AccuracyError
+            If the digits cannot be guaranteed.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> tx.between(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=6).nearest(30, 45)
         Nearest(s=0.785398, distance=0.523599, unique=True)
         """
         given = self._system.point(lat, lon, ("lat", "lon"))
@@ -249,30 +392,82 @@ class Path:
 
     @property
     def s(self) -> Real:
+        """The length of the path, in the unit of the semi-axes."""
         return self.shortest.s
 
     @property
     def alpha0(self) -> Real:
+        """The azimuth at the first point, in degrees clockwise from north."""
         return self.shortest.alpha0
 
     @property
     def alpha1(self) -> Real:
+        """The forward azimuth at the second point, in degrees clockwise from north."""
         return self.shortest.alpha1
 
     @property
     def unique(self) -> bool:
+        """False if another path is just as short, or if the two points are the same."""
         return self.shortest.unique
 
     def text(self, name: str, *, dms: bool = False) -> str:
-        """One field, printed with the digits asked for."""
+        """Print the length or an azimuth with the digits that were asked for.
+
+        Parameters
+        ----------
+        name : str
+            One of "s", "alpha0", "alpha1" and "unique".
+        dms : bool, default False
+            Print an angle as degrees, minutes and seconds, as in 40:38:23.5.
+
+        Returns
+        -------
+        str
+            The value, rounded to the digits that were asked for.
+
+        Raises
+        ------
+        InputError
+            If there is no such field. It is also a ``KeyError``.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> tx.between(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=20).text("s")
+        '1.57079632679489661923'
+        """
         return self.shortest.text(name, dms=dms)
 
     def as_dict(self) -> dict[str, Any]:
-        """The results, each as the string that holds its digits."""
+        """Give the length and the azimuths as strings of the digits that were asked for.
+
+        Returns
+        -------
+        dict
+            The values of ``s``, ``alpha0``, ``alpha1`` and ``unique``.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> tx.between(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=6).as_dict()
+        {'s': '1.570796', 'alpha0': '90.0000', 'alpha1': '90.0000', 'unique': True}
+        """
         return self._record.as_dict()
 
     def as_floats(self) -> dict[str, Any]:
-        """The results, each rounded to the nearest float."""
+        """Give the length and the azimuths, each rounded to the nearest Python float.
+
+        Returns
+        -------
+        dict
+            The values of ``s``, ``alpha0``, ``alpha1`` and ``unique``.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> tx.between(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90).as_floats()["s"]
+        1.5707963267948966
+        """
         return self._record.as_floats()
 
     @property
@@ -300,10 +495,48 @@ def between(
     digits: int = DEFAULT_DIGITS,
     unroll: bool = False,
 ) -> Path:
-    """The shortest path from (lat0, lon0) to (lat1, lon1), with the points along it.
+    """Find the shortest path between two points, as an object that gives the points along it.
 
-    >>> path = between(Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=6)
-    >>> path.text("s"), [point.text("lam") for point in path.sample(3)]
+    If several paths are equally short, this is one of them, and its ``unique`` is false. Inputs are
+    taken exactly. A float counts as the decimal that it prints as, and a string may hold any number
+    of digits, a ratio such as "1/3", or an angle such as "40:38:23N".
+
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    lat0, lon0 : number or str
+        The latitude (from -90 to 90) and the longitude of the first point, in degrees.
+    lat1, lon1 : number or str
+        The same for the second point.
+    system : str, default "ellipsoidal"
+        The kind of latitude and longitude: "ellipsoidal", "geodetic", "geocentric" or "parametric",
+        with any modifiers, as in "geodetic+west+360". The results are in the same system.
+    digits : int, default 33
+        The number of correct digits, from 1 to 100,000. Lengths are within 10^-digits·ax of the
+        exact values, and angles within 10^-digits rad.
+    unroll : bool, default False
+        Let the angles run on continuously along the geodesic, past ±180° and ±90°, instead of
+        reducing them to their usual ranges.
+
+    Returns
+    -------
+    Path
+        The path. It has the results of ``inverse``, and the methods ``at``, ``sample``,
+        ``crossing`` and ``nearest``.
+
+    Raises
+    ------
+    InputError
+        If an argument is not of the kind, or not in the range, that is given above.
+    AccuracyError
+        If the path cannot be resolved, as for ``inverse``.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> path = tx.between(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=6)
+    >>> path.text("s"), [point.text("lon") for point in path.sample(3)]
     ('1.570796', ['0.0000', '45.0000', '90.0000'])
     """
     ellipsoid, own, digits = checked_ellipsoid(ellipsoid), system_of(system), checked_digits(digits)

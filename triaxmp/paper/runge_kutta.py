@@ -150,7 +150,51 @@ def trace(
     p_vector: str = "ellipsoidal",
     every: int = 1,
 ) -> Iterator[State]:
-    """The record of ``direct`` at the start, after each ``every`` steps, and at the end."""
+    """Solve the direct problem as ``paper.direct`` does, and yield the states along the way.
+
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    beta0, lam0 : number or str
+        The ellipsoidal latitude β (from -90 to 90) and longitude λ of the start, in degrees.
+    alpha0 : number or str
+        The azimuth at the start, in degrees clockwise from north.
+    s : number or str
+        The distance along the geodesic, in the unit of the semi-axes. A negative one goes
+        backwards. Its size is at most 100,000·ax.
+    precision : int or str, default 33
+        The precision that every operation is rounded to: a number of digits, a number of bits as in
+        "64b", or "float64", "long-double" or "quad". The digit counts 15, 18 and 33 stand for those
+        three types. The paper's "double" is 18, and its "quad" is 33.
+    steps : int, default 20000
+        The number of equal steps, from 1 to 100,000,000.
+    p_vector : {"ellipsoidal", "cartesian"}, default "ellipsoidal"
+        How to compute the unit vector p, which has the azimuth 90°: from β and λ, or from x, y and
+        z by Eqs. (63)-(68). With "cartesian", Liouville's constant comes from Eq. (81). That choice
+        is not possible on a prolate spheroid.
+    every : int, default 1
+        The number of steps from one yielded state to the next, from 1 to 100,000,000.
+
+    Returns
+    -------
+    iterator of State
+        The state at the start, after each ``every`` steps, and at the end.
+
+    Raises
+    ------
+    InputError
+        If an argument is not of the kind, or not in the range, that is given above.
+    AccuracyError
+        During the iteration, if the solution leaves the surface or a formula divides by zero.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> states = tx.paper.trace(tx.Ellipsoid(3, 2, 1), 31, 47, 55, 1.8, steps=100, every=40)
+    >>> [state.step for state in states]
+    [0, 40, 80, 100]
+    """
     model = Model(ellipsoid, precision)
     start = exact_start(beta0, lam0, alpha0)
     length, steps = ellipsoid.distance(s), whole_number(steps, "steps", 1, MAX_STEPS)
@@ -169,9 +213,52 @@ def direct(
     steps: int = DEFAULT_STEPS,
     p_vector: str = "ellipsoidal",
 ) -> State:
-    """The direct problem by RK4. Angles are degrees.
+    """Solve the direct problem as the paper does, with the classical Runge-Kutta method (RK4).
 
-    With ``p_vector="cartesian"``, p comes from Eqs. (63)-(68) and Liouville's constant from Eq. (81).
+    It integrates the geodesic equations in Cartesian coordinates, Eqs. (51)-(56). The result has
+    the method's truncation error and the round-off of ``precision``.
+
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    beta0, lam0 : number or str
+        The ellipsoidal latitude β (from -90 to 90) and longitude λ of the start, in degrees.
+    alpha0 : number or str
+        The azimuth at the start, in degrees clockwise from north.
+    s : number or str
+        The distance along the geodesic, in the unit of the semi-axes. A negative one goes
+        backwards. Its size is at most 100,000·ax.
+    precision : int or str, default 33
+        The precision that every operation is rounded to: a number of digits, a number of bits as in
+        "64b", or "float64", "long-double" or "quad". The digit counts 15, 18 and 33 stand for those
+        three types. The paper's "double" is 18, and its "quad" is 33.
+    steps : int, default 20000
+        The number of equal steps, from 1 to 100,000,000.
+    p_vector : {"ellipsoidal", "cartesian"}, default "ellipsoidal"
+        How to compute the unit vector p, which has the azimuth 90°: from β and λ, or from x, y and
+        z by Eqs. (63)-(68). With "cartesian", Liouville's constant comes from Eq. (81). That choice
+        is not possible on a prolate spheroid.
+
+    Returns
+    -------
+    State
+        The end of the geodesic, with the paper's two checks of its accuracy.
+
+    Raises
+    ------
+    InputError
+        If an argument is not of the kind, or not in the range, that is given above.
+    AccuracyError
+        If the steps are so long, or the precision so low, that the solution leaves the surface or a
+        formula divides by zero.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> end = tx.paper.direct(tx.Ellipsoid(3, 2, 1), 31, 47, 55, 1.8, steps=100)
+    >>> round(float(end.beta), 5), end.text("surface_residual")
+    (57.76552, '-1.26e-8')
     """
     options: dict[str, Any] = {"precision": precision, "steps": steps, "p_vector": p_vector}
     path = trace(ellipsoid, beta0, lam0, alpha0, s, every=MAX_STEPS, **options)

@@ -1,7 +1,7 @@
-"""The paper's test sets: the points of Table 1 and the geodesics of Tables 5-9, on the Earth.
+"""The paper's test sets on the Earth: the points of Table 1 and the geodesics of Tables 5-9.
 
-The paper does not publish its random geodesics, nor say how near "≅" is. Ours are seeded one by
-one, so any of them can be made without the others.
+The paper does not publish its random geodesics, and does not say how near its "≅" is. So ours are
+other geodesics of the same kinds. Each has a seed of its own, so it can be made without the others.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,12 +21,51 @@ _NEAR = Fraction(1, 100)  # degrees
 
 
 class TestPoint(NamedTuple):
+    """A test point of the paper's Table 1, from ``paper.points``.
+
+    Attributes
+    ----------
+    group : int
+        The group that it belongs to, from 1 to 10.
+    beta, lam : fractions.Fraction
+        Its exact ellipsoidal latitude β and longitude λ, in degrees.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> next(tx.paper.points())
+    TestPoint(group=1, beta=Fraction(5, 1), lam=Fraction(5, 1))
+    """
+
     group: int
     beta: Fraction
     lam: Fraction
 
 
 class TestGeodesic(NamedTuple):
+    """A direct problem on the paper's Earth, from ``paper.geodesics``.
+
+    Attributes
+    ----------
+    subgroup : str
+        The subgroup of Tables 5-9 that it belongs to, such as "B.4".
+    number : int
+        Its number in that subgroup, counted from 1.
+    beta0, lam0 : fractions.Fraction
+        The exact ellipsoidal latitude β and longitude λ of the start, in degrees.
+    alpha0 : fractions.Fraction
+        The exact azimuth at the start, in degrees.
+    s : fractions.Fraction
+        The exact length, in metres.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> case = next(tx.paper.geodesics("B.4"))
+    >>> case.subgroup, case.number, float(case.beta0)
+    ('B.4', 1, 89.999187284593)
+    """
+
     subgroup: str
     number: int
     beta0: Fraction
@@ -59,7 +98,31 @@ def _sample_size(sample: int | None) -> int:
 def points(
     groups: Iterable[int | str] | None = None, sample: int | None = None
 ) -> Iterator[TestPoint]:
-    """The 1,725 points of Table 1, or the first ``sample`` of each of some groups."""
+    """Generate the 1,725 test points of the paper's Table 1, or some of them.
+
+    Parameters
+    ----------
+    groups : iterable of int, optional
+        The groups to take, from 1 to 10. By default all are taken.
+    sample : int, optional
+        Take only the first so many points of each group. By default all are taken.
+
+    Returns
+    -------
+    iterator of TestPoint
+        The group and the exact ellipsoidal coordinates of each point.
+
+    Raises
+    ------
+    InputError
+        If a group does not exist, or ``sample`` is not a positive whole number.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> [(int(point.beta), int(point.lam)) for point in tx.paper.points([2], sample=3)]
+    [(0, 0), (0, 5), (0, 10)]
+    """
     names, most = {str(group): group for group in GROUPS}, _sample_size(sample)
     chosen = [whole_number(names.get(str(one), one), "group", 1, 10) for one in groups or GROUPS]
     return (
@@ -195,9 +258,34 @@ def numbers(subgroup: str, size: int) -> Sequence[int]:
 def geodesics(
     subgroups: Iterable[str] | str | None = None, sample: int | None = None
 ) -> Iterator[TestGeodesic]:
-    """The 150,000 geodesics of Tables 5-9, or a ``sample`` of each of some subgroups.
+    """Generate 150,000 test geodesics of the kinds in the paper's Tables 5-9, or some of them.
 
-    >>> [float(case.alpha0) for case in geodesics("D.2", sample=3)]
+    They are meant for ``Ellipsoid.named("earth")``. The paper does not publish its random
+    geodesics, so these are others from the same ranges. They are the same in every run.
+
+    Parameters
+    ----------
+    subgroups : str or iterable of str, optional
+        The subgroups to take, such as "B.4". A letter from A to E stands for its whole group. By
+        default all are taken. ``paper.SUBGROUPS`` lists them.
+    sample : int, optional
+        Take only so many geodesics of each subgroup: the first ones, or in group D, whose geodesics
+        all start at one umbilic, ones with evenly spread azimuths. By default all are taken.
+
+    Returns
+    -------
+    iterator of TestGeodesic
+        The exact start, azimuth and length of each geodesic.
+
+    Raises
+    ------
+    InputError
+        If a subgroup does not exist, or ``sample`` is not a positive whole number.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> [float(case.alpha0) for case in tx.paper.geodesics("D.2", sample=3)]
     [30.0, 90.0, 150.0]
     """
     sizes = subgroup_sizes(subgroups, sample)

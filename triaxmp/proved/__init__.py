@@ -1,6 +1,11 @@
-"""Proved digits: balls of python-flint that are certain to hold the exact answers.
+"""Solvers with rigorous error bounds, in ball arithmetic. They need python-flint (the ``proof`` extra).
 
-No float, tolerance or estimate enters the argument, which docs/method.md gives.
+Each number of a result is a *ball*: a ``flint.arb``, with a midpoint and a radius, that is certain
+to contain the exact answer. The ordinary solvers of ``triaxmp`` rely on error estimates that were
+checked by experiment. These rely on no estimate, and take several hundred times as long.
+
+python-flint computes at one global precision, so raise ``flint.ctx.prec`` before you compute with
+the balls.
 """
 
 try:

@@ -1,4 +1,4 @@
-"""Holding a result of the fast solvers against the balls of the same problem."""
+"""Comparing the result of an ordinary solver with the proved result of the same problem."""
 
 import math
 from collections.abc import Iterator
@@ -28,10 +28,33 @@ def _room(allowed: arb, distance: Number) -> float:
 
 
 def margins(record: Record, proved: Any) -> dict[str, float]:
-    """For each proved field, at least how many bits lie between its error and the promise.
+    """Measure how far within its error bound an ordinary result is, using a proved one.
 
-    The margin of ``error`` is that of the position below it. Azimuths have one only if the path is
-    proved to be unique, and ``unique`` fails if it is proved to be wrong.
+    Parameters
+    ----------
+    record : record
+        A result of an ordinary solver, such as ``triaxmp.direct``.
+    proved : proved record
+        The result of the matching function of ``triaxmp.proved`` for the same inputs. It should
+        have several more digits, since the radius of each ball counts as error.
+
+    Returns
+    -------
+    dict of str to float
+        For each field, a lower bound on log₂(allowed error / actual error), in bits. A positive
+        margin proves that the field has the digits that were asked for. Fields that are not proved
+        are left out, and so are the azimuths of a path that is not proved to be unique. The entry
+        "error" compares the error of the position with the record's own estimate of it. An entry
+        "unique" appears, as -inf, only if that field is proved wrong.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> body = tx.Ellipsoid(3, 2, 1)
+    >>> point = tx.to_cartesian(body, 30, 60, digits=10)
+    >>> found = tx.proved.margins(point, tx.proved.to_cartesian(body, 30, 60, digits=20))
+    >>> list(found), min(found.values()) > 0
+    (['x', 'y', 'z'], True)
     """
     found, rooms = record.as_gmpy2(), {}
     with precision(64):

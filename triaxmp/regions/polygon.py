@@ -83,33 +83,51 @@ def polygon(
     digits: int = DEFAULT_DIGITS,
     progress: Callable[[Any], Iterable[Any]] = iter,
 ) -> Polygon:
-    """The signed area and the perimeter of one ring. For parts and holes, see ``region``.
+    """Compute the signed area and the perimeter of a polygon, from a list of its vertices.
+
+    The polygon may enclose a pole or cross itself. For several parts, holes, GeoJSON or WKT, use
+    ``region``.
 
     Parameters
     ----------
     ellipsoid : Ellipsoid
         The body.
     vertices : iterable of pairs, array of shape (n, 2), or DataFrame
-        Latitude and longitude of each vertex, in degrees. The columns of a DataFrame or a structured
-        array are found by their names, as in a table.
-    system : str
-        The coordinate system of the vertices.
-    edges : {"geodesic", "linear"}
-        Shortest paths, or straight lines in the plane of the system's longitude and latitude.
-    digits : int
-        The area is within 10^-digits·ax², and the perimeter within 10^-digits·ax. At most 3,000.
-    progress : callable
-        It is given the list of edges to pass on, as tqdm does.
+        The latitude and the longitude of each vertex, in that order and in degrees. There must be
+        at least three, and the first need not be repeated at the end. The columns of a DataFrame or
+        a structured array are found by their names, such as "lat" and "lon".
+    system : str, default "ellipsoidal"
+        The kind of latitude and longitude: "ellipsoidal", "geodetic", "geocentric" or "parametric",
+        with any modifiers, as in "geodetic+west+360".
+    edges : {"geodesic", "linear"}, default "geodesic"
+        Whether the edges are shortest paths, or straight lines in a plot of latitude against
+        longitude.
+    digits : int, default 33
+        The number of correct digits, from 1 to 3,000. The area is within 10^-digits·ax² of the
+        exact value, and the perimeter within 10^-digits·ax. So a small polygon needs more digits.
+    progress : callable, default iter
+        A function that takes the list of edges and returns an iterable of them. Pass ``tqdm.tqdm``
+        to see a progress bar.
 
     Returns
     -------
     Polygon
-        The area is positive if the boundary runs counter-clockwise, seen from outside. With geodesic
-        edges it lies in (-A/2, A/2], where A is that of the whole surface.
+        The ``area``, in the square of the unit of the semi-axes, and the ``perimeter``. The area is
+        positive if the boundary runs counter-clockwise, seen from outside. With geodesic edges it
+        lies in (-A/2, A/2], where A is the area of the whole surface.
+
+    Raises
+    ------
+    InputError
+        If an argument or a vertex is not valid, or if the ends of a geodesic edge are joined by
+        several shortest paths, as antipodes are.
+    AccuracyError
+        If the digits cannot be guaranteed.
 
     Examples
     --------
-    >>> polygon(Ellipsoid(1, 1, 1), [(0, 0), (0, 90), (90, 0)], digits=10)
+    >>> import triaxmp as tx
+    >>> tx.polygon(tx.Ellipsoid(1, 1, 1), [(0, 0), (0, 90), (90, 0)], digits=10)
     Polygon(area=1.5707963268, perimeter=4.7123889804)
     """
     ellipsoid, system = checked_ellipsoid(ellipsoid), checked_system(system)

@@ -37,9 +37,28 @@ def _is_one_value(value: Any) -> bool:
 
 
 class Region:
-    """A region, made by ``region``. It can be pickled, and threads may share it.
+    """A region of the surface, which may have several parts and holes.
 
-    ``area`` and ``perimeter`` are worked out when one of them is first asked for.
+    Make one with ``region``. Its ``area`` and ``perimeter`` are computed when one of them is first
+    used, or when a notebook displays the region. It can be pickled, and threads may share it.
+
+    Attributes
+    ----------
+    ellipsoid : Ellipsoid
+        The body that the region lies on.
+    system : str
+        The kind of latitude and longitude of its vertices, and of the points for ``contains``.
+    edges : str
+        "geodesic" or "linear".
+    digits : int
+        The number of correct digits of the area and the perimeter.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> octant = tx.region(tx.Ellipsoid(1, 1, 1), "POLYGON ((0 0, 90 0, 0 90))", edges="geodesic")
+    >>> float(octant.area), octant.contains(10, 20)
+    (1.5707963267948966, True)
     """
 
     def __init__(self, outline: Outline) -> None:
@@ -57,39 +76,110 @@ class Region:
 
     @property
     def area(self) -> Real:
-        """The area of the parts less that of their holes, in the square of the semi-axes' unit."""
+        """The area of the parts less that of their holes, in the square of the unit of the semi-axes."""
         return self._record.area
 
     @property
     def perimeter(self) -> Real:
-        """The length of all the rings, with those of the holes, in the unit of the semi-axes."""
+        """The length of the whole boundary, including that of the holes, in the unit of the semi-axes."""
         return self._record.perimeter
 
     def text(self, name: str) -> str:
-        """The area or the perimeter, printed with the digits asked for."""
+        """Print the area or the perimeter with the digits that were asked for.
+
+        Parameters
+        ----------
+        name : {"area", "perimeter"}
+            Which of the two to print.
+
+        Returns
+        -------
+        str
+            The value, rounded to those digits.
+
+        Raises
+        ------
+        InputError
+            If ``name`` is neither. It is also a ``KeyError``.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> north = "POLYGON ((0 0, 360 0, 360 90, 0 90))"
+        >>> tx.region(tx.Ellipsoid(1, 1, 1), north, edges="linear", digits=8).text("area")
+        '6.28318531'
+        """
         return self._record.text(name)
 
     def as_dict(self) -> dict[str, Any]:
-        """The area and the perimeter, each as the string that holds its digits."""
+        """Give the area and the perimeter as strings of the digits that were asked for.
+
+        Returns
+        -------
+        dict
+            The values of ``area`` and ``perimeter``.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> octant = "POLYGON ((0 0, 90 0, 0 90))"
+        >>> tx.region(tx.Ellipsoid(1, 1, 1), octant, edges="geodesic", digits=6).as_dict()
+        {'area': '1.570796', 'perimeter': '4.712389'}
+        """
         return self._record.as_dict()
 
     def as_floats(self) -> dict[str, Any]:
-        """The results, each rounded to the nearest float."""
+        """Give the area and the perimeter, each rounded to the nearest Python float.
+
+        Returns
+        -------
+        dict
+            The values of ``area`` and ``perimeter``.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> octant = "POLYGON ((0 0, 90 0, 0 90))"
+        >>> tx.region(tx.Ellipsoid(1, 1, 1), octant, edges="geodesic", digits=20).as_floats()
+        {'area': 1.5707963267948966, 'perimeter': 4.71238898038469}
+        """
         return self._record.as_floats()
 
     def contains(self, lat: Any, lon: Any) -> Any:
-        """Whether points are in the region. Its boundary counts as inside.
+        """Test whether points are in the region. Its boundary counts as inside.
+
+        The answer is that for the exact point, however near the boundary it is. It does not depend
+        on ``digits``.
 
         Parameters
         ----------
         lat, lon : number, str or array_like
-            Degrees in the region's system. A float counts as the decimal that it prints as, in an
-            array too. Arrays are broadcast together, and need NumPy.
+            The latitude (from -90 to 90) and the longitude, in degrees, in the system of the
+            region. The latitude comes first, unlike in GeoJSON and WKT. A float counts as the
+            decimal that it prints as, in an array too. Arrays are broadcast together.
 
         Returns
         -------
-        bool or ndarray of bool
-            In an array, a point with a NaN or a masked value gives False.
+        bool or numpy.ndarray of bool
+            Whether each point is inside. In an array, a point with a NaN or a masked value gives
+            False.
+
+        Raises
+        ------
+        InputError
+            If a point is not valid, or if the shapes of the arrays do not broadcast together.
+        ImportError
+            If arrays or lists are given and NumPy is not installed.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> box = "POLYGON ((0 0, 40 0, 40 30, 0 30))"
+        >>> quadrangle = tx.region(tx.Ellipsoid.named("phobos"), box, edges="linear")
+        >>> quadrangle.contains(30, 10), quadrangle.contains("30.000000000000000000001", 10)
+        (True, False)
+        >>> quadrangle.contains([10, 50], 20).tolist()
+        [True, False]
         """
         system = self._outline.system
         if _is_one_value(lat) and _is_one_value(lon):
@@ -175,29 +265,54 @@ def region(
     edges: str = _GEODESIC,
     digits: int = DEFAULT_DIGITS,
 ) -> Region:
-    """A region with its area, its perimeter and a test for points.
+    """Make a region from GeoJSON or WKT, to get its area and perimeter and to test points.
 
-    What the command line says in a note, such as a CRS that names another body, is a warning here.
+    The region may have several parts and holes. Holes are assumed to lie inside their part, and
+    parts not to overlap.
 
     Parameters
     ----------
     ellipsoid : Ellipsoid or None
-        The body. None takes it from the geometry's coordinate reference system.
-    geometry : mapping, str, pathlib.Path, object with ``__geo_interface__``, or a list of such objects
-        GeoJSON or WKT, with longitude before latitude, in degrees. The features of a collection are
-        the parts of the region, and must not overlap. Digits in text are kept exactly.
-    system : str
-        The coordinate system of the positions, and of the points given to ``contains``. If it is
-        left out, a coordinate reference system of the geometry decides.
-    edges : {"geodesic", "linear"}
-        With shortest paths, the inside of a ring is its smaller side. Linear edges are straight in
-        longitude and latitude, as in RFC 7946, and the inside is that in their plane.
-    digits : int
-        The area is within 10^-digits·ax², and the perimeter within 10^-digits·ax. At most 3,000.
+        The body. None takes it from the coordinate reference system (CRS) of the geometry.
+    geometry : mapping, str, pathlib.Path or geometry object
+        GeoJSON as a mapping or as text, WKT, the path of a file with either, or an object with
+        ``__geo_interface__``, as from shapely or GeoPandas. It may also be a list of such mappings
+        or objects. Positions have the longitude before the latitude, in degrees. All the features
+        of a collection become parts of one region. Numbers in text are taken exactly.
+    system : str, default "geodetic"
+        The kind of latitude and longitude: "ellipsoidal", "geodetic", "geocentric" or "parametric",
+        with any modifiers, as in "geodetic+west+360". If it is left out and the geometry has a CRS,
+        that decides.
+    edges : {"geodesic", "linear"}, default "geodesic"
+        Geodesic edges are shortest paths, and the inside of a ring is its smaller side. Linear
+        edges are straight in a plot of latitude against longitude, as in RFC 7946, and the inside
+        is the inside in that plot.
+    digits : int, default 33
+        The number of correct digits, from 1 to 3,000. The area is within 10^-digits·ax² of the
+        exact value, and the perimeter within 10^-digits·ax.
+
+    Returns
+    -------
+    Region
+        The region, with ``area``, ``perimeter`` and ``contains``.
+
+    Raises
+    ------
+    InputError
+        If an argument or the geometry is not valid, or if a ring makes sense only with linear edges
+        and the edges are geodesic.
+
+    Warns
+    -----
+    UserWarning
+        If the geometry may not mean what it is taken for: for example, if its CRS names another
+        body, or if ``edges`` is left out and the choice changes the area by more than 1%.
 
     Examples
     --------
-    >>> north = region(Ellipsoid(1, 1, 1), "POLYGON ((0 0, 360 0, 360 90, 0 90))", edges="linear", digits=8)
+    >>> import triaxmp as tx
+    >>> box = "POLYGON ((0 0, 360 0, 360 90, 0 90))"
+    >>> north = tx.region(tx.Ellipsoid(1, 1, 1), box, edges="linear", digits=8)
     >>> north.text("area"), north.contains(0, 17), north.contains("-1e-50", 17)
     ('6.28318531', True, False)
     """

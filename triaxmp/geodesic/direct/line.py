@@ -1,4 +1,4 @@
-"""The direct problem, and geodesic lines, with the precision that keeps the digits promised."""
+"""The direct problem, and geodesic lines. This module chooses the working precision for them."""
 
 import threading
 from collections.abc import Iterator
@@ -35,7 +35,19 @@ def checked_points(points: Any) -> int:
 
 
 class Line:
-    """A geodesic that can be evaluated at any distance. Made by ``line``; safe to share by threads."""
+    """A geodesic with a fixed start and azimuth, which can be evaluated at any distance.
+
+    Make one with ``line``. It keeps the steps that it has computed, so that further points cost
+    less than separate calls of ``direct`` on long lines and at many digits. It can be pickled, and
+    threads may share it.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> equator = tx.line(tx.Ellipsoid(1, 1, 1), 0, 0, 90, digits=8)
+    >>> equator.at(1).text("lon"), equator.at(-2).text("lon")
+    ('57.295780', '-114.591559')
+    """
 
     def __init__(
         self, start: Start, digits: int, keep_nodes: bool = True, naming: Naming | None = None
@@ -49,10 +61,12 @@ class Line:
 
     @property
     def ellipsoid(self) -> Ellipsoid:
+        """The ellipsoid that the geodesic lies on."""
         return self._start.ellipsoid
 
     @property
     def digits(self) -> int:
+        """The number of correct digits of its results."""
         return self._notation.digits
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -62,17 +76,98 @@ class Line:
         return f"line({self.ellipsoid}, {self._naming.described(self.digits)})"
 
     def at(self, s: Value) -> GeodesicPoint:
-        """The point at the distance s, which may be negative."""
+        """Find the point at a distance from the start.
+
+        Parameters
+        ----------
+        s : number or str
+            The distance along the geodesic, in the unit of the semi-axes. A negative one goes
+            backwards. Its size is at most 100,000·ax.
+
+        Returns
+        -------
+        GeodesicPoint
+            The position and the azimuth there.
+
+        Raises
+        ------
+        InputError
+            If ``s`` is not a number within that limit.
+        AccuracyError
+            If the digits cannot be guaranteed, as on an extremely long geodesic through an umbilic.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> tx.line(tx.Ellipsoid(3, 2, 1), 31, 47, 55, digits=10).at(-2).text("lon")
+        '1.90992466'
+        """
         distance = self.ellipsoid.distance(s)
         end = near_end(self._start, distance, self.digits) if self._keep_nodes else None
         return self._naming.of(end or self._at(distance), distance)
 
     def sample(self, s: Value, points: int) -> RecordList[GeodesicPoint]:
-        """Equally spaced points from the start to the distance s, both included."""
+        """Find equally spaced points, from the start up to a distance.
+
+        Parameters
+        ----------
+        s : number or str
+            The distance of the last point, in the unit of the semi-axes. It may be negative. Its
+            size is at most 100,000·ax.
+        points : int
+            The number of points, from 2 to 100,000,000.
+
+        Returns
+        -------
+        RecordList of GeodesicPoint
+            A list of the points, with both ends. A notebook displays it as a table.
+
+        Raises
+        ------
+        InputError
+            If an argument is not of the kind, or not in the range, that is given above.
+        AccuracyError
+            If the digits cannot be guaranteed, as on an extremely long geodesic through an umbilic.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> meridian = tx.line(tx.Ellipsoid(1, 1, 1), 0, 0, 0, digits=8)
+        >>> [point.text("lat") for point in meridian.sample(1, 3)]
+        ['0.000000', '28.647890', '57.295780']
+        """
         return RecordList(self.iter_sample(s, points))
 
     def iter_sample(self, s: Value, points: int) -> Iterator[GeodesicPoint]:
-        """The points of ``sample``, one at a time."""
+        """Yield the points of ``sample`` one at a time, so that they need not all fit in memory.
+
+        Parameters
+        ----------
+        s : number or str
+            The distance of the last point, in the unit of the semi-axes. It may be negative. Its
+            size is at most 100,000·ax.
+        points : int
+            The number of points, from 2 to 100,000,000.
+
+        Returns
+        -------
+        iterator of GeodesicPoint
+            The points in order, with both ends.
+
+        Raises
+        ------
+        InputError
+            If an argument is not of the kind, or not in the range, that is given above.
+        AccuracyError
+            During the iteration, if the digits cannot be guaranteed.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> meridian = tx.line(tx.Ellipsoid(1, 1, 1), 0, 0, 0, digits=8)
+        >>> [point.text("s") for point in meridian.iter_sample(1, 3)]
+        ['0.00000000', '0.50000000', '1.00000000']
+        """
         distance, count = self.ellipsoid.distance(s), checked_points(points)
         walk = self._walk(distance, count)
         if self._naming.is_plain:
@@ -80,7 +175,32 @@ class Line:
         return (self._naming.of(p, distance * i / (count - 1)) for i, p in enumerate(walk))
 
     def spread(self, s: Value) -> Spread:
-        """The reduced length and the geodesic scales between the start and the distance s."""
+        """Compute the reduced length and the geodesic scales between the start and a distance.
+
+        Parameters
+        ----------
+        s : number or str
+            The distance along the geodesic, in the unit of the semi-axes. A negative one goes
+            backwards. Its size is at most 100,000·ax.
+
+        Returns
+        -------
+        Spread
+            The reduced length, in the unit of the semi-axes, and the two geodesic scales.
+
+        Raises
+        ------
+        InputError
+            If ``s`` is not a number within that limit.
+        AccuracyError
+            If the digits cannot be guaranteed, as on an extremely long geodesic through an umbilic.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> tx.line(tx.Ellipsoid(3, 2, 1), 31, 47, 55, digits=10).spread(1.8)
+        Spread(reduced_length=1.7188156494, scale01=0.8089421227, scale10=0.8939422874)
+        """
         distance = self.ellipsoid.distance(s)
         with self._lock:
             track, correct = self._track_for(distance, 0, with_spread=True)
@@ -183,13 +303,45 @@ def line(
     digits: int = DEFAULT_DIGITS,
     unroll: bool = False,
 ) -> Line:
-    """The geodesic that leaves (beta0, lam0) with the azimuth alpha0, all in degrees.
+    """Set up the geodesic that leaves a point with a given azimuth, to find many points on it.
 
-    With ``unroll`` the angles continue along it from the given ones, past ±180 and ±90.
+    Inputs are taken exactly. A float counts as the decimal that it prints as, and a string may hold
+    any number of digits, a ratio such as "1/3", or an angle such as "40:38:23N".
 
-    >>> meridian = line(Ellipsoid(1, 1, 1), 0, 0, 0, digits=8)
-    >>> [point.text("beta") for point in meridian.sample(1, 3)]
-    ['0.000000', '28.647890', '57.295780']
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    beta0, lam0 : number or str
+        The latitude (from -90 to 90) and the longitude of the start, in degrees.
+    alpha0 : number or str
+        The azimuth at the start, in degrees clockwise from north.
+    system : str, default "ellipsoidal"
+        The kind of latitude and longitude: "ellipsoidal", "geodetic", "geocentric" or "parametric",
+        with any modifiers, as in "geodetic+west+360". The results are in the same system.
+    digits : int, default 33
+        The number of correct digits, from 1 to 100,000. Lengths are within 10^-digits·ax of the
+        exact values, and angles within 10^-digits rad.
+    unroll : bool, default False
+        Let the angles run on continuously along the geodesic, past ±180° and ±90°, instead of
+        reducing them to their usual ranges.
+
+    Returns
+    -------
+    Line
+        The geodesic. Its methods ``at``, ``sample`` and ``spread`` do the computing.
+
+    Raises
+    ------
+    InputError
+        If an argument is not of the kind, or not in the range, that is given above.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> equator = tx.line(tx.Ellipsoid(1, 1, 1), 0, 0, 90, digits=6, unroll=True)
+    >>> [point.text("lon") for point in equator.sample(10, 3)]
+    ['0.0000', '286.4789', '572.9578']
     """
     start = _start(checked_ellipsoid(ellipsoid), beta0, lam0, alpha0, own := system_of(system))
     return Line(start, checked_digits(digits), naming=Naming(start, own, unroll))
@@ -206,14 +358,58 @@ def direct(
     digits: int = DEFAULT_DIGITS,
     unroll: bool = False,
 ) -> GeodesicPoint:
-    """The end of the geodesic that leaves (beta0, lam0) with the azimuth alpha0, after the length s.
+    """Solve the direct problem: follow a geodesic from a point, for a given azimuth and distance.
 
-    Angles are degrees in ``system``, and s is in the unit of the semi-axes. Lengths in the result
-    are within 10^-digits·ax and angles within 10^-digits rad. With ``unroll`` the angles continue
-    along the geodesic from the given ones, past ±180 and ±90.
+    Inputs are taken exactly. A float counts as the decimal that it prints as, and a string may hold
+    any number of digits, a ratio such as "1/3", or an angle such as "40:38:23N".
 
-    >>> direct(Ellipsoid(3, 2, 1), "16.3727", "-109.6843", "-95.8876", "3.8826277", digits=12).text("lam")
-    '154.5357555024'
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    beta0, lam0 : number or str
+        The latitude (from -90 to 90) and the longitude of the start, in degrees.
+    alpha0 : number or str
+        The azimuth at the start, in degrees clockwise from north.
+    s : number or str
+        The distance along the geodesic, in the unit of the semi-axes. A negative one goes
+        backwards. Its size is at most 100,000·ax.
+    system : str, default "ellipsoidal"
+        The kind of latitude and longitude: "ellipsoidal", "geodetic", "geocentric" or "parametric",
+        with any modifiers, as in "geodetic+west+360". The results are in the same system.
+    digits : int, default 33
+        The number of correct digits, from 1 to 100,000. Lengths are within 10^-digits·ax of the
+        exact values, and angles within 10^-digits rad.
+    unroll : bool, default False
+        Let the angles run on continuously along the geodesic, past ±180° and ±90°, instead of
+        reducing them to their usual ranges.
+
+    Returns
+    -------
+    GeodesicPoint
+        The end of the geodesic: its latitude ``beta``, longitude ``lam`` and forward azimuth
+        ``alpha`` in degrees, its Cartesian coordinates, and more.
+
+    Raises
+    ------
+    InputError
+        If an argument is not of the kind, or not in the range, that is given above.
+    AccuracyError
+        If the digits cannot be guaranteed, as on an extremely long geodesic through an umbilic.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> end = tx.direct(tx.Ellipsoid(3, 2, 1), 31, 47, 55, 1.8, digits=25)
+    >>> end.text("beta"), end.text("lam")
+    ('57.76551848300278498517709', '85.27827459863303216132166')
+
+    Go 1,000 km north-east from New York on WGS 84, in geodetic coordinates:
+
+    >>> wgs84 = tx.Ellipsoid.named("wgs84")
+    >>> end = tx.direct(wgs84, "40:38:23N", "73:46:44W", 45, 1e6, system="geodetic", digits=8)
+    >>> end.text("lat", dms=True), end.text("lon", dms=True)
+    ('46:39:19.306', '-64:32:19.223')
     """
     if not unroll and (end := quick_end(ellipsoid, system, digits, beta0, lam0, alpha0, s)):
         return end

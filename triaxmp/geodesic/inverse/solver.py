@@ -182,12 +182,54 @@ def inverse(
     system: str = "ellipsoidal",
     digits: int = DEFAULT_DIGITS,
 ) -> ShortestPath:
-    """The shortest path from (beta0, lam0) to (beta1, lam1), which are degrees in ``system``.
+    """Solve the inverse problem: find the length and the azimuths of the shortest path between two points.
 
-    Its length is within 10^-digits of itself, and its azimuths within 10^-digits rad.
+    It works for any two points, including antipodal ones. Inputs are taken exactly. A float counts
+    as the decimal that it prints as, and a string may hold any number of digits, a ratio such as
+    "1/3", or an angle such as "40:38:23N".
 
-    >>> inverse(Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=10)
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    beta0, lam0 : number or str
+        The latitude (from -90 to 90) and the longitude of the first point, in degrees.
+    beta1, lam1 : number or str
+        The same for the second point.
+    system : str, default "ellipsoidal"
+        The kind of latitude and longitude: "ellipsoidal", "geodetic", "geocentric" or "parametric",
+        with any modifiers, as in "geodetic+west+360". The results are in the same system.
+    digits : int, default 33
+        The number of correct digits, from 1 to 100,000. The length has a relative error below
+        10^-digits, and the azimuths are within 10^-digits rad of the exact values.
+
+    Returns
+    -------
+    ShortestPath
+        The length ``s`` in the unit of the semi-axes, the forward azimuths ``alpha0`` and
+        ``alpha1`` in degrees, and whether the path is ``unique``. For points along the path, use
+        ``between``.
+
+    Raises
+    ------
+    InputError
+        If an argument is not of the kind, or not in the range, that is given above.
+    AccuracyError
+        If the points miss a special configuration, such as being antipodal, by so little (less than
+        about 1e-4500°) that the path cannot be resolved.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.inverse(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=10)
     ShortestPath(s=1.5707963268, alpha0=90.00000000, alpha1=90.00000000, unique=True)
+
+    The distance from New York to Singapore on WGS 84, in metres:
+
+    >>> wgs84 = tx.Ellipsoid.named("wgs84")
+    >>> ends = "40:38:23N", "73:46:44W", "1:21:33N", "103:59:22E"
+    >>> tx.inverse(wgs84, *ends, system="geodetic", digits=25).text("s")
+    '15347627.659635615126634115'
     """
     ellipsoid, own, digits = checked_ellipsoid(ellipsoid), system_of(system), checked_digits(digits)
     ends = own.point(beta0, lam0, ("beta0", "lam0")), own.point(beta1, lam1, ("beta1", "lam1"))

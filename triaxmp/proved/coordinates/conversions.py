@@ -1,4 +1,4 @@
-"""The conversions, with proof."""
+"""The coordinate conversions, with rigorous error bounds."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -76,9 +76,46 @@ def to_cartesian(
     digits: int = DEFAULT_DIGITS,
     azimuth: Value | None = None,
 ) -> Point | DirectedPoint:
-    """``triaxmp.to_cartesian``, with balls that are certain to hold the exact answer.
+    """Convert a latitude, a longitude and a height to Cartesian coordinates, with rigorous bounds.
 
-    >>> to_cartesian(Ellipsoid(3, 2, 1), 30, 90, digits=10).y.str(10)
+    The arguments are those of ``triaxmp.to_cartesian``.
+
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    lat, lon : number or str
+        The latitude (from -90 to 90) and the longitude, in degrees.
+    height : number or str, default 0
+        The height, in the unit of the semi-axes. A geodetic height runs along the normal, and a
+        geocentric or parametric one along the radius. An ellipsoidal height is the minor semi-axis
+        of the confocal ellipsoid through the point, less b, and so is at least -b.
+    system : str, default "ellipsoidal"
+        The kind of latitude, longitude and height: "ellipsoidal", "geodetic", "geocentric" or
+        "parametric", with any modifiers, as in "geodetic+west+360".
+    digits : int, default 33
+        The number of digits to prove, from 1 to 100,000. The radius of a ball is below
+        10^-digits·ax for a length, and below 10^-digits rad for an angle.
+    azimuth : number or str, optional
+        An azimuth to convert to a unit vector, in degrees clockwise from north. It belongs to the
+        surface point with the same latitude and longitude.
+
+    Returns
+    -------
+    proved.Point or proved.DirectedPoint
+        Balls that contain the exact x, y and z, and with an ``azimuth`` also the unit vector.
+
+    Raises
+    ------
+    InputError
+        If an argument is not of the kind, or not in the range, that is given above.
+    AccuracyError
+        If no proof is found.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.proved.to_cartesian(tx.Ellipsoid(3, 2, 1), 30, 90, digits=10).y.str(10)
     '[1.732050808 +/- 4.32e-10]'
     """
     ellipsoid, digits = checked_ellipsoid(ellipsoid), checked_digits(digits)
@@ -103,7 +140,47 @@ def from_cartesian(
     digits: int = DEFAULT_DIGITS,
     direction: Iterable[Value] | None = None,
 ) -> Coordinates | DirectedCoordinates:
-    """``triaxmp.from_cartesian``, with balls that are certain to hold the exact answer."""
+    """Convert Cartesian coordinates to a latitude, a longitude and a height, with rigorous bounds.
+
+    The arguments are those of ``triaxmp.from_cartesian``.
+
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    x, y, z : number or str
+        The Cartesian coordinates along the major, middle and minor axis, in the unit of the
+        semi-axes.
+    system : str, default "ellipsoidal"
+        The kind of latitude, longitude and height: "ellipsoidal", "geodetic", "geocentric" or
+        "parametric", with any modifiers, as in "geodetic+west+360".
+    digits : int, default 33
+        The number of digits to prove, from 1 to 100,000. The radius of a ball is below
+        10^-digits·ax for a length, and below 10^-digits rad for an angle.
+    direction : three numbers or strings, optional
+        A Cartesian vector of any length, to convert to an azimuth. Only its part that is tangent to
+        the surface counts.
+
+    Returns
+    -------
+    proved.Coordinates or proved.DirectedCoordinates
+        Balls that contain the exact latitude and longitude in degrees and the height, and with a
+        ``direction`` also the azimuth. ``unproved`` names any angle that could not be proved.
+
+    Raises
+    ------
+    InputError
+        If an argument is not of the kind, or not in the range, that is given above.
+    AccuracyError
+        If no proof is found, as for a point that cannot be told from one where the coordinates are
+        singular.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.proved.from_cartesian(tx.Ellipsoid(3, 2, 1), 0, -5, 0, system="geodetic", digits=6)
+    Coordinates(lat=0.0000, lon=-90.0000, height=3.000000)
+    """
     ellipsoid, own, digits = checked_ellipsoid(ellipsoid), system_of(system), checked_digits(digits)
     point = (exact(x, "x"), exact(y, "y"), exact(z, "z"))
     along = None if direction is None else exact_direction(direction)
@@ -129,7 +206,52 @@ def convert(
     digits: int = DEFAULT_DIGITS,
     azimuth: Value | None = None,
 ) -> Coordinates | DirectedCoordinates:
-    """``triaxmp.convert``, with balls that are certain to hold the exact answer."""
+    """Convert a latitude, a longitude and a height to another system, with rigorous bounds.
+
+    The arguments are those of ``triaxmp.convert``.
+
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    lat, lon : number or str
+        The latitude (from -90 to 90) and the longitude, in degrees.
+    height : number or str, default 0
+        The height, in the unit of the semi-axes. A geodetic height runs along the normal, and a
+        geocentric or parametric one along the radius. An ellipsoidal height is the minor semi-axis
+        of the confocal ellipsoid through the point, less b, and so is at least -b.
+    source : str
+        The system of the given coordinates: "ellipsoidal", "geodetic", "geocentric" or
+        "parametric", with any modifiers, as in "geodetic+west+360".
+    target : str
+        The system to convert them to.
+    digits : int, default 33
+        The number of digits to prove, from 1 to 100,000. The radius of a ball is below
+        10^-digits·ax for a length, and below 10^-digits rad for an angle.
+    azimuth : number or str, optional
+        An azimuth to convert too, in degrees clockwise from the north of ``source``.
+
+    Returns
+    -------
+    proved.Coordinates or proved.DirectedCoordinates
+        Balls that contain the exact latitude and longitude in degrees and the height, and the
+        azimuth if one was given. ``unproved`` names any angle that could not be proved.
+
+    Raises
+    ------
+    InputError
+        If an argument is not of the kind, or not in the range, that is given above.
+    AccuracyError
+        If no proof is found, as for a point that cannot be told from one where the coordinates are
+        singular.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> spheroid = tx.Ellipsoid(2, 2, 1)
+    >>> tx.proved.convert(spheroid, 45, 10, source="parametric", target="geodetic", digits=8)
+    Coordinates(lat=63.434949, lon=10.000000, height=0.00000000)
+    """
     ellipsoid, digits = checked_ellipsoid(ellipsoid), checked_digits(digits)
     given, own = Given.of(ellipsoid, source, digits, lat, lon, height, azimuth), system_of(target)
     kept, exact_point = given.kept_longitude(ellipsoid, own), on_an_axis(ellipsoid, *given[:4])

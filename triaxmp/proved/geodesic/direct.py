@@ -1,4 +1,4 @@
-"""The direct problem, and the spread of neighbouring geodesics, with proof."""
+"""The direct problem, the reduced length and the geodesic scales, with rigorous error bounds."""
 
 from functools import partial
 
@@ -114,9 +114,45 @@ def direct(
     system: str = "ellipsoidal",
     digits: int = DEFAULT_DIGITS,
 ) -> GeodesicPoint:
-    """``triaxmp.direct``, with balls that are certain to hold the exact answer.
+    """Solve the direct problem, with rigorous bounds.
 
-    >>> direct(Ellipsoid(1, 1, 1), 0, 0, 90, 1, digits=12).lam.str(12)
+    The arguments are those of ``triaxmp.direct``, except that angles cannot be unrolled.
+
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    beta0, lam0 : number or str
+        The latitude (from -90 to 90) and the longitude of the start, in degrees.
+    alpha0 : number or str
+        The azimuth at the start, in degrees clockwise from north.
+    s : number or str
+        The distance along the geodesic, in the unit of the semi-axes. A negative one goes
+        backwards. Its size is at most 100,000·ax.
+    system : str, default "ellipsoidal"
+        The kind of latitude and longitude: "ellipsoidal", "geodetic", "geocentric" or "parametric",
+        with any modifiers, as in "geodetic+west+360". The results are in the same system.
+    digits : int, default 33
+        The number of digits to prove, from 1 to 100,000. The radius of a ball is below
+        10^-digits·ax for a length, and below 10^-digits rad for an angle.
+
+    Returns
+    -------
+    proved.GeodesicPoint
+        Balls that contain the exact position and azimuth at the end. ``unproved`` names any angle
+        that could not be proved.
+
+    Raises
+    ------
+    InputError
+        If an argument is not of the kind, or not in the range, that is given above.
+    AccuracyError
+        If no proof is found, or if it would take more than about 20,000 Taylor steps at 33 digits.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.proved.direct(tx.Ellipsoid(1, 1, 1), 0, 0, 90, 1, digits=12).lam.str(12)
     '[57.2957795131 +/- 1.77e-11]'
     """
     problem = _Problem(ellipsoid, (beta0, lam0, alpha0), s, system, digits)
@@ -133,6 +169,45 @@ def spread(
     system: str = "ellipsoidal",
     digits: int = DEFAULT_DIGITS,
 ) -> Spread:
-    """``triaxmp.line(...).spread(s)``, with balls that are certain to hold the exact answer."""
+    """Compute the reduced length and the geodesic scales of a geodesic, with rigorous bounds.
+
+    This is the proved form of ``triaxmp.line(...).spread(s)``.
+
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    beta0, lam0 : number or str
+        The latitude (from -90 to 90) and the longitude of the start, in degrees.
+    alpha0 : number or str
+        The azimuth at the start, in degrees clockwise from north.
+    s : number or str
+        The distance along the geodesic, in the unit of the semi-axes. A negative one goes
+        backwards. Its size is at most 100,000·ax.
+    system : str, default "ellipsoidal"
+        The kind of latitude and longitude: "ellipsoidal", "geodetic", "geocentric" or "parametric",
+        with any modifiers, as in "geodetic+west+360".
+    digits : int, default 33
+        The number of digits to prove, from 1 to 100,000. The radius of a ball is below
+        10^-digits·ax for the reduced length, and below 10^-digits for a scale.
+
+    Returns
+    -------
+    proved.Spread
+        Balls that contain the exact reduced length and the two geodesic scales.
+
+    Raises
+    ------
+    InputError
+        If an argument is not of the kind, or not in the range, that is given above.
+    AccuracyError
+        If no proof is found, or if it would take more than about 20,000 Taylor steps at 33 digits.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.proved.spread(tx.Ellipsoid(1, 1, 1), 0, 0, 90, 1, digits=6)  # sin 1 and cos 1
+    Spread(reduced_length=0.841471, scale01=0.540302, scale10=0.540302)
+    """
     problem = _Problem(ellipsoid, (beta0, lam0, alpha0), s, system, digits)
     return problem.refined(problem.spread)

@@ -1,4 +1,4 @@
-"""The inverse problem, with proof. The fast solver only says where to look."""
+"""The inverse problem, with rigorous error bounds. The ordinary solver only supplies a first guess."""
 
 from functools import partial
 from typing import NamedTuple
@@ -156,11 +156,43 @@ def inverse(
     system: str = "ellipsoidal",
     digits: int = DEFAULT_DIGITS,
 ) -> ShortestPath:
-    """``triaxmp.inverse``, with balls that are certain to hold a geodesic between the points.
+    """Solve the inverse problem with rigorous bounds, and try to prove that the path is the shortest.
 
-    ``unproved`` names "shortest" or "unique" if that could not be decided, and ``statement`` says why.
+    The arguments are those of ``triaxmp.inverse``.
 
-    >>> path = inverse(Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=10)
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    beta0, lam0 : number or str
+        The latitude (from -90 to 90) and the longitude of the first point, in degrees.
+    beta1, lam1 : number or str
+        The same for the second point.
+    system : str, default "ellipsoidal"
+        The kind of latitude and longitude: "ellipsoidal", "geodetic", "geocentric" or "parametric",
+        with any modifiers, as in "geodetic+west+360". The results are in the same system.
+    digits : int, default 33
+        The number of digits to prove, from 1 to 100,000. The radius of a ball is below 10^-digits
+        times the length for the length, and below 10^-digits rad for an azimuth.
+
+    Returns
+    -------
+    proved.ShortestPath
+        Balls that contain the length and the azimuths of a geodesic that joins the points.
+        ``unproved`` names "shortest" or "unique" if that could not be decided, and ``statement``
+        says why.
+
+    Raises
+    ------
+    InputError
+        If an argument is not of the kind, or not in the range, that is given above.
+    AccuracyError
+        If no proof is found, or if it would take more than about 20,000 Taylor steps at 33 digits.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> path = tx.proved.inverse(tx.Ellipsoid(1, 1, 1), 0, 0, 0, 90, digits=10)
     >>> path.s.str(10), path.shortest, path.unique
     ('[1.570796327 +/- 2.06e-10]', True, True)
     """
