@@ -1,5 +1,7 @@
 import gc
+import inspect
 import io
+import multiprocessing
 import os
 import re
 import signal
@@ -34,17 +36,39 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 def pytest_addoption(parser):
     parser.addoption("--thorough", action="store_true", help="Also run the tests marked thorough.")
+    parser.addoption(
+        "--start-method",
+        choices=multiprocessing.get_all_start_methods(),
+        help="Run only the tests that mention jobs, and start their worker processes in this way.",
+    )
 
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "thorough: slow, so run only with --thorough, as in CI")
+    if method := config.getoption("--start-method"):
+        multiprocessing.set_start_method(method, force=True)
+
+
+def _mentions_jobs(test):
+    """Whether the test's parameters or its body have the option that starts worker processes."""
+    if not isinstance(test, pytest.Function):
+        return False
+    parameters = test.callspec.params if hasattr(test, "callspec") else {}
+    if "jobs" in parameters:
+        return str(parameters["jobs"]) != "1"
+    return "jobs" in test.name or "jobs" in inspect.getsource(test.function)
+
+
+def _is_selected(test, config):
+    if test.get_closest_marker("thorough") and not config.getoption("--thorough"):
+        return False
+    return not config.getoption("--start-method") or _mentions_jobs(test)
 
 
 def pytest_collection_modifyitems(config, items):
-    if config.getoption("--thorough"):
-        return
-    config.hook.pytest_deselected(items=[t for t in items if t.get_closest_marker("thorough")])
-    items[:] = [test for test in items if not test.get_closest_marker("thorough")]
+    left_out = {test for test in items if not _is_selected(test, config)}
+    config.hook.pytest_deselected(items=list(left_out))
+    items[:] = [test for test in items if test not in left_out]
 
 
 def _failed_if_required(report):
@@ -80,6 +104,24 @@ def roomy_arithmetic():
 def python_engine(monkeypatch):
     """For a test that watches or spoils what Python does."""
     monkeypatch.setattr(kernel, "native", None)
+
+
+@pytest.fixture
+def symlink(tmp_path):
+    """A function that makes a symbolic link in ``tmp_path``, or skips the test if it cannot."""
+
+    def make(name, target):
+        link = tmp_path / name
+        try:
+            link.symlink_to(target)
+        except OSError:
+            if sys.platform != "win32":
+                raise
+        # Windows raises an error outside its developer mode. Wine 8 raises none, and makes no link.
+        if not link.is_symlink():
+            pytest.skip("this system makes no symbolic links")
+
+    return make
 
 
 class _Streams(NamedTuple):

@@ -1,8 +1,9 @@
-"""Writing a file so that it is on the disk, and so that a failed run leaves the old one as it was."""
+"""Writing files safely: a finished file is on the disk, and a failed run leaves the old one intact."""
 
 import errno
 import os
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,10 +12,13 @@ from typing import IO
 from triaxmp.errors import InputError, quoted
 
 _NOT_SUPPORTED = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
+_WINDOWS_DEVICE_PREFIX = "\\\\.\\"
+# Windows lets no other program read a locked byte, so the lock is put far past the end of the file.
+_WINDOWS_LOCK_OFFSET = 2**40
 
 
 def sync(file: IO[bytes]) -> None:
-    """Force a file onto the disk, if the file system can: some that reach over a network cannot."""
+    """Force a file onto the disk. Some network file systems cannot, which is not an error."""
     try:
         os.fsync(file.fileno())
     except OSError as error:
@@ -22,26 +26,79 @@ def sync(file: IO[bytes]) -> None:
             raise
 
 
+def _lock(descriptor: int) -> None:
+    if sys.platform == "win32":
+        import msvcrt
+
+        position = os.lseek(descriptor, 0, os.SEEK_CUR)
+        os.lseek(descriptor, _WINDOWS_LOCK_OFFSET, os.SEEK_SET)
+        try:
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        finally:
+            os.lseek(descriptor, position, os.SEEK_SET)
+    else:
+        import fcntl
+
+        fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+def try_lock(file: IO[bytes]) -> bool:
+    """Lock a file until it is closed. Returns False if another process holds the lock."""
+    try:
+        _lock(file.fileno())
+    except (BlockingIOError, PermissionError):
+        return False
+    except OSError:  # some network file systems have no locks, and the run must do without
+        pass
+    return True
+
+
+def _is_windows_device(path: Path) -> bool:
+    r"""Whether Windows takes the path for a device, such as NUL, CON or \\.\pipe\name."""
+    if sys.platform == "win32":
+        full = os.path.abspath(path)
+        # With a drive letter after the prefix, it is an ordinary file.
+        return full.startswith(_WINDOWS_DEVICE_PREFIX) and ":" not in full
+    return False
+
+
 def is_device(path: Path) -> bool:
-    """Whether a path is a device or pipe, which must be written in place."""
-    return path.exists() and not path.is_file()
+    """Whether a path is a device or a pipe, which must be written directly and not replaced."""
+    return _is_windows_device(path) or (path.exists() and not path.is_file())
 
 
 def check_place(path: Path, name: str) -> None:
-    """Refuse a path at which no file can be made. ``name`` is what the user calls it."""
+    """Raise InputError if no file can be written at the path. ``name`` is the argument's name."""
+    if _is_windows_device(path):
+        return
     if path.is_dir() or not path.resolve().parent.is_dir():
         shown = quoted(str(path), 200)
         raise InputError(f"{name} = {shown}: must be a file in a directory that exists")
 
 
 def sibling(path: Path, suffix: str) -> Path:
+    """The path of a file, after symbolic links, with a suffix added to its name."""
     target = path.resolve()
     return target.with_name(target.name + suffix)
 
 
+def _move_into_place(draft: Path, path: Path) -> None:
+    """Rename the draft. An error names the file that the user asked for, and not the draft."""
+    try:
+        draft.replace(path.resolve())
+    except OSError as error:
+        failure = OSError(error.errno, error.strerror, str(path))
+        if sys.platform == "win32" and isinstance(error, PermissionError):
+            failure.add_note("if another program has the file open, close it there")
+        raise failure from error
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A path to write to, which takes the place of ``path`` if the block succeeds and leaves it."""
+    """Yield a temporary path to write to, which replaces ``path`` when the block succeeds.
+
+    If the block fails, or deletes the temporary file, ``path`` stays as it was.
+    """
     if is_device(path):
         yield path
         return
@@ -53,7 +110,7 @@ def replacing(path: Path) -> Iterator[Path]:
                 sync(file)
             with suppress(OSError):  # there may be no old file, or no modes on this file system
                 shutil.copymode(path, draft)
-            draft.replace(path.resolve())
+            _move_into_place(draft, path)
     finally:
         with suppress(OSError):
             draft.unlink()

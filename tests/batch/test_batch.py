@@ -1,7 +1,6 @@
 import json
+import multiprocessing
 import os
-import pty
-import resource
 import shutil
 import signal
 import subprocess
@@ -10,8 +9,10 @@ import time
 from contextlib import contextmanager, suppress
 from itertools import count, islice
 
+import helpers
+import psutil
 import pytest
-from helpers import COMMAND, DATA, ENVIRONMENT
+from helpers import DATA, ENVIRONMENT
 
 from triaxmp import RunError
 from triaxmp.batch.runner import Runner
@@ -20,6 +21,22 @@ from triaxmp.batch.workers import pool_size
 ROWS = 400
 TABLE = "".join(f"{i % 90} {i} 55 {'x' if i == 7 else 10**4 * i}\n" for i in range(ROWS))
 JOB = ["direct", "--input", "in.txt", "--output", "out.csv", "--digits", "200"]
+ON_WINDOWS = sys.platform == "win32"
+
+COMMAND = helpers.COMMAND
+if (METHOD := multiprocessing.get_start_method()) != multiprocessing.get_all_start_methods()[0]:
+    # pytest was given --start-method, and the commands that these tests start must use it too.
+    CHOOSE = f"import multiprocessing; multiprocessing.set_start_method({METHOD!r})"
+    COMMAND = [sys.executable, "-c", f"{CHOOSE}; from triaxmp.cli.main import main; main()"]
+
+# Windows sends Ctrl-C only within a console, so this program joins that of the process given.
+PRESS_CTRL_C = """
+import ctypes, signal, sys
+windows = ctypes.windll.kernel32
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+windows.FreeConsole()
+sys.exit(not (windows.AttachConsole(int(sys.argv[1])) and windows.GenerateConsoleCtrlEvent(0, 0)))
+"""
 
 
 def wait_for(condition):
@@ -31,15 +48,29 @@ def wait_for(condition):
 
 @contextmanager
 def started(command, directory, **options):
-    options = {"stderr": subprocess.PIPE, "text": True} | options
-    with subprocess.Popen(
-        command, cwd=directory, env=ENVIRONMENT, start_new_session=True, **options
-    ) as process:
+    """A process with a session or a console of its own, which is killed after the block."""
+    options = {"stderr": subprocess.PIPE, "encoding": "utf-8", "errors": "replace"} | options
+    if ON_WINDOWS:
+        options["creationflags"] = subprocess.CREATE_NO_WINDOW
+    else:
+        options["start_new_session"] = True
+    with subprocess.Popen(command, cwd=directory, env=ENVIRONMENT, **options) as process:
         try:
             yield process
         finally:
-            with suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
+            if ON_WINDOWS:
+                process.kill()  # its workers end by themselves
+            else:
+                with suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)
+
+
+def press_ctrl_c(process):
+    """Interrupt a process and its workers, as a terminal does."""
+    if ON_WINDOWS:
+        subprocess.run([sys.executable, "-c", PRESS_CTRL_C, str(process.pid)], check=True)
+    else:
+        os.killpg(process.pid, signal.SIGINT)
 
 
 @contextmanager
@@ -84,14 +115,17 @@ def test_work_in_flight_is_bounded():
 
 
 @pytest.mark.parametrize("jobs", ["1", "2"])
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("how", ["ctrl-c", "kill"])
 def test_resume_after_a_signal(finishes, tmp_path, how, jobs):
     (tmp_path / "out.csv").write_text("precious")
     with under_way(tmp_path, "--jobs", jobs) as process:
         # Ctrl-C reaches the workers too. A kill does not, and they must end by themselves.
-        (os.killpg if how == signal.SIGINT else os.kill)(process.pid, how)
+        if how == "ctrl-c":
+            press_ctrl_c(process)
+        else:
+            process.kill()
         err = process.communicate(timeout=60)[1]
-    assert how == signal.SIGKILL or (
+    assert how == "kill" or (
         process.returncode == 130 and "--resume" in err and "Traceback" not in err
     )
     assert (tmp_path / "out.csv").read_text() == "precious"
@@ -101,7 +135,7 @@ def test_resume_after_a_signal(finishes, tmp_path, how, jobs):
 def test_resume_is_careful(cli, finishes, tmp_path, monkeypatch):
     journal = tmp_path / "out.csv.resume"
     with under_way(tmp_path) as process:
-        process.send_signal(signal.SIGSTOP)
+        psutil.Process(process.pid).suspend()
         assert "another run" in cli([*JOB, "--resume"]).err
     torn = journal.read_bytes()[:-30]
     journal.write_bytes(torn)
@@ -122,7 +156,7 @@ def test_resume_is_careful(cli, finishes, tmp_path, monkeypatch):
 
 
 def test_resume_after_the_end_changes_nothing(cli, finishes, tmp_path, expected):
-    (tmp_path / "out.csv").write_text(expected)
+    (tmp_path / "out.csv").write_text(expected, newline="\n")
     status, _, err = cli([*JOB[:-1], "20", "--resume"])
     assert status == 2 and "other settings" in err
     finishes("--resume")
@@ -146,6 +180,7 @@ def test_foreign_and_future_state_is_left_alone(cli, tmp_path):
 
 
 def test_resume_after_a_full_disk(finishes, tmp_path):
+    resource = pytest.importorskip("resource", reason="Windows cannot limit the size of files")
     with started(
         [*COMMAND, *JOB],
         tmp_path,
@@ -161,11 +196,11 @@ def test_resume_after_a_full_disk(finishes, tmp_path):
     finishes("--resume")
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="finds the workers in /proc")
 def test_resume_after_a_lost_process(finishes, tmp_path):
     with under_way(tmp_path, "--jobs", "2") as process:
-        with open(f"/proc/{process.pid}/task/{process.pid}/children") as children:
-            os.kill(int(children.read().split()[-1]), signal.SIGKILL)
+        # The last to start is a worker. Before them may come a console, a tracker or a fork server.
+        descendants = psutil.Process(process.pid).children(recursive=True)
+        max(descendants, key=lambda child: (child.create_time(), child.pid)).kill()
         err = process.communicate(timeout=60)[1]
     assert process.returncode == 1 and "worker process was lost" in err and "Traceback" not in err
     finishes("--resume")
@@ -176,6 +211,7 @@ def test_resume_after_a_lost_process(finishes, tmp_path):
     [("testset points --groups 1", 289), ("direct --input in.txt", 7), ("check in.txt", 7)],
 )
 def test_progress_on_a_terminal_shows_a_total(tmp_path, command, total):
+    pty = pytest.importorskip("pty", reason="Windows has no pseudo-terminals")
     (tmp_path / "in.txt").write_text(
         "# a comment\nlat1 lon1 azi1 s lat2 lon2\n" + "0 0 0 0 0 0\n" * 7
     )
@@ -192,12 +228,22 @@ def test_progress_on_a_terminal_shows_a_total(tmp_path, command, total):
     os.close(screen)
 
 
+def test_the_progress_bar_counts_the_rows(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
+    (tmp_path / "in.txt").write_text("0 0 0 0\n" * 7)
+    status, _, err = cli("direct --input in.txt --output out")
+    assert status == 0 and "1/7" in err
+
+
 @pytest.mark.parametrize("jobs", ["1", "2"])
-def test_a_slow_row_is_named_while_it_runs(tmp_path, jobs):
+def test_a_slow_row_is_named_while_it_runs_and_can_be_interrupted(tmp_path, jobs):
     (tmp_path / "in.txt").write_text("1 2 3 0\n# slow:\n1 2 3 1e7\n1 2 3 0\n")
     command = [*COMMAND, "direct", "--input", "in.txt", "--digits", "100000", "--jobs", jobs]
     with started(command, tmp_path, stdout=subprocess.DEVNULL) as process:
         assert "line 3: no answer after" in process.stderr.readline() and process.poll() is None
+        press_ctrl_c(process)
+        assert process.wait(20) == 130
 
 
 SCRIPT = """
@@ -210,7 +256,7 @@ def double(n):
 """
 
 
-@pytest.mark.parametrize("method", ["spawn", "forkserver"])
+@pytest.mark.parametrize("method", sorted({*multiprocessing.get_all_start_methods()} - {"fork"}))
 @pytest.mark.parametrize(
     ("body", "shown"),
     [

@@ -207,13 +207,13 @@ def test_a_failed_run_keeps_the_old_output(cli, tmp_path, text, status):
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"out.csv": "precious"}
 
 
-def test_the_output_replaces_the_target_of_a_link_and_keeps_its_mode(cli, tmp_path):
-    (tmp_path / "real").touch(0o600)
-    (tmp_path / "out.csv").symlink_to("real")
+def test_the_output_replaces_the_target_of_a_link_and_keeps_its_mode(cli, tmp_path, symlink):
+    target = tmp_path / "real"
+    target.touch(0o600)
+    mode = target.stat().st_mode
+    symlink("out.csv", "real")
     assert cli("direct --output out.csv", GOOD).status == 0
-    assert (tmp_path / "real").read_text().startswith("beta0,") and (
-        tmp_path / "real"
-    ).stat().st_mode & 0o777 == 0o600
+    assert target.read_text().startswith("beta0,") and target.stat().st_mode == mode
 
 
 def test_the_input_is_never_overwritten(cli, tmp_path):

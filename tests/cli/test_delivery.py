@@ -2,7 +2,6 @@
 
 import csv
 import errno
-import fcntl
 import io
 import os
 import subprocess
@@ -11,6 +10,8 @@ import sys
 import pytest
 from helpers import COMMAND, ENVIRONMENT
 
+from triaxmp import disk
+from triaxmp.cli.main import run
 from triaxmp.files import header
 from triaxmp.files.vocabulary import column_names as names
 
@@ -29,12 +30,14 @@ SWEEP = "sweep geodesic --steps 10 --precision 15"
         "line 1 2 3 4 --output new.svg.partial --plot new.svg",
     ],
 )
-def test_a_plot_replaces_neither_input_nor_output(cli, tmp_path, command):
+def test_a_plot_replaces_neither_input_nor_output(cli, tmp_path, symlink, command):
     (tmp_path / "in.svg").write_text(GOOD)
-    (tmp_path / "link.svg").symlink_to("in.svg")
+    if "link.svg" in command:
+        symlink("link.svg", "in.svg")
+    before = {path: path.read_text() for path in tmp_path.iterdir()}
     status, _, err = cli(command)
     assert status == 2 and "the plot is also" in err
-    assert [path.read_text() for path in tmp_path.iterdir()] == [GOOD] * 2
+    assert {path: path.read_text() for path in tmp_path.iterdir()} == before
 
 
 def test_a_plot_does_not_replace_redirected_output(tmp_path):
@@ -46,8 +49,8 @@ def test_a_plot_does_not_replace_redirected_output(tmp_path):
 @pytest.mark.parametrize(
     ("module", "call", "code"),
     [
-        (fcntl, "lockf", errno.ENOLCK),
-        (fcntl, "lockf", errno.ENOSYS),
+        (disk, "_lock", errno.ENOLCK),
+        (disk, "_lock", errno.ENOSYS),
         (os, "fsync", errno.EINVAL),
         (os, "chmod", errno.EPERM),
     ],
@@ -70,13 +73,74 @@ def test_a_failing_disk_is_not_passed_over(cli, monkeypatch):
     assert cli("direct --output out.txt", GOOD).status == 1
 
 
+@pytest.mark.parametrize("command", ["direct", "direct 1 2 3 4", "line 1 2 3 4 --points 2"])
+def test_output_to_the_null_device(cli, tmp_path, command):
+    device = "NUL" if sys.platform == "win32" else "/dev/null"
+    assert cli(f"{command} --output {device}", GOOD) == (0, "", "")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("place", [os.devnull, "/"])
+def test_a_plot_needs_a_file(cli, place):
+    status, _, err = cli(f"line 1 2 3 4 --plot {place}")
+    assert status == 2 and "plot" in err
+
+
+def test_a_file_that_cannot_be_replaced_is_named_and_the_run_is_resumed(cli, tmp_path):
+    def refuse(draft, target):
+        raise PermissionError(errno.EACCES, "Permission denied", str(draft), None, str(target))
+
+    output = tmp_path / "out.csv"
+    output.write_text("old")
+    with output.open(), pytest.MonkeyPatch.context() as patch:
+        if sys.platform != "win32":  # on Windows it is enough that the file is open
+            patch.setattr(os, "replace", refuse)
+        status, _, err = cli("direct --output out.csv", GOOD)
+    assert status == 1 and "cannot write out.csv: " in err and "partial" not in err
+    assert ("has the file open" in err) == (sys.platform == "win32")
+    assert "--resume" in err and output.read_text() == "old"
+    assert cli("direct --output out.csv --resume", GOOD).status == 0
+    assert output.read_text() == cli("direct --format csv", GOOD).out
+
+
+def test_a_user_at_the_keyboard_is_told_how_to_end_the_input(monkeypatch, capsys):
+    class Keyboard(io.TextIOWrapper):
+        def isatty(self):
+            return True
+
+    monkeypatch.setattr(sys, "stdin", Keyboard(io.BytesIO(GOOD.encode())))
+    assert run(["direct"]) == 0
+    assert ("Ctrl-Z" if os.name == "nt" else "Ctrl-D") in capsys.readouterr().err
+
+
+def test_results_and_messages_are_utf_8_on_any_code_page():
+    done = subprocess.run(
+        [*COMMAND, "direct"],
+        input=f"{GOOD}1 2 3 1e12\n".encode(),
+        capture_output=True,
+        env=ENVIRONMENT | {"PYTHONIOENCODING": "cp1252"},
+    )
+    assert "·".encode() in done.stdout and "·".encode() in done.stderr
+
+
+@pytest.mark.parametrize("command", ["--help", "bodies", "direct 1 2 3 4"])
+def test_a_pipe_that_nobody_reads_ends_the_command_quietly(command):
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open(writing, "wb") as pipe:
+        done = subprocess.run(
+            [*COMMAND, *command.split()], stdout=pipe, stderr=subprocess.PIPE, env=ENVIRONMENT
+        )
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
 @pytest.mark.parametrize(
     "command", ["direct", "bodies", "line 1 2 3 4 --points 2", "testset points --sample 1"]
 )
 def test_tsv_has_the_cells_of_csv(cli, tmp_path, command):
     text = 'name,lat,lon,azi,s\n"a\tb, c",1,2,3,4\n'
     assert cli(f"{command} --output out.tsv", text) == (0, "", "")
-    with (tmp_path / "out.tsv").open() as file:
+    with (tmp_path / "out.tsv").open(encoding="utf-8") as file:
         cells = list(csv.reader(file, delimiter="\t"))
     assert cells == list(csv.reader(io.StringIO(cli(f"{command} --format csv", text).out)))
 

@@ -153,7 +153,7 @@ def cluster(address: str) -> Iterator[Workers]:
         from distributed import Client
     except ImportError as error:
         raise InputError(
-            "a scheduler needs Dask: pip install distributed, or the dask extra: pip install '.[dask]'"
+            'a scheduler needs Dask: pip install distributed, or in a clone pip install ".[dask]"'
         ) from error
     with _quiet_logs():
         try:

@@ -7,7 +7,6 @@ Each later line is [fingerprint of the task, result, CRC-32 of those two], in th
 
 import hashlib
 import json
-import sys
 import time
 import zlib
 from collections import deque
@@ -17,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from triaxmp.compatibility import run_state
-from triaxmp.disk import sync
+from triaxmp.disk import sync, try_lock
 from triaxmp.errors import InputError
 
 FORMAT, VERSION, REVISION = "triaxmp-resume", 1, 3
@@ -54,7 +53,10 @@ class Journal:
         self._count = 0
         self._file = path.open("ab+")
         try:
-            self._lock()
+            if not try_lock(self._file):
+                raise InputError(
+                    f"another run is writing {path}; wait for it to end, or choose another output"
+                )
             self.resumed = self._begin(json.loads(json.dumps(settings)), resume)
         except BaseException:
             with suppress(OSError):
@@ -63,17 +65,6 @@ class Journal:
                     path.unlink()
             raise
         self.has_results = self.resumed
-
-    def _lock(self) -> None:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.lockf(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except (BlockingIOError, PermissionError) as error:
-                raise InputError(f"another run is writing {self.path}") from error
-            except OSError:  # some network file systems have no locks, and the run must do without
-                return
 
     def _begin(self, settings: dict[str, Any], resume: bool) -> bool:
         fields = {"format": FORMAT, "version": VERSION, "revision": REVISION, "settings": settings}

@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 from triaxmp.errors import RunError
 
 _MOST_ON_WINDOWS = 61  # its limit on the handles that one wait can take
+_WAIT_SECONDS = 0.2
 
 
 class Workers(NamedTuple):
@@ -74,6 +75,13 @@ def _is_our_own(work: Any) -> bool:
     return not finder.needs_main
 
 
+def _result_of(future: Future[Any]) -> Any:
+    """Wait in short steps, because on Windows Ctrl-C does not interrupt a wait."""
+    while not future.done():
+        wait([future], _WAIT_SECONDS)
+    return future.result()
+
+
 @contextmanager
 def pool(jobs: int, work: Any = None) -> Iterator[Workers]:
     context, size = multiprocessing.get_context(), pool_size(jobs)
@@ -86,7 +94,7 @@ def pool(jobs: int, work: Any = None) -> Iterator[Workers]:
             return executor.submit(*call)
 
     try:
-        yield Workers(lambda: size, submit, lambda future: future.result())
+        yield Workers(lambda: size, submit, _result_of)
     except BrokenExecutor as error:
         message = "a worker process was lost"
         if is_fresh and not hides_main:

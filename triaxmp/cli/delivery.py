@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import IO, Any, BinaryIO
 
 from triaxmp.batch.runner import Runner
+from triaxmp.cli.streams import END_OF_INPUT_KEYS
 from triaxmp.disk import check_place, is_device, replacing, sibling
 from triaxmp.errors import InputError, quoted
 from triaxmp.files.text.lines import opened
@@ -31,7 +32,7 @@ def open_source(source: str | None) -> AbstractContextManager[BinaryIO]:
     if sys.stdin is None:
         raise InputError("there is no input: give values, --input FILE or a pipe")
     if sys.stdin.isatty():
-        tell("reading one problem a line; end with Ctrl-D")
+        tell(f"reading from the keyboard: type one row per line, and end with {END_OF_INPUT_KEYS}")
     return nullcontext(sys.stdin.buffer)
 
 
@@ -42,6 +43,13 @@ def _is_same_file(*files: Path | IO[Any]) -> bool:
         return stat.S_ISREG(one.st_mode) and os.path.samestat(one, other)
     paths = [os.path.normcase(file.resolve()) for file in files if isinstance(file, Path)]
     return len(paths) == 2 and paths[0] == paths[1]
+
+
+def _files_written(path: Path, *suffixes: str) -> list[Path | IO[Any]]:
+    """An output file, and the temporary files that are kept beside it. A device has none."""
+    if is_device(path):
+        return []
+    return [path, *(sibling(path, suffix) for suffix in suffixes)]
 
 
 class Delivery:
@@ -65,11 +73,11 @@ class Delivery:
         self._is_file = self.path is not None and not is_device(self.path)
         if self.path is not None:
             check_place(self.path, "output")
-            if self.path.is_file() and not os.access(self.path, os.W_OK):
+            if self._is_file and self.path.exists() and not os.access(self.path, os.W_OK):
                 raise InputError(f"output = {quoted(str(output), 200)}: the file is read-only")
         if resume and not self._is_file:
             raise InputError("--resume needs the --output FILE of the run that is to go on")
-        self._drawn = [] if plot is None else [Path(plot), sibling(Path(plot), ".partial")]
+        self._drawn = [] if plot is None else _files_written(Path(plot), ".partial")
         if any(_is_same_file(a, b) for a in self._drawn for b in self._written()):
             raise InputError("the plot is also the output; draw it in another file")
         suffix = self.path.suffix.lower() if self.path and self._is_file else ""
@@ -82,7 +90,7 @@ class Delivery:
     def _written(self) -> list[Path | IO[Any]]:
         if self.path is None:
             return [sys.stdout]
-        return [self.path, sibling(self.path, ".partial"), sibling(self.path, ".resume")]
+        return _files_written(self.path, ".partial", ".resume")
 
     def protect(self, stream: BinaryIO) -> None:
         """Refuse to write over the input."""

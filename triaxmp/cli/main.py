@@ -2,7 +2,6 @@
 
 import importlib
 import io
-import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -13,6 +12,7 @@ import click
 import triaxmp.problems as problems
 from triaxmp.cli.delivery import tell
 from triaxmp.cli.solvers import command_for
+from triaxmp.cli.streams import abandon_output, set_up_streams
 from triaxmp.errors import InputError, TriaxmpError
 from triaxmp.kernel import ENGINE
 from triaxmp.version import VERSION
@@ -56,14 +56,6 @@ def _fail(error: BaseException, message: str, status: int) -> int:
     return status
 
 
-def _abandon_output() -> None:
-    """Keep Python from trying the failed write again as it exits."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
 def run(arguments: Sequence[str]) -> int:
     """Run a command line, and return its exit status."""
     try:
@@ -83,10 +75,10 @@ def run(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt as error:
         return _fail(error, "interrupted", 128 + signal.SIGINT)
     except BrokenPipeError:
-        _abandon_output()
+        abandon_output()
         return 141  # as if by SIGPIPE: the reader has all it wants
     except OSError as error:
-        _abandon_output()
+        abandon_output()
         where = error.filename or "the output"
         return _fail(error, f"error: cannot write {where}: {error.strerror}", 1)
     except MemoryError as error:
@@ -102,7 +94,6 @@ def main() -> NoReturn:
         sys.stderr = io.StringIO()
     if sys.stdout is None:
         sys.exit(_fail(OSError(), "error: standard output is closed", 1))
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    set_up_streams()
     signal.signal(signal.SIGTERM, _interrupt)  # a cluster's time limit ends a run as Ctrl-C does
     sys.exit(run(sys.argv[1:]))

@@ -1,6 +1,7 @@
 """Bytes to numbered lines, from a file or a pipe, in any of the usual encodings and line ends."""
 
 import codecs
+import os
 import re
 from collections import deque
 from collections.abc import Callable, Iterable
@@ -22,7 +23,9 @@ def opened(path: str | PathLike[str]) -> BinaryIO:
     try:
         return open(path, "rb")
     except OSError as error:
-        raise InputError(f"cannot read {quoted(str(path), 200)}: {error.strerror}") from error
+        # For a directory, Windows says only that permission is denied.
+        cause = "it is a directory" if os.path.isdir(path) else error.strerror
+        raise InputError(f"cannot read {quoted(str(path), 200)}: {cause}") from error
 
 
 def _encoding_of(head: bytes, named: str | None) -> str | None:
