@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from triaxmp.batch.progress import progress_bar
 from triaxmp.batch.watch import Notify, watching
 from triaxmp.errors import InputError
 from triaxmp.numeric.precision import whole_number
@@ -167,17 +168,7 @@ class Runner:
 def _with_progress(
     pairs: Iterator[tuple[Any, Any]], total: int | None
 ) -> Iterator[tuple[Any, Any]]:
-    from rich import progress
-    from rich.console import Console
-
-    columns = [progress.BarColumn(), progress.MofNCompleteColumn()]
-    columns += [progress.TimeElapsedColumn(), progress.TimeRemainingColumn()]
-    # Refreshed from this thread, because a process pool should not fork while another one runs.
-    options: dict[str, Any] = {"auto_refresh": False, "transient": True, "redirect_stdout": False}
-    with progress.Progress(*columns, console=Console(stderr=True), **options) as bar:
-        task, shown = bar.add_task("", total=total), 0.0
-        for done, pair in enumerate(pairs, start=1):
-            if time.monotonic() - shown > 0.2:
-                bar.update(task, completed=done, refresh=True)
-                shown = time.monotonic()
+    with progress_bar(total) as advance:
+        for pair in pairs:
+            advance()
             yield pair
