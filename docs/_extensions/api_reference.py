@@ -11,6 +11,7 @@ from docutils import nodes
 from public_names import Name, is_hidden, is_ours, public_names, value_of
 from sphinx import addnodes
 from sphinx.application import Sphinx
+from sphinx.pycode import ModuleAnalyzer
 
 _BAR_OR_CODE = re.compile(r"(`+[^`]*`+|\\\|)|\|")
 
@@ -49,11 +50,13 @@ def _entry(name: Name) -> str:
         return text
     if inspect.isroutine(value):
         return text + f".. autofunction:: {attribute}\n"
+    if ("", attribute) in ModuleAnalyzer.for_module(module).find_attr_docs():  # a "#:" comment
+        return text + f".. autodata:: {attribute}\n   :no-value:\n"
     return text + f".. py:data:: {attribute}\n\n   {_described(value)}\n"
 
 
 def _described(constant: Any) -> str:
-    """A constant has no docstring, so its value is shown, or the keys of a large mapping."""
+    """For a constant without a comment: its value, or the keys of a large mapping."""
     shown = " ".join(repr(constant).split())
     if len(shown) <= 200 and " at 0x" not in shown:
         return f"``{shown}``"
