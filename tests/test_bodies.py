@@ -94,7 +94,7 @@ def test_only_data_blocks_count(kernel, end, encoding):
         (KERNEL, "deimos", "no BODY402_RADII"),
         (KERNEL, "smal rock", "did you mean Small Rock"),
         (KERNEL, "wgs84", "no NAIF number"),
-        ("BODY1_RADII = ( 3 2 1 )", 1, "no text kernel"),
+        ("BODY1_RADII = ( 3 2 1 )", 1, "not a SPICE text kernel"),
         ("DAF/PCK \0\0", 1, "binary kernel"),
         ("\\begindata\nBODY1_RADII = ( 3 2 )", 1, "2 values, not 3"),
         ("\\begindata\nBODY1_RADII = ( 3 2 1", 1, "line 2: expected"),

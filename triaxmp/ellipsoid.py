@@ -31,9 +31,9 @@ _AREA_BITS = 16  # for the round-off, and as the area is up to 4π·ax²
 def _on_its_own_axis(polar: Number, equatorial: Number, option: str) -> str:
     long, short = (quoted(exact_text(radius), 80).strip("'") for radius in (polar, equatorial))
     return (
-        f"a prolate body has its own axis along x here: give the {option} {long} {short} {short}, "
+        f"a prolate body must have its long axis along x: give the {option} {long} {short} {short}, "
         "and add +x-pole to the system, as in geodetic+x-pole, which keeps its latitudes, longitudes "
-        "and azimuths; its x, y, z are our -z, y, x"
+        "and azimuths; your x, y, z are then -z, y, x in triaxmp"
     )
 
 
@@ -49,7 +49,8 @@ def _ordered(values: tuple[Any, Any, Any], names: tuple[str, str, str]) -> list[
         if numbers[0] == numbers[1]:
             cause += "; " + _on_its_own_axis(numbers[2], numbers[0], "values")
         else:
-            cause += f", which moves the {'prime meridian' if order[2] == 2 else 'pole'}"
+            moved = "prime meridian" if order[2] == 2 else "pole"
+            cause += f"; note that sorting them moves the {moved} to another axis"
         raise InputError(f"{', '.join(names)} = {', '.join(shown)}: {cause}")
     return numbers
 
@@ -98,7 +99,9 @@ class Ellipsoid:
         if squares[0] > MAX_ELONGATION**2 * squares[2]:
             with working(53):
                 ratio = gmpy2.sqrt(squares[0] / squares[2])
-            raise InputError(f"ax/b = {ratio:.7g}: the limit is {MAX_ELONGATION:,}")
+            raise InputError(
+                f"ax/b = {ratio:.7g}: the major semi-axis may be at most {MAX_ELONGATION:,} times the minor"
+            )
         object.__setattr__(self, "squares", tuple(squares))
 
     @classmethod
@@ -167,7 +170,7 @@ class Ellipsoid:
             advice = _on_its_own_axis(radius * (1 - flattening), radius, "semi-axes")
             raise InputError(f"f = {quoted(f)}: must not be negative; {advice}")
         if flattening >= 1:
-            raise InputError(f"f = {quoted(f)}: must be below 1, as in '1/298.257'")
+            raise InputError(f"f = {quoted(f)}: a flattening must be below 1, as in '1/298.257'")
         return cls(radius, radius, radius * (1 - flattening))
 
     @classmethod
@@ -410,7 +413,10 @@ class Ellipsoid:
         """
         length = exact(value, name)
         if length * length > MAX_LENGTH**2 * self.squares[0]:
-            raise InputError(f"{name} = {quoted(value)}: the limit is |s| = {MAX_LENGTH:,}·ax")
+            raise InputError(
+                f"{name} = {quoted(value)}: a distance may be at most {MAX_LENGTH:,}·ax, "
+                "where ax is the major semi-axis"
+            )
         return length
 
     def rough_ratio(self, length: Number) -> float:

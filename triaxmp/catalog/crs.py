@@ -74,7 +74,7 @@ def _looked_up(text: str) -> Crs:
     try:
         import pyproj
     except ImportError:
-        raise UnknownCrs(f"{shown} needs pyproj: pip install 'triaxmp[crs]'") from None
+        raise UnknownCrs(f'{shown} needs pyproj: pip install "triaxmp[crs]"') from None
     try:
         crs = pyproj.CRS.from_user_input(text)
     except (pyproj.exceptions.CRSError, ValueError):

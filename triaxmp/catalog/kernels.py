@@ -20,7 +20,7 @@ _TOKEN = re.compile(r"'(?:[^']|'')*+'|\+=|[=()]|(?:(?!\+=)[^\s,=()'])++|'")
 
 def _text(path: Any) -> str:
     if not isinstance(path, str | PathLike):
-        raise InputError("it must be a path")
+        raise InputError("it must be the path of a file")
     try:
         with open(path, "rb") as file:
             data = file.read(_MOST_BYTES + 1)
@@ -29,7 +29,9 @@ def _text(path: Any) -> str:
     if data.startswith((b"DAF/", b"NAIF/DAF", b"DAS/")):
         raise InputError("it is a binary kernel, which holds no radii; give a text kernel (.tpc)")
     if len(data) > _MOST_BYTES:
-        raise InputError("it is too large for a text kernel")
+        raise InputError(
+            f"it is over {_MOST_BYTES >> 20} MiB, which is too large for a text kernel"
+        )
     is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     return data.decode("utf-16" if is_wide else "utf-8-sig", "replace")
 
@@ -44,7 +46,7 @@ def _tokens(text: str) -> Iterator[tuple[int, str]]:
         elif is_data:
             yield from ((number, token) for token in _TOKEN.findall(line))
     if not has_data:
-        raise InputError("it has no \\begindata line, so it is no text kernel")
+        raise InputError("it has no \\begindata line, so it is not a SPICE text kernel")
 
 
 def _values(tokens: deque[tuple[int, str]]) -> list[str] | None:
@@ -72,7 +74,7 @@ def _variables(text: str) -> dict[str, list[str]]:
         sign = tokens.popleft()[1] if tokens else ""
         values = _values(tokens)
         if sign not in ("=", "+=") or values is None:
-            raise InputError(f"line {line}: expected NAME = ( VALUES ) from {quoted(name)} on")
+            raise InputError(f"line {line}: expected NAME = ( VALUES ), starting at {quoted(name)}")
         if sign == "=":
             variables[name] = []
         variables.setdefault(name, []).extend(values)
@@ -90,7 +92,7 @@ def _holdings(variables: dict[str, list[str]]) -> str:
         listed[_MOST_LISTED:] = ["and more"]
     if not listed:
         return "it holds no radii"
-    return f"give the number of a body that it holds: {', '.join(listed)}"
+    return f"give the NAIF number of one of its bodies: {', '.join(listed)}"
 
 
 def _number(body: Any, variables: dict[str, list[str]]) -> str:
@@ -106,7 +108,10 @@ def _number(body: Any, variables: dict[str, list[str]]) -> str:
         guess = f"did you mean {spelt[near[0]]}? " if near else ""
         raise InputError(f"body = {quoted(body)}: no such body; {guess}{_holdings(variables)}")
     if entry.naif is None and key != "earth":
-        raise InputError(f"body = {quoted(body)}: has no NAIF number; the Earth is {_EARTH}")
+        raise InputError(
+            f"body = {quoted(body)}: this ellipsoid has no NAIF number to look up in a kernel; "
+            f"that of the Earth is {_EARTH}"
+        )
     return str(entry.naif or _EARTH)
 
 
@@ -115,7 +120,7 @@ def radii(path: Any, body: Any) -> tuple[str, list[str]]:
     variables = _variables(_text(path))
     name = f"BODY{_number(body, variables)}_RADII"
     if name not in variables:
-        raise InputError(f"its data blocks have no {name}; {_holdings(variables)}")
+        raise InputError(f"it has no {name} in its data blocks; {_holdings(variables)}")
     if len(variables[name]) != 3:
-        raise InputError(f"{name} has {counted(len(variables[name]), 'value')}, not 3")
+        raise InputError(f"{name} has {counted(len(variables[name]), 'value')}, not 3 radii")
     return name, variables[name]

@@ -61,7 +61,8 @@ def unknown(body: Any) -> InputError:
     guesses = " or ".join(list(dict.fromkeys(names[match] for match in near))[:3])
     advice = f"did you mean {guesses}? " if guesses else ""
     return InputError(
-        f"body = {quoted(body)}: no such body; {advice}`triaxmp bodies` lists all, from earth to gaspra"
+        f"body = {quoted(body)}: no such body; {advice}"
+        "the command `triaxmp bodies` lists the known ones, such as earth"
     )
 
 

@@ -40,7 +40,7 @@ from triaxmp.numeric.types import Number, Value
 from triaxmp.numeric.vectors import Vector, dot, each, norm, quotient, with_zeros
 from triaxmp.records import Coordinates, DirectedCoordinates, DirectedPoint, Point
 
-VERTICAL = "the direction is along the normal, or too nearly so, and has no azimuth"
+VERTICAL = "the direction is vertical (along the normal), or too nearly so, and has no azimuth"
 
 
 class Given(NamedTuple):
@@ -282,7 +282,8 @@ def _check_off_umbilics(ellipsoid: Ellipsoid, given: Given, point: Vector, digit
     excess = formulas.focal_hyperbola(x, z, ax2 - ay2, ay2 - b2, None)
     if abs(excess) * 10 ** (digits - 10) < (ax2 - ay2) * (ay2 - b2):
         raise AccuracyError(
-            "the point is an umbilic of its confocal ellipsoid, or too near one to find its north"
+            "the point is at or too near an umbilic of its confocal ellipsoid, where ellipsoidal north "
+            "is not defined; convert it without the azimuth"
         )
 
 

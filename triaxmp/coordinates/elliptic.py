@@ -116,7 +116,7 @@ class Integral:
                 return min(max(xi + step, low), high)
             low, high = (xi, high) if excess > 0 else (low, xi)
             xi = xi + step if low < xi + step < high else (low + high) / 2
-        raise AccuracyError("the reverse projection did not converge; please report these inputs")
+        raise AccuracyError("the inverse projection did not converge; please report these inputs")
 
     def sines(self, value: Number) -> tuple[Number, Number]:
         """The sine and cosine of the θ from -90° to 90° at which the integral has a value."""

@@ -37,7 +37,7 @@ def _root(equation: Equation, outer: Number, inner: Number) -> Number:
         if smallness(value / terms) > bits - _NOISE_BITS:
             return outer
         outer -= value / slope
-    raise AccuracyError("the height did not converge")
+    raise AccuracyError("the iteration for the height did not converge; please report these inputs")
 
 
 def _focal(ellipsoid: Ellipsoid) -> tuple[Number, Number]:

@@ -151,7 +151,9 @@ def _modified(base: str, parts: list[str]) -> System:
     for part in parts:
         if part not in ("west", "east", "360", *_ONLY_FOR) and not part.startswith("lon0="):
             modifier = quoted(f"+{part}")
-            raise InputError(f"the modifier {modifier} is not known; there are {_MODIFIERS}")
+            raise InputError(
+                f"the modifier {modifier} is not known; the modifiers are {_MODIFIERS}"
+            )
         if base not in _ONLY_FOR.get(part, SYSTEMS):
             raise InputError(f"+{part} is not for {base}, only for {', '.join(_ONLY_FOR[part])}")
     if {"west", "east"} <= set(parts):
@@ -172,9 +174,12 @@ def _parsed(text: str) -> System:
     name, *parts = (part.strip() for part in _BETWEEN_PARTS.split(spelt))
     if name not in (*SYSTEMS, *_ALIASES):
         known = ", ".join((*SYSTEMS, *_ALIASES))
-        raise InputError(f"must be one of {known}, with any modifiers after +")
+        raise InputError(f"must be one of {known}, optionally with modifiers, as in geodetic+west")
     if name == "planetographic" and not {"west", "east"} & set(parts):
-        raise InputError("bodies differ in the sense of this longitude: add +west or +east")
+        raise InputError(
+            "planetographic longitude is positive to the west on some bodies and to the east on others: "
+            "add +west or +east"
+        )
     if name in _ALIASES and not is_centred:
         parts.append("360")
     return _modified(_ALIASES.get(name, name), parts)

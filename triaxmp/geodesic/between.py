@@ -118,7 +118,8 @@ class Path:
                 new = self._solved(2 * spare)
                 if abs(wrapped(new.start.azimuth - old.start.azimuth)) * 10**self.digits > 180:
                     raise AccuracyError(
-                        "the shortest path is one of several, and cannot be followed so finely"
+                        "several paths between these points are shortest or nearly so, and more precision "
+                        "chose another one; use line() with the azimuth that you want"
                     )
                 self._solution = new
             return self._solution
@@ -335,9 +336,11 @@ class Path:
         Crossing(s=0.785398, s_other=0.523599)
         """
         if not isinstance(other, Path):
-            raise InputError(f"other = {quoted(other)}: must be a path of between()")
+            raise InputError(f"other = {quoted(other)}: must be a Path, as between() returns it")
         if other.ellipsoid != self.ellipsoid:
-            raise InputError(f"the paths are on {self.ellipsoid} and on {other.ellipsoid}")
+            raise InputError(
+                f"the paths must be on one ellipsoid, but are on {self.ellipsoid} and {other.ellipsoid}"
+            )
 
         def solve(attempt: Attempt) -> Crossing | None:
             arc = self._arc(attempt)

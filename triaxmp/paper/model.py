@@ -70,7 +70,10 @@ class Model(Axes):
     def finite(self, *values: Number) -> Any:
         """The values, which must be finite to go into a record."""
         if not all(map(gmpy2.is_finite, values)):
-            raise AccuracyError(f"the paper's formulas divide by zero here at {self.bits} bits")
+            raise AccuracyError(
+                f"the paper's formulas divide by zero for these inputs at {self.bits} bits; "
+                "try a higher precision"
+            )
         return values
 
     def p_singular(self, beta: Number, lam: Number) -> Vector:

@@ -71,8 +71,8 @@ class Run:
         self.model, self.steps, self.cartesian = model, steps, p_vector == "cartesian"
         if self.cartesian and model.prolate:
             raise InputError(
-                "p_vector = 'cartesian': Eqs. (63)-(66) divide by Ey, so they have no meaning on "
-                "a prolate spheroid; use p_vector='ellipsoidal'"
+                "p_vector = 'cartesian': the paper's Eqs. (63)-(66) divide by Ey = √(ay² - b²), which "
+                "is 0 on a prolate spheroid; use p_vector='ellipsoidal'"
             )
         with working(model.bits):
             self.angles = beta, lam, alpha = each(model.radians, start)
@@ -107,7 +107,8 @@ class Run:
         is_near = all(abs(r) < 1000 * model.axes[0] for r in point)
         if not (is_near and all(abs(d) < 1e6 for d in tangent)):
             raise AccuracyError(
-                f"RK4 left the surface with steps = {self.steps} at {model.bits} bits; use more of both"
+                f"the Runge-Kutta solution left the surface with steps = {self.steps} at {model.bits} bits; "
+                "use more steps or a higher precision"
             )
         beta, lam, alpha = self._angles(point, tangent) if done and self.length else self.angles
         if self.cartesian and not model.spherical:

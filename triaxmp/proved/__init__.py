@@ -11,7 +11,7 @@ the balls.
 try:
     import flint  # noqa: F401
 except ModuleNotFoundError as error:
-    raise ImportError("proofs need python-flint: pip install 'triaxmp[proof]'") from error
+    raise ImportError('proofs need python-flint: pip install "triaxmp[proof]"') from error
 
 from triaxmp.proved.audit import margins
 from triaxmp.proved.coordinates.conversions import convert, from_cartesian, to_cartesian

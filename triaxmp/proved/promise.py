@@ -45,9 +45,11 @@ class Sheet:
         square = ball(self.notation.scale2)
         most = self._most * {"length": square.sqrt(), "area": square, "ratio": ONE}[kind]
         if not value.is_finite():
-            raise TooWide("a ball stayed unbounded")
+            raise TooWide("no finite error bound was found")
         if not value.rad() <= most:
-            raise TooWide("a ball stayed too wide", exponent(value.rad() / most))
+            raise TooWide(
+                "an error bound stayed too large for these digits", exponent(value.rad() / most)
+            )
         return self._stored(value, kind)
 
     def _is_sharp(self, name: str, angle: Angle) -> bool:

@@ -41,7 +41,10 @@ def note_smaller_sides(outline: Outline, areas: Sequence[Number], notes: Counted
         is_clockwise = area * 10**border.ring.digits < -1
         if border.ring.kind == GEODESIC and border.role is Role.OUTER and is_clockwise:
             place = within(outline.name, border.name) if border.name else outline.name
-            notes.add("its smaller side is measured, which is on its right", place)
+            notes.add(
+                "the ring runs clockwise; its smaller side is measured, which is on its right",
+                place,
+            )
 
 
 def total(outline: Outline, areas: Sequence[Number], terms: Sequence[Terms]) -> Polygon:

@@ -33,7 +33,7 @@ def _named_columns(vertices: Any) -> dict[Any, Any] | None:
     if not hasattr(vertices, "columns"):
         return None
     if len(set(vertices.columns)) < len(vertices.columns):
-        raise InputError("vertices: two columns have one name")
+        raise InputError("vertices: two columns have the same name")
     return {name: vertices[name].to_numpy() for name in vertices.columns}
 
 
@@ -61,7 +61,9 @@ def _vertices(vertices: Any, ellipsoid: Ellipsoid, system: str) -> list[Any]:
             return _vertices_by_name(columns, ellipsoid, system)
         vertices = zip(*columns.values(), strict=True)
     if hasattr(vertices, "__geo_interface__"):
-        raise InputError("vertices is a geometry, whose longitudes come first: give it to region()")
+        raise InputError(
+            "vertices is a geometry object, which has longitude before latitude; give it to region() instead"
+        )
     if not _is_listed(vertices):
         raise InputError(f"vertices = {quoted(vertices)}: must be a list of (lat, lon) pairs")
     found = []

@@ -76,7 +76,7 @@ def _check_plausible(border: Border, geodesic: Number, linear: Number) -> None:
     ring = border.ring
     advice = f"for edges that are straight in longitude and latitude, use {LINEAR_OPTION}"
     if ring.width >= _WIDE and linear and not geodesic:
-        cause = "with shortest paths for edges it encloses nothing"
+        cause = "if its edges are shortest paths, the ring encloses nothing"
         raise InputError(within(border.name, f"{cause}; {advice}"))
     # The sense of a sliver may differ between the readings. That of a large ring does so only if the
     # geodesic ring's side that is meant is more than half.
@@ -84,7 +84,8 @@ def _check_plausible(border: Border, geodesic: Number, linear: Number) -> None:
     is_turned_over = is_large and geodesic * linear < 0 and not _long_edges(ring)
     if is_turned_over and border.role is not Role.SIGNED:
         cause = (
-            "it encloses more than half the body, but shortest paths would bound its smaller side"
+            "on a map the ring encloses more than half the body, but with shortest paths for edges "
+            "its inside is the other, smaller side"
         )
         raise InputError(within(border.name, f"{cause}; {advice}"))
 
@@ -97,7 +98,8 @@ def _note_linear_doubts(outline: Outline, notes: CountedNotes) -> None:
         notes.add(message, outline.name)
     if any(ring.width >= _WIDE and len({lat for lat, _ in ring.vertices}) == 1 for ring in rings):
         message = (
-            "with linear edges a parallel encloses nothing; a cap needs two vertices on its pole"
+            "with linear edges, a ring along one parallel encloses nothing; a cap needs two vertices "
+            "at its pole, as the corners of a box"
         )
         notes.add(message, outline.name)
 

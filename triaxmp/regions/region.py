@@ -188,7 +188,7 @@ class Region:
             from triaxmp.regions.point_arrays import contained
         except ModuleNotFoundError as error:
             raise ImportError(
-                "arrays of points need NumPy: pip install 'triaxmp[numpy]'"
+                'arrays of points need NumPy: pip install "triaxmp[numpy]"'
             ) from error
         return contained(self._atlas, system, lat, lon)
 
@@ -253,7 +253,9 @@ def _outline(collection: Collection, options: Options, notes: CountedNotes) -> O
             borders.append(border._replace(name=name, part=parts + border.part))
         parts = max((border.part for border in borders[-1:]), default=0)
     if len({(outline.ellipsoid, outline.system) for outline in outlines}) > 1:
-        raise InputError("the features are on different ellipsoids, or in different systems")
+        raise InputError(
+            "the features of a region must share one ellipsoid and one system, and these do not"
+        )
     return outlines[0]._replace(name="", borders=tuple(borders)).with_shared_error()
 
 
@@ -320,7 +322,10 @@ def region(
     collection = _collection(geometry, notes)
     has_a_crs = bool(collection.features) and all(f.crs or f.fault for f in collection.features)
     if ellipsoid is None and not has_a_crs:
-        raise InputError("ellipsoid = None: the geometry has no CRS to take it from")
+        raise InputError(
+            "ellipsoid = None: the geometry has no CRS (coordinate reference system) to take it from; "
+            "give an Ellipsoid"
+        )
     options = Options(
         None if ellipsoid is None else checked_ellipsoid(ellipsoid),
         None if system is _GEODETIC and has_a_crs else checked_system(system),

@@ -40,7 +40,7 @@ def greenwich_note(form: str, ellipsoid: Ellipsoid, system: System) -> str | Non
         return None
     origin = "14.93" if system.west else "-14.93"
     return (
-        f"{form} longitudes count from Greenwich, but those of the triaxial Earth from its major axis; "
+        f"{form} longitudes count from Greenwich, but on the triaxial Earth they count from its major axis; "
         f"add +lon0={origin} to the system, or choose the body wgs84"
     )
 
@@ -72,7 +72,7 @@ def _own_values(feature: Feature) -> Mapping[str, Any]:
         for number, vertex in enumerate(boundary.vertices, start=1):
             if any(vertex.get(name) != first.get(name) for name in (*AXES, *SETTINGS)):
                 raise InputError(
-                    f"vertex {number:,} has another ellipsoid or system than the first"
+                    f"vertex {number:,} has another ellipsoid or system than the first vertex"
                 )
     return first
 
@@ -82,7 +82,9 @@ def _usable_crs(text: str, is_body_known: bool, notes: CountedNotes) -> Crs | No
         crs = crs_of(text)
     except UnknownCrs as error:
         if not is_body_known:
-            raise UnusableCrs(f"{error}; or name the body and the system yourself") from None
+            raise UnusableCrs(
+                f"{error}; to read the file without its CRS, name the body and the system yourself"
+            ) from None
         notes.add(f"{error}; so it is not used, and positions are read as longitude and latitude")
         return None
     if crs.other_positions:

@@ -234,8 +234,9 @@ class Line:
             unstable = times * self._instability(track, most)
             if unstable > MAX_UNSTABLE_BITS:
                 raise AccuracyError(
-                    f"this geodesic keeps close to the unstable ellipse y = 0: over {length:,.0f}·ax "
-                    f"it needs {unstable:,} guard bits, and the limit is {MAX_UNSTABLE_BITS:,}"
+                    "this geodesic keeps close to the unstable ellipse y = 0, along which errors grow "
+                    f"exponentially: over {length:,.0f}·ax it needs {unstable:,} extra bits of precision, "
+                    f"and the limit is {MAX_UNSTABLE_BITS:,}; use a shorter distance"
                 )
             loss += unstable
             track = self._track(wanted + loss, with_spread)
@@ -266,8 +267,10 @@ class Line:
                 # An end can lie as near an umbilic as its inputs are long, or as instability takes it.
                 size = input_bits(distance, *self._start[2:], *self.ellipsoid.squares)
                 if spare > 8 * size + 2 * MAX_UNSTABLE_BITS + 2 * self._goal:
-                    cause = "the end is too near an umbilic or a pole to find its angles"
-                    raise AccuracyError(cause)
+                    raise AccuracyError(
+                        "the geodesic ends so near an umbilic or a pole that its angles cannot be "
+                        "found to these digits; change the distance slightly"
+                    )
 
     def _walk(self, distance: Number, points: int) -> Iterator[GeodesicPoint]:
         spacing, index = distance / (points - 1), 1

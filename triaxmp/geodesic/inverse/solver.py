@@ -130,7 +130,9 @@ class _Solver:
             # The margin is likely to be about as small as the pair's distance from a special case.
             likely = self._goal + self._guard + lost + pair.fineness()
             bits = likely if bits < likely <= self._most_bits else 2 * bits
-        raise AccuracyError("the points are too close together to be told apart")
+        raise AccuracyError(
+            "the points are too close together to be told apart at the highest working precision"
+        )
 
     def _candidates(self) -> Iterator[Shot]:
         """Shots from ever finer arithmetic. The first is nearly always the right one."""

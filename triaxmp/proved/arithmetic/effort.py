@@ -37,8 +37,8 @@ class Work:
     def expect(self, more: float) -> None:
         if self.spent + more > MAX_WORK:
             raise AccuracyError(
-                f"no proof within the limit of work: it would take about {self.spent + more:,.0f} "
-                f"Taylor steps at 33 digits or their equal, and the limit is {MAX_WORK:,}; "
+                f"no proof within the limit of work: it would take as long as about {self.spent + more:,.0f} "
+                f"integration steps at 33 digits, and the limit is {MAX_WORK:,}; "
                 "ask for fewer digits or a shorter line"
             )
 
@@ -72,7 +72,7 @@ def refined(
             if best is not None and guard > most:
                 return best.result
             if guard > most:
-                cause = f"{failure.what} with {guard:,} bits to spare"
+                cause = f"{failure.what}, even with {guard:,} extra bits of precision"
                 raise AccuracyError(f"no proof: {cause}") from None
             guard += max(guard // 2, failure.missing + 16) if failure.missing else guard
             continue

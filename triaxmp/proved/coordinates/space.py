@@ -37,7 +37,7 @@ def cartesian(surface: Surface, system: System, lat: Number, lon: Number, height
 
 def _is_negative(value: arb | Number) -> bool:
     if (known := sign(ball(value))) is None:
-        raise TooWide("the point could not be told from a degenerate one")
+        raise TooWide("the point could not be told from one where the coordinates are singular")
     return known < 0
 
 

@@ -198,7 +198,7 @@ class Geodesic:
                 return step
             length = fitted(length / 2)
             self._work.spent += 1
-        raise TooWide("no step could be validated")
+        raise TooWide("the error of an integration step could not be bounded")
 
     def steps(self, length: Number) -> Iterator[Step]:
         """Go on by an exact length that is not negative."""
@@ -213,7 +213,7 @@ class Geodesic:
             if width > -self._goal:
                 lost = min(width, 0) + self._bits
                 missing = int(lost * min(pace, 4)) + self._goal - self._bits
-                raise TooWide("the balls grew too wide", missing)
+                raise TooWide("the error bounds grew too large along the geodesic", missing)
             yield step
 
     def advance(self, length: Number) -> None:

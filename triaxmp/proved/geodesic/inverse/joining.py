@@ -53,7 +53,7 @@ class Gate:
         position, arriving = geodesic.state(further)
         # At more than half speed towards the gate, twice the distance to it is enough.
         if not 2 * dot(arriving, self._ahead) > 1:
-            raise TooWide("the geodesic could not be brought to the second point")
+            raise TooWide("the geodesic could not be shown to reach the second point")
         miss = dot(offset, self._across) + dot(arriving, self._across) * further
         return Crossing(ball(self._length) + further, position, arriving, miss)
 
@@ -66,7 +66,7 @@ class Gate:
         line, (x, y, z), target = cross(across, self._ahead), crossing.position, self._target
         middle = quotient((x + target[0], y + target[1], z + target[2]), self._surface.squares)
         if not sign(dot(line, middle)):
-            raise TooWide("the geodesic could not be brought to the second point")
+            raise TooWide("the geodesic could not be shown to reach the second point")
 
     def in_plane(self, tangent: Balls, normal: Balls, watch: Watch | None = None) -> Crossing:
         """Prove that a tangent in a plane of symmetry, which holds the target, leads to the target."""
