@@ -186,7 +186,7 @@ def test_a_crs_that_cannot_be_looked_up(monkeypatch):
     crs._looked_up.cache_clear()
     monkeypatch.setitem(sys.modules, "pyproj", None)
     assert tx.Ellipsoid.named("urn:ogc:def:crs:OGC:1.3:CRS84") == WGS84
-    with pytest.raises(tx.InputError, match=r"needs pyproj: pip install .triaxmp\[crs\]'"):
+    with pytest.raises(tx.InputError, match=r'needs pyproj: pip install "triaxmp\[crs\]"'):
         tx.Ellipsoid.named("IAU_2015:49900")
     mars = json.loads((DATA / "regions" / "mars-crs.geojson").read_text())
     with pytest.warns(UserWarning, match="needs pyproj.*not used"):
