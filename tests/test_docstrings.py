@@ -26,8 +26,6 @@ NOT_DONE = (
     "triaxmp.grading",
     "triaxmp.testing",
     #
-    "triaxmp.files",
-    "triaxmp.batch",
     #
 )
 # Generated formulas are described by their equations in docs/formulas.md.

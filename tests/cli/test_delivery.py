@@ -10,10 +10,11 @@ import sys
 import pytest
 from helpers import COMMAND, ENVIRONMENT
 
-from triaxmp import disk
+from triaxmp import InputError, disk
 from triaxmp.cli.main import run
 from triaxmp.files import header
 from triaxmp.files.vocabulary import column_names as names
+from triaxmp.files.writers.tables import Table
 
 GOOD = "10 20 30 1000\n"
 SWEEP = "sweep geodesic --steps 10 --precision 15"
@@ -186,3 +187,8 @@ def test_the_work_on_a_wide_table_is_in_proportion_to_its_width(cli):
 
     work(1)
     assert work(2000) < 8.4 * work(250)
+
+
+def test_a_table_refuses_an_unknown_format():
+    with pytest.raises(InputError, match="must be one of text, csv"):
+        list(Table("Title", ["a"], [["1"]]).lines("xlsx"))

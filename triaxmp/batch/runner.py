@@ -1,4 +1,7 @@
-"""The batch runner: one function over many tasks, in order, with a bounded amount in flight."""
+"""The batch runner, which applies one function to many tasks and keeps their order.
+
+Only a bounded number of tasks is read ahead, so the input may be of any length.
+"""
 
 import time
 from collections import deque
@@ -27,7 +30,7 @@ Work = Callable[[Any], Any]
 
 @dataclass(frozen=True)
 class Batched:
-    """Work that is quicker on many tasks at once. ``func`` gives the results of up to ``size`` tasks."""
+    """A function that is faster on many tasks at once. ``func`` takes a list of up to ``size`` tasks."""
 
     func: Callable[[list[Any]], list[Any]]
     size: int
@@ -37,7 +40,7 @@ class Batched:
 
 
 class _Job(NamedTuple):
-    """A task with its name for messages, and its result if that is known."""
+    """A task with its name for messages, and its result if an earlier run stored one."""
 
     task: Any
     name: str | None
@@ -67,24 +70,29 @@ def _run_chunk(work: Work, jobs: list[_Job], notify: Notify | None) -> tuple[lis
     return list(_results(work, jobs, notify)), time.perf_counter() - began
 
 
-def _span(chunk: list[_Job]) -> str | None:
-    first, last = chunk[0].name, chunk[-1].name
+def _chunk_name(chunk: list[_Job]) -> str | None:
+    first = chunk[0].name
+    last = chunk[-1].name
     return first if first == last else f"{first} to {last}"
 
 
 def _in_parallel(
     workers: "Workers", work: Work, jobs: Iterator[_Job], notify: Notify | None
 ) -> Iterator[Any]:
-    """A local worker names its own slow task. Of a remote one, only the chunk is known."""
+    """Send the tasks to the workers in chunks, whose size adapts to the time that a task takes.
+
+    A local worker reports a slow task itself. For a remote one, this process reports the whole chunk.
+    """
     in_flight: deque[tuple[Any, str | None]] = deque()
-    theirs, ours = (notify, None) if workers.is_local else (None, notify)
+    notify_in_worker = notify if workers.is_local else None
     size = least = work.size if isinstance(work, Batched) else 1
-    with watching(ours) as begin:
+    with watching(None if workers.is_local else notify) as begin:
         while True:
             while len(in_flight) < _CHUNKS_A_WORKER * workers.threads() and (
                 chunk := list(islice(jobs, size))
             ):
-                in_flight.append((workers.submit(_run_chunk, work, chunk, theirs), _span(chunk)))
+                future = workers.submit(_run_chunk, work, chunk, notify_in_worker)
+                in_flight.append((future, _chunk_name(chunk)))
             if not in_flight:
                 return
             future, name = in_flight.popleft()
@@ -98,10 +106,36 @@ def _in_parallel(
 
 @dataclass(frozen=True)
 class Runner:
-    """Where tasks run: in this process, in ``jobs`` processes, or on a Dask ``scheduler``.
+    """Chooses where tasks run: in this process, in several processes, or on a Dask cluster.
 
-    With a ``journal``, results are recorded as they come and taken from it on a resumed run, so
-    tasks and results must be plain JSON values. ``notify`` hears of a named task that takes long.
+    Pass one as ``runner`` to ``check``, ``sweep`` or another study. The results are the same wherever
+    the tasks run. See :doc:`/batch`.
+
+    Parameters
+    ----------
+    jobs : int, default 1
+        The number of worker processes, from 1 to 1024. With 1, the tasks run in this process.
+        On Windows at most 61 are started.
+    scheduler : str, optional
+        The address of a Dask scheduler, such as ``"tcp://127.0.0.1:8786"``. It needs the dask extra.
+    progress : bool, default False
+        Show a progress bar, on standard error or in a notebook.
+    journal : Journal, optional
+        A file in which each result is recorded, and from which a resumed run takes it. Tasks and
+        results must then be JSON values. The command line uses this for ``--resume``.
+    notify : callable, optional
+        Called with a message when a named task has run for 5 seconds without a result.
+
+    Raises
+    ------
+    InputError
+        If ``jobs`` is out of range, or is above 1 together with a ``scheduler``.
+
+    Examples
+    --------
+    >>> from triaxmp.batch.runner import Runner
+    >>> Runner(jobs=8).jobs
+    8
     """
 
     jobs: int = 1
@@ -157,9 +191,39 @@ class Runner:
         total: int | None = None,
         name: Callable[[Any], str] | None = None,
     ) -> Iterator[tuple[Any, Any]]:
-        """Each task with its result, in the order of the tasks. Call it once a journal.
+        """Apply a function to each task.
 
-        ``name`` is called on each task just after it is taken from ``tasks``.
+        A runner that has a journal can be used for only one call.
+
+        Parameters
+        ----------
+        work : callable
+            A function of one task. With workers, it and the tasks must be picklable. If it is defined
+            in your script, keep the script's work under ``if __name__ == "__main__":``.
+        tasks : iterable
+            The tasks, which are read as they are needed.
+        total : int, optional
+            The number of tasks, for the progress bar.
+        name : callable, optional
+            Gives a task's name for ``notify``. It is called just after the task is read.
+
+        Returns
+        -------
+        iterator of (task, result)
+            The pairs, in the order of the tasks. The work is done as you iterate.
+
+        Raises
+        ------
+        RunError
+            If a worker or the cluster is lost, or the cluster has another version of triaxmp or Python.
+        InputError
+            If Dask is not installed, or no scheduler answers at the address.
+
+        Examples
+        --------
+        >>> from triaxmp.batch.runner import Runner
+        >>> list(Runner().map(abs, [-1, 2]))
+        [(-1, 1), (2, 2)]
         """
         pairs = self._pairs(work, iter(tasks), name)
         return _with_progress(pairs, total) if self.progress else pairs

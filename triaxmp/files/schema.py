@@ -1,4 +1,4 @@
-"""The kinds of table: which fields each has, and the rows that the reader makes of it."""
+"""Schemas, which say what fields a kind of table has, and the rows that the reader returns."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ _ALONG_A_PATH = {"lat": "beta", "lon": "lam", "azi": "alpha", "back": "back_alph
 
 
 class Name(NamedTuple):
-    """A header cell that we know: its quantity, which end it belongs to, and its unit."""
+    """What a recognised column name says: its quantity, the point that it belongs to, and its unit."""
 
     quantity: str
     end: str
@@ -70,7 +70,7 @@ def own_ellipsoid(values: Mapping[str, str]) -> Ellipsoid | None:
 
 
 def _ends(names: Sequence[Name]) -> dict[str, str]:
-    """Which of our ends, 0 or 1, each label means. Some programs count 1 and 2."""
+    """Which end of a path, 0 or 1, each label means. Some programs number the ends 1 and 2."""
     labels = {name.end for name in names if name.quantity in _ALONG_A_PATH}
     numbers = sorted(labels & {"0", "1", "2"})
     if {"0", "2"} <= labels:
@@ -80,7 +80,31 @@ def _ends(names: Sequence[Name]) -> dict[str, str]:
 
 
 def path_fields(names: Sequence[Name]) -> list[str]:
-    """Names as in beta0, alpha1, s and x1."""
+    """Map the columns of a table of paths to fields such as beta0, alpha1, s and x1.
+
+    Pass it as the ``naming`` of a schema whose rows have a start and an end.
+
+    Parameters
+    ----------
+    names : sequence of Name
+        The quantity, end and unit that the reader has recognised in each column's name.
+
+    Returns
+    -------
+    list of str
+        The field of each column. The ends become 0 and 1, however the table labels them.
+
+    Raises
+    ------
+    InputError
+        If the table has both an end 0 and an end 2.
+
+    Examples
+    --------
+    >>> from triaxmp.files.schema import Name, path_fields
+    >>> path_fields([Name("lat", "1", ""), Name("lon", "2", "deg"), Name("s", "", "km")])
+    ['beta0', 'lam1', 's']
+    """
     ends = _ends(names)
 
     def field(name: Name) -> str:
@@ -88,14 +112,14 @@ def path_fields(names: Sequence[Name]) -> list[str]:
             return _ALONG_A_PATH[name.quantity] + ends[name.end]
         if name.end and name.quantity in ("x", "y", "z", "dx", "dy", "dz"):
             return name.quantity + ends[name.end]
-        # A bare x is that of the end. A bare dx may as well be a difference.
+        # An x without a number belongs to the end. A dx without one could be a difference, so it stays.
         return f"{name.quantity}1" if name.quantity in ("x", "y", "z") else name.quantity
 
     return list(map(field, names))
 
 
 def numbered_points(names: Sequence[Name]) -> list[str]:
-    """Names as in beta0 to lam3. However a table numbers its points, we do from 0, a bare one last."""
+    """Map columns to the fields beta0 to lam3. Points count from 0, and an unnumbered one comes last."""
     order = ["start", "end", *"01234", ""]
     ends = sorted({name.end for name in names if name.quantity in ("lat", "lon")}, key=order.index)
 
@@ -108,7 +132,7 @@ def numbered_points(names: Sequence[Name]) -> list[str]:
 
 
 def point_fields(names: Sequence[Name]) -> list[str]:
-    """Names as in lat, height and x."""
+    """Map the columns of a table of single points to fields such as lat, height and x."""
     return [name.quantity for name in names]
 
 
@@ -128,14 +152,44 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Schema:
-    """The columns of one kind of table, and what is known of it beforehand.
+    """The fields of one kind of table, and the options of the run that reads it.
 
-    ``layouts`` lists the column orders that a table without a header may have. ``in_metres`` says
-    that the ellipsoid's unit is known, so that other units can be converted. The reader speaks up
-    where a table seems to be for another ``ellipsoid`` or ``system``. A header may fit any of the
-    ``alternatives`` in place of this schema. ``has_answers`` is for grading. With ``west``
-    longitudes grow westwards, and ``lon_first`` puts each before its latitude where there is no header.
-    ``system`` is a bare name, and ``whole_system`` has its modifiers.
+    A new problem declares its input with one; `schema_of` is the short way to make it.
+
+    Attributes
+    ----------
+    required : tuple of str
+        The fields that every row must have.
+    optional : tuple of str
+        The fields that a row may have.
+    layouts : tuple of tuple of str
+        The orders of fields that a table without a header may have. The number of cells chooses one.
+    naming : callable
+        Maps the recognised column names to fields, as `path_fields` does.
+    in_metres : bool, default False
+        Whether the semi-axes are known to be in metres, so that other units of length can be converted.
+    ellipsoid : Ellipsoid or None, default None
+        The run's ellipsoid. The reader warns if a table seems to be for another.
+    system : str, default ""
+        The run's coordinate system without its modifiers, or empty for any. The reader warns or refuses
+        if a table names another.
+    alternatives : tuple of Schema, default ()
+        If there are any, a header must fit one of them in place of this schema.
+    has_answers : bool, default False
+        Whether the table holds another program's answers, so that each skipped line must be reported.
+    west : bool, default False
+        Whether longitudes increase westwards.
+    lon_first : bool, default False
+        Whether each longitude comes before its latitude in a table without a header.
+    whole_system : str, default ""
+        The run's coordinate system with its modifiers.
+
+    Examples
+    --------
+    >>> from triaxmp.files.schema import Schema, path_fields
+    >>> fields = ("beta0", "lam0", "s")
+    >>> Schema(fields, (), (fields,), path_fields).widths
+    [3]
     """
 
     required: tuple[str, ...]
@@ -152,7 +206,35 @@ class Schema:
     whole_system: str = ""
 
     def on(self, ellipsoid: Ellipsoid, system: str, lon_first: bool = False) -> Schema:
-        """The schema for a run with these options."""
+        """A copy of the schema for a run with these options.
+
+        Parameters
+        ----------
+        ellipsoid : Ellipsoid
+            The run's ellipsoid. Its unit is known to be the metre if it is a named body.
+        system : str
+            The run's coordinate system with any modifiers, or empty for any.
+        lon_first : bool, default False
+            Whether each longitude comes before its latitude in a table without a header.
+
+        Returns
+        -------
+        Schema
+            The copy. Its alternatives have the same options.
+
+        Raises
+        ------
+        InputError
+            If the system is not known.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> from triaxmp.files.schema import path_fields, schema_of
+        >>> schema = schema_of("beta0 lam0", path_fields).on(tx.Ellipsoid.named("mars"), "geodetic+west")
+        >>> schema.system, schema.west, schema.in_metres
+        ('geodetic', True, True)
+        """
         in_metres = any(ellipsoid == body.ellipsoid for body in bodies().values())
         own = system_of(system) if system else System("")
         others = tuple(other.on(ellipsoid, system, lon_first) for other in self.alternatives)
@@ -160,20 +242,84 @@ class Schema:
         return replace(on, system=own.base, whole_system=system, west=own.west, lon_first=lon_first)
 
     def allows(self, system: str) -> bool:
-        """Whether a table may call its angles so. Ellipsoidal is also a usual word for geodetic."""
+        """Whether a system that a table names agrees with the run's.
+
+        Parameters
+        ----------
+        system : str
+            The name of a coordinate system, without modifiers.
+
+        Returns
+        -------
+        bool
+            True also for "ellipsoidal" in a geodetic run, because many tables use the word so.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> from triaxmp.files.schema import path_fields, schema_of
+        >>> schema = schema_of("beta0 lam0", path_fields).on(tx.Ellipsoid(3, 2, 1), "geodetic")
+        >>> schema.allows("ellipsoidal"), schema.allows("geocentric")
+        (True, False)
+        """
         return self.system in ("", system) or (self.system, system) == ("geodetic", "ellipsoidal")
 
     def is_for(self, body: str) -> bool:
-        """Whether the run is on the named body, as far as we know."""
+        """Whether a body that a table names agrees with the run's ellipsoid.
+
+        Parameters
+        ----------
+        body : str
+            A name as `triaxmp.bodies` lists it, in lower case.
+
+        Returns
+        -------
+        bool
+            True also if the schema has no ellipsoid.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> from triaxmp.files.schema import path_fields, schema_of
+        >>> schema = schema_of("beta0 lam0", path_fields).on(tx.Ellipsoid.named("mars"), "")
+        >>> schema.is_for("mars"), schema.is_for("io")
+        (True, False)
+        """
         known = bodies().get(body)
         return self.ellipsoid is None or (known is not None and known.ellipsoid == self.ellipsoid)
 
     @property
     def widths(self) -> list[int]:
+        """The numbers of cells that a row may have in a table without a header."""
         return list(dict.fromkeys(map(len, self.layouts)))
 
     def by_position(self, cells: Sequence[str]) -> dict[str, str]:
-        """Name values by their order. As in Geod3Solve, hemisphere letters overrule the order of a pair."""
+        """Assign the cells of a row without a header to fields, by their order.
+
+        As in GeographicLib's Geod3Solve, hemisphere letters override the order of a latitude and a
+        longitude.
+
+        Parameters
+        ----------
+        cells : sequence of str
+            The cells of one row.
+
+        Returns
+        -------
+        dict of str to str
+            The text of each field.
+
+        Raises
+        ------
+        InputError
+            If no layout has that number of cells.
+
+        Examples
+        --------
+        >>> from triaxmp.files.schema import path_fields, schema_of
+        >>> schema_of("beta0 lam0", path_fields).by_position(["20E", "10S"])
+        {'beta0': '10S', 'lam0': '20E'}
+        """
         fields = next((layout for layout in self.layouts if len(layout) == len(cells)), None)
         if fields is None:
             expected = " or ".join(f"{len(one)} ({' '.join(one)})" for one in self.layouts[:2])
@@ -189,13 +335,54 @@ class Schema:
         return dict(zip(fields, cells, strict=True))
 
     def as_written(self, fields: Sequence[str]) -> list[str]:
-        """Fields in the order in which a table has them."""
+        """Put fields in the order in which a table without a header has them.
+
+        Parameters
+        ----------
+        fields : sequence of str
+            Fields with each latitude before its longitude.
+
+        Returns
+        -------
+        list of str
+            The same fields, with each such pair exchanged if the schema has ``lon_first``.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> from triaxmp.files.schema import path_fields, schema_of
+        >>> schema = schema_of("beta0 lam0", path_fields).on(tx.Ellipsoid(3, 2, 1), "", lon_first=True)
+        >>> schema.as_written(["beta0", "lam0"])
+        ['lam0', 'beta0']
+        """
         return with_lon_first(fields) if self.lon_first else list(fields)
 
 
 def schema_of(required: str, naming: Naming, optional: str = "") -> Schema:
-    """The schema of fields that are parted by blanks. Without a header, optional ones come last."""
-    fields, more = tuple(required.split()), tuple(optional.split())
+    """Make the schema of a table from the names of its fields.
+
+    Parameters
+    ----------
+    required : str
+        The fields that every row must have, separated by spaces, in their order without a header.
+    naming : callable
+        Maps the recognised column names to fields, as `path_fields` does.
+    optional : str, default ""
+        Further fields, separated by spaces. Without a header they come last, and a row has all or none.
+
+    Returns
+    -------
+    Schema
+        A schema for any ellipsoid and system.
+
+    Examples
+    --------
+    >>> from triaxmp.files.schema import path_fields, schema_of
+    >>> schema_of("beta0 lam0", path_fields, optional="s").layouts
+    (('beta0', 'lam0'), ('beta0', 'lam0', 's'))
+    """
+    fields = tuple(required.split())
+    more = tuple(optional.split())
     return Schema(fields, more, (fields, fields + more) if more else (fields,), naming)
 
 
