@@ -27,7 +27,7 @@ extensions = [
     "command_reference",
     "navigation",
 ]
-exclude_patterns = ["_build"]
+exclude_patterns = ["_build", "figures.md"]  # the latter only forwards old links
 
 # These three are also how GitHub reads Markdown: $...$, ```math blocks, and anchors from headings.
 myst_enable_extensions = ["dollarmath"]
