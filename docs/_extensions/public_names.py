@@ -47,8 +47,12 @@ def _exported() -> Iterator[Name]:
         inside = pkgutil.iter_modules(importlib.import_module(package).__path__)
         children = [f"{package}.{found.name}" for found in inside if found.name[0] != "_"]
         for module in [package, *children]:
-            for name in vars(importlib.import_module(module)).get("__all__", ()):
-                yield module, name
+            exported = vars(importlib.import_module(module)).get("__all__", ())
+            for name in exported:
+                own_name = getattr(value_of((module, name)), "__name__", name)
+                is_former_name = own_name != name and own_name in exported
+                if not is_former_name:
+                    yield module, name
 
 
 def _in_manual(docs: Path) -> Iterator[Name]:
