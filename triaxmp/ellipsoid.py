@@ -163,7 +163,8 @@ class Ellipsoid:
         >>> tx.Ellipsoid.from_flattening(6378137, "1/298.257223563") == tx.Ellipsoid.named("wgs84")
         True
         """
-        radius, flattening = exact(a, "a"), exact(f, "f")
+        radius = exact(a, "a")
+        flattening = exact(f, "f")
         if radius <= 0:
             raise InputError(f"a = {quoted(a)}: must be positive")
         if flattening < 0:

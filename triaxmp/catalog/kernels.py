@@ -84,7 +84,8 @@ def _variables(text: str) -> dict[str, list[str]]:
 def _holdings(variables: dict[str, list[str]]) -> str:
     """The bodies whose radii a kernel holds, for a message."""
     names = {str(entry.naif): name for name, entry in catalog.entries().items()}
-    codes, own = variables.get("NAIF_BODY_CODE", []), variables.get("NAIF_BODY_NAME", [])
+    codes = variables.get("NAIF_BODY_CODE", [])
+    own = variables.get("NAIF_BODY_NAME", [])
     names |= zip(codes, own, strict=False)
     numbers = re.findall(r"(?m)^BODY(-?[0-9]+)_RADII$", "\n".join(variables))
     listed = [f"{number} ({names[number]})" if number in names else number for number in numbers]
@@ -99,7 +100,8 @@ def _number(body: Any, variables: dict[str, list[str]]) -> str:
     """The kernel's own names come before ours."""
     names = [name.strip("'") for name in variables.get("NAIF_BODY_NAME", [])]
     codes = variables.get("NAIF_BODY_CODE", [])
-    own, key = dict(zip(map(catalog.key_of, names), codes, strict=False)), catalog.key_of(body)
+    own = dict(zip(map(catalog.key_of, names), codes, strict=False))
+    key = catalog.key_of(body)
     if key in own or re.fullmatch("-?[0-9]+", key):
         return own.get(key, key)
     if (entry := catalog.find(body)) is None:

@@ -52,7 +52,9 @@ def side_of(point: LatLon) -> int:
 
 def one_name(ellipsoid: Ellipsoid, frame: str, point: LatLon) -> LatLon:
     """The same angles for all the names of a point, which has several on a pole, a tip or an arc."""
-    lat, lon, is_ellipsoidal = point[0], wrapped(point[1]), frame == "ellipsoidal"
+    lat = point[0]
+    lon = wrapped(point[1])
+    is_ellipsoidal = frame == "ellipsoidal"
     if is_ellipsoidal and ellipsoid.prolate and lon % 180 == 0:
         return 0, lon
     if abs(lat) == 90:
@@ -97,7 +99,8 @@ def share_a_latitude(ellipsoid: Ellipsoid, frame: str, first: LatLon, second: La
         return True  # mirror images, which are most cases
     if ellipsoid.prolate:
         return any(share_a_meridian(frame, first, (lat1, lon)) for lon in (lon1, -lon1))
-    one, other = _quadratic(ellipsoid, frame, first), _quadratic(ellipsoid, frame, second)
+    one = _quadratic(ellipsoid, frame, first)
+    other = _quadratic(ellipsoid, frame, second)
     slope, offset, resultant = formulas.common_root(*one, *other, None)  # type: ignore[call-arg]
     if not resultant.is_zero():
         return False
@@ -110,7 +113,9 @@ def share_a_latitude(ellipsoid: Ellipsoid, frame: str, first: LatLon, second: La
 
 def liouville_sign(ellipsoid: Ellipsoid, beta: Number, lam: Number, alpha: Number) -> int:
     """The sign of Liouville's constant, Eq. (80). It is 0 for a geodesic through the umbilics."""
-    k2, cos_beta, sin_lam = exact_k2(ellipsoid), exact_sin_cos(beta)[1], exact_sin_cos(lam)[0]
+    k2 = exact_k2(ellipsoid)
+    cos_beta = exact_sin_cos(beta)[1]
+    sin_lam = exact_sin_cos(lam)[0]
     gamma = formulas.scaled_liouville(cos_beta, sin_lam, *exact_sin_cos(alpha), k2, 1 - k2, None)
     return int(gamma.sign())
 

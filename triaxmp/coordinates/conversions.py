@@ -64,7 +64,8 @@ class Given(NamedTuple):
         azimuth: Value | None,
     ) -> "Given":
         own = system_of(system)
-        point, above = own.point(lat, lon, ("lat", "lon")), exact(height, "height")
+        point = own.point(lat, lon, ("lat", "lon"))
+        above = exact(height, "height")
         check_height(ellipsoid, own, above, digits)
         if azimuth is not None:
             azimuth = own.true_azimuth(ellipsoid, *point, exact(azimuth, "azimuth", "azimuth"))
@@ -100,7 +101,8 @@ def exact_direction(direction: Iterable[Value]) -> Vector:
 def _direction(ellipsoid: Ellipsoid, given: Given, digits: int) -> Vector:
     bits = goal_bits(digits) + GUARD_BITS
     with working(bits):
-        frame, point = given.system.frame, (given.lat, given.lon)
+        frame = given.system.frame
+        point = given.lat, given.lon
         place = place_in_degrees(shape_of(ellipsoid, bits), frame, *point)
         return heading_in_degrees(ellipsoid, frame, point, place, given.azimuth)
 
@@ -197,7 +199,8 @@ def to_cartesian(
     >>> tx.to_cartesian(tx.Ellipsoid(3, 2, 1), 30, 90, digits=10)
     Point(x=0.0000000000, y=1.7320508076, z=0.5000000000)
     """
-    ellipsoid, digits = checked_ellipsoid(ellipsoid), checked_digits(digits)
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    digits = checked_digits(digits)
     given = Given.of(ellipsoid, system, digits, lat, lon, height, azimuth)
     fields = Notation(digits, ellipsoid.squares[0]), *cartesian(ellipsoid, *given[:4], digits)
     if azimuth is None:
@@ -257,7 +260,9 @@ def from_cartesian(
     >>> tx.from_cartesian(tx.Ellipsoid(3, 2, 1), 0, -5, 0, system="geodetic", digits=6)
     Coordinates(lat=0.0000, lon=-90.0000, height=3.000000)
     """
-    ellipsoid, own, digits = checked_ellipsoid(ellipsoid), system_of(system), checked_digits(digits)
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    own = system_of(system)
+    digits = checked_digits(digits)
     point = exact(x, "x"), exact(y, "y"), exact(z, "z")
     along = None if direction is None else exact_direction(direction)
     if along is None:
@@ -276,7 +281,8 @@ def _rounded_point(ellipsoid: Ellipsoid, given: Given, digits: int) -> Vector:
 
 def _check_off_umbilics(ellipsoid: Ellipsoid, given: Given, point: Vector, digits: int) -> None:
     """North jumps at an umbilic, and a point that is known to these digits may be one or not."""
-    (x, y, z), (ax2, ay2, b2) = point, ellipsoid.squares
+    x, y, z = point
+    ax2, ay2, b2 = ellipsoid.squares
     if y or not given.height or given.system.base == "ellipsoidal" or not ax2 > ay2 > b2:
         return
     excess = formulas.focal_hyperbola(x, z, ax2 - ay2, ay2 - b2, None)
@@ -347,8 +353,10 @@ def convert(
     >>> tx.convert(spheroid, 45, 10, source="parametric", target="geodetic", digits=8)
     Coordinates(lat=63.434949, lon=10.000000, height=0.00000000)
     """
-    ellipsoid, digits = checked_ellipsoid(ellipsoid), checked_digits(digits)
-    given, own = Given.of(ellipsoid, source, digits, lat, lon, height, azimuth), system_of(target)
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    digits = checked_digits(digits)
+    given = Given.of(ellipsoid, source, digits, lat, lon, height, azimuth)
+    own = system_of(target)
     # The way back can halve the digits, and next to an axis or the centre it loses as many as
     # the inputs have.
     carried = 2 * digits + 30 + input_bits(*given.numbers, *ellipsoid.squares) * 2 // 3

@@ -43,7 +43,9 @@ class _Level(NamedTuple):
 def _levels(m2: Number, n2: Number, bits: int) -> tuple[list[_Level], Number, Number]:
     """The levels, and the a and the mean of m and n that are left after them."""
     with working(bits):
-        m, n, levels = gmpy2.sqrt(m2), gmpy2.sqrt(n2), list[_Level]()
+        m = gmpy2.sqrt(m2)
+        n = gmpy2.sqrt(n2)
+        levels = list[_Level]()
         a, b, r = formulas.conformal_start(m, gmpy2)
         while smallness(1 - n / m) < bits // 2 + 2 or smallness(b / (a * r)) < bits - 8:
             *following, weight, D = formulas.gauss_constants(m, n, r, a, b, gmpy2)
@@ -76,7 +78,8 @@ class Integral:
 
     def _value(self, sine: Number, cosine: Number, n2: Number) -> Number:
         levels, a, mean = _levels(self._m2, n2, gmpy2.get_context().precision)
-        total, half_turns = mpfr(0), 0
+        total = mpfr(0)
+        half_turns = 0
         for m, n, _, _, factor, root, function in levels:
             half_turns = 2 * half_turns + (is_back := cosine < 0)
             cosine, sine, u = formulas.gauss_point(cosine, sine, m, n, gmpy2)
@@ -104,7 +107,8 @@ class Integral:
 
     def _solve(self, value: Number, n2: Number, guess: Number | None) -> Number:
         """Newton's method in a bracket, for the ξ with 90° - θ = n sinh ξ, in which it is nearly linear."""
-        n, bits = gmpy2.sqrt(n2), gmpy2.get_context().precision
+        n = gmpy2.sqrt(n2)
+        bits = gmpy2.get_context().precision
         low, high = mpfr(0), gmpy2.asinh(gmpy2.const_pi() / (2 * n))
         xi = guess or high * max(0, 1 - value / self._value(mpfr(1), mpfr(0), n2))
         for _ in range(_MOST_STEPS):
@@ -126,7 +130,8 @@ class Integral:
         while ladder[-1] > _FIRST_BITS:
             ladder.append(ladder[-1] // 2 + _SLENDER_BITS + 16)
         # The unbounded integral is never far below -log(cos θ).
-        n2, xi = self._n2_for(int(abs(value) / math.log(2)) + _SLENDER_BITS), None
+        n2 = self._n2_for(int(abs(value) / math.log(2)) + _SLENDER_BITS)
+        xi = None
         for bits in reversed(ladder):
             with working(bits):
                 xi = self._solve(abs(value), n2, xi)

@@ -87,7 +87,8 @@ def nearest(ellipsoid: Ellipsoid, point: Vector) -> tuple[Vector, Number]:
             normal = (mpfr(inner[0]), mpfr(inner[1]), gmpy2.sqrt(rest))
             return normal, formulas.normal_height(*normal, 0, b2, gmpy2)
 
-    axes, u = each(gmpy2.sqrt, ellipsoid.squares), nearest_parameter(ellipsoid, point)
+    axes = each(gmpy2.sqrt, ellipsoid.squares)
+    u = nearest_parameter(ellipsoid, point)
     normal = formulas.nearest_point(*each(mpfr, point), u, *axes, mpfr(Ex2), mpfr(Ey2), gmpy2)[2:]
     return normal, formulas.normal_height(*normal, u, b2, gmpy2)
 
@@ -95,7 +96,8 @@ def nearest(ellipsoid: Ellipsoid, point: Vector) -> tuple[Vector, Number]:
 def nearest_parameter(ellipsoid: Ellipsoid, point: Vector) -> Number:
     """The positive root u of ``formulas.nearest_point``, for a point that has one."""
     axes = each(gmpy2.sqrt, ellipsoid.squares)
-    rounded, focal = each(mpfr, point), tuple(map(mpfr, _focal(ellipsoid)))
+    rounded = each(mpfr, point)
+    focal = tuple(map(mpfr, _focal(ellipsoid)))
 
     def equation(u: Number) -> tuple[Number, Number, Number]:
         excess, slope, *_ = formulas.nearest_point(*rounded, u, *axes, focal[0], focal[1], gmpy2)

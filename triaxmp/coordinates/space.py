@@ -104,7 +104,8 @@ def sunk_to_planes(
 
 
 def _is_umbilical(ellipsoid: Ellipsoid, point: Vector) -> bool:
-    (x, y, z), (ax2, ay2, b2) = point, ellipsoid.squares
+    x, y, z = point
+    ax2, ay2, b2 = ellipsoid.squares
     if y or not ax2 > ay2 > b2:
         return False
     return not formulas.focal_hyperbola(x, z, ax2 - ay2, ay2 - b2, None)

@@ -56,13 +56,15 @@ class Shape(NamedTuple):
         return self.axes if system.startswith("parametric") else (self.axes[0],) * 3
 
     def as_floats(self) -> "Shape":
-        axes, weights = each(float, self.axes), each(float, self.weights)
+        axes = each(float, self.axes)
+        weights = each(float, self.weights)
         return Shape(1.0, axes, weights, float(self.Ex2), float(self.k2), float(self.kp2))
 
 
 @lru_cache(maxsize=64)
 def shape_of(ellipsoid: Ellipsoid, bits: int) -> Shape:
-    (ax2, _, b2), k2 = ellipsoid.squares, exact_k2(ellipsoid)
+    ax2, _, b2 = ellipsoid.squares
+    k2 = exact_k2(ellipsoid)
     with working(bits):
         axes = each(lambda square: gmpy2.sqrt(square / ax2), ellipsoid.squares)
         weights = each(lambda square: mpfr(ax2 / square), ellipsoid.squares)
@@ -135,7 +137,8 @@ def heading_in_degrees(
     sine, cosine = sin_cos(azimuth)
     tangent = list(place.heading(sine, cosine))
     for axis in range(3) if is_pole(ellipsoid, system, point) else ():
-        a, b = place.east[axis] * sine, place.north[axis] * cosine
+        a = place.east[axis] * sine
+        b = place.north[axis] * cosine
         if 16 * abs(tangent[axis]) < abs(a):
             upper, lower = imbalance_at_pole(ellipsoid, system, point, azimuth, axis)
             tangent[axis] = upper.value() / lower.value() / (a - b)
@@ -166,7 +169,8 @@ def stable_sines(k2: Number, kp2: Number, point: Vector, ctx: Context) -> tuple[
 def direction_sines(direction: Vector) -> tuple[Sines, Number]:
     """The sines of a direction's latitude and longitude, and its clearance from the poles."""
     x, y, z = direction
-    size, across = norm(direction, gmpy2), gmpy2.sqrt(x * x + y * y)
+    size = norm(direction, gmpy2)
+    across = gmpy2.sqrt(x * x + y * y)
     longitude = (y / across, x / across) if across else (across, mpfr(1))
     return (z / size, across / size, *longitude), across / size
 
@@ -187,7 +191,8 @@ def ellipsoidal_place(shape: Shape, position: Vector) -> tuple[Sines, Place]:
 def ellipsoidal_angles(ellipsoid: Ellipsoid, system: str, point: LatLon, bits: int) -> LatLon:
     """β and λ as rationals of so many bits. They are rounded in one octant, so mirror images stay exact."""
     lat, lon = point[0], wrapped(point[1])
-    shape, turn = shape_of(ellipsoid, 2 * bits), min(abs(lon), 180 - abs(lon))
+    shape = shape_of(ellipsoid, 2 * bits)
+    turn = min(abs(lon), 180 - abs(lon))
     with working(2 * bits):
         position = position_of(shape, system, (*sin_cos(abs(lat)), *sin_cos(turn)))
         sines, _ = ellipsoidal_sines(shape, quotient(each(abs, position), shape.axes))
@@ -199,9 +204,11 @@ def ellipsoidal_angles(ellipsoid: Ellipsoid, system: str, point: LatLon, bits: i
     if system.endswith(X_POLE):
         beta = 90 - turn if ellipsoid.prolate else beta
         lam = 90 - abs(lat) if ellipsoid.oblate and turn == 90 else lam  # on a round equator
-        is_behind, is_below = lat < 0, abs(lon) < 90
+        is_behind = lat < 0
+        is_below = abs(lon) < 90
     else:
         lam = turn if ellipsoid.oblate else lam
-        is_behind, is_below = abs(lon) > 90, lat < 0
+        is_behind = abs(lon) > 90
+        is_below = lat < 0
     lam = 180 - lam if is_behind else lam
     return -beta if is_below else beta, -lam if lon < 0 else lam

@@ -110,7 +110,8 @@ class System(NamedTuple):
         """
         if not self.is_halved(ellipsoid, lat, lam):
             return true
-        offset, is_front = 180 if lat > 0 else 0, lam % 360 == 0
+        offset = 180 if lat > 0 else 0
+        is_front = lam % 360 == 0
         twice = wrapped(true + offset)  # 0 or 180 along the plane y = 0
         if side == 0:  # exactly along it, whatever the rounding says
             twice = wrapped(180 * mpq(nearest_integer(twice / 180)))

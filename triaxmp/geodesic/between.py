@@ -88,8 +88,13 @@ class Path:
         digits: int,
         unroll: bool,
     ) -> None:
-        self.ellipsoid, self.digits, self._system, self._ends = ellipsoid, digits, system, ends
-        self._unroll, self._growth, self._lock = unroll, growth_on(ellipsoid), threading.Lock()
+        self.ellipsoid = ellipsoid
+        self.digits = digits
+        self._system = system
+        self._ends = ends
+        self._unroll = unroll
+        self._growth = growth_on(ellipsoid)
+        self._lock = threading.Lock()
         # With the inputs' bits, an azimuth is not taken for a special one that it only comes near.
         self._size = input_bits(*ends[0], *ends[1])
         # The whole turns rest on this first solution alone, and on products of two such angles.
@@ -107,7 +112,8 @@ class Path:
         return int(growth.steady(length, 1) + growth.distortion + unstable)
 
     def _solved(self, spare: int) -> _Solution:
-        frame, digits = self._system.frame, self.digits + digits_for(spare)
+        frame = self._system.frame
+        digits = self.digits + digits_for(spare)
         path = shortest_path(self.ellipsoid, frame, *self._ends, digits)
         start = Start(self.ellipsoid, frame, *self._ends[0], to_rational(path.as_gmpy2()["alpha0"]))
         return _Solution(spare, path, start, Line(start, self.digits))
@@ -171,7 +177,8 @@ class Path:
     ) -> GeodesicPoint:
         """The point at a distance. ``share`` is the exact part of the whole length, if that is known."""
         if share == 1 and distance:  # the end keeps its given angles, as the start does
-            frame, azimuth = self._system.frame, solution.exact("alpha1")
+            frame = self._system.frame
+            azimuth = solution.exact("alpha1")
             end = Start(self.ellipsoid, frame, *self._ends[1], azimuth)
             point = changed(Line(end, self.digits).at(0), s=point.as_gmpy2()["s"])
             if self._unroll and is_pole(*end[:2], self._ends[1]):
@@ -217,7 +224,8 @@ class Path:
         >>> path.at(path.s / 2).text("lon")
         '45.0000'
         """
-        length, solution = self.ellipsoid.distance(distance, "distance"), self._solution
+        length = self.ellipsoid.distance(distance, "distance")
+        solution = self._solution
         share = 1 if length == self._length else None
         return self._point(solution, solution.line.at(length), length, share)
 
@@ -248,7 +256,8 @@ class Path:
         >>> [point.text("lon") for point in path.iter_sample(3)]
         ['0.0000', '45.0000', '90.0000']
         """
-        solution, last = self._solution, checked_points(points) - 1
+        solution = self._solution
+        last = checked_points(points) - 1
         length = solution.exact("s")
         return (
             self._point(solution, point, length * index / last, mpq(index, last))
@@ -294,7 +303,8 @@ class Path:
         """The point at a place of the arc, if that place is known well enough for its angles."""
         if smallness(error) < attempt.goal:
             raise TooClose
-        solution, share = self._solution, to_rational(s / arc.length) if s else 0
+        solution = self._solution
+        share = to_rational(s / arc.length) if s else 0
         distance = share * solution.exact("s")
         point = solution.line.at(distance)
         magnified = self._growth.distortion + self._nearness(point, self._length)
@@ -542,6 +552,8 @@ def between(
     >>> path.text("s"), [point.text("lon") for point in path.sample(3)]
     ('1.570796', ['0.0000', '45.0000', '90.0000'])
     """
-    ellipsoid, own, digits = checked_ellipsoid(ellipsoid), system_of(system), checked_digits(digits)
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    own = system_of(system)
+    digits = checked_digits(digits)
     ends = own.point(lat0, lon0, ("lat0", "lon0")), own.point(lat1, lon1, ("lat1", "lon1"))
     return Path(ellipsoid, own, ends, digits, unroll)

@@ -7,7 +7,8 @@ from triaxmp.paper.model import Axes, TwoNumbers
 
 def first_octant(model: Axes, point: Vector) -> TwoNumbers:
     """Eqs. (8)-(16) for a point with no negative coordinate."""
-    (x, y, z), ctx = point, model.ctx
+    x, y, z = point
+    ctx = model.ctx
     if model.spherical:  # both roots are constant
         return ctx.atan2(z, ctx.sqrt(x * x + y * y)), ctx.atan2(y, x)
     beta, lam = formulas.angles_from_roots(*model.roots(point), *model.axes, ctx)

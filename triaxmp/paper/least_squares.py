@@ -56,7 +56,8 @@ def _descend(model: Axes, point: Vector, current: Iterate, noise: Number) -> Ite
         return None
     fraction = 1 / max(model.ctx.mpf(1), 2 * max(map(abs, current.correction)))
     for _ in range(min(model.bits, _MOST_CUTS)):
-        (beta, lam), (d_beta, d_lam) = current.angles, current.correction
+        beta, lam = current.angles
+        d_beta, d_lam = current.correction
         angles = _folded(model, beta + fraction * d_beta), _folded(model, lam + fraction * d_lam)
         if norm(difference(point, model.cartesian(*angles)), model.ctx) <= current.delta_r + noise:
             return _evaluate(model, point, angles)
@@ -69,7 +70,8 @@ def _iterate(
 ) -> tuple[Iterate, int, bool]:
     """The best iterate, the number of steps, and whether σ̂₀ stopped changing."""
     tolerance = model.axes[0] / 2 ** (model.bits + _EARTH_BITS)
-    best, seen = current, [current.sigma0]
+    best = current
+    seen = [current.sigma0]
     for count in range(1, _MOST_ITERATIONS + model.bits.bit_length()):
         following = _descend(model, point, current, noise)
         if following is None:
@@ -101,7 +103,8 @@ def adjusted(model: Axes, point: Vector) -> tuple[Iterate, int, bool]:
         other, more, other_converged = _iterate(model, image, start, noise)
         count += more
         if other.delta_r <= (best.delta_r + noise if other_converged else best.delta_r):
-            best, converged = other, other_converged
+            best = other
+            converged = other_converged
     return _evaluate(model, point, with_signs(model, best.angles, point)), count, converged
 
 
@@ -127,11 +130,15 @@ def plain(model: Axes, point: Vector) -> tuple[Iterate, int, bool]:
     """Eq. (32) as printed, from the angles of the exact method, until σ̂₀ stops changing."""
     tolerance = model.axes[0] * _CRITERIA.get(model.bits, mpq(4, 2**model.bits))
     current = _evaluate(model, point, exact_angles(model, point))
-    count, settled, before = 0, False, None
+    count = 0
+    settled = False
+    before = None
     while current.correction and not settled and count < _MOST_ITERATIONS:
         settled = before is not None and abs(current.sigma0 - before) < tolerance
-        (beta, lam), (d_beta, d_lam) = current.angles, current.correction
-        before, count = current.sigma0, count + 1
+        beta, lam = current.angles
+        d_beta, d_lam = current.correction
+        before = current.sigma0
+        count = count + 1
         current = _evaluate(model, point, (beta + d_beta, lam + d_lam))
     # Where N is singular nothing can be corrected, which is the end if nothing needs to be.
     settled = settled or (not current.correction and current.delta_r < tolerance)

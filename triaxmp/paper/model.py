@@ -23,7 +23,10 @@ class Axes:
     """Semi-axes as numbers of a context with mpmath's names, and the conversions' formulas for them."""
 
     def __init__(self, ax: Number, ay: Number, b: Number, ctx: Context) -> None:
-        self.axes, self.ctx, self.bits, self.pi = (ax, ay, b), ctx, ctx.prec, +ctx.pi
+        self.axes = ax, ay, b
+        self.ctx = ctx
+        self.bits = ctx.prec
+        self.pi = +ctx.pi
         # Axes that the precision cannot tell apart make a spheroid.
         self.oblate = ax * ax == ay * ay
         self.spherical = ax * ax == b * b
@@ -51,7 +54,8 @@ class Model(Axes):
     """The paper's formulas in gmpy2's numbers and in radians. Call them inside ``working(model.bits)``."""
 
     def __init__(self, ellipsoid: Ellipsoid, precision: Precision) -> None:
-        self.ellipsoid, bits = checked_ellipsoid(ellipsoid), precision_bits(precision)
+        self.ellipsoid = checked_ellipsoid(ellipsoid)
+        bits = precision_bits(precision)
         self.notation = Notation(precision_digits(bits), self.ellipsoid.squares[0])
         with working(2 * bits + 64):
             axes = each(gmpy2.sqrt, self.ellipsoid.squares)

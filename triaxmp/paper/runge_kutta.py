@@ -30,14 +30,17 @@ _State = tuple[Number, Number, Number, Number, Number, Number]
 
 def integrate(state: _State, step: Number, count: int, ratios: TwoNumbers) -> _State:
     """Take ``count`` steps from (x, y, z, dx, dy, dz). Runs alike on gmpy2 and mpmath numbers."""
-    numbers, bits = (*state, step, *ratios), gmpy2.get_context().precision
+    numbers = *state, step, *ratios
+    bits = gmpy2.get_context().precision
     # The kernel gives the same bits, for numbers that are already rounded to the precision.
     if kernel.native and all(type(n) is mpfr and n.precision <= bits for n in numbers):
         end: _State | None = kernel.native.integrate(bits, count, numbers)
         if end is not None:
             return end
-    rhs, (qy, qz) = formulas.geodesic_rhs, ratios
-    half, sixth = step / 2, step / 6
+    rhs = formulas.geodesic_rhs
+    qy, qz = ratios
+    half = step / 2
+    sixth = step / 6
     x, y, z, u, v, w = state
     # Written out by component, as this loop is where the time goes.
     # fmt: off
@@ -68,7 +71,9 @@ class Run:
         if p_vector not in P_VECTORS:
             known = ", ".join(P_VECTORS)
             raise InputError(f"p_vector = {quoted(p_vector)}: must be one of {known}")
-        self.model, self.steps, self.cartesian = model, steps, p_vector == "cartesian"
+        self.model = model
+        self.steps = steps
+        self.cartesian = p_vector == "cartesian"
         if self.cartesian and model.prolate:
             raise InputError(
                 "p_vector = 'cartesian': the paper's Eqs. (63)-(66) divide by Ey = √(ay² - b²), which "
@@ -103,7 +108,9 @@ class Run:
         return *angles, gmpy2.atan2(*turn)
 
     def record(self, done: int) -> State:
-        model, point, tangent = self.model, self.state[:3], self.state[3:]
+        model = self.model
+        point = self.state[:3]
+        tangent = self.state[3:]
         is_near = all(abs(r) < 1000 * model.axes[0] for r in point)
         if not (is_near and all(abs(d) < 1e6 for d in tangent)):
             raise AccuracyError(
@@ -198,7 +205,8 @@ def trace(
     """
     model = Model(ellipsoid, precision)
     start = exact_start(beta0, lam0, alpha0)
-    length, steps = ellipsoid.distance(s), whole_number(steps, "steps", 1, MAX_STEPS)
+    length = ellipsoid.distance(s)
+    steps = whole_number(steps, "steps", 1, MAX_STEPS)
     run = Run(model, start, length, steps, p_vector)
     return run.records(whole_number(every, "every", 1, MAX_STEPS))
 

@@ -16,7 +16,8 @@ from triaxmp.numeric.precision import whole_number
 SEED = 2019
 HALF_ELLIPSE = Fraction("20003987.55893028")  # as the paper prints it, 8 nm short
 _HALF_MERIDIAN = 20003879  # of the ellipse (ay, b)
-_ANGLE_GRID, _LENGTH_GRID = Fraction(1, 10**12), Fraction(1, 10**7)
+_ANGLE_GRID = Fraction(1, 10**12)
+_LENGTH_GRID = Fraction(1, 10**7)
 _NEAR = Fraction(1, 100)  # degrees
 
 
@@ -74,7 +75,8 @@ class TestGeodesic(NamedTuple):
     s: Fraction
 
 
-_INNER, _ALL = range(5, 90, 5), range(0, 95, 5)
+_INNER = range(5, 90, 5)
+_ALL = range(0, 95, 5)
 _SMALL = [Fraction(1, 10**k) for k in range(15)]
 _LARGE = [90 - small for small in _SMALL]
 GROUPS: dict[int, tuple[Any, Any]] = {
@@ -123,7 +125,8 @@ def points(
     >>> [(int(point.beta), int(point.lam)) for point in tx.paper.points([2], sample=3)]
     [(0, 0), (0, 5), (0, 10)]
     """
-    names, most = {str(group): group for group in GROUPS}, _sample_size(sample)
+    names = {str(group): group for group in GROUPS}
+    most = _sample_size(sample)
     chosen = [whole_number(names.get(str(one), one), "group", 1, 10) for one in groups or GROUPS]
     return (
         TestPoint(group, Fraction(beta), Fraction(lam))

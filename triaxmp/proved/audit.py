@@ -56,9 +56,11 @@ def margins(record: Record, proved: Any) -> dict[str, float]:
     >>> list(found), min(found.values()) > 0
     (['x', 'y', 'z'], True)
     """
-    found, rooms = record.as_gmpy2(), {}
+    found = record.as_gmpy2()
+    rooms = {}
     with precision(64):
-        unit, square = ball(mpq(1, 10) ** record.digits), ball(record.notation.scale2)
+        unit = ball(mpq(1, 10) ** record.digits)
+        square = ball(record.notation.scale2)
         sizes = {"length": square.sqrt(), "area": square, "ratio": ONE, "angle": 180 / arb.pi()}
 
         def farthest(name: str) -> Iterator[Number]:

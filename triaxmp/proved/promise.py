@@ -28,15 +28,20 @@ class Sheet:
     """Takes the fields of one result, and holds each to the digits promised."""
 
     def __init__(self, system: System, digits: int, scale2: Number, *angles: Number) -> None:
-        self._system, notation = system, system.notation(digits, scale2)
+        self._system = system
+        notation = system.notation(digits, scale2)
         # Only if a given angle misses a special one by little is a result likely to miss 180° so.
         self._is_fine = any(0 < abs((angle + 45) % 90 - 45) < _FINE for angle in angles)
-        self.notation, self.unproved, self._untidy = notation, list[str](), False
+        self.notation = notation
+        self.unproved = list[str]()
+        self._untidy = False
         self._most = power_of_two(-goal_bits(notation.digits))
 
     def _stored(self, value: arb, kind: str) -> Field:
         """A ball as a record stores it. The result is untidy if its members do not all print alike."""
-        show, centre, radius = getattr(self.notation, kind), middle(value), middle(value.rad())
+        show = getattr(self.notation, kind)
+        centre = middle(value)
+        radius = middle(value.rad())
         self._untidy |= bool(radius) and show(centre - radius) != show(centre + radius)
         return Stored.of(value)
 
@@ -68,7 +73,8 @@ class Sheet:
         from_zero = self._system.from_zero
         if not self._is_sharp(name, angle):
             return Stored.of(arb(180 if from_zero else 0, 180))
-        centre, radius = angle.whole + middle(angle.rest), middle(angle.rest.rad())
+        centre = angle.whole + middle(angle.rest)
+        radius = middle(angle.rest.rad())
         turns = 360 * (-((centre + radius) // 360) if from_zero else (180 - centre + radius) // 360)
         is_astride = centre - radius + turns < 0 if from_zero else centre + radius + turns > 180
         self._untidy |= self._is_fine and is_astride
@@ -86,7 +92,8 @@ class Sheet:
 
     def _halved(self, true: Angle, ellipsoid: Ellipsoid, at: LatLon) -> Angle:
         """A half angle jumps along the arc |β| = 90, so a ball that reaches across it says nothing."""
-        rest, radius = middle(true.rest), middle(true.rest.rad())
+        rest = middle(true.rest)
+        radius = middle(true.rest.rad())
         from_arc = wrapped(true.whole + rest - (0 if at[0] > 0 else 180))
         if radius and abs(from_arc) <= radius:
             return Angle(true.whole, ANYTHING)

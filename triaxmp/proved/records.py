@@ -27,7 +27,8 @@ class Stored(NamedTuple):
 
     @classmethod
     def of(cls, value: arb) -> Field:
-        (a, b), (c, d) = value.mid().man_exp(), value.rad().man_exp()
+        a, b = value.mid().man_exp()
+        c, d = value.rad().man_exp()
         return cls((int(a), int(b)), (int(c), int(d)))
 
 

@@ -94,7 +94,8 @@ class _Edge(NamedTuple):
         if self.frame.endswith(X_POLE):
             rough = 90 - lat if lon % 360 == 90 else lat - 90
         x, y, _ = position_of(shape, self.frame, (*sin_cos(lat), *sin_cos(lon)))
-        angle, turn = gmpy2.atan2(y / shape.axes[1], x), 2 * gmpy2.const_pi()
+        angle = gmpy2.atan2(y / shape.axes[1], x)
+        turn = 2 * gmpy2.const_pi()
         angle += turn * round((rough * degree() - angle) / turn)
         return lune_up_to(self.ellipsoid, angle, goal)
 
@@ -138,7 +139,8 @@ def _integrals(
     edge: _Edge, shape: Shape, low: Number, high: Number, goal: int
 ) -> tuple[Number, Number]:
     """The area and the length along one panel."""
-    side, width = edge.side((low + high) / 2), high - low
+    side = edge.side((low + high) / 2)
+    width = high - low
     # Beside an umbilic the speed has a singularity, whose weight falls with the edge's distance from it.
     weakest = weakest_singularity(edge.ellipsoid)
     if _is_triaxial_ellipsoidal(edge):
@@ -164,7 +166,8 @@ def linear_edge_terms(
     """What an edge adds to the area and to the perimeter for ax = 1, as rationals within 2^-goal."""
     if first == second:
         return mpq(0), mpq(0)
-    edge, growth = _Edge(ellipsoid, frame, first, second), growth_on(ellipsoid)
+    edge = _Edge(ellipsoid, frame, first, second)
+    growth = growth_on(ellipsoid)
     goal += _PANEL_BITS + math.ceil(growth.elongation)
     bits = max(goal, weakest_singularity(ellipsoid), 56) + 2 * growth.distortion + _ROUND_OFF_BITS
     shape = shape_of(ellipsoid, bits)

@@ -132,11 +132,13 @@ def polygon(
     >>> tx.polygon(tx.Ellipsoid(1, 1, 1), [(0, 0), (0, 90), (90, 0)], digits=10)
     Polygon(area=1.5707963268, perimeter=4.7123889804)
     """
-    ellipsoid, system = checked_ellipsoid(ellipsoid), checked_system(system)
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    system = checked_system(system)
     options = Options(ellipsoid, system, checked_edges(edges), checked_digits(digits))
     if not (points := _vertices(vertices, ellipsoid, system)):
         raise InputError("a polygon needs at least 3 vertices, and this has 0")
-    feature, notes = Feature("", {}, [Boundary("", points)]), CountedNotes()
+    feature = Feature("", {}, [Boundary("", points)])
+    notes = CountedNotes()
     outline = outline_of(feature, setting_of(feature, None, options, notes), options, notes)
     terms = terms_of(outline, progress)
     return total(outline, ring_areas(outline, terms), terms)

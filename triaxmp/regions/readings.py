@@ -119,7 +119,8 @@ def check_reading(
         return
     if outline.edges and all(ring.width < _WIDE for ring in rings):
         return
-    geodesic, linear = [], []
+    geodesic = []
+    linear = []
     for index, border in enumerate(outline.borders):
         try:
             geodesic.append(border.ring.rough_area(known[index] if known else None))
@@ -127,7 +128,8 @@ def check_reading(
             raise type(error)(within(border.name, error)) from None
         linear.append(replace(border.ring, kind=LINEAR).rough_area())
         _check_plausible(border, geodesic[-1], linear[-1])
-    ours, theirs = sum(outline.signed(geodesic)), sum(outline.signed(linear))
+    ours = sum(outline.signed(geodesic))
+    theirs = sum(outline.signed(linear))
     if outline.edges or _NOTED_RATIO * abs(ours - theirs) <= min(abs(ours), abs(theirs)):
         return
     message = (

@@ -29,7 +29,8 @@ class _Default(str):
     """The default of an argument, which can be told from the same word given by the caller."""
 
 
-_GEODETIC, _GEODESIC = _Default("geodetic"), _Default(GEODESIC)
+_GEODETIC = _Default("geodetic")
+_GEODESIC = _Default(GEODESIC)
 
 
 def _is_one_value(value: Any) -> bool:

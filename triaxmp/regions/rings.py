@@ -26,7 +26,8 @@ from triaxmp.numeric.precision import (
 from triaxmp.numeric.types import Number
 from triaxmp.regions.linear_edges import linear_edge_terms
 
-GEODESIC, LINEAR = "geodesic", "linear"
+GEODESIC = "geodesic"
+LINEAR = "linear"
 MOST_DIGITS = 3_000  # the count of nodes grows with the digits, and so does the time of each
 WIDEST_LINEAR_RING = 720  # degrees of longitude
 LINEAR_OPTION = '--edges linear (edges="linear" in Python)'
@@ -108,7 +109,8 @@ class Ring:
             if all(place.position[axis] == 0 for place in places):
                 return True
         ring = [a for a, b in self.edges() if not are_equal(self.ellipsoid, self.frame, a, b)]
-        half, is_opposite = len(ring) // 2, partial(are_antipodal, self.ellipsoid, self.frame)
+        half = len(ring) // 2
+        is_opposite = partial(are_antipodal, self.ellipsoid, self.frame)
         return len(ring) % 2 == 0 and all(map(is_opposite, ring[:half], ring[half:]))
 
     def _reduced(self, area: Number, goal: int) -> tuple[Number, bool]:

@@ -107,7 +107,8 @@ def _with_crs(
     elif ellipsoid != own:
         notes.add(f"{name} has the ellipsoid {described(own)}, but {described(ellipsoid)} is used")
     setting = Setting(ellipsoid or own, system or crs.system)
-    chosen, stated = system_of(setting.system), system_of(crs.system)
+    chosen = system_of(setting.system)
+    stated = system_of(crs.system)
     if system is None:
         taken.append(f"the system {crs.system}")
     elif chosen.west != stated.west or not are_alike(setting.ellipsoid, chosen, stated):

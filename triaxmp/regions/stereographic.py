@@ -62,7 +62,8 @@ def _spiral() -> Iterator[Vector]:
 
 def projection_clear_of(directions: Sequence[Vector]) -> Projection:
     """The projection whose pole is as far as may be from these unit vectors."""
-    nearest, best = math.inf, (0.0, 0.0, 0.0)
+    nearest = math.inf
+    best = 0.0, 0.0, 0.0
     for pole in _spiral():
         cosine = -1.0
         for direction in directions:
@@ -70,7 +71,8 @@ def projection_clear_of(directions: Sequence[Vector]) -> Projection:
             if cosine >= nearest:
                 break
         else:
-            nearest, best = cosine, pole
+            nearest = cosine
+            best = pole
     return Projection.from_pole(best)
 
 
@@ -150,16 +152,20 @@ class Piece(Segment):
 
 
 def _piece(course: Course, low: Number, high: Number, first: Vector, last: Vector) -> Piece:
-    arc, projection = course.arc, course.projection
-    length, chord = mpq(high - low) * arc.length, norm(difference(first, last), gmpy2)
+    arc = course.arc
+    projection = course.projection
+    length = mpq(high - low) * arc.length
+    chord = norm(difference(first, last), gmpy2)
     error = gmpy2.exp2(2 - arc.bits)
     by_length = gmpy2.sqrt(abs((length + error) ** 2 - chord**2) + 4 * length * error) / 2
     stray = min(by_length, length**2 * arc.shape.weights[2] / 8) + error
     # Seen from the centre, no point of the chord is nearer than this.
     nearest = min(norm(first, gmpy2), norm(last, gmpy2)) - chord / 2
     to_pole = norm(difference(scaled(first, 1 / norm(first, gmpy2)), projection.pole), gmpy2)
-    start, end = projection.place(first, gmpy2), projection.place(last, gmpy2)
-    width, floor = mpfr(UNBOUNDED), mpfr(0)
+    start = projection.place(first, gmpy2)
+    end = projection.place(last, gmpy2)
+    width = mpfr(UNBOUNDED)
+    floor = mpfr(0)
     if chord + 2 * stray < nearest * min(to_pole, 1) / 2:
         clearance = to_pole - (chord + 2 * stray) / nearest
         magnification = 2 / clearance**2

@@ -39,7 +39,8 @@ class Segment:
         (u0, v0), (u1, v1) = self.start, self.end
         du, dv = u1 - u0, v1 - v0
         pu, pv = u - u0, v - v0
-        along, length2 = du * pu + dv * pv, du * du + dv * dv
+        along = du * pu + dv * pv
+        length2 = du * du + dv * dv
         if along <= 0:
             return bool(pu * pu + pv * pv <= self.width**2)
         if along >= length2:

@@ -53,8 +53,10 @@ class Line:
         self, start: Start, digits: int, keep_nodes: bool = True, naming: Naming | None = None
     ) -> None:
         self._naming = naming or Naming(start, system_of(start.system), unroll=False)
-        self._start, self._keep_nodes = start, keep_nodes
-        self._goal, self._growth = goal_bits(digits), growth_on(start.ellipsoid)
+        self._start = start
+        self._keep_nodes = keep_nodes
+        self._goal = goal_bits(digits)
+        self._growth = growth_on(start.ellipsoid)
         self._notation = Notation(digits, start.ellipsoid.squares[0])
         self._tracks: dict[bool, Track] = {}
         self._lock = threading.Lock()
@@ -168,7 +170,8 @@ class Line:
         >>> [point.text("s") for point in meridian.iter_sample(1, 3)]
         ['0.00000000', '0.50000000', '1.00000000']
         """
-        distance, count = self.ellipsoid.distance(s), checked_points(points)
+        distance = self.ellipsoid.distance(s)
+        count = checked_points(points)
         walk = self._walk(distance, count)
         if self._naming.is_plain:
             return walk
@@ -273,7 +276,8 @@ class Line:
                     )
 
     def _walk(self, distance: Number, points: int) -> Iterator[GeodesicPoint]:
-        spacing, index = distance / (points - 1), 1
+        spacing = distance / (points - 1)
+        index = 1
         chained = 2 * points.bit_length()  # the round-off of stepping from point to point
         with self._lock:
             spare = CLEARANCE_BITS + self._growth.distortion
@@ -417,6 +421,7 @@ def direct(
     if not unroll and (end := quick_end(ellipsoid, system, digits, beta0, lam0, alpha0, s)):
         return end
     start = _start(checked_ellipsoid(ellipsoid), beta0, lam0, alpha0, own := system_of(system))
-    digits, distance = checked_digits(digits), ellipsoid.distance(s)
+    digits = checked_digits(digits)
+    distance = ellipsoid.distance(s)
     end = compiled_end(start, distance, digits) or Line(start, digits, False).at(distance)
     return Naming(start, own, unroll).of(end, distance) if unroll or own.renames else end

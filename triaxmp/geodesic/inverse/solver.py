@@ -44,7 +44,8 @@ _SEARCH_BITS = 96  # where floats do not suffice, about twice theirs to begin wi
 _READOUT_BITS = 48  # for the azimuths, from tangents on the most slender shape
 # Inputs of a given length cannot come arbitrarily near a special case without being on it. These
 # bound the bits that it takes to tell: so many to start with, and so many for each bit of input.
-_LEAST_LIMIT, _LIMIT_AN_INPUT_BIT = 1024, 16
+_LEAST_LIMIT = 1024
+_LIMIT_AN_INPUT_BIT = 16
 
 
 class _Path(NamedTuple):
@@ -66,7 +67,8 @@ def _search(pair: Pair, bits: int, similar: Shot | None = None) -> Shot | None:
 
 class _Solver:
     def __init__(self, pair: Pair, digits: int) -> None:
-        self._pair, self._distortion = pair, growth_on(pair.ellipsoid).distortion
+        self._pair = pair
+        self._distortion = growth_on(pair.ellipsoid).distortion
         self._goal, self._guard = goal_and_guard(pair.ellipsoid, digits)
         size = input_bits(*pair.start, *pair.target, *pair.ellipsoid.squares)
         self._most_bits = 2 * self._goal + _LEAST_LIMIT + _LIMIT_AN_INPUT_BIT * size
@@ -97,7 +99,8 @@ class _Solver:
 
     def _in_plane(self) -> _Path | None:
         """The arc in the points' plane of symmetry, unless it passes its cut point."""
-        pair, bits = self._pair, self._goal + self._guard
+        pair = self._pair
+        bits = self._goal + self._guard
         if pair.antipodal and not pair.half_meridian:
             return None
         while bits <= self._most_bits:
@@ -106,7 +109,8 @@ class _Solver:
             with working(bits):
                 azimuth, length, sine = plane_section(aim)
                 if pair.half_meridian:
-                    azimuth, sine = gmpy2.const_pi(), mpfr(1)
+                    azimuth = gmpy2.const_pi()
+                    sine = mpfr(1)
             lost = smallness(sine)
             sound = bits - self._guard - lost
             if sound < self._goal:  # the plane or the length is not resolved
@@ -143,7 +147,8 @@ class _Solver:
         if shot is not None:
             yield shot
         # Unless it is next to a cusp, the path hardly changes when the pair is magnified.
-        magnified, similar = self._pair.magnified(), None
+        magnified = self._pair.magnified()
+        similar = None
         if magnified and 2 * magnified.fineness() < self._pair.fineness():
             similar = _search(magnified, self._search_bits(magnified))
             yield from [similar] if similar else []
@@ -160,9 +165,11 @@ class _Solver:
 
     def _refine(self, shot: Shot) -> _Path | None:
         """The path of a shot to all digits, or None if it is not the shortest."""
-        refinement, goal = Refinement(shot, self.aim, self._guard), self._goal
+        refinement = Refinement(shot, self.aim, self._guard)
+        goal = self._goal
         while goal <= self._most_bits and (tangents := refinement.tangents(goal)):
-            shot, resolved = refinement.shot, refinement.correct - 2 * self._distortion
+            shot = refinement.shot
+            resolved = refinement.correct - 2 * self._distortion
             if smallness(shot.margin) < resolved:
                 return _Path(shot.length, *tangents, unique=True) if shot.margin > 0 else None
             # On the latitude of the cut locus, a margin that is not zero has a least size.
@@ -233,7 +240,9 @@ def inverse(
     >>> tx.inverse(wgs84, *ends, system="geodetic", digits=25).text("s")
     '15347627.659635615126634115'
     """
-    ellipsoid, own, digits = checked_ellipsoid(ellipsoid), system_of(system), checked_digits(digits)
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    own = system_of(system)
+    digits = checked_digits(digits)
     ends = own.point(beta0, lam0, ("beta0", "lam0")), own.point(beta1, lam1, ("beta1", "lam1"))
     return in_system(shortest_path(ellipsoid, own.frame, *ends, digits), ellipsoid, own, *ends)
 
@@ -276,10 +285,13 @@ def shortest_path(
         path = None if pair.equal else _Solver(pair, digits).solve()
         start, end = (place_in_degrees(shape, system, *point) for point in (first, second))
         if path is None:
-            length, tangents, unique = mpfr(0), (start.north, start.north), False
+            length = mpfr(0)
+            tangents = start.north, start.north
+            unique = False
         else:
             length = path.length * shape.size
-            tangents, unique = pair.restore(path.leaving, path.arriving), path.unique
+            tangents = pair.restore(path.leaving, path.arriving)
+            unique = path.unique
         alpha0 = to_degrees(*start.azimuth(tangents[0]), goal + 2)
         alpha1 = to_degrees(*end.azimuth(tangents[1]), goal + 2)
     notation = Notation(digits, to_rational(length) ** 2 or ellipsoid.squares[0])

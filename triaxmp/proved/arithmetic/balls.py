@@ -107,9 +107,11 @@ class Angle(NamedTuple):
 def degrees(sine: arb, cosine: arb) -> Angle:
     """An angle of (cosine, sine), give or take a turn. It is exact where one of them is zero."""
     if abs(cosine.mid()) >= abs(sine.mid()):
-        whole, ratio = (0 if cosine > 0 else 180), sine / cosine
+        whole = 0 if cosine > 0 else 180
+        ratio = sine / cosine
     else:
-        whole, ratio = (90 if sine > 0 else -90), -cosine / sine
+        whole = 90 if sine > 0 else -90
+        ratio = -cosine / sine
     return Angle(mpq(whole), ratio.atan() * 180 / arb.pi() if ratio.is_finite() else ANYTHING)
 
 

@@ -10,7 +10,8 @@ from triaxmp.proved.arithmetic.balls import precision
 # In Taylor steps at 33 digits, which take about 15 ms each.
 MAX_WORK = 20_000
 MAX_GUARD_BITS = 1 << 20
-_PLAIN_TERMS, _PLAIN_BITS = 60, 1500  # up to these, a step's time is mostly Python's
+_PLAIN_TERMS = 60
+_PLAIN_BITS = 1500  # up to these, a step's time is mostly Python's
 
 Result = TypeVar("Result")
 
@@ -19,7 +20,8 @@ class TooWide(Exception):
     """A ball is too wide for its purpose. ``missing`` more bits should do, if that can be told."""
 
     def __init__(self, what: str, missing: int = 0) -> None:
-        self.what, self.missing = what, missing
+        self.what = what
+        self.missing = missing
 
 
 class Work:
@@ -84,4 +86,5 @@ def refined(
             most = 2 * (guard + inputs) + goal
         if guard > most or not (found.missing or (found.untidy and best is None)):
             return found.result
-        best, guard = found, 2 * guard if found.missing else 2 * guard + inputs
+        best = found
+        guard = 2 * guard if found.missing else 2 * guard + inputs

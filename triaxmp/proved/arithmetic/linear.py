@@ -40,7 +40,8 @@ def transfer(rows: Sequence[Sequence[arb_poly]], terms: int, growth: arb) -> arb
     It is the Taylor polynomial Y for the models' midpoints, give or take ``growth`` times the defect
     Y' - AY. That consists of the products that Y has no term for, and of the models' radii.
     """
-    count, entries = len(rows), [entry for row in rows for entry in row]
+    count = len(rows)
+    entries = [entry for row in rows for entry in row]
     padded = [[*entry.coeffs(), *[ZERO] * (terms - len(entry))] for entry in entries]
     given = [arb_mat(count, count, term).mid() for term in zip(*padded, strict=True)]
     solution = [diagonal([ONE] * count)]

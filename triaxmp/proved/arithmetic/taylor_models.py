@@ -30,7 +30,8 @@ class Model:
     def __init__(self, polynomial: arb_poly, terms: int) -> None:
         if len(polynomial) > terms:
             polynomial = polynomial.truncate(terms) + within(size(polynomial.right_shift(terms)))
-        self.polynomial, self.terms = polynomial, terms
+        self.polynomial = polynomial
+        self.terms = terms
 
     def size(self) -> arb:
         return size(self.polynomial)
@@ -47,7 +48,8 @@ class Model:
     def __mul__(self, other: "Model | arb | int") -> "Model":
         return Model(self.polynomial * _bare(other), self.terms)
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
     def __truediv__(self, other: "Model | arb | int") -> "Model":
         return self * (other._reciprocal if isinstance(other, Model) else ONE / other)
@@ -59,7 +61,8 @@ class Model:
     def _reciprocal(self) -> "Model":
         """For any g with |1 - fg| ≤ e < 1, 1/f is g/(1 - (1 - fg)), within g·e/(1 - e) of g."""
         own = _middles(self.polynomial)
-        guess, known = arb_poly([1 / own[0]]), 1
+        guess = arb_poly([1 / own[0]])
+        known = 1
         while known < self.terms:  # Newton's method
             known = min(2 * known, self.terms)
             guess = (guess * (2 - own.truncate(known) * guess).truncate(known)).truncate(known)

@@ -34,7 +34,8 @@ def _proved(
         sheet = Sheet(system, digits, ellipsoid.squares[0])
         return sheet.attempt(solve(Surface(ellipsoid), sheet, bits))
 
-    goal, size = goal_bits(digits), input_bits(*inputs, *ellipsoid.squares)
+    goal = goal_bits(digits)
+    size = input_bits(*inputs, *ellipsoid.squares)
     # A root is enclosed to two thirds of the bits.
     guard = goal // 2 + _GUARD_BITS + 2 * far_bits(ellipsoid, max(map(abs, inputs)) ** 2)
     return refined(attempt, goal, guard, size, 8 * (guard + size))
@@ -55,7 +56,8 @@ def _coordinates(
     direction: Balls | None,
     kept: Number | None,
 ) -> Coordinates | DirectedCoordinates:
-    lat, lam = degrees(*sines[:2]), degrees(*sines[2:]) if kept is None else Angle(kept)
+    lat = degrees(*sines[:2])
+    lam = degrees(*sines[2:]) if kept is None else Angle(kept)
     angles = sheet.latitude("lat", lat), sheet.longitude("lon", lam)
     fields = sheet.notation, *angles, sheet.number(height)
     if direction is None:
@@ -118,7 +120,8 @@ def to_cartesian(
     >>> tx.proved.to_cartesian(tx.Ellipsoid(3, 2, 1), 30, 90, digits=10).y.str(10)
     '[1.732050808 +/- 4.32e-10]'
     """
-    ellipsoid, digits = checked_ellipsoid(ellipsoid), checked_digits(digits)
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    digits = checked_digits(digits)
     given = Given.of(ellipsoid, system, digits, lat, lon, height, azimuth)
 
     def solve(surface: Surface, sheet: Sheet, _: int) -> Point | DirectedPoint:
@@ -181,7 +184,9 @@ def from_cartesian(
     >>> tx.proved.from_cartesian(tx.Ellipsoid(3, 2, 1), 0, -5, 0, system="geodetic", digits=6)
     Coordinates(lat=0.0000, lon=-90.0000, height=3.000000)
     """
-    ellipsoid, own, digits = checked_ellipsoid(ellipsoid), system_of(system), checked_digits(digits)
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    own = system_of(system)
+    digits = checked_digits(digits)
     point = (exact(x, "x"), exact(y, "y"), exact(z, "z"))
     along = None if direction is None else exact_direction(direction)
     is_on_surface = dot(quotient(point, ellipsoid.squares), point) == 1
@@ -252,9 +257,12 @@ def convert(
     >>> tx.proved.convert(spheroid, 45, 10, source="parametric", target="geodetic", digits=8)
     Coordinates(lat=63.434949, lon=10.000000, height=0.00000000)
     """
-    ellipsoid, digits = checked_ellipsoid(ellipsoid), checked_digits(digits)
-    given, own = Given.of(ellipsoid, source, digits, lat, lon, height, azimuth), system_of(target)
-    kept, exact_point = given.kept_longitude(ellipsoid, own), on_an_axis(ellipsoid, *given[:4])
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    digits = checked_digits(digits)
+    given = Given.of(ellipsoid, source, digits, lat, lon, height, azimuth)
+    own = system_of(target)
+    kept = given.kept_longitude(ellipsoid, own)
+    exact_point = on_an_axis(ellipsoid, *given[:4])
 
     def solve(surface: Surface, sheet: Sheet, bits: int) -> Coordinates | DirectedCoordinates:
         space = Space(surface, exact_point or cartesian(surface, *given[:4]), bits)

@@ -18,7 +18,8 @@ from triaxmp.proved.coordinates.surface import Sines, Surface, direction_sines
 
 
 def cartesian(surface: Surface, system: System, lat: Number, lon: Number, height: Number) -> Balls:
-    sines, (ax2, ay2, b2) = (*sin_cos(lat), *sin_cos(lon)), surface.ellipsoid.squares
+    sines = *sin_cos(lat), *sin_cos(lon)
+    ax2, ay2, b2 = surface.ellipsoid.squares
     foot = scaled(surface.position(system.frame, sines), surface.size)
     if not height:
         return foot
@@ -45,15 +46,19 @@ class Space:
     """One point of space, as exact rationals or else as balls, in the unit of the semi-axes."""
 
     def __init__(self, surface: Surface, point: Vector, bits: int) -> None:
-        self._surface, self._bits, self._balls = surface, bits, each(ball, point)
+        self._surface = surface
+        self._bits = bits
+        self._balls = each(ball, point)
         if None in map(sign, self._balls):
             raise TooWide("the point could not be told from one on a principal plane")
         is_exact = not isinstance(point[0], arb)
         self._guess = point if is_exact else each(middle, point)
         # Exact arithmetic tells a degenerate position from those around it.
-        self._point, self._number = point, (lambda value: value) if is_exact else ball
+        self._point = point
+        self._number = (lambda value: value) if is_exact else ball
         ax2, ay2, b2 = surface.ellipsoid.squares
-        self._focal, self._axes = (ax2 - b2, ay2 - b2), scaled(surface.axes, surface.size)
+        self._focal = ax2 - b2, ay2 - b2
+        self._axes = scaled(surface.axes, surface.size)
         self._divisors = [self._number(square or b2) for square in self._focal]
 
     def _root(self, rising: Callable[[arb], arb], guess: Number) -> arb:
@@ -65,19 +70,25 @@ class Space:
         return low.union(high)
 
     def confocal(self, at_umbilic: bool) -> tuple[Sines, arb]:
-        (x, y, z), (Ex2, Ey2), number = self._point, self._focal, self._number
+        x, y, z = self._point
+        Ex2, Ey2 = self._focal
+        number = self._number
         c2, c1, c0 = formulas.confocal_cubic(x, y, z, number(Ex2), number(Ey2), None)
         # The two other roots are not positive, so there is a positive one if a coefficient is negative.
         if any(map(_is_negative, (c0, c1, c2))):
             guess = formulas.confocal_cubic(*self._guess, Ex2, Ey2, None)
             if min(guess) >= 0:
                 raise TooWide("the height could not be enclosed")
-            c2, c1, c0, start = ball(c2), ball(c1), ball(c0), heights.confocal_square(guess)
+            c2 = ball(c2)
+            c1 = ball(c1)
+            c0 = ball(c0)
+            start = heights.confocal_square(guess)
             minor = self._root(lambda u: ((u + c2) * u + c1) * u + c0, start).sqrt()
             axes = formulas.confocal_axes(minor, ball(Ex2), ball(Ey2), Functions)
             on_sphere = quotient(self._balls, axes)
         else:  # on the focal disc. A spheroid has no extent along a focal axis of 0, nor has the point
-            minor, sizes = ZERO, formulas.focal_disc(x, y, *self._divisors, None)  # type: ignore[call-arg]
+            minor = ZERO
+            sizes = formulas.focal_disc(x, y, *self._divisors, None)  # type: ignore[call-arg]
             signs = each(lambda r: -1 if _is_negative(r) else 1, self._point)
             on_sphere = product(each(lambda square: Functions.sqrt(ball(square)), sizes), signs)
         if Ex2 > Ey2 > 0 and ball(y).is_zero():
@@ -87,8 +98,10 @@ class Space:
 
     def nearest(self) -> tuple[Balls, arb]:
         """A vector along the normal at the nearest surface point, and the signed distance to it."""
-        ellipsoid, (Ex2, Ey2) = self._surface.ellipsoid, self._focal
-        (x, y, z), b2 = (value.is_zero() for value in self._balls), ball(ellipsoid.squares[2])
+        ellipsoid = self._surface.ellipsoid
+        Ex2, Ey2 = self._focal
+        x, y, z = (value.is_zero() for value in self._balls)
+        b2 = ball(ellipsoid.squares[2])
         if z and (Ex2 or x) and (Ey2 or y):
             squares = map(self._number, ellipsoid.squares)
             *inner, rest = formulas.inner_normal(*self._point[:2], *squares, *self._divisors, None)  # type: ignore[call-arg]
@@ -106,7 +119,8 @@ class Space:
         return normal, formulas.normal_height(*normal, u, b2, Functions)
 
     def coordinates(self, system: System, at_umbilic: bool = False) -> tuple[Sines, arb]:
-        surface, frame = self._surface, system.frame
+        surface = self._surface
+        frame = system.frame
         if system.base == "ellipsoidal":
             return self.confocal(at_umbilic)
         if system.base == "geodetic" or system.normal:

@@ -50,7 +50,8 @@ def cross(u: Balls, v: Balls) -> Balls:
 def direction_sines(direction: Balls) -> Sines:
     """The sines of a direction's latitude and longitude. On the polar axis the longitude is 0."""
     x, y, z = direction
-    size, across = norm(direction, Functions), Functions.sqrt(x * x + y * y)
+    size = norm(direction, Functions)
+    across = Functions.sqrt(x * x + y * y)
     return z / size, across / size, *((ZERO, ONE) if across.is_zero() else (y / across, x / across))
 
 
@@ -60,9 +61,11 @@ class Surface:
     def __init__(self, ellipsoid: Ellipsoid) -> None:
         ax2, _, b2 = ellipsoid.squares
         k2 = exact_k2(ellipsoid)
-        self.ellipsoid, self.size = ellipsoid, ball(ax2).sqrt()
+        self.ellipsoid = ellipsoid
+        self.size = ball(ax2).sqrt()
         self.squares = each(lambda square: ball(square / ax2), ellipsoid.squares)
-        self.axes, self.ratios = each(arb.sqrt, self.squares), self.squares[1:]
+        self.axes = each(arb.sqrt, self.squares)
+        self.ratios = self.squares[1:]
         self.k2, self.kp2 = ball(k2), ball(1 - k2)
         # No geodesic bends more than the ellipse y = 0 does at its tips.
         self.most_bend = ball(ax2 / b2)
@@ -108,7 +111,8 @@ class Surface:
 
     def heading_at(self, system: str, point: LatLon, azimuth: Number) -> Balls:
         """The unit tangent of an exact azimuth, with exact zeros also where two angles cancel at a pole."""
-        place, (sine, cosine) = self.place_at(system, *point), sin_cos(azimuth)
+        place = self.place_at(system, *point)
+        sine, cosine = sin_cos(azimuth)
         axes = range(3) if is_pole(self.ellipsoid, system, point) else ()
         opposed = [i for i in axes if place.east[i] * sine * place.north[i] * cosine < 0]
         imbalance = partial(imbalance_at_pole, self.ellipsoid, system, point, azimuth)

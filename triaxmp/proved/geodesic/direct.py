@@ -32,18 +32,23 @@ class _Problem:
         system: str,
         digits: int,
     ) -> None:
-        self._ellipsoid, self._system = checked_ellipsoid(ellipsoid), system_of(system)
-        self._start, self._s = self._system.start(ellipsoid, *start), ellipsoid.distance(s)
-        self._frame, digits = self._system.frame, checked_digits(digits)
+        self._ellipsoid = checked_ellipsoid(ellipsoid)
+        self._system = system_of(system)
+        self._start = self._system.start(ellipsoid, *start)
+        self._s = ellipsoid.distance(s)
+        self._frame = self._system.frame
+        digits = checked_digits(digits)
         self._sheet = partial(Sheet, self._system, digits, ellipsoid.squares[0], *self._start)
-        self._sense, self._work = -1 if self._s < 0 else 1, Work()
+        self._sense = -1 if self._s < 0 else 1
+        self._work = Work()
         self._goal, guard = first_bits(ellipsoid, digits, self._s)
         inputs = input_bits(*self._start, self._s, *ellipsoid.squares)
         self.refined = partial(refined, goal=self._goal, guard=guard, inputs=inputs)
 
     def _set_out(self, surface: Surface, bits: int) -> tuple[Geodesic, Number, arb]:
         """The geodesic, and its length for ax = 1 as an exact number and a small rest."""
-        point, azimuth = self._start[:2], self._start[2]
+        point = self._start[:2]
+        azimuth = self._start[2]
         place = surface.place_at(self._frame, *point)
         tangent = scaled(surface.heading_at(self._frame, point, azimuth), self._sense)
         geodesic = Geodesic(surface, place.position, tangent, bits, self._goal, self._work)
@@ -61,21 +66,24 @@ class _Problem:
             latitude, longitude, turn = self._start
             has_arcs = self._frame == "ellipsoidal" and not self._ellipsoid.oblate
             if has_arcs and abs(latitude) == 90 and wrapped(longitude) < 0:
-                longitude, turn = -longitude, turn + 180
+                longitude = -longitude
+                turn = turn + 180
             lat, lon, azimuth = Angle(latitude), Angle(longitude), Angle(turn)
         exact_point = None if self._s else self._start[:2]
         point = sheet.latitude("beta", lat), sheet.longitude("lam", lon)
         return *point, sheet.azimuth("alpha", azimuth, self._ellipsoid, exact_point)
 
     def end(self, bits: int) -> Attempt[GeodesicPoint]:
-        surface, sheet = Surface(self._ellipsoid), self._sheet()
+        surface = Surface(self._ellipsoid)
+        sheet = self._sheet()
         geodesic, length, rest = self._set_out(surface, bits)
         position, tangent = geodesic.state()
         _, H, h = formulas.curvature_terms(*position, *tangent, *surface.ratios, None)
         liouville = formulas.liouville_from_state(H, h, *surface.ratios, None) * surface.size**2
         geodesic.advance(length)
         position, tangent = geodesic.state(rest)
-        point, tangent = scaled(position, surface.size), scaled(tangent, self._sense)
+        point = scaled(position, surface.size)
+        tangent = scaled(tangent, self._sense)
         coordinates = each(sheet.number, point)
         record = GeodesicPoint(
             sheet.notation,
@@ -90,12 +98,14 @@ class _Problem:
         return sheet.attempt(record)
 
     def spread(self, bits: int) -> Attempt[Spread]:
-        surface, sheet = Surface(self._ellipsoid), self._sheet()
+        surface = Surface(self._ellipsoid)
+        sheet = self._sheet()
         geodesic, length, rest = self._set_out(surface, bits)
         fields = JacobiFields(surface, bits)
         for step in geodesic.steps(length):
             fields.follow(step)
-        (reduced_length, scale10), (scale01, slope) = fields.field(0), fields.field(1)
+        reduced_length, scale10 = fields.field(0)
+        scale01, slope = fields.field(1)
         # K is at most the square of the largest curvature. Gronwall's inequality covers the rest.
         size = abs(reduced_length) + abs(scale10) + abs(scale01) + abs(slope)
         slack = within(size * (surface.most_bend**2 * abs(rest)).expm1())

@@ -15,12 +15,15 @@ class JacobiFields:
     """Field 0 starts with value 0 and slope 1, and field 1 with value 1 and slope 0."""
 
     def __init__(self, surface: Surface, bits: int) -> None:
-        self._surface, self._clock, self._terms = surface, mpq(1), 16 + bits // 2
+        self._surface = surface
+        self._clock = mpq(1)
+        self._terms = 16 + bits // 2
         self._cells = [Cell.around([ZERO, ONE]), Cell.around([ONE, ZERO])]
 
     def follow(self, step: Step) -> arb:
         """Carry the fields along a step, and give an upper bound on K in it."""
-        ratios, length = self._surface.ratios, ball(step.length)
+        ratios = self._surface.ratios
+        length = ball(step.length)
         _, H, _ = formulas.curvature_terms(*step.box(self._terms), *ratios, None)  # type: ignore[call-arg]
         curvature = formulas.gaussian_curvature(H, *ratios, None)
         rows = [[arb_poly(), arb_poly([1])], [curvature.polynomial * -(length**2), arb_poly()]]

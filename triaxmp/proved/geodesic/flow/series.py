@@ -24,7 +24,9 @@ class _Series:
     """A series whose ``rule`` gives term k. It can be multiplied or divided by an exact constant."""
 
     def __init__(self, tape: _Tape, rule: Callable[[int], Number]) -> None:
-        self.tape, self.rule, self.terms = tape, rule, list[Number]()
+        self.tape = tape
+        self.rule = rule
+        self.terms = list[Number]()
         tape.append(self)
 
     def __neg__(self) -> "_Series":
@@ -34,7 +36,8 @@ class _Series:
         return _Series(self.tape, lambda k: self.terms[k] + other.terms[k])
 
     def __mul__(self, other: "_Series") -> "_Series":
-        own, bits = self.terms, self.tape.bits
+        own = self.terms
+        bits = self.tape.bits
         if other is not self:
             return _Series(self.tape, lambda _: sum(map(mul, own, reversed(other.terms))) >> bits)
 
@@ -45,7 +48,8 @@ class _Series:
         return _Series(self.tape, square)
 
     def __truediv__(self, other: Any) -> "_Series":
-        own, bits = self.terms, self.tape.bits
+        own = self.terms
+        bits = self.tape.bits
         if not isinstance(other, _Series):
             factor = mpz(2**bits / other)
             return _Series(self.tape, lambda k: own[k] * factor >> bits)
@@ -63,7 +67,8 @@ class Expansion:
 
     def __init__(self, squares: Sequence[Number], bits: int) -> None:
         self.terms: list[list[Number]] = []
-        self.bits, self._tape = bits, _Tape()
+        self.bits = bits
+        self._tape = _Tape()
         self._tape.bits = bits
         state = [self._input(axis, is_rate) for is_rate in (False, True) for axis in range(3)]
         ratios = squares[1] / squares[0], squares[2] / squares[0]

@@ -40,9 +40,12 @@ _BEST_NORM = 7  # of the Jacobian in a step; its exp must stay below the factor 
 _LONGEST = mpq(3, 4)
 _TERMS_A_BIT = 0.35  # ln(2)/2, for which the terms cost least over a given length
 _SERIES_BITS = 24  # beyond those of the balls
-_FEWEST_TERMS, _MOST_TERMS, _SLACK_BITS = 5, 40, 4  # of the Jacobian
+_FEWEST_TERMS = 5
+_MOST_TERMS = 40
+_SLACK_BITS = 4  # of the Jacobian
 _MOST_HALVINGS = 64
-_LEAST_GOAL, _GUARD_BITS = 40, 32
+_LEAST_GOAL = 40
+_GUARD_BITS = 32
 _FORECAST_FROM = 500  # the work after which its pace is taken to hold
 
 
@@ -78,7 +81,8 @@ def first_bits(
         return int(square.numerator.bit_length() - square.denominator.bit_length()) // 2
 
     ax2, _, b2 = ellipsoid.squares
-    slender, reach = log2(ax2 / b2) + 1, log2((length**2 or ax2) / ax2)
+    slender = log2(ax2 / b2) + 1
+    reach = log2((length**2 or ax2) / ax2)
     # Boxes must be far thinner than the shortest step, and the tangent is the velocity over that.
     goal = max(goal_bits(digits), _LEAST_GOAL + 4 * slender)
     guard = _GUARD_BITS + 8 * slender + max(-reach, 8 * reach)
@@ -103,14 +107,20 @@ class Geodesic:
     def __init__(
         self, surface: Surface, position: Balls, tangent: Balls, bits: int, goal: int, work: Work
     ) -> None:
-        self._surface, self._bits, self._goal, self._work = surface, bits, goal, work
+        self._surface = surface
+        self._bits = bits
+        self._goal = goal
+        self._work = work
         self._expansion = Expansion(surface.ellipsoid.squares, bits + _SERIES_BITS)
         state = [*position, *tangent]
         # By symmetry, a geodesic that starts along a principal plane stays in it.
         axes = [i for i in range(3) if not (position[i].is_zero() and tangent[i].is_zero())]
         self._moving = [*axes, *(axis + 3 for axis in axes)]
         self._cell = Cell.around([state[index] for index in self._moving])
-        self._clock, self._trial, self._count, self._terms = mpq(1), _LONGEST, 0, 2 * _FEWEST_TERMS
+        self._clock = mpq(1)
+        self._trial = _LONGEST
+        self._count = 0
+        self._terms = 2 * _FEWEST_TERMS
 
     def _whole(self, moving: list[arb]) -> list[arb]:
         known = dict(zip(self._moving, moving, strict=True))
@@ -130,7 +140,8 @@ class Geodesic:
 
     def _expand(self, length: Number) -> float:
         """Find the series for a step, and the share of that length over which it converges."""
-        series, centre = self._expansion, self._rescaled(length) * self._cell.centre
+        series = self._expansion
+        centre = self._rescaled(length) * self._cell.centre
         series.restart(list(map(middle, self._whole(centre.entries()))))
         rooms = [-math.inf] * 3
         while min(rooms[-3:]) < 0 and len(rooms) < 8 + _TERMS_A_BIT * self._bits:
@@ -141,7 +152,8 @@ class Geodesic:
         return 2 ** min(0, *rooms[-3:])
 
     def _polynomials(self, share: Number) -> list[arb_poly]:
-        factor, powers = ball(share), [power_of_two(-self._expansion.bits)]
+        factor = ball(share)
+        powers = [power_of_two(-self._expansion.bits)]
         for _ in self._expansion.terms[0][1:]:
             powers.append(powers[-1] * factor)
         position = [
@@ -164,7 +176,8 @@ class Geodesic:
     def _validated(self, length: Number, polynomials: list[arb_poly]) -> Step | None:
         """Take the step, if its box can be shown to hold every solution."""
         start, end = (column([polynomials[i](t) for i in self._moving]) for t in (ZERO, ONE))
-        scale, defect = self._rescaled(length), remainder(polynomials, self._surface.ratios)
+        scale = self._rescaled(length)
+        defect = remainder(polynomials, self._surface.ratios)
         shift = scale * self._cell.centre - start
         error = largest((shift + scale * self._cell.offsets()).entries()) + defect
         radius = (error * _BOX_FACTOR + power_of_two(-self._bits)).abs_upper()
@@ -178,7 +191,8 @@ class Geodesic:
             transfer = linear.transfer(jacobian, terms, norm.exp())
         noise = column([within(defect * norm.exp())] * len(self._moving))
         self._cell = self._cell.mapped(end + transfer * shift + noise, transfer * scale)
-        self._clock, self._count = length, self._count + 1
+        self._clock = length
+        self._count = self._count + 1
         # The slack of these matrices compounds, so it must shrink as their number grows.
         excess = exponent(transfer[0, 0].rad()) + _SLACK_BITS + 3 * self._count.bit_length()
         self._terms = min(max(terms + min(max(excess // 2, -1), 3), _FEWEST_TERMS), _MOST_TERMS)
@@ -202,12 +216,15 @@ class Geodesic:
 
     def steps(self, length: Number) -> Iterator[Step]:
         """Go on by an exact length that is not negative."""
-        work, done, before = self._work, mpq(0), self._work.spent
+        work = self._work
+        done = mpq(0)
+        before = self._work.spent
         work.expect(least_work(ball(length), self._bits))
         while done < length:
             step = self._step(length - done)
             done += step.length
-            pace, spent = float(length / done), work.spent - before
+            pace = float(length / done)
+            spent = work.spent - before
             work.expect(spent * (pace - 1) / 3 if spent > _FORECAST_FROM else 0)
             width = exponent(largest(self._cell.offsets().entries()) / ball(step.length))
             if width > -self._goal:

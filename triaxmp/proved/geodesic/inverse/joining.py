@@ -38,7 +38,10 @@ class Gate:
         length: Number,
         arriving: Balls,
     ) -> None:
-        self._surface, self._set_out, self._target, self._length = surface, set_out, target, length
+        self._surface = surface
+        self._set_out = set_out
+        self._target = target
+        self._length = length
         self._ahead = each(arb.mid, arriving)
         self._across = each(arb.mid, cross(self._ahead, surface.normal(target)))
 
@@ -63,7 +66,9 @@ class Gate:
         Their difference is then a multiple of ``line``. Both are on the surface, so that multiple
         times line·W(crossing + target) is zero.
         """
-        line, (x, y, z), target = cross(across, self._ahead), crossing.position, self._target
+        line = cross(across, self._ahead)
+        x, y, z = crossing.position
+        target = self._target
         middle = quotient((x + target[0], y + target[1], z + target[2]), self._surface.squares)
         if not sign(dot(line, middle)):
             raise TooWide("the geodesic could not be shown to reach the second point")

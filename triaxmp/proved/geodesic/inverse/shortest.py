@@ -42,8 +42,10 @@ class EquatorCrossings:
     """Counts the zeros of z on the way. It solves z'' = -(h/H) z/qz, so its zeros lie apart."""
 
     def __init__(self, surface: Surface) -> None:
-        self._surface, self._are_apart = surface, True
-        self._signs, self._last = list[int | None](), (ZERO, ZERO)
+        self._surface = surface
+        self._are_apart = True
+        self._signs = list[int | None]()
+        self._last = ZERO, ZERO
 
     def __call__(self, geodesic: Geodesic, step: Step) -> None:
         _, H, h = formulas.curvature_terms(*step.box(_TERMS), *self._surface.ratios, None)  # type: ignore[call-arg]
@@ -110,7 +112,8 @@ def before_conjugate(surface: Surface, geodesic: Geodesic, length: Number, bits:
 
     ``length`` must not be less than the true one.
     """
-    fields, is_positive = JacobiFields(surface, bits), True
+    fields = JacobiFields(surface, bits)
+    is_positive = True
     for step in geodesic.steps(length):
         is_positive &= _has_one_zero_at_most(ball(step.length), fields.follow(step), ZERO, ZERO)
         is_positive &= fields.field(0)[0] > 0

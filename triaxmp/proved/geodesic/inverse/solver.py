@@ -66,19 +66,24 @@ class _Proof:
     """One attempt. Half of the guard bits narrow the fan of azimuths, and half cover the steps."""
 
     def __init__(self, pair: Pair, goal: int, bits: int, work: Work) -> None:
-        self._pair, self._bits, self._fine = pair, bits, (goal + bits) // 2
+        self._pair = pair
+        self._bits = bits
+        self._fine = (goal + bits) // 2
         self.surface = surface = Surface(pair.ellipsoid)
         start, end = (End.at(surface, pair.system, point) for point in (pair.first, pair.second))
         self.ends = start, end
         self._guess = guess = _Guess.of(pair, self._fine)
         position = start.place.position
         self._set_out = partial(Geodesic, surface, position, bits=bits, goal=goal, work=work)
-        length, arriving = middle(ball(guess.s) / surface.size), end.place.heading(guess.alpha1)
+        length = middle(ball(guess.s) / surface.size)
+        arriving = end.place.heading(guess.alpha1)
         self._gate = Gate(surface, self._set_out, end.place.position, length, arriving)
 
     def _focal(self) -> _Joined:
         """Any meridian will do. On a triaxial ellipsoid the only one is the ellipse y = 0."""
-        ellipsoid, place, azimuth = self._pair.ellipsoid, self.ends[0].place, self._guess.alpha0
+        ellipsoid = self._pair.ellipsoid
+        place = self.ends[0].place
+        azimuth = self._guess.alpha0
         if not (ellipsoid.oblate or ellipsoid.prolate):
             azimuth = 180 * mpq(nearest_integer(azimuth / 180))
         tangent = place.heading(azimuth)
@@ -87,7 +92,8 @@ class _Proof:
 
     def _planar(self, normal: Balls, holds_cut_locus: bool) -> _Joined | None:
         """The proof of a path in a plane of symmetry, or None if the fast solution leaves that plane."""
-        place, normal = self.ends[0].place, unit(normal, Functions)
+        place = self.ends[0].place
+        normal = unit(normal, Functions)
         guessed = place.heading(self._guess.alpha0)
         if exponent(dot(guessed, normal)) > 4 - self._fine:
             return None
@@ -104,8 +110,10 @@ class _Proof:
         return _Joined(degrees(*place.azimuth(tangent)), crossing, verdict)
 
     def _general(self) -> _Joined:
-        place, zeros = self.ends[0].place, shortest.EquatorCrossings(self.surface)
-        centre, half = self._guess.alpha0, mpq(180, 2**self._fine)
+        place = self.ends[0].place
+        zeros = shortest.EquatorCrossings(self.surface)
+        centre = self._guess.alpha0
+        half = mpq(180, 2**self._fine)
         azimuth = Angle(centre, within(ball(half)))
         fan = place.heading(ball(centre) + azimuth.rest)
         left, right = place.heading(centre - half), place.heading(centre + half)
@@ -196,10 +204,13 @@ def inverse(
     >>> path.s.str(10), path.shortest, path.unique
     ('[1.570796327 +/- 2.06e-10]', True, True)
     """
-    ellipsoid, own = checked_ellipsoid(ellipsoid), system_of(system)
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    own = system_of(system)
     ends = own.point(beta0, lam0, ("beta0", "lam0")), own.point(beta1, lam1, ("beta1", "lam1"))
     pair = Pair(ellipsoid, own.frame, *ends)
-    digits, work, length = checked_digits(digits), Work(), _Guess.of(pair, 20).s
+    digits = checked_digits(digits)
+    work = Work()
+    length = _Guess.of(pair, 20).s
     goal, guard = first_bits(ellipsoid, digits, length, is_relative=True)
 
     def attempt(bits: int) -> Attempt[ShortestPath]:
