@@ -88,7 +88,7 @@ def test_samples_are_lists_that_display_as_tables():
 def test_a_list_shows_the_columns_that_only_some_records_have():
     umbilic = tx.paper.to_cartesian(BODY, 90, 0)
     singular = tx.paper.least_squares_conversion(BODY, *umbilic)
-    singular = tx.records.changed(singular, covariance=None)
+    singular = tx.records.replace_fields(singular, covariance=None)
     regular = tx.paper.least_squares_conversion(BODY, 0, "2.01", 0)
     names, _, *rows = rows_of(tx.RecordList([singular, regular, singular])._repr_html_())
     assert [bool(row[names.index("covariance_0_0")]) for row in rows] == [False, True, False]
@@ -146,7 +146,7 @@ def test_floats_are_rounded_once():
 
 def test_an_unproved_field_is_nan():
     proved = tx.proved.inverse(SPHERE, 0, 0, 0, 90)
-    unproved = tx.records.changed(proved, unproved=("alpha0", "alpha1"))
+    unproved = tx.records.replace_fields(proved, unproved=("alpha0", "alpha1"))
     assert unproved.as_floats()["s"] == math.pi / 2
     assert math.isnan(unproved.as_floats()["alpha0"])
     assert tx.to_dataframe(unproved)["alpha1"][0].is_nan()

@@ -91,7 +91,7 @@ __all__ = [
 ]
 
 # What a direct solution does not need is loaded on first use, which keeps start-up short.
-_HOMES = {
+_LAZY_NAMES = {
     **dict.fromkeys(("convert", "from_cartesian", "to_cartesian"), "coordinates.conversions"),
     **dict.fromkeys(("project", "unproject"), "coordinates.projection"),
     **dict.fromkeys(("Path", "between"), "geodesic.between"),
@@ -104,9 +104,9 @@ _HOMES = {
 
 
 def _load(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _LAZY_NAMES:
         return moved.attribute(__name__, name)
-    globals()[name] = getattr(importlib.import_module(f"triaxmp.{_HOMES[name]}"), name)
+    globals()[name] = getattr(importlib.import_module(f"triaxmp.{_LAZY_NAMES[name]}"), name)
     return globals()[name]
 
 

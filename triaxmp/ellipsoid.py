@@ -28,7 +28,7 @@ _AXES = ("ax", "ay", "b")
 _AREA_BITS = 16  # for the round-off, and as the area is up to 4π·ax²
 
 
-def _on_its_own_axis(polar: Number, equatorial: Number, option: str) -> str:
+def _prolate_advice(polar: Number, equatorial: Number, option: str) -> str:
     long, short = (quoted(exact_text(radius), 80).strip("'") for radius in (polar, equatorial))
     return (
         f"a prolate body must have its long axis along x: give the {option} {long} {short} {short}, "
@@ -37,7 +37,7 @@ def _on_its_own_axis(polar: Number, equatorial: Number, option: str) -> str:
     )
 
 
-def _ordered(values: tuple[Any, Any, Any], names: tuple[str, str, str]) -> list[Number]:
+def _checked_axes(values: tuple[Any, Any, Any], names: tuple[str, str, str]) -> list[Number]:
     numbers = [exact(value, name) for value, name in zip(values, names, strict=True)]
     for name, value, number in zip(names, values, numbers, strict=True):
         if number <= 0:
@@ -47,7 +47,7 @@ def _ordered(values: tuple[Any, Any, Any], names: tuple[str, str, str]) -> list[
         shown = [quoted(value) for value in values]
         cause = f"the order must be ax ≥ ay ≥ b, that is {', '.join(shown[i] for i in order)}"
         if numbers[0] == numbers[1]:
-            cause += "; " + _on_its_own_axis(numbers[2], numbers[0], "values")
+            cause += "; " + _prolate_advice(numbers[2], numbers[0], "values")
         else:
             moved = "prime meridian" if order[2] == 2 else "pole"
             cause += f"; note that sorting them moves the {moved} to another axis"
@@ -93,9 +93,9 @@ class Ellipsoid:
     squares: tuple[Exact, Exact, Exact]
 
     def __init__(self, ax: Value, ay: Value, b: Value) -> None:
-        self._set([axis**2 for axis in _ordered((ax, ay, b), _AXES)])
+        self._set_squares([axis**2 for axis in _checked_axes((ax, ay, b), _AXES)])
 
-    def _set(self, squares: list[Number]) -> None:
+    def _set_squares(self, squares: list[Number]) -> None:
         if squares[0] > MAX_ELONGATION**2 * squares[2]:
             with working(53):
                 ratio = gmpy2.sqrt(squares[0] / squares[2])
@@ -131,7 +131,7 @@ class Ellipsoid:
         1.4142135623730951
         """
         ellipsoid = cls.__new__(cls)
-        ellipsoid._set(_ordered((ax2, ay2, b2), ("ax2", "ay2", "b2")))
+        ellipsoid._set_squares(_checked_axes((ax2, ay2, b2), ("ax2", "ay2", "b2")))
         return ellipsoid
 
     @classmethod
@@ -168,7 +168,7 @@ class Ellipsoid:
         if radius <= 0:
             raise InputError(f"a = {quoted(a)}: must be positive")
         if flattening < 0:
-            advice = _on_its_own_axis(radius * (1 - flattening), radius, "semi-axes")
+            advice = _prolate_advice(radius * (1 - flattening), radius, "semi-axes")
             raise InputError(f"f = {quoted(f)}: must not be negative; {advice}")
         if flattening >= 1:
             raise InputError(f"f = {quoted(f)}: a flattening must be below 1, as in '1/298.257'")
@@ -207,19 +207,21 @@ class Ellipsoid:
         """
         given = {"ay": ay, "e2": e2, "k2": k2, "kp2": kp2}
         numbers = [exact(value, name) for name, value in given.items()]
-        middle, spread, below, above = numbers
+        middle, eccentricity2, oblateness, prolateness = numbers
         for (name, value), number in zip(given.items(), numbers, strict=True):
             if number < 0 or (name == "ay" and not number):
                 least = "be positive" if name == "ay" else "not be negative"
                 raise InputError(f"{name} = {quoted(value)}: must {least}")
-        if not below + above:
+        if not oblateness + prolateness:
             raise InputError("k2 and kp2 must not both be 0")
-        unit = middle**2 * spread / (below + above)
-        if unit * below >= middle**2:
+        unit = middle**2 * eccentricity2 / (oblateness + prolateness)
+        if unit * oblateness >= middle**2:
             raise InputError(
                 f"e2 = {quoted(e2)}: e2·k2/(k2 + kp2) must be below 1, or b is not real"
             )
-        return cls.from_squares(middle**2 + unit * above, middle**2, middle**2 - unit * below)
+        return cls.from_squares(
+            middle**2 + unit * prolateness, middle**2, middle**2 - unit * oblateness
+        )
 
     @classmethod
     def named(cls, name: str | int | Any) -> Ellipsoid:
@@ -251,10 +253,10 @@ class Ellipsoid:
         True
         """
         if is_crs(name):
-            return _of(crs_of(name).axes)
+            return _cached_ellipsoid(crs_of(name).axes)
         if (entry := catalog.find(name)) is None:
             raise catalog.unknown(name)
-        return _of(entry.axes)
+        return _cached_ellipsoid(entry.axes)
 
     @classmethod
     def from_pck(cls, path: str | PathLike[str], body: str | int) -> Ellipsoid:
@@ -349,10 +351,10 @@ class Ellipsoid:
         """
         import mpmath
 
-        own = mpmath.mp.clone()  # mpmath's own precision is shared between threads
-        own.prec = goal_bits(checked_digits(digits)) + _AREA_BITS
-        ax2, ay2, b2 = (own.mpf(int(s.numerator)) / int(s.denominator) for s in self.squares)
-        area = 4 * own.pi * own.elliprg(ax2 * ay2, ay2 * b2, b2 * ax2)
+        context = mpmath.mp.clone()  # mpmath's own precision is shared between threads
+        context.prec = goal_bits(checked_digits(digits)) + _AREA_BITS
+        ax2, ay2, b2 = (context.mpf(int(s.numerator)) / int(s.denominator) for s in self.squares)
+        area = 4 * context.pi * context.elliprg(ax2 * ay2, ay2 * b2, b2 * ax2)
         return cast(Real, mpmath.mp.make_mpf(area._mpf_))
 
     @property
@@ -503,7 +505,7 @@ class Body:
 
 
 @cache
-def _of(axes: tuple[Value, Value, Value]) -> Ellipsoid:
+def _cached_ellipsoid(axes: tuple[Value, Value, Value]) -> Ellipsoid:
     return Ellipsoid(*axes)
 
 
@@ -523,4 +525,6 @@ def bodies() -> dict[str, Body]:
     Ellipsoid('289000', '280000', '229000')
     """
     entries = catalog.entries().items()
-    return {name: Body(_of(axes), source, naif) for name, (axes, naif, source) in entries}
+    return {
+        name: Body(_cached_ellipsoid(axes), source, naif) for name, (axes, naif, source) in entries
+    }

@@ -34,9 +34,9 @@ def _is_real(value: Any) -> bool:
     return not (value is None or isinstance(value, int | str))
 
 
-def _published(value: Any) -> Any:
+def _as_mpmath(value: Any) -> Any:
     if type(value) is tuple:
-        return tuple(map(_published, value))
+        return tuple(map(_as_mpmath, value))
     return to_mpf(value) if type(value) is mpfr else value
 
 
@@ -59,7 +59,7 @@ class Record:
     if not TYPE_CHECKING:  # a type checker should still report unknown fields
 
         def __getattribute__(self, name: str) -> Any:
-            return _published(object.__getattribute__(self, name))
+            return _as_mpmath(object.__getattribute__(self, name))
 
     @property
     def digits(self) -> int:
@@ -75,11 +75,11 @@ class Record:
                 return tuple(map(printed, value))
             if isinstance(value, Record):
                 return value.as_dict()
-            return self._shown(name, value, show) if _is_real(value) else value
+            return self._number_text(name, value, show) if _is_real(value) else value
 
         return printed(vars(self)[name])
 
-    def _shown(self, name: str, number: Any, show: Callable[[Any], str]) -> str:
+    def _number_text(self, name: str, number: Any, show: Callable[[Any], str]) -> str:
         if type(number) is mpfr and gmpy2.is_infinite(number):
             return "inf" if number > 0 else "-inf"
         return show(number)
@@ -115,11 +115,11 @@ class Record:
         >>> end.text("lon", dms=True)
         '57:17:44.806247096355156'
         """
-        own = self.ALIASES.get(name, name)
-        if own == "notation" or own not in vars(self):
+        field_name = self.ALIASES.get(name, name)
+        if field_name == "notation" or field_name not in vars(self):
             known = ", ".join([*(field.name for field in fields(self)[1:]), *self.ALIASES])
             raise UnknownField(f"name = {quoted(name)}: must be one of {known}")
-        return str(self._printed(own, dms)).replace("'", "")
+        return str(self._printed(field_name, dms)).replace("'", "")
 
     def as_dict(self) -> dict[str, Any]:
         """Give all the fields, with each real number as a string of the digits that were asked for.
@@ -248,14 +248,14 @@ def record_html(record: Record, caption: str) -> str:
 Kind = TypeVar("Kind", bound=Record)
 
 
-def made(kind: type[Kind], *values: Any) -> Kind:
+def make_record(kind: type[Kind], *values: Any) -> Kind:
     """The same as ``kind(*values)``, in a third of the time that a frozen dataclass takes."""
     record = object.__new__(kind)
     object.__setattr__(record, "__dict__", dict(zip(kind.__match_args__, values, strict=True)))
     return record
 
 
-def changed(record: Kind, **fields: Any) -> Kind:
+def replace_fields(record: Kind, **fields: Any) -> Kind:
     """A copy of a record with new values for some fields. Real numbers must be given as gmpy2 numbers."""
     return type(record)(**(vars(record) | fields))
 

@@ -120,7 +120,7 @@ def circle_after(start, length):
     """On the unit sphere's equations, a start at (R, 0, 0) goes round a circle of radius R."""
     with precision(200):
         geodesic = steps.Geodesic(
-            Surface(UNIT), (start, ZERO, ZERO), (ZERO, ONE, ZERO), 200, 0, effort.Work()
+            Surface(UNIT), (start, ZERO, ZERO), (ZERO, ONE, ZERO), 200, 0, effort.WorkBudget()
         )
         geodesic.advance(mpq(length))
         return geodesic.state()[0]
@@ -164,7 +164,7 @@ def test_a_box_that_need_not_hold_the_step_is_refused(monkeypatch):
 def test_a_little_further_than_the_steps():
     with precision(100):
         geodesic = steps.Geodesic(
-            Surface(UNIT), (ONE, ZERO, ZERO), (ZERO, ONE, ZERO), 100, 0, effort.Work()
+            Surface(UNIT), (ONE, ZERO, ZERO), (ZERO, ONE, ZERO), 100, 0, effort.WorkBudget()
         )
         (x, y, _), (dx, _, _) = geodesic.state(arb("0.125"))
     assert holds(x, mp.cos(0.125)) and holds(y, mp.sin(0.125)) and holds(dx, -mp.sin(0.125))

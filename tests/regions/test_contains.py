@@ -16,7 +16,7 @@ from benchmarks import stress_regions
 from triaxmp.geodesic.segments.arc import shortest_arc
 from triaxmp.numeric.precision import working
 from triaxmp.regions import geodesic_locator
-from triaxmp.regions.stereographic import Course, Projection
+from triaxmp.regions.stereographic import ProjectedEdge, Projection
 
 HAIR = Fraction(1, 10**40)
 BOTH = pytest.mark.parametrize("edges", ["linear", "geodesic"])
@@ -127,11 +127,11 @@ def test_an_edge_keeps_within_the_width_of_its_segments(ellipsoid):
     projection = Projection.from_pole((0.8, 0.6, 0.0))
     with working(150):
         arc = shortest_arc(ellipsoid, "geodetic", *ends, 70)
-        course = Course(0, 0, arc, projection, 1e-15, float)
+        projected_edge = ProjectedEdge(0, 0, arc, projection, 1e-15, float)
         for index in range(256):
             low, middle, high = (gmpy2.mpq(2 * index + k, 512) for k in range(3))
-            place = projection.place(course.position(middle), gmpy2)
-            assert course.piece(low, high).is_near(*place)
+            place = projection.place(projected_edge.position(middle), gmpy2)
+            assert projected_edge.piece(low, high).is_near(*place)
 
 
 @BOTH
@@ -150,8 +150,10 @@ def test_a_tie_that_no_plane_of_symmetry_shows():
 def test_the_cuts_of_an_edge_grow_with_the_logarithm_of_the_digits(monkeypatch):
     found = region(TRIAXIAL, box(0, 0, 10, 10), edges="geodesic")
     cuts = []
-    position = Course.position
-    monkeypatch.setattr(Course, "position", lambda *given: cuts.append(1) or position(*given))
+    position = ProjectedEdge.position
+    monkeypatch.setattr(
+        ProjectedEdge, "position", lambda *given: cuts.append(1) or position(*given)
+    )
     assert found.contains(["1e-300", "-1e-300"], "5.3").tolist() == [True, False]
     assert len(cuts) < 400  # halving takes thousands
 

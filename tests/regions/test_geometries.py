@@ -183,7 +183,7 @@ def test_a_crs_that_cannot_be_looked_up(monkeypatch):
         tx.Ellipsoid.named("EPSG:1")
     with pytest.raises(tx.InputError, match="has no ellipsoid"):
         tx.Ellipsoid.named("EPSG:5703")
-    crs._looked_up.cache_clear()
+    crs._look_up.cache_clear()
     monkeypatch.setitem(sys.modules, "pyproj", None)
     assert tx.Ellipsoid.named("urn:ogc:def:crs:OGC:1.3:CRS84") == WGS84
     with pytest.raises(tx.InputError, match=r'needs pyproj: pip install "triaxmp\[crs\]"'):

@@ -67,7 +67,7 @@ def _other_positions(crs: Any) -> str:
 
 
 @lru_cache(maxsize=64)
-def _looked_up(text: str) -> Crs:
+def _look_up(text: str) -> Crs:
     if _WGS84.fullmatch(text):
         return Crs("WGS 84", entries()["wgs84"].axes, "geodetic")
     shown = f"the CRS {quoted(text, 80)}"
@@ -99,4 +99,4 @@ def crs_text(value: Any) -> str:
 
 def crs_of(value: Any) -> Crs:
     """The reference system that a text or an object of pyproj names. Raises ``UnknownCrs``."""
-    return _looked_up(crs_text(value))
+    return _look_up(crs_text(value))

@@ -13,12 +13,12 @@ from triaxmp.errors import InputError, counted, quoted
 
 _MOST_BYTES = 1 << 26
 _EARTH = 399
-_MARKS = ("(", ")", "=", "+=", "'")
+_PUNCTUATION = ("(", ")", "=", "+=", "'")
 _MOST_LISTED = 20
 _TOKEN = re.compile(r"'(?:[^']|'')*+'|\+=|[=()]|(?:(?!\+=)[^\s,=()'])++|'")
 
 
-def _text(path: Any) -> str:
+def _read_text(path: Any) -> str:
     if not isinstance(path, str | PathLike):
         raise InputError("it must be the path of a file")
     try:
@@ -32,8 +32,8 @@ def _text(path: Any) -> str:
         raise InputError(
             f"it is over {_MOST_BYTES >> 20} MiB, which is too large for a text kernel"
         )
-    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return data.decode("utf-16" if is_wide else "utf-8-sig", "replace")
+    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return data.decode("utf-16" if is_utf16 else "utf-8-sig", "replace")
 
 
 def _tokens(text: str) -> Iterator[tuple[int, str]]:
@@ -54,11 +54,11 @@ def _values(tokens: deque[tuple[int, str]]) -> list[str] | None:
     values = []
     if tokens and tokens[0][1] == "(":
         tokens.popleft()
-        while tokens and tokens[0][1] not in _MARKS:
+        while tokens and tokens[0][1] not in _PUNCTUATION:
             values.append(tokens.popleft()[1])
         return values if tokens and tokens.popleft()[1] == ")" else None
     line = tokens[0][0] if tokens else 0
-    while tokens and tokens[0][0] == line and tokens[0][1] not in _MARKS:
+    while tokens and tokens[0][0] == line and tokens[0][1] not in _PUNCTUATION:
         if values and len(tokens) > 1 and tokens[1][1] in ("=", "+="):
             break  # the name of another assignment
         values.append(tokens.popleft()[1])
@@ -81,7 +81,7 @@ def _variables(text: str) -> dict[str, list[str]]:
     return variables
 
 
-def _holdings(variables: dict[str, list[str]]) -> str:
+def _list_of_bodies(variables: dict[str, list[str]]) -> str:
     """The bodies whose radii a kernel holds, for a message."""
     names = {str(entry.naif): name for name, entry in catalog.entries().items()}
     codes = variables.get("NAIF_BODY_CODE", [])
@@ -96,7 +96,7 @@ def _holdings(variables: dict[str, list[str]]) -> str:
     return f"give the NAIF number of one of its bodies: {', '.join(listed)}"
 
 
-def _number(body: Any, variables: dict[str, list[str]]) -> str:
+def _naif_number(body: Any, variables: dict[str, list[str]]) -> str:
     """The kernel's own names come before ours."""
     names = [name.strip("'") for name in variables.get("NAIF_BODY_NAME", [])]
     codes = variables.get("NAIF_BODY_CODE", [])
@@ -105,10 +105,12 @@ def _number(body: Any, variables: dict[str, list[str]]) -> str:
     if key in own or re.fullmatch("-?[0-9]+", key):
         return own.get(key, key)
     if (entry := catalog.find(body)) is None:
-        spelt = {catalog.key_of(name): name for name in (*catalog.entries(), *names)}
-        near = get_close_matches(key, spelt, 1, 0.8)
-        guess = f"did you mean {spelt[near[0]]}? " if near else ""
-        raise InputError(f"body = {quoted(body)}: no such body; {guess}{_holdings(variables)}")
+        spellings = {catalog.key_of(name): name for name in (*catalog.entries(), *names)}
+        near = get_close_matches(key, spellings, 1, 0.8)
+        guess = f"did you mean {spellings[near[0]]}? " if near else ""
+        raise InputError(
+            f"body = {quoted(body)}: no such body; {guess}{_list_of_bodies(variables)}"
+        )
     if entry.naif is None and key != "earth":
         raise InputError(
             f"body = {quoted(body)}: this ellipsoid has no NAIF number to look up in a kernel; "
@@ -119,10 +121,10 @@ def _number(body: Any, variables: dict[str, list[str]]) -> str:
 
 def radii(path: Any, body: Any) -> tuple[str, list[str]]:
     """The variable that holds them, and the three radii as they are written, in kilometres."""
-    variables = _variables(_text(path))
-    name = f"BODY{_number(body, variables)}_RADII"
+    variables = _variables(_read_text(path))
+    name = f"BODY{_naif_number(body, variables)}_RADII"
     if name not in variables:
-        raise InputError(f"it has no {name} in its data blocks; {_holdings(variables)}")
+        raise InputError(f"it has no {name} in its data blocks; {_list_of_bodies(variables)}")
     if len(variables[name]) != 3:
         raise InputError(f"{name} has {counted(len(variables[name]), 'value')}, not 3 radii")
     return name, variables[name]

@@ -10,8 +10,8 @@ from triaxmp.errors import InputError, counted, quoted
 from triaxmp.files.features.geojson import label_of
 from triaxmp.files.features.model import Boundary, Collection, CountedNotes, Feature
 from triaxmp.files.features.source import read_features
-from triaxmp.regions.atlas import Atlas
 from triaxmp.regions.readings import checked_outline
+from triaxmp.regions.region_set import RegionSet
 from triaxmp.regions.settings import Options
 
 
@@ -54,7 +54,7 @@ def features_in_file(
 
 def region_in_file(
     request: Request, reading: Reading, options: Options, delivery: Delivery
-) -> tuple[Atlas, Collection]:
+) -> tuple[RegionSet, Collection]:
     """The features of --region. A fault in any of them would spoil every answer, so it ends the run."""
     notes = CountedNotes()
     try:
@@ -64,9 +64,11 @@ def region_in_file(
         ]
         if len({(outline.ellipsoid, outline.system) for outline in outlines}) > 1:
             raise InputError("its features are on different ellipsoids, or in different systems")
-        atlas = Atlas(outlines, [label_of(feature.carried) for feature in collection.features])
-        atlas.locator  # noqa: B018  # an edge with several shortest paths is found here
+        region_set = RegionSet(
+            outlines, [label_of(feature.carried) for feature in collection.features]
+        )
+        region_set.locator  # noqa: B018  # an edge with several shortest paths is found here
     except InputError as error:
         raise InputError(f"region = {quoted(reading.source, 200)}: {error}") from None
     tell_all(f"region: {note}" for note in notes.take())
-    return atlas, collection
+    return region_set, collection

@@ -40,7 +40,7 @@ class Request(NamedTuple):
     lon_first: bool = False
     full: bool = False
     edges: str | None = None
-    region: Any = None  # the Atlas of --region
+    region: Any = None  # the RegionSet of --region
 
     @property
     def problem(self) -> declaration.Problem:

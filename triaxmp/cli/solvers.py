@@ -84,9 +84,11 @@ class _Call:
             raise InputError("the region and the points cannot both come from standard input")
         in_metres, columns = self._shape.in_metres, self._region_columns
         reading = Reading(self._region_file, in_metres, columns, by=self._by)
-        atlas, found = region_in_file(self.request, reading, self._region_options(), self._delivery)
-        self.request = self.request._replace(region=atlas)
-        for outline in atlas.outlines[:1]:
+        region_set, found = region_in_file(
+            self.request, reading, self._region_options(), self._delivery
+        )
+        self.request = self.request._replace(region=region_set)
+        for outline in region_set.outlines[:1]:
             system = str(outline.system)
             self.request = self.request._replace(
                 ellipsoid=outline.ellipsoid, system=system, target=system

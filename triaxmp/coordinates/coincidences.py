@@ -50,7 +50,7 @@ def side_of(point: LatLon) -> int:
     return 1 if lon % 360 < 180 else -1
 
 
-def one_name(ellipsoid: Ellipsoid, frame: str, point: LatLon) -> LatLon:
+def canonical_angles(ellipsoid: Ellipsoid, frame: str, point: LatLon) -> LatLon:
     """The same angles for all the names of a point, which has several on a pole, a tip or an arc."""
     lat = point[0]
     lon = wrapped(point[1])
@@ -63,7 +63,7 @@ def one_name(ellipsoid: Ellipsoid, frame: str, point: LatLon) -> LatLon:
 
 
 def are_equal(ellipsoid: Ellipsoid, frame: str, first: LatLon, second: LatLon) -> bool:
-    return one_name(ellipsoid, frame, first) == one_name(ellipsoid, frame, second)
+    return canonical_angles(ellipsoid, frame, first) == canonical_angles(ellipsoid, frame, second)
 
 
 def are_antipodal(ellipsoid: Ellipsoid, frame: str, first: LatLon, second: LatLon) -> bool:

@@ -13,15 +13,15 @@ from triaxmp.coordinates.coincidences import is_umbilic
 from triaxmp.coordinates.compiled import conversion_call
 from triaxmp.coordinates.space import (
     GUARD_BITS,
+    bits_beyond_ax,
+    cancellation_below_surface,
     cartesian,
     check_height,
-    far_bits,
     on_an_axis,
     sines_and_height,
-    sunk_to_planes,
 )
 from triaxmp.coordinates.surface import heading_in_degrees, place_at, place_in_degrees, shape_of
-from triaxmp.coordinates.systems import System, renamed, system_of
+from triaxmp.coordinates.systems import System, system_of, with_system_angles
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
 from triaxmp.errors import AccuracyError, InputError, quoted
 from triaxmp.formulas import bare as formulas
@@ -40,10 +40,12 @@ from triaxmp.numeric.types import Number, Value
 from triaxmp.numeric.vectors import Vector, dot, each, norm, quotient, with_zeros
 from triaxmp.records import Coordinates, DirectedCoordinates, DirectedPoint, Point
 
-VERTICAL = "the direction is vertical (along the normal), or too nearly so, and has no azimuth"
+_VERTICAL_MESSAGE = (
+    "the direction is vertical (along the normal), or too nearly so, and has no azimuth"
+)
 
 
-class Given(NamedTuple):
+class ExactCoordinates(NamedTuple):
     """Exact coordinates in a system's frame, with a true azimuth or None."""
 
     system: System
@@ -62,14 +64,14 @@ class Given(NamedTuple):
         lon: Value,
         height: Value,
         azimuth: Value | None,
-    ) -> "Given":
+    ) -> "ExactCoordinates":
         own = system_of(system)
         point = own.point(lat, lon, ("lat", "lon"))
-        above = exact(height, "height")
-        check_height(ellipsoid, own, above, digits)
+        exact_height = exact(height, "height")
+        check_height(ellipsoid, own, exact_height, digits)
         if azimuth is not None:
             azimuth = own.true_azimuth(ellipsoid, *point, exact(azimuth, "azimuth", "azimuth"))
-        return cls(own, *point, above, azimuth)
+        return cls(own, *point, exact_height, azimuth)
 
     @property
     def numbers(self) -> list[Number]:
@@ -98,7 +100,7 @@ def exact_direction(direction: Iterable[Value]) -> Vector:
     return dx, dy, dz
 
 
-def _direction(ellipsoid: Ellipsoid, given: Given, digits: int) -> Vector:
+def _direction(ellipsoid: Ellipsoid, given: ExactCoordinates, digits: int) -> Vector:
     bits = goal_bits(digits) + GUARD_BITS
     with working(bits):
         frame = given.system.frame
@@ -113,11 +115,11 @@ def _coordinates(
     point: Vector,
     direction: Vector | None,
     digits: int,
-    source: Given | None = None,
+    source: ExactCoordinates | None = None,
 ) -> Coordinates:
     # Next to an umbilic or the evolute the angles go with the square root of the position.
     goal = goal_bits(digits) + GUARD_BITS
-    bits = 2 * goal + far_bits(ellipsoid, dot(point, point))
+    bits = 2 * goal + bits_beyond_ax(ellipsoid, dot(point, point))
     if direction is not None:
         # An input can come as near to an umbilic, or a direction to the normal, as it is long.
         size = input_bits(*(source.numbers if source else (*point, *direction)), *ellipsoid.squares)
@@ -129,22 +131,22 @@ def _coordinates(
         sines = sines if kept is None else (*sines[:2], *sin_cos(kept))
         if direction is not None:
             turn = place_at(shape_of(ellipsoid, bits), system.frame, sines).azimuth(direction)
-            level = gmpy2.hypot(*turn)
-            if smallness(level / norm(direction, gmpy2)) > GUARD_BITS + 2 * size:
-                raise InputError(VERTICAL)
+            horizontal = gmpy2.hypot(*turn)
+            if smallness(horizontal / norm(direction, gmpy2)) > GUARD_BITS + 2 * size:
+                raise InputError(_VERTICAL_MESSAGE)
     excess = source.height if source else dot(quotient(point, ellipsoid.squares), point) - 1
     with working(goal):
         lat = to_degrees(*sines[:2])
         lon = to_degrees(*sines[2:]) if kept is None else mpfr(wrapped(kept))
         fields = Notation(digits, ellipsoid.squares[0]), lat, lon, height if excess else mpfr(0)
         if direction is None:
-            return renamed(Coordinates(*fields), system, "lon")
-        true = to_degrees(turn[0] / level, turn[1] / level, goal - GUARD_BITS // 2)
+            return with_system_angles(Coordinates(*fields), system, "lon")
+        true = to_degrees(turn[0] / horizontal, turn[1] / horizontal, goal - GUARD_BITS // 2)
     own = to_rational(true)
     if not (sines[1] or sines[2]):  # exactly at an umbilic
         side = gmpy2.sign(direction[1])
         own = system.own_azimuth(ellipsoid, to_rational(lat), to_rational(lon), own, side)
-    return renamed(DirectedCoordinates(*fields, true), system, "lon", azimuth=own)
+    return with_system_angles(DirectedCoordinates(*fields, true), system, "lon", azimuth=own)
 
 
 def to_cartesian(
@@ -201,7 +203,7 @@ def to_cartesian(
     """
     ellipsoid = checked_ellipsoid(ellipsoid)
     digits = checked_digits(digits)
-    given = Given.of(ellipsoid, system, digits, lat, lon, height, azimuth)
+    given = ExactCoordinates.of(ellipsoid, system, digits, lat, lon, height, azimuth)
     fields = Notation(digits, ellipsoid.squares[0]), *cartesian(ellipsoid, *given[:4], digits)
     if azimuth is None:
         return Point(*fields)
@@ -268,18 +270,22 @@ def from_cartesian(
     if along is None:
         found = conversion_call("from_cartesian", ellipsoid, own.plain, digits).solve(*point)
         if found:
-            return renamed(Coordinates(Notation(digits, ellipsoid.squares[0]), *found), own, "lon")
+            return with_system_angles(
+                Coordinates(Notation(digits, ellipsoid.squares[0]), *found), own, "lon"
+            )
     return _coordinates(ellipsoid, own, point, along, digits)
 
 
-def _rounded_point(ellipsoid: Ellipsoid, given: Given, digits: int) -> Vector:
+def _rounded_point(ellipsoid: Ellipsoid, given: ExactCoordinates, digits: int) -> Vector:
     """x, y and z as rationals, each with these digits of its own, and zero only if exactly so."""
-    zeros, cancelled_bits = sunk_to_planes(ellipsoid, *given[:4])
+    zeros, cancelled_bits = cancellation_below_surface(ellipsoid, *given[:4])
     point = cartesian(ellipsoid, *given[:4], digits + cancelled_bits // 3)
     return with_zeros(each(to_rational, point), zeros, mpq(0))
 
 
-def _check_off_umbilics(ellipsoid: Ellipsoid, given: Given, point: Vector, digits: int) -> None:
+def _check_off_umbilics(
+    ellipsoid: Ellipsoid, given: ExactCoordinates, point: Vector, digits: int
+) -> None:
     """North jumps at an umbilic, and a point that is known to these digits may be one or not."""
     x, y, z = point
     ax2, ay2, b2 = ellipsoid.squares
@@ -355,17 +361,17 @@ def convert(
     """
     ellipsoid = checked_ellipsoid(ellipsoid)
     digits = checked_digits(digits)
-    given = Given.of(ellipsoid, source, digits, lat, lon, height, azimuth)
+    given = ExactCoordinates.of(ellipsoid, source, digits, lat, lon, height, azimuth)
     own = system_of(target)
     # The way back can halve the digits, and next to an axis or the centre it loses as many as
     # the inputs have.
-    carried = 2 * digits + 30 + input_bits(*given.numbers, *ellipsoid.squares) * 2 // 3
+    inner_digits = 2 * digits + 30 + input_bits(*given.numbers, *ellipsoid.squares) * 2 // 3
     point = on_an_axis(ellipsoid, *given[:4])
     if point is None:
-        point = _rounded_point(ellipsoid, given, carried)
+        point = _rounded_point(ellipsoid, given, inner_digits)
         if azimuth is not None and own.base == "ellipsoidal":
-            _check_off_umbilics(ellipsoid, given, point, carried)
+            _check_off_umbilics(ellipsoid, given, point, inner_digits)
     direction = None
     if azimuth is not None:
-        direction = each(to_rational, _direction(ellipsoid, given, carried))
+        direction = each(to_rational, _direction(ellipsoid, given, inner_digits))
     return _coordinates(ellipsoid, own, point, direction, digits, given)

@@ -20,7 +20,7 @@ from triaxmp.numeric.types import Number
 
 _MOST_STEPS = 200
 _FIRST_BITS = 200  # from which Newton's method goes on at growing precision
-_SLENDER_BITS = 40  # by which the most slender shape can slow it
+_ELONGATION_BITS = 40  # by which the most slender shape can slow it
 _KERNEL_NEARNESS = 30  # the kernel's NEAREST_BITS
 
 
@@ -73,7 +73,7 @@ class Integral:
 
     def _n2_for(self, nearness: int) -> Number:
         """n², or its stand-in for cosines down to 2^-nearness, rounded so that it seldom changes."""
-        exponent = gmpy2.get_context().precision + 2 * nearness + _SLENDER_BITS
+        exponent = gmpy2.get_context().precision + 2 * nearness + _ELONGATION_BITS
         return self._n2 or mpq(1, 2) ** (exponent + -exponent % 128)
 
     def _value(self, sine: Number, cosine: Number, n2: Number) -> Number:
@@ -116,7 +116,7 @@ class Integral:
             cosine, sine = gmpy2.sin_cos(n * sinh)
             excess = self._value(max(sine, mpfr(0)), cosine, n2) - value
             step = excess / (self._rate(cosine or n, *self._shape, gmpy2) * n * cosh)
-            if smallness(step) > (bits - _SLENDER_BITS) // 2 + 12:
+            if smallness(step) > (bits - _ELONGATION_BITS) // 2 + 12:
                 return min(max(xi + step, low), high)
             low, high = (xi, high) if excess > 0 else (low, xi)
             xi = xi + step if low < xi + step < high else (low + high) / 2
@@ -126,13 +126,13 @@ class Integral:
         """The sine and cosine of the θ from -90° to 90° at which the integral has a value."""
         if not value:
             return mpfr(0), mpfr(1)
-        ladder = [gmpy2.get_context().precision]
-        while ladder[-1] > _FIRST_BITS:
-            ladder.append(ladder[-1] // 2 + _SLENDER_BITS + 16)
+        precisions = [gmpy2.get_context().precision]
+        while precisions[-1] > _FIRST_BITS:
+            precisions.append(precisions[-1] // 2 + _ELONGATION_BITS + 16)
         # The unbounded integral is never far below -log(cos θ).
-        n2 = self._n2_for(int(abs(value) / math.log(2)) + _SLENDER_BITS)
+        n2 = self._n2_for(int(abs(value) / math.log(2)) + _ELONGATION_BITS)
         xi = None
-        for bits in reversed(ladder):
+        for bits in reversed(precisions):
             with working(bits):
                 xi = self._solve(abs(value), n2, xi)
         cosine, sine = gmpy2.sin_cos(gmpy2.sqrt(n2) * gmpy2.sinh(xi))

@@ -40,7 +40,7 @@ def _root(equation: Equation, outer: Number, inner: Number) -> Number:
     raise AccuracyError("the iteration for the height did not converge; please report these inputs")
 
 
-def _focal(ellipsoid: Ellipsoid) -> tuple[Number, Number]:
+def _focal_squares(ellipsoid: Ellipsoid) -> tuple[Number, Number]:
     ax2, ay2, b2 = ellipsoid.squares
     return ax2 - b2, ay2 - b2
 
@@ -66,7 +66,7 @@ def confocal_square(coefficients: tuple[Number, ...]) -> Number:
 def confocal(ellipsoid: Ellipsoid, point: Vector) -> tuple[Vector, Number]:
     """The point divided by the semi-axes of its confocal ellipsoid, and the minor semi-axis."""
     x, y, z = point
-    Ex2, Ey2 = _focal(ellipsoid)
+    Ex2, Ey2 = _focal_squares(ellipsoid)
     coefficients = formulas.confocal_cubic(x, y, z, Ex2, Ey2, gmpy2)
     if min(coefficients) >= 0:  # on the focal disc, which is the flattest of the ellipsoids
         # A spheroid has no extent along a focal axis of 0, so x or y vanishes with it.
@@ -79,7 +79,7 @@ def confocal(ellipsoid: Ellipsoid, point: Vector) -> tuple[Vector, Number]:
 def nearest(ellipsoid: Ellipsoid, point: Vector) -> tuple[Vector, Number]:
     """A vector along the normal at the nearest surface point, and the signed distance to it."""
     x, y, z = point
-    Ex2, Ey2 = _focal(ellipsoid)
+    Ex2, Ey2 = _focal_squares(ellipsoid)
     b2 = ellipsoid.squares[2]
     if not z and (Ex2 or not x) and (Ey2 or not y):
         *inner, rest = formulas.inner_normal(x, y, *ellipsoid.squares, Ex2 or 1, Ey2 or 1, None)
@@ -97,7 +97,7 @@ def nearest_parameter(ellipsoid: Ellipsoid, point: Vector) -> Number:
     """The positive root u of ``formulas.nearest_point``, for a point that has one."""
     axes = each(gmpy2.sqrt, ellipsoid.squares)
     rounded = each(mpfr, point)
-    focal = tuple(map(mpfr, _focal(ellipsoid)))
+    focal = tuple(map(mpfr, _focal_squares(ellipsoid)))
 
     def equation(u: Number) -> tuple[Number, Number, Number]:
         excess, slope, *_ = formulas.nearest_point(*rounded, u, *axes, focal[0], focal[1], gmpy2)

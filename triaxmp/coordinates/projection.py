@@ -7,9 +7,9 @@ from gmpy2 import mpfr, mpq
 
 from triaxmp.coordinates.compiled import conversion_call
 from triaxmp.coordinates.elliptic import Integral, integrals
-from triaxmp.coordinates.space import GUARD_BITS, far_bits
+from triaxmp.coordinates.space import GUARD_BITS, bits_beyond_ax
 from triaxmp.coordinates.surface import Sines, ellipsoidal_angles, position_of, shape_of, sines_at
-from triaxmp.coordinates.systems import System, renamed, system_of
+from triaxmp.coordinates.systems import System, system_of, with_system_angles
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
 from triaxmp.errors import AccuracyError, InputError, quoted
 from triaxmp.formulas import bare as formulas
@@ -26,7 +26,7 @@ from triaxmp.numeric.precision import (
     working,
 )
 from triaxmp.numeric.types import Number, Value
-from triaxmp.records import Projected, Unprojected, made
+from triaxmp.records import Projected, Unprojected, make_record
 
 # In units of ay, where a spheroid's map has no edge. Every latitude that can be written is within it.
 MAX_REACH = 25_000
@@ -85,7 +85,7 @@ def project(
     lam = wrapped(lam) if own.west or own.lon0 or ellipsoid.prolate else lam
     notation, call = _forward(ellipsoid, system, digits)
     if found := call.solve(beta, lam):
-        return made(Projected, notation, *found)
+        return make_record(Projected, notation, *found)
     goal, (east, north) = goal_bits(digits), integrals(ellipsoid)
     beta, lam = _angles(ellipsoid, own, beta, lam, goal)
     with working(bits := goal + GUARD_BITS + int(abs(lam) // 360).bit_length()):
@@ -139,8 +139,8 @@ def unproject(
             )
     notation = Notation(digits, ellipsoid.squares[0])
     if found := conversion_call("unproject", ellipsoid, own.plain, digits).solve(*point):
-        return renamed(Unprojected(notation, *found), own, "lon")
-    least, more = goal + GUARD_BITS + far_bits(ellipsoid, max(map(abs, point)) ** 2), 0
+        return with_system_angles(Unprojected(notation, *found), own, "lon")
+    least, more = goal + GUARD_BITS + bits_beyond_ax(ellipsoid, max(map(abs, point)) ** 2), 0
     # The scale magnifies an error by its square, and another system's angles by the nearness of its pole.
     while more < 8 * (goal + input_bits(*point, *ellipsoid.squares) + MAX_REACH):
         with working(least + more):
@@ -155,7 +155,7 @@ def unproject(
             needed = 2 * _large_bits(scale) + _large_bits(1 / clearance)
             if clearance and gmpy2.is_finite(scale) and needed <= more:
                 lat, lon = to_degrees(*sines[:2]), to_degrees(*sines[2:], goal + 2)
-                return renamed(Unprojected(notation, lat, lon, scale), own, "lon")
+                return with_system_angles(Unprojected(notation, lat, lon, scale), own, "lon")
         more = max(needed + 32, 2 * more)
     raise AccuracyError(
         "the point is too near an umbilic or a pole to find its angles and its scale"

@@ -29,7 +29,7 @@ from triaxmp.numeric.vectors import Vector, dot, each, product, quotient, scaled
 GUARD_BITS = 48
 
 
-def far_bits(ellipsoid: Ellipsoid, square: Number) -> int:
+def bits_beyond_ax(ellipsoid: Ellipsoid, square: Number) -> int:
     """The bits that a length takes up before the place of ax."""
     ratio = square / ellipsoid.squares[0]
     return max(0, int(ratio.numerator.bit_length() - ratio.denominator.bit_length()) // 2)
@@ -50,7 +50,7 @@ def check_height(ellipsoid: Ellipsoid, system: System, height: Number, digits: i
 def cartesian(
     ellipsoid: Ellipsoid, system: System, lat: Number, lon: Number, height: Number, digits: int
 ) -> Vector:
-    bits = goal_bits(digits) + GUARD_BITS + far_bits(ellipsoid, height * height)
+    bits = goal_bits(digits) + GUARD_BITS + bits_beyond_ax(ellipsoid, height * height)
     shape = shape_of(ellipsoid, bits)
     with working(bits):
         sines = (*sin_cos(lat), *sin_cos(lon))
@@ -85,7 +85,7 @@ def on_an_axis(
     return None if size is None else scaled(signs, size + height)
 
 
-def sunk_to_planes(
+def cancellation_below_surface(
     ellipsoid: Ellipsoid, system: System, lat: Number, lon: Number, height: Number
 ) -> tuple[list[int], int]:
     """The coordinates that a negative height makes exactly zero, and the bits it cancels in the others.

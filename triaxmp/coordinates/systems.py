@@ -18,7 +18,7 @@ from triaxmp.numeric.exact import exact, hemisphere
 from triaxmp.numeric.notation import Notation, exact_text
 from triaxmp.numeric.precision import goal_bits, nearest_integer, to_rational, working
 from triaxmp.numeric.types import Number, Value
-from triaxmp.records import Kind, changed
+from triaxmp.records import Kind, replace_fields
 
 SYSTEMS = ("ellipsoidal", "geodetic", "geocentric", "parametric")
 X_POLE = "+x-pole"
@@ -29,7 +29,7 @@ _ALIASES = {"planetocentric": "geocentric", "planetographic": "geodetic"}
 _MODIFIERS = "+west, +east, +360, +lon0=DEG, +x-pole, +normal and +half-angle"
 _ONLY_FOR = {"x-pole": SYSTEMS[1:], "normal": SYSTEMS[2:], "half-angle": SYSTEMS[:1]}
 # A plus may also be the sign of lon0's value or of its exponent.
-_BETWEEN_PARTS = re.compile(r"(?<!=)(?<![0-9.]e)\+|\+(?=\s*+(?:[a-z]|360\s*+(?:\+|$)))")
+_MODIFIER_SEPARATOR = re.compile(r"(?<!=)(?<![0-9.]e)\+|\+(?=\s*+(?:[a-z]|360\s*+(?:\+|$)))")
 _DEGREE_BITS = 24  # beyond the goal, for the whole degrees and for rounding
 
 
@@ -87,7 +87,7 @@ class System(NamedTuple):
     def lon_of(self, lam: Number) -> Number:
         return self.lon0 - lam if self.west else self.lon0 + lam
 
-    def is_halved(self, ellipsoid: Ellipsoid, lat: Number, lam: Number) -> bool:
+    def uses_half_angle(self, ellipsoid: Ellipsoid, lat: Number, lam: Number) -> bool:
         if not self.half_angle or ellipsoid.oblate or ellipsoid.prolate:
             return False
         return bool(abs(lat) == 90 and lam % 180 == 0)
@@ -96,7 +96,7 @@ class System(NamedTuple):
         self, ellipsoid: Ellipsoid, lat: Number, lam: Number, azimuth: Number
     ) -> Number:
         """The true angle that an azimuth of this system stands for, with the same whole turns."""
-        if not self.is_halved(ellipsoid, lat, lam):
+        if not self.uses_half_angle(ellipsoid, lat, lam):
             return azimuth
         return wrapped(2 * azimuth - (180 if lat > 0 else 0)) + azimuth - wrapped(azimuth)
 
@@ -108,7 +108,7 @@ class System(NamedTuple):
         A half angle jumps where the direction crosses the plane y = 0. So a ``true`` azimuth that
         was rounded needs its ``side``, the exact sign of the direction's y.
         """
-        if not self.is_halved(ellipsoid, lat, lam):
+        if not self.uses_half_angle(ellipsoid, lat, lam):
             return true
         offset = 180 if lat > 0 else 0
         is_front = lam % 360 == 0
@@ -126,7 +126,7 @@ class System(NamedTuple):
         return Notation(digits, scale2, 360 if self.from_zero else 180)
 
 
-def published(record: Kind, top: int | None, **angles: Number) -> Kind:
+def with_exact_angles(record: Kind, top: int | None, **angles: Number) -> Kind:
     """The record with these exact angles, brought into the turn that ends at ``top``."""
 
     def rounded(angle: Number) -> Number:
@@ -136,18 +136,20 @@ def published(record: Kind, top: int | None, **angles: Number) -> Kind:
             return mpfr(top % 360) if top and value == (360 if top == 360 else -180) else value
 
     notation = replace(record.notation, top=top)
-    return changed(record, notation=notation, **{name: rounded(a) for name, a in angles.items()})
+    return replace_fields(
+        record, notation=notation, **{name: rounded(a) for name, a in angles.items()}
+    )
 
 
-def renamed(record: Kind, system: System, lon: str = "", **azimuths: Number) -> Kind:
+def with_system_angles(record: Kind, system: System, lon: str = "", **azimuths: Number) -> Kind:
     """A solver's record in a system. ``lon`` names its field that holds λ, and azimuths are exact."""
     if not system.renames:
         return record
     angles = {lon: system.lon_of(to_rational(record.as_gmpy2()[lon]))} if lon else {}
-    return published(record, 360 if system.from_zero else 180, **angles, **azimuths)
+    return with_exact_angles(record, 360 if system.from_zero else 180, **angles, **azimuths)
 
 
-def _modified(base: str, parts: list[str]) -> System:
+def _with_modifiers_parsed(base: str, parts: list[str]) -> System:
     offsets = [part.partition("=")[2] for part in parts if part.startswith("lon0=")]
     for part in parts:
         if part not in ("west", "east", "360", *_ONLY_FOR) and not part.startswith("lon0="):
@@ -168,11 +170,11 @@ def _modified(base: str, parts: list[str]) -> System:
 
 @lru_cache(maxsize=256)
 def _parsed(text: str) -> System:
-    spelt = re.sub(r"\s*+=\s*+", "=", text.lower())
+    spelling = re.sub(r"\s*+=\s*+", "=", text.lower())
     # The USGS Gazetteer ends a system with the range of its longitudes.
-    spelt, is_centred = re.subn(r"\s-180\s*+(?:-|to)\s*+180\s*+$", "", spelt)
-    spelt = re.sub(r"\s0\s*+(?:-|to)\s*+360\s*+$", "+360", spelt)
-    name, *parts = (part.strip() for part in _BETWEEN_PARTS.split(spelt))
+    spelling, is_centred = re.subn(r"\s-180\s*+(?:-|to)\s*+180\s*+$", "", spelling)
+    spelling = re.sub(r"\s0\s*+(?:-|to)\s*+360\s*+$", "+360", spelling)
+    name, *parts = (part.strip() for part in _MODIFIER_SEPARATOR.split(spelling))
     if name not in (*SYSTEMS, *_ALIASES):
         known = ", ".join((*SYSTEMS, *_ALIASES))
         raise InputError(f"must be one of {known}, optionally with modifiers, as in geodetic+west")
@@ -183,7 +185,7 @@ def _parsed(text: str) -> System:
         )
     if name in _ALIASES and not is_centred:
         parts.append("360")
-    return _modified(_ALIASES.get(name, name), parts)
+    return _with_modifiers_parsed(_ALIASES.get(name, name), parts)
 
 
 def system_of(system: Any) -> System:

@@ -15,7 +15,7 @@ from gmpy2 import mpq
 
 from triaxmp.coordinates.coincidences import is_pole, is_umbilic, side_of
 from triaxmp.coordinates.surface import LatLon, shape_of, sines_at
-from triaxmp.coordinates.systems import System, published, system_of
+from triaxmp.coordinates.systems import System, system_of, with_exact_angles
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
 from triaxmp.errors import AccuracyError, InputError, quoted
 from triaxmp.geodesic.direct.growth import LONGEST_SHORTEST_PATH, growth_on
@@ -41,7 +41,14 @@ from triaxmp.numeric.precision import (
 from triaxmp.numeric.types import Number, Real, Value
 from triaxmp.numeric.vectors import scaled
 from triaxmp.record_tables import RecordList
-from triaxmp.records import Crossing, GeodesicPoint, Nearest, ShortestPath, changed, record_html
+from triaxmp.records import (
+    Crossing,
+    GeodesicPoint,
+    Nearest,
+    ShortestPath,
+    record_html,
+    replace_fields,
+)
 
 _SPARE_BITS = 32  # which let a point come within about a second of arc of a pole
 
@@ -96,32 +103,36 @@ class Path:
         self._growth = growth_on(ellipsoid)
         self._lock = threading.Lock()
         # With the inputs' bits, an azimuth is not taken for a special one that it only comes near.
-        self._size = input_bits(*ends[0], *ends[1])
+        self._input_bits = input_bits(*ends[0], *ends[1])
         # The whole turns rest on this first solution alone, and on products of two such angles.
-        spare = self._loss(LONGEST_SHORTEST_PATH) + _SPARE_BITS + self._size * (2 if unroll else 1)
-        self._solution = first = self._solved(spare)
+        spare = (
+            self._lost_bits(LONGEST_SHORTEST_PATH)
+            + _SPARE_BITS
+            + self._input_bits * (2 if unroll else 1)
+        )
+        self._solution = first = self._solve(spare)
         is_umbilical = is_umbilic(ellipsoid, system.frame, ends[1])
         self._length = first.exact("s")
         self._naming = Naming(first.start, system, unroll, is_umbilical)
-        record = changed(first.path, notation=replace(first.path.notation, digits=digits))
+        record = replace_fields(first.path, notation=replace(first.path.notation, digits=digits))
         self.shortest = in_system(record, ellipsoid, system, *ends)
 
-    def _loss(self, length: float, most_unstable: float = math.inf) -> int:
+    def _lost_bits(self, length: float, most_unstable: float = math.inf) -> int:
         growth = self._growth
         unstable = min(growth.unstable(length), most_unstable)
         return int(growth.steady(length, 1) + growth.distortion + unstable)
 
-    def _solved(self, spare: int) -> _Solution:
+    def _solve(self, spare: int) -> _Solution:
         frame = self._system.frame
         digits = self.digits + digits_for(spare)
         path = shortest_path(self.ellipsoid, frame, *self._ends, digits)
         start = Start(self.ellipsoid, frame, *self._ends[0], to_rational(path.as_gmpy2()["alpha0"]))
         return _Solution(spare, path, start, Line(start, self.digits))
 
-    def _refined(self, spare: int) -> _Solution:
+    def _solution_with(self, spare: int) -> _Solution:
         with self._lock:
             if (old := self._solution).spare < spare:
-                new = self._solved(2 * spare)
+                new = self._solve(2 * spare)
                 if abs(wrapped(new.start.azimuth - old.start.azimuth)) * 10**self.digits > 180:
                     raise AccuracyError(
                         "several paths between these points are shortest or nearly so, and more precision "
@@ -130,14 +141,14 @@ class Path:
                 self._solution = new
             return self._solution
 
-    def _needed(self, point: GeodesicPoint, distance: Number) -> int:
+    def _spare_bits_needed(self, point: GeodesicPoint, distance: Number) -> int:
         """The spare bits for a point."""
         with working(53):
             separation = smallness(point.as_gmpy2()["liouville"] / self.ellipsoid.squares[0])
-        loss = self._loss(self.ellipsoid.rough_ratio(distance), max(separation, 0))
-        return loss + self._nearness(point, distance)
+        loss = self._lost_bits(self.ellipsoid.rough_ratio(distance), max(separation, 0))
+        return loss + self._singularity_bits(point, distance)
 
-    def _nearness(self, point: GeodesicPoint, distance: Number) -> int:
+    def _singularity_bits(self, point: GeodesicPoint, distance: Number) -> int:
         """The bits by which a point's angles magnify an error, next to a pole, an umbilic or an arc."""
         found = point.as_gmpy2()
         with working(bits := found["x"].precision):
@@ -147,14 +158,14 @@ class Path:
             # With an end off the plane y = 0, a point seems to be in it only if its azimuth is rounded.
             is_planar = not (position[1] or any(map(side_of, self._ends)))
             side = 0 if is_planar else smallness(position[1]) - goal_bits(self.digits)
-        return min(max(nearness, side), self._most_nearness(distance))
+        return min(max(nearness, side), self._max_singularity_bits(distance))
 
-    def _most_nearness(self, distance: Number) -> int:
+    def _max_singularity_bits(self, distance: Number) -> int:
         """A point that is so many bits near a singular one, such as a pole half way, is on it."""
         own = 0 if distance == self._length else 2 * input_bits(distance)
-        return 4 * self._size + 2 * goal_bits(self.digits) + own
+        return 4 * self._input_bits + 2 * goal_bits(self.digits) + own
 
-    def _as_on_arc(self, point: GeodesicPoint, distance: Number) -> GeodesicPoint:
+    def _canonical_on_arc(self, point: GeodesicPoint, distance: Number) -> GeodesicPoint:
         """A point that symmetry puts on |β| = 90 has two names. Give it the one with λ ≥ 0."""
         beta, lam, alpha, y = (point.as_gmpy2()[name] for name in ("beta", "lam", "alpha", "y"))
         if self._system.base != "ellipsoidal" or self.ellipsoid.oblate or lam >= 0:
@@ -162,39 +173,39 @@ class Path:
         with working(bits := y.precision):
             side = smallness(y / shape_of(self.ellipsoid, bits).size)
             is_polar = smallness(90 - abs(beta)) >= goal_bits(self.digits)
-        if side < self._most_nearness(distance) or not is_polar:
+        if side < self._max_singularity_bits(distance) or not is_polar:
             return point
-        return published(point, 180, lam=-to_rational(lam), alpha=to_rational(alpha) + 180)
+        return with_exact_angles(point, 180, lam=-to_rational(lam), alpha=to_rational(alpha) + 180)
 
     def _half_angle(self, solution: _Solution, end: int) -> Number | None:
         """The azimuth at the first or the second point, if it is a half angle."""
-        if not self._system.is_halved(self.ellipsoid, *self._ends[end]):
+        if not self._system.uses_half_angle(self.ellipsoid, *self._ends[end]):
             return None
         return own_azimuths(solution.path, self.ellipsoid, self._system, *self._ends)[end]
 
     def _point(
-        self, solution: _Solution, point: GeodesicPoint, distance: Number, share: Number | None
+        self, solution: _Solution, point: GeodesicPoint, distance: Number, fraction: Number | None
     ) -> GeodesicPoint:
         """The point at a distance. ``share`` is the exact part of the whole length, if that is known."""
-        if share == 1 and distance:  # the end keeps its given angles, as the start does
+        if fraction == 1 and distance:  # the end keeps its given angles, as the start does
             frame = self._system.frame
             azimuth = solution.exact("alpha1")
             end = Start(self.ellipsoid, frame, *self._ends[1], azimuth)
-            point = changed(Line(end, self.digits).at(0), s=point.as_gmpy2()["s"])
+            point = replace_fields(Line(end, self.digits).at(0), s=point.as_gmpy2()["s"])
             if self._unroll and is_pole(*end[:2], self._ends[1]):
                 # Its angles are free, and do not tell of the way there. So they take no whole turns.
                 lon0 = self._ends[0][1]
                 lon = self._system.lon_of(lon0 + wrapped(end.lon - lon0))
-                return published(point, None, lam=lon)
+                return with_exact_angles(point, None, lam=lon)
             return self._naming.of(point, distance, self._half_angle(solution, 1))
         if not distance:
             return self._naming.of(point, distance, self._half_angle(solution, 0))
-        given = self._length if share else distance
-        while solution.spare < (needed := self._needed(point, given)):
-            solution = self._refined(needed)
-            distance = share * solution.exact("s") if share else distance
+        given = self._length if fraction else distance
+        while solution.spare < (needed := self._spare_bits_needed(point, given)):
+            solution = self._solution_with(needed)
+            distance = fraction * solution.exact("s") if fraction else distance
             point = solution.line.at(distance)
-        return self._naming.of(self._as_on_arc(point, given), distance)
+        return self._naming.of(self._canonical_on_arc(point, given), distance)
 
     def at(self, distance: Value) -> GeodesicPoint:
         """Find the point at a distance from the first point.
@@ -226,8 +237,8 @@ class Path:
         """
         length = self.ellipsoid.distance(distance, "distance")
         solution = self._solution
-        share = 1 if length == self._length else None
-        return self._point(solution, solution.line.at(length), length, share)
+        fraction = 1 if length == self._length else None
+        return self._point(solution, solution.line.at(length), length, fraction)
 
     def iter_sample(self, points: int) -> Iterator[GeodesicPoint]:
         """Yield the points of ``sample`` one at a time, so that they need not all fit in memory.
@@ -295,22 +306,22 @@ class Path:
 
     def _arc(self, attempt: Attempt) -> Arc:
         bits = attempt.bits + self._growth.distortion
-        spare = bits - goal_bits(self.digits) + self._loss(LONGEST_SHORTEST_PATH)
-        solution = self._refined(spare)
+        spare = bits - goal_bits(self.digits) + self._lost_bits(LONGEST_SHORTEST_PATH)
+        solution = self._solution_with(spare)
         return Arc(solution.start, solution.exact("s"), self._ends[1], bits, self.unique)
 
-    def _found_at(self, arc: Arc, s: Number, error: Number, attempt: Attempt) -> GeodesicPoint:
+    def _point_on_arc(self, arc: Arc, s: Number, error: Number, attempt: Attempt) -> GeodesicPoint:
         """The point at a place of the arc, if that place is known well enough for its angles."""
         if smallness(error) < attempt.goal:
             raise TooClose
         solution = self._solution
-        share = to_rational(s / arc.length) if s else 0
-        distance = share * solution.exact("s")
+        fraction = to_rational(s / arc.length) if s else 0
+        distance = fraction * solution.exact("s")
         point = solution.line.at(distance)
-        magnified = self._growth.distortion + self._nearness(point, self._length)
+        magnified = self._growth.distortion + self._singularity_bits(point, self._length)
         if error and smallness(error) < attempt.goal + magnified:
             attempt.check_tie()
-        return self._point(solution, point, distance, share)
+        return self._point(solution, point, distance, fraction)
 
     def crossing(self, other: "Path") -> Crossing | None:
         """Find where this path intersects another.
@@ -356,12 +367,12 @@ class Path:
             arc = self._arc(attempt)
             if (found := meeting(arc, other._arc(attempt), attempt)) is None:
                 return None
-            point = self._found_at(arc, found.s, found.error, attempt)
+            point = self._point_on_arc(arc, found.s, found.error, attempt)
             return Crossing(
                 point.notation, point.as_gmpy2()["s"], found.s_other * arc.shape.size, point
             )
 
-        size = max(self._size, other._size, input_bits(*self.ellipsoid.squares))
+        size = max(self._input_bits, other._input_bits, input_bits(*self.ellipsoid.squares))
         return decided(solve, self.digits, size, self._growth.distortion)
 
     def nearest(self, lat: Value, lon: Value) -> Nearest:
@@ -396,11 +407,11 @@ class Path:
         def solve(attempt: Attempt) -> Nearest:
             arc = self._arc(attempt)
             found = foot(arc, given, attempt)
-            point = self._found_at(arc, found.s, found.error, attempt)
+            point = self._point_on_arc(arc, found.s, found.error, attempt)
             distance = found.distance * arc.shape.size
             return Nearest(point.notation, point.as_gmpy2()["s"], distance, point, found.unique)
 
-        size = max(self._size, input_bits(*given, *self.ellipsoid.squares))
+        size = max(self._input_bits, input_bits(*given, *self.ellipsoid.squares))
         return decided(solve, self.digits, size, self._growth.distortion)
 
     @property

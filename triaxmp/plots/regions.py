@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 from triaxmp.coordinates.systems import System
 from triaxmp.geodesic.between import between
-from triaxmp.regions.atlas import Atlas
 from triaxmp.regions.locator import as_float
+from triaxmp.regions.region_set import RegionSet
 from triaxmp.regions.rings import LINEAR, Ring
 
 _DIGITS = 6
@@ -54,12 +54,12 @@ def _longitude(system: System, lam: float) -> float:
     return as_float(system.lon0) + (-lam if system.west else lam)
 
 
-def region_figure(atlas: Atlas, system: System, marks: Sequence[Mark]) -> Figure:
+def region_figure(region_set: RegionSet, system: System, marks: Sequence[Mark]) -> Figure:
     """East is to the right, also where longitudes count west."""
     figure = Figure(figsize=(10, 5.8), layout="constrained")
     axes = figure.subplots()
     first = 0 if system.from_zero else -180
-    for border in (border for outline in atlas.outlines for border in outline.borders):
+    for border in (border for outline in region_set.outlines for border in outline.borders):
         lons, lats = _curve(border.ring, system)
         for turns in range(
             math.ceil((first - max(lons)) / 360), math.ceil((first + 360 - min(lons)) / 360)

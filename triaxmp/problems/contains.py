@@ -9,13 +9,13 @@ from triaxmp.files.understood import described
 from triaxmp.numeric.types import Value
 from triaxmp.problems.common.comparison import Solver
 from triaxmp.problems.common.declaration import Problem
-from triaxmp.regions.atlas import Atlas
 from triaxmp.regions.polygon import VERTEX_COLUMNS
+from triaxmp.regions.region_set import RegionSet
 from triaxmp.regions.settings import are_alike
 
 
 def contains(
-    ellipsoid: Ellipsoid, lat: Value, lon: Value, *, system: str, region: Atlas, **_: Any
+    ellipsoid: Ellipsoid, lat: Value, lon: Value, *, system: str, region: RegionSet, **_: Any
 ) -> dict[int, str]:
     """The label of each feature that holds a point, by its number from 1."""
     own = system_of(system)
@@ -26,8 +26,8 @@ def contains(
         if not are_alike(ellipsoid, own, outline.system):
             systems = f"{own.frame}, but the region {outline.system.frame}"
             raise InputError(f"the point is {systems}; change it with `triaxmp convert` first")
-    holders = region.holders(own.point(lat, lon, ("lat", "lon")))
-    return {number + 1: region.labels[number] for number in holders}
+    containing = region.containing(own.point(lat, lon, ("lat", "lon")))
+    return {number + 1: region.labels[number] for number in containing}
 
 
 class Contains(Problem):

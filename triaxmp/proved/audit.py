@@ -20,7 +20,7 @@ def _pairs(found: Any, proved: Any) -> Iterator[tuple[Number, arb]]:
         yield to_rational(found), proved
 
 
-def _room(allowed: arb, distance: Number) -> float:
+def _margin_bits(allowed: arb, distance: Number) -> float:
     """The bits between a distance and what is allowed: positive only if it is certainly less."""
     if not distance:
         return math.inf
@@ -57,7 +57,7 @@ def margins(record: Record, proved: Any) -> dict[str, float]:
     (['x', 'y', 'z'], True)
     """
     found = record.as_gmpy2()
-    rooms = {}
+    margins_found = {}
     with precision(64):
         unit = ball(mpq(1, 10) ** record.digits)
         square = ball(record.notation.scale2)
@@ -72,10 +72,12 @@ def margins(record: Record, proved: Any) -> dict[str, float]:
         for name, kind in record.SHOWN.items():
             is_free = name in ("alpha0", "alpha1") and not proved.unique
             if kind in sizes and name not in proved.unproved and not is_free:
-                rooms[name] = _room(sizes[kind] * unit, max(farthest(name)))
+                margins_found[name] = _margin_bits(sizes[kind] * unit, max(farthest(name)))
         if "error" in found:
             squared = sum(max(farthest(axis)) ** 2 for axis in "xyz")
-            rooms["error"] = _room(ball(to_rational(found["error"]) ** 2), squared) / 2
+            margins_found["error"] = (
+                _margin_bits(ball(to_rational(found["error"]) ** 2), squared) / 2
+            )
     if "unique" in found and proved.unique not in (None, found["unique"]):
-        rooms["unique"] = -math.inf
-    return rooms
+        margins_found["unique"] = -math.inf
+    return margins_found

@@ -48,7 +48,7 @@ class _Proved(fast.Record):
         def __getattribute__(self, name: str) -> Any:
             return _each(object.__getattribute__(self, name), lambda stored: arb(*stored))
 
-    def _shown(self, name: str, number: Any, show: Callable[[Any], str]) -> str:
+    def _number_text(self, name: str, number: Any, show: Callable[[Any], str]) -> str:
         return "nan" if name in self.unproved else show(middle(arb(number.middle)))
 
     def _float(self, name: str, number: Any) -> float:

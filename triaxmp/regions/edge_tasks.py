@@ -15,7 +15,7 @@ from triaxmp.records import Polygon, Record
 from triaxmp.regions.measuring import Terms, note_smaller_sides, ring_areas, total
 from triaxmp.regions.outline import Outline
 from triaxmp.regions.polygon import polygon
-from triaxmp.regions.readings import check_reading
+from triaxmp.regions.readings import check_edge_kind
 from triaxmp.regions.rings import GEODESIC, terms_of_edge
 
 
@@ -81,7 +81,7 @@ class AreaByEdges(OutlineSolver):
     def record(self, outline: Outline, results: Sequence[Any], notes: CountedNotes) -> Polygon:
         terms = list(self._terms(outline, iter(results)))
         areas = ring_areas(outline, terms)
-        check_reading(outline, notes, areas)
+        check_edge_kind(outline, notes, areas)
         record = total(outline, areas, terms)
         note_smaller_sides(outline, areas, notes)
         return record

@@ -21,15 +21,15 @@ from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, dot, each, unit
 from triaxmp.regions.locator import Locator, as_float, refined_winding
 from triaxmp.regions.rings import LINEAR_OPTION, Ring
-from triaxmp.regions.stereographic import Course, Piece, cross, projection_clear_of
-from triaxmp.regions.winding import Cell, Index, Place, Segment
+from triaxmp.regions.stereographic import Piece, ProjectedEdge, cross, projection_clear_of
+from triaxmp.regions.winding import Cell, Index, PlanePoint, Segment
 
 _FLOAT_BITS = 48
 _FLOAT_NOISE = 2.0**-45  # radians: many times the round-off of an angle of a few turns
 # The powers of ax/b by which a frame's angles can magnify that, in the direction from the centre.
 _MAGNIFICATION = {"geocentric": 0, "parametric": 1, "ellipsoidal": 1, "geodetic": 2}
 _COARSEST = 0.003  # the width of a segment of the index, where the plane's scale is 1
-_SAMPLES_A_RADIUS = 5
+_SAMPLES_PER_RADIUS = 5
 # A spherical area is at most 4 times its image, and one below π is less than half of any ellipsoid.
 _SURELY_SMALLER = math.pi / 4
 
@@ -45,12 +45,12 @@ def _to_float(value: Number) -> float:
     return as_float(to_rational(value))
 
 
-def _fine_enough(piece: Piece, coarsest: float) -> Iterator[Piece]:
+def _subdivided(piece: Piece, coarsest: float) -> Iterator[Piece]:
     waiting = [piece]
     while waiting:
         piece = waiting.pop()
         scale = 1 + piece.start.u**2 + piece.start.v**2
-        halves = piece.halves() if piece.width > coarsest * scale or not piece.floor else ()
+        halves = piece.halves() if piece.width > coarsest * scale or not piece.min_width else ()
         waiting += halves
         if not halves:
             yield piece
@@ -76,13 +76,13 @@ class GeodesicLocator(Locator):
         self._projection = projection_clear_of(samples)
         pieces: list[list[Piece]] = [[] for _ in rings]
         for (number, edge), arc in arcs.items():
-            whole = Course(number, edge, arc, self._projection, noise, _to_float).piece(
+            whole = ProjectedEdge(number, edge, arc, self._projection, noise, _to_float).piece(
                 mpq(0), mpq(1)
             )
-            pieces[number] += _fine_enough(whole, _COARSEST)
+            pieces[number] += _subdivided(whole, _COARSEST)
         offsets = {number: self._offset(ring, pieces[number]) for number, ring in enumerate(rings)}
         segments = [piece for own in pieces for piece in own]
-        self._index = Index(segments, offsets, 4 * max(piece.floor for piece in segments))
+        self._index = Index(segments, offsets, 4 * max(piece.min_width for piece in segments))
 
     def _edges_with_a_length(self, ring: Ring) -> list[int]:
         """The numbers of those edges. A ring that is one point keeps its first."""
@@ -105,7 +105,7 @@ class GeodesicLocator(Locator):
 
     def _directions_along(self, arc: Arc) -> list[Vector]:
         with working(arc.bits + WORKING_BITS):
-            count = 1 + int(arc.length * _SAMPLES_A_RADIUS)
+            count = 1 + int(arc.length * _SAMPLES_PER_RADIUS)
             inner = (arc.state(arc.length * index / count)[0] for index in range(1, count))
             return [each(float, unit(position, gmpy2)) for position in (arc.corners[0], *inner)]
 
@@ -120,11 +120,11 @@ class GeodesicLocator(Locator):
             if abs(area) > error:
                 break
             coarsest /= 4
-            pieces = [finer for piece in pieces for finer in _fine_enough(piece, coarsest)]
+            pieces = [finer for piece in pieces for finer in _subdivided(piece, coarsest)]
         turn = 1 if area > 0 else -1
         return -turn if turn * ring.rough_area() < 0 else 0
 
-    def _rough_place(self, lat: float, lam: float) -> Place:
+    def _rough_place(self, lat: float, lam: float) -> PlanePoint:
         return self._projection.place(rough_position(self._shape, self._frame, lat, lam), math)
 
     def _position(self, point: LatLon) -> Vector:
@@ -151,24 +151,33 @@ class GeodesicLocator(Locator):
         return is_planar and is_between
 
     def _exact_winding(
-        self, cell: Cell, clear: list[Segment], doubtful: list[Segment], point: LatLon, rough: Place
+        self,
+        cell: Cell,
+        clear: list[Segment],
+        doubtful: list[Segment],
+        point: LatLon,
+        rough: PlanePoint,
     ) -> int | None:
         pieces = [piece for piece in doubtful if isinstance(piece, Piece)]
         ring = pieces[0].curve
-        edges = [self._ends(ring, edge) for edge in {piece.course.edge for piece in pieces}]
+        edges = [self._ends(ring, edge) for edge in {piece.projected_edge.edge for piece in pieces}]
         if any(self._is_on_by_symmetry(ends, point) for ends in edges):
             return None
 
         def solve(attempt: Attempt) -> int | None:
             @cache
-            def course(edge: int) -> Course:
+            def projected_edge(edge: int) -> ProjectedEdge:
                 arc = self._arc(ring, edge, attempt.bits)
-                return Course(ring, edge, arc, self._projection, attempt.noise, to_rational)
+                return ProjectedEdge(ring, edge, arc, self._projection, attempt.noise, to_rational)
 
-            replacements = [(p, course(p.course.edge).piece(p.low, p.high)) for p in pieces]
+            replacements = [
+                (p, projected_edge(p.projected_edge.edge).piece(p.low, p.high)) for p in pieces
+            ]
             with working(attempt.bits + 2 * self._distortion + WORKING_BITS):
                 place = self._projection.place(self._position(point), gmpy2)
-            winding = refined_winding(cell, clear, replacements, Place(*map(to_rational, place)))
+            winding = refined_winding(
+                cell, clear, replacements, PlanePoint(*map(to_rational, place))
+            )
             if winding is None:
                 attempt.check_tie()
             return winding

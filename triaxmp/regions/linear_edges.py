@@ -104,7 +104,7 @@ def _is_triaxial_ellipsoidal(edge: _Edge) -> bool:
     return edge.frame == "ellipsoidal" and not (edge.ellipsoid.oblate or edge.ellipsoid.prolate)
 
 
-def _finest_feature(edge: _Edge, goal: int) -> Number:
+def _singularity_distance(edge: _Edge, goal: int) -> Number:
     """How near to the real angles a singularity of the surface's coordinates can be, in degrees.
 
     That is b²/ax² at a sharp rim or tip. On a body that is nearly a spheroid, the ellipsoidal coordinates
@@ -119,7 +119,7 @@ def _finest_feature(edge: _Edge, goal: int) -> Number:
 
 
 def _panels(
-    edge: _Edge, low: Number, high: Number, finest: Number
+    edge: _Edge, low: Number, high: Number, nearest_singularity: Number
 ) -> Iterator[tuple[Number, Number]]:
     """A piece between two cuts, halved towards its ends until no feature can hide beside one."""
     waiting = [(low, high)]
@@ -127,7 +127,7 @@ def _panels(
         low, high = waiting.pop()
         for start, end in zip(edge.at(low), edge.at(high), strict=True):
             clearance = min(abs((angle + 45) % 90 - 45) for angle in (start, end))
-            if abs(end - start) > _GRADING * (clearance + finest):
+            if abs(end - start) > _GRADING * (clearance + nearest_singularity):
                 middle = (low + high) / 2
                 waiting += [(low, middle), (middle, high)]
                 break
@@ -147,14 +147,16 @@ def _integrals(
         weakest = max(weakest, goal)
 
     @cache
-    def motion(share: Number) -> _Motion:
-        return edge.motion(shape, low + width * to_rational(share))
+    def motion(fraction: Number) -> _Motion:
+        return edge.motion(shape, low + width * to_rational(fraction))
 
-    def rates(shares: list[Number]) -> list[Number]:
-        return [width * area_rate(shape, m.position, m.velocity, side) for m in map(motion, shares)]
+    def rates(fractions: list[Number]) -> list[Number]:
+        return [
+            width * area_rate(shape, m.position, m.velocity, side) for m in map(motion, fractions)
+        ]
 
-    def speeds(shares: list[Number]) -> list[Number]:
-        return [width * motion(share).speed for share in shares]
+    def speeds(fractions: list[Number]) -> list[Number]:
+        return [width * motion(fraction).speed for fraction in fractions]
 
     ends = mpfr(0), mpfr(1)
     return side * integral(rates, *ends, goal, weakest), integral(speeds, *ends, goal, weakest)
@@ -173,7 +175,7 @@ def linear_edge_terms(
     shape = shape_of(ellipsoid, bits)
     with working(bits):
         area = length = mpfr(0)
-        finest = _finest_feature(edge, goal)
+        nearest_singularity = _singularity_distance(edge, goal)
         for low, high in pairwise(edge.cuts()):
             middle = (low + high) / 2
             if edge.side(middle) == SOUTH:  # the lunes make up for the change of the pole
@@ -181,7 +183,7 @@ def linear_edge_terms(
                 area += edge.lune(shape, high, goal) if edge.side(high) == NORTH else 0
             if is_pole(ellipsoid, frame, edge.at(middle)):  # the whole piece is one point
                 continue
-            for panel in _panels(edge, low, high, finest):
+            for panel in _panels(edge, low, high, nearest_singularity):
                 swept, travelled = _integrals(edge, shape, *panel, goal)
                 area += swept
                 length += travelled

@@ -11,7 +11,7 @@ from triaxmp.numeric.angles import wrapped
 from triaxmp.numeric.precision import nearest_integer
 from triaxmp.regions.locator import Location, Locator, as_float, refined_winding
 from triaxmp.regions.rings import Ring
-from triaxmp.regions.winding import Cell, Index, Place, Segment
+from triaxmp.regions.winding import Cell, Index, PlanePoint, Segment
 
 _NOISE = 2.0**-36  # degrees: many times the round-off of an angle of a few turns
 _REACH = 181  # the longitudes of points, and a little
@@ -22,8 +22,8 @@ class _Edge(Segment):
     exact: Segment
 
 
-def _rounded(place: Place) -> Place:
-    return Place(as_float(place.u), as_float(place.v))
+def _rounded(place: PlanePoint) -> PlanePoint:
+    return PlanePoint(as_float(place.u), as_float(place.v))
 
 
 class LinearLocator(Locator):
@@ -40,23 +40,28 @@ class LinearLocator(Locator):
                 curve = len(ring_of_curve)
                 ring_of_curve.append(number)
                 for edge in ring.edges():
-                    start, end = (Place(lon + 360 * turns, lat) for lat, lon in edge)
+                    start, end = (PlanePoint(lon + 360 * turns, lat) for lat, lon in edge)
                     exact = Segment(curve, start, end, 0)
                     segments.append(_Edge(curve, _rounded(start), _rounded(end), _NOISE, exact))
         self._ring_of_curve = ring_of_curve
         self._index = Index(segments, {}, _NOISE)
         self._has_tips = self._frame == "ellipsoidal" and self._ellipsoid.prolate
 
-    def _rough_place(self, lat: float, lam: float) -> Place:
-        return Place(lam - 360 * round(lam / 360), lat)
+    def _rough_place(self, lat: float, lam: float) -> PlanePoint:
+        return PlanePoint(lam - 360 * round(lam / 360), lat)
 
     def _exact_winding(
-        self, cell: Cell, clear: list[Segment], doubtful: list[Segment], point: LatLon, rough: Place
+        self,
+        cell: Cell,
+        clear: list[Segment],
+        doubtful: list[Segment],
+        point: LatLon,
+        rough: PlanePoint,
     ) -> int | None:
         lat, lam = point
         turns = nearest_integer((lam - mpq(rough.u)) / 360)
         replacements = [(edge, edge.exact) for edge in doubtful if isinstance(edge, _Edge)]
-        return refined_winding(cell, clear, replacements, Place(lam - 360 * turns, lat))
+        return refined_winding(cell, clear, replacements, PlanePoint(lam - 360 * turns, lat))
 
     def _touches(self, ring: Ring, pole: LatLon) -> bool:
         """Whether a ring meets the line of the plane that stands for a pole, or for a prolate tip."""

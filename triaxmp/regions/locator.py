@@ -10,7 +10,7 @@ from triaxmp.coordinates.surface import LatLon
 from triaxmp.numeric.angles import wrapped
 from triaxmp.numeric.types import Number
 from triaxmp.regions.rings import Ring
-from triaxmp.regions.winding import Cell, Index, Place, Segment, crossing, sorted_out
+from triaxmp.regions.winding import Cell, Index, PlanePoint, Segment, crossing, split_by_nearness
 
 _TINY = 1e-100  # whose products would underflow
 
@@ -28,15 +28,15 @@ def as_float(value: Number) -> float:
     return rounded if abs(rounded) > _TINY else 0.0
 
 
-def exactly(place: Place) -> Place:
-    return Place(mpq(place.u), mpq(place.v))
+def exactly(place: PlanePoint) -> PlanePoint:
+    return PlanePoint(mpq(place.u), mpq(place.v))
 
 
 def refined_winding(
     cell: Cell,
     clear: Iterable[Segment],
     replacements: Sequence[tuple[Segment, Segment]],
-    point: Place,
+    point: PlanePoint,
 ) -> int | None:
     """The winding number of one curve round an exact place, or None if that is still too near it.
 
@@ -44,7 +44,7 @@ def refined_winding(
     rounded ends of its neighbours. Two of them cancel where the neighbour is replaced too.
     """
     curve = replacements[0][0].curve
-    fine, doubtful = sorted_out((new for _, new in replacements), *point)
+    fine, doubtful = split_by_nearness((new for _, new in replacements), *point)
     if doubtful:
         return None
     lines = [(segment.start, segment.end) for segment in fine]
@@ -67,11 +67,16 @@ class Locator(ABC):
         self._ring_of_curve: Sequence[int] = range(len(rings))
 
     @abstractmethod
-    def _rough_place(self, lat: float, lam: float) -> Place: ...
+    def _rough_place(self, lat: float, lam: float) -> PlanePoint: ...
 
     @abstractmethod
     def _exact_winding(
-        self, cell: Cell, clear: list[Segment], doubtful: list[Segment], point: LatLon, rough: Place
+        self,
+        cell: Cell,
+        clear: list[Segment],
+        doubtful: list[Segment],
+        point: LatLon,
+        rough: PlanePoint,
     ) -> int | None:
         """The winding number of the one curve that has these doubtful segments, or None on that curve."""
 
@@ -79,12 +84,12 @@ class Locator(ABC):
         """Locate a point from floats of at most a few turns. ``exact`` gives its true angles if need be."""
         u, v = self._rough_place(lat, lam)
         cell = self._index.cell(u, v)
-        clear, doubtful = sorted_out(cell.segments, u, v)
+        clear, doubtful = split_by_nearness(cell.segments, u, v)
         windings = cell.windings(clear, u, v)
         on = set()
         for curve in {segment.curve for segment in doubtful}:
             own = [segment for segment in doubtful if segment.curve == curve]
-            winding = self._exact_winding(cell, clear, own, exact(), Place(u, v))
+            winding = self._exact_winding(cell, clear, own, exact(), PlanePoint(u, v))
             windings[curve] = winding or 0
             if winding is None:
                 on.add(self._ring_of_curve[curve])

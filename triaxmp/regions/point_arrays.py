@@ -10,8 +10,8 @@ from triaxmp.coordinates.surface import LatLon
 from triaxmp.coordinates.systems import System
 from triaxmp.errors import InputError
 from triaxmp.numeric.angles import wrapped
-from triaxmp.regions.atlas import Atlas
 from triaxmp.regions.locator import as_float
+from triaxmp.regions.region_set import RegionSet
 
 _FEW_TURNS = 720  # degrees: the round-off of a longer longitude is more than a locator allows for
 
@@ -37,7 +37,7 @@ def _is_missing(value: float | None) -> bool:
     return value is not None and value != value
 
 
-def contained(atlas: Atlas, system: System, lat: Any, lon: Any) -> Any:
+def contained(region_set: RegionSet, system: System, lat: Any, lon: Any) -> Any:
     """Whether any outline holds each point. One with a NaN or a masked value is in none."""
     arrays = _as_array(lat, "lat"), _as_array(lon, "lon")
     try:
@@ -70,10 +70,10 @@ def contained(atlas: Atlas, system: System, lat: Any, lon: Any) -> Any:
             or lam is None
             or abs(phi) >= 90
             or abs(lam) > _FEW_TURNS
-            or not atlas.locator
+            or not region_set.locator
         ):
-            found[index] = bool(atlas.holders(exact()))
+            found[index] = bool(region_set.containing(exact()))
         else:
-            location = atlas.locator.locate_roughly(phi, sense * (lam - origin), exact)
-            found[index] = bool(atlas.holders_at(location))
+            location = region_set.locator.locate_roughly(phi, sense * (lam - origin), exact)
+            found[index] = bool(region_set.containing_location(location))
     return found.reshape(lats.shape)

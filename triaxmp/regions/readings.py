@@ -20,7 +20,9 @@ from triaxmp.regions.rings import LINEAR, LINEAR_OPTION, WIDEST_LINEAR_RING, Rin
 from triaxmp.regions.settings import Options, setting_of
 from triaxmp.regions.stereographic import cross
 
-_NOTED_RATIO = 100  # the readings are told apart if they differ by more than one part in so many
+_TOLERATED_RATIO = (
+    100  # the readings are told apart if they differ by more than one part in so many
+)
 _WIDE = 180  # degrees of longitude: a narrower ring lies in one half of the body
 
 
@@ -58,7 +60,7 @@ def _surely_agree(outline: Outline) -> bool:
         return False
     estimates = [_estimate(border.ring) for border in outline.borders]
     area = sum(outline.signed(estimate.area for estimate in estimates))
-    return bool(2 * _NOTED_RATIO * sum(estimate.gap for estimate in estimates) <= area)
+    return bool(2 * _TOLERATED_RATIO * sum(estimate.gap for estimate in estimates) <= area)
 
 
 def _long_edges(ring: Ring) -> list[Number]:
@@ -81,8 +83,8 @@ def _check_plausible(border: Border, geodesic: Number, linear: Number) -> None:
     # The sense of a sliver may differ between the readings. That of a large ring does so only if the
     # geodesic ring's side that is meant is more than half.
     is_large = abs(linear) > to_rational(whole_area(ring.ellipsoid, 64)) / 4
-    is_turned_over = is_large and geodesic * linear < 0 and not _long_edges(ring)
-    if is_turned_over and border.role is not Role.SIGNED:
+    changes_sign = is_large and geodesic * linear < 0 and not _long_edges(ring)
+    if changes_sign and border.role is not Role.SIGNED:
         cause = (
             "on a map the ring encloses more than half the body, but with shortest paths for edges "
             "its inside is the other, smaller side"
@@ -90,7 +92,7 @@ def _check_plausible(border: Border, geodesic: Number, linear: Number) -> None:
         raise InputError(within(border.name, f"{cause}; {advice}"))
 
 
-def _note_linear_doubts(outline: Outline, notes: CountedNotes) -> None:
+def _warn_of_linear_edges(outline: Outline, notes: CountedNotes) -> None:
     """Note rings that were drawn for the body, and are other ones on a map."""
     rings = [border.ring for border in outline.borders]
     if any(span < 360 for ring in rings for span in _long_edges(ring)):
@@ -104,7 +106,7 @@ def _note_linear_doubts(outline: Outline, notes: CountedNotes) -> None:
         notes.add(message, outline.name)
 
 
-def check_reading(
+def check_edge_kind(
     outline: Outline, notes: CountedNotes, known: Sequence[Number] | None = None
 ) -> None:
     """Note a doubt about the edges, or raise InputError if the geodesic reading is plainly not meant.
@@ -113,7 +115,7 @@ def check_reading(
     """
     rings = [border.ring for border in outline.borders]
     if outline.edges == LINEAR:
-        _note_linear_doubts(outline, notes)
+        _warn_of_linear_edges(outline, notes)
         return
     if any(ring.width > WIDEST_LINEAR_RING for ring in rings) or _surely_agree(outline):
         return
@@ -128,9 +130,11 @@ def check_reading(
             raise type(error)(within(border.name, error)) from None
         linear.append(replace(border.ring, kind=LINEAR).rough_area())
         _check_plausible(border, geodesic[-1], linear[-1])
-    ours = sum(outline.signed(geodesic))
-    theirs = sum(outline.signed(linear))
-    if outline.edges or _NOTED_RATIO * abs(ours - theirs) <= min(abs(ours), abs(theirs)):
+    geodesic_area = sum(outline.signed(geodesic))
+    linear_area = sum(outline.signed(linear))
+    if outline.edges or _TOLERATED_RATIO * abs(geodesic_area - linear_area) <= min(
+        abs(geodesic_area), abs(linear_area)
+    ):
         return
     message = (
         "edges are read as shortest paths; if they are straight in longitude and latitude, as on a map, "
@@ -157,7 +161,7 @@ def checked_outline(
         if feature.fault:
             raise InputError(feature.fault)
         outline = outline_of(feature, setting_of(feature, form, options, notes), options, notes)
-        check_reading(outline, notes)
+        check_edge_kind(outline, notes)
     except TriaxmpError as error:
         raise type(error)(within(feature.name, error)) from None
     return outline

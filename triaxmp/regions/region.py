@@ -17,10 +17,10 @@ from triaxmp.files.text.lines import opened, whole_text
 from triaxmp.numeric.precision import DEFAULT_DIGITS
 from triaxmp.numeric.types import Real
 from triaxmp.records import Polygon, record_html
-from triaxmp.regions.atlas import Atlas
 from triaxmp.regions.measuring import ring_areas, terms_of, total
 from triaxmp.regions.outline import Outline
 from triaxmp.regions.readings import checked_outline
+from triaxmp.regions.region_set import RegionSet
 from triaxmp.regions.rings import GEODESIC, checked_digits, checked_edges
 from triaxmp.regions.settings import Options
 
@@ -64,7 +64,7 @@ class Region:
 
     def __init__(self, outline: Outline) -> None:
         self._outline = outline
-        self._atlas = Atlas([outline])
+        self._region_set = RegionSet([outline])
         self.ellipsoid = outline.ellipsoid
         self.system = str(outline.system)
         self.edges = outline.edges or GEODESIC
@@ -184,14 +184,14 @@ class Region:
         """
         system = self._outline.system
         if _is_one_value(lat) and _is_one_value(lon):
-            return bool(self._atlas.holders(system.point(lat, lon, ("lat", "lon"))))
+            return bool(self._region_set.containing(system.point(lat, lon, ("lat", "lon"))))
         try:
             from triaxmp.regions.point_arrays import contained
         except ModuleNotFoundError as error:
             raise ImportError(
                 'arrays of points need NumPy: pip install "triaxmp[numpy]"'
             ) from error
-        return contained(self._atlas, system, lat, lon)
+        return contained(self._region_set, system, lat, lon)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Region, (self._outline,)

@@ -121,7 +121,7 @@ class Ring:
             return whole / 2, True
         return area, False
 
-    def _finely(self, attempt: Attempt) -> Number:
+    def _area_with_more_bits(self, attempt: Attempt) -> Number:
         """The area with the bits of an attempt, for a ring that is close to half of the surface."""
         terms = (edge_terms(self.ellipsoid, self.frame, *e, attempt.bits)[0] for e in self.edges())
         area, is_close = self._reduced(sum(terms), attempt.bits)
@@ -136,7 +136,7 @@ class Ring:
             return area
         area, is_close = self._reduced(area, self.goal)
         if is_close and not self._is_symmetric():
-            return decided(self._finely, self.digits, self.input_bits())
+            return decided(self._area_with_more_bits, self.digits, self.input_bits())
         return area
 
     def rough_area(self, known: Number | None = None) -> Number:

@@ -20,7 +20,7 @@ from triaxmp.geodesic.segments.close_calls import WORKING_BITS
 from triaxmp.numeric.precision import working
 from triaxmp.numeric.types import Context, Number
 from triaxmp.numeric.vectors import Vector, difference, dot, norm, scaled, unit
-from triaxmp.regions.winding import Place, Segment
+from triaxmp.regions.winding import PlanePoint, Segment
 
 UNBOUNDED = 1e9  # the width of a piece that is too long, or too near the pole, to have a bound
 _CANDIDATES = 60
@@ -44,14 +44,14 @@ class Projection(NamedTuple):
         right = unit(cross(pole, (0.0, 0.0, 1.0)), math)
         return cls(pole, right, cross(right, pole))
 
-    def place(self, position: Vector, ctx: Context) -> Place:
+    def place(self, position: Vector, ctx: Context) -> PlanePoint:
         depth = norm(position, ctx) - dot(position, self.pole)
         if depth <= 0:
-            return Place(math.inf, math.inf)
-        return Place(dot(position, self.right) / depth, dot(position, self.up) / depth)
+            return PlanePoint(math.inf, math.inf)
+        return PlanePoint(dot(position, self.right) / depth, dot(position, self.up) / depth)
 
 
-def _spiral() -> Iterator[Vector]:
+def _candidate_poles() -> Iterator[Vector]:
     """Directions all over the sphere, at angles that no boundary is drawn through."""
     for index in range(_CANDIDATES):
         z = (2 * index + 0.9) / _CANDIDATES - 1
@@ -64,7 +64,7 @@ def projection_clear_of(directions: Sequence[Vector]) -> Projection:
     """The projection whose pole is as far as may be from these unit vectors."""
     nearest = math.inf
     best = 0.0, 0.0, 0.0
-    for pole in _spiral():
+    for pole in _candidate_poles():
         cosine = -1.0
         for direction in directions:
             cosine = max(cosine, dot(pole, direction))
@@ -76,7 +76,7 @@ def projection_clear_of(directions: Sequence[Vector]) -> Projection:
     return Projection.from_pole(best)
 
 
-class Course(NamedTuple):
+class ProjectedEdge(NamedTuple):
     """One edge of a ring in one arithmetic.
 
     Directions have errors below ``noise``, and ``number`` turns an mpfr into a float or a rational.
@@ -92,11 +92,11 @@ class Course(NamedTuple):
     def context(self) -> gmpy2.context:
         return working(self.arc.bits + WORKING_BITS)
 
-    def position(self, share: Number) -> Vector:
+    def position(self, fraction: Number) -> Vector:
         """The point at an exact share of the edge. Use it in the ``context``."""
-        if share in (0, 1):
-            return self.arc.corners[int(share)]
-        return self.arc.state(share * self.arc.length)[0]
+        if fraction in (0, 1):
+            return self.arc.corners[int(fraction)]
+        return self.arc.state(fraction * self.arc.length)[0]
 
     def piece(self, low: Number, high: Number) -> "Piece":
         with self.context():
@@ -107,23 +107,23 @@ class Course(NamedTuple):
 class Piece(Segment):
     """The part of an edge between two shares of its length. ``floor`` is the width that round-off leaves."""
 
-    course: Course
+    projected_edge: ProjectedEdge
     low: Number
     high: Number
     first: Vector
     last: Vector
-    floor: Number
+    min_width: Number
     known_halves: Sequence["Piece"] = ()
 
     def halves(self) -> Sequence["Piece"]:
-        if self.known_halves or self.width <= 2 * self.floor:
+        if self.known_halves or self.width <= 2 * self.min_width:
             return self.known_halves
         middle = (self.low + self.high) / 2
-        with self.course.context():
-            position = self.course.position(middle)
+        with self.projected_edge.context():
+            position = self.projected_edge.position(middle)
             halves = (
-                _piece(self.course, self.low, middle, self.first, position),
-                _piece(self.course, middle, self.high, position, self.last),
+                _piece(self.projected_edge, self.low, middle, self.first, position),
+                _piece(self.projected_edge, middle, self.high, position, self.last),
             )
         if (self.high - self.low) * _KEPT_HALVINGS > 1:
             self.known_halves = halves
@@ -134,7 +134,7 @@ class Piece(Segment):
 
         Each such cut doubles the bits of the nearest piece's length, where halving would add one.
         """
-        if (self.high - self.low) * _KEPT_HALVINGS > 1 or self.width <= 2 * self.floor:
+        if (self.high - self.low) * _KEPT_HALVINGS > 1 or self.width <= 2 * self.min_width:
             return self.halves()
         du, dv = self.end.u - self.start.u, self.end.v - self.start.v
         length2 = du * du + dv * dv
@@ -145,35 +145,48 @@ class Piece(Segment):
         foot = int(steps * (du * (u - self.start.u) + dv * (v - self.start.v)) / length2)
         step = (self.high - self.low) / steps
         cuts = [self.low + index * step for index in (foot - 1, foot + 2) if 0 < index < steps]
-        with self.course.context():
+        with self.projected_edge.context():
             shares = pairwise([self.low, *cuts, self.high])
-            positions = pairwise([self.first, *map(self.course.position, cuts), self.last])
-            return [_piece(self.course, *s, *p) for s, p in zip(shares, positions, strict=True)]
+            positions = pairwise([self.first, *map(self.projected_edge.position, cuts), self.last])
+            return [
+                _piece(self.projected_edge, *s, *p) for s, p in zip(shares, positions, strict=True)
+            ]
 
 
-def _piece(course: Course, low: Number, high: Number, first: Vector, last: Vector) -> Piece:
-    arc = course.arc
-    projection = course.projection
+def _piece(
+    projected_edge: ProjectedEdge, low: Number, high: Number, first: Vector, last: Vector
+) -> Piece:
+    arc = projected_edge.arc
+    projection = projected_edge.projection
     length = mpq(high - low) * arc.length
     chord = norm(difference(first, last), gmpy2)
     error = gmpy2.exp2(2 - arc.bits)
     by_length = gmpy2.sqrt(abs((length + error) ** 2 - chord**2) + 4 * length * error) / 2
-    stray = min(by_length, length**2 * arc.shape.weights[2] / 8) + error
+    deviation = min(by_length, length**2 * arc.shape.weights[2] / 8) + error
     # Seen from the centre, no point of the chord is nearer than this.
     nearest = min(norm(first, gmpy2), norm(last, gmpy2)) - chord / 2
     to_pole = norm(difference(scaled(first, 1 / norm(first, gmpy2)), projection.pole), gmpy2)
     start = projection.place(first, gmpy2)
     end = projection.place(last, gmpy2)
     width = mpfr(UNBOUNDED)
-    floor = mpfr(0)
-    if chord + 2 * stray < nearest * min(to_pole, 1) / 2:
-        clearance = to_pole - (chord + 2 * stray) / nearest
+    min_width = mpfr(0)
+    if chord + 2 * deviation < nearest * min(to_pole, 1) / 2:
+        clearance = to_pole - (chord + 2 * deviation) / nearest
         magnification = 2 / clearance**2
-        floor = 8 * course.noise * magnification**2
+        min_width = 8 * projected_edge.noise * magnification**2
         sagitta = ((start.u - end.u) ** 2 + (start.v - end.v) ** 2) / 4
-        width = magnification * 2 * stray / nearest + sagitta + floor
-    number = course.number
-    start, end = (Place(number(place.u), number(place.v)) for place in (start, end))
+        width = magnification * 2 * deviation / nearest + sagitta + min_width
+    number = projected_edge.number
+    start, end = (PlanePoint(number(place.u), number(place.v)) for place in (start, end))
     return Piece(
-        course.ring, start, end, number(width), course, low, high, first, last, number(floor)
+        projected_edge.ring,
+        start,
+        end,
+        number(width),
+        projected_edge,
+        low,
+        high,
+        first,
+        last,
+        number(min_width),
     )

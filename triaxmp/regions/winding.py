@@ -17,7 +17,7 @@ _FEW_SEGMENTS = 2
 _DEEPEST = 20
 
 
-class Place(NamedTuple):
+class PlanePoint(NamedTuple):
     u: Number
     v: Number
 
@@ -27,8 +27,8 @@ class Segment:
     """A straight line that stands for a piece of the curve with the number ``curve``."""
 
     curve: int
-    start: Place
-    end: Place
+    start: PlanePoint
+    end: PlanePoint
     width: Number
 
     def refined_near(self, u: Number, v: Number) -> Sequence["Segment"]:
@@ -48,7 +48,7 @@ class Segment:
         return bool((du * pv - dv * pu) ** 2 <= self.width**2 * length2)
 
 
-def crossing(start: Place, end: Place, u: Number, v: Number) -> int:
+def crossing(start: PlanePoint, end: PlanePoint, u: Number, v: Number) -> int:
     """1 if a line crosses the ray from (u, v) upwards, -1 if downwards, and else 0."""
     (u0, v0), (u1, v1) = start, end
     is_rising = v0 <= v
@@ -60,7 +60,7 @@ def crossing(start: Place, end: Place, u: Number, v: Number) -> int:
     return -1 if side < 0 else 0
 
 
-def sorted_out(
+def split_by_nearness(
     segments: Iterable[Segment], u: Number, v: Number
 ) -> tuple[list[Segment], list[Segment]]:
     """The same curves as segments that are clear of a point, and those that cannot be told from it."""
@@ -175,7 +175,7 @@ class Index:
     def __init__(self, segments: Sequence[Segment], offsets: dict[int, int], margin: float) -> None:
         ends = [end for segment in segments for end in (segment.start, segment.end)]
         reach = 2 * (max((segment.width for segment in segments), default=0.0) + margin)
-        us, vs = zip(*ends or [Place(0.0, 0.0)], strict=True)
+        us, vs = zip(*ends or [PlanePoint(0.0, 0.0)], strict=True)
         self._box = _Box(min(us) - reach, max(us) + reach, min(vs) - reach, max(vs) + reach)
         self._root = Cell(self._box, segments, offsets, {}, margin, 0)
         self._outside = Cell(self._box, (), offsets, {}, margin, 0)

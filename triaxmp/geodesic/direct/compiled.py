@@ -19,7 +19,7 @@ from triaxmp.numeric.notation import Notation
 from triaxmp.numeric.precision import MAX_DIGITS, goal_bits, working
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector
-from triaxmp.records import GeodesicPoint, made
+from triaxmp.records import GeodesicPoint, make_record
 
 # Beyond these bits, or this product of bits and length over ax, Python's doublings are quicker than
 # the kernel's march. From the length _LEAPS_FROM on, so is the kernel's own leap.
@@ -89,7 +89,11 @@ class _Plans:
 
     def end(self, length: float, *given: Any) -> GeodesicPoint | None:
         end = self.call(int(length) + 1).solve(*given)
-        return made(GeodesicPoint, self.notation, *end[:7], end[7:10], *end[10:]) if end else None
+        return (
+            make_record(GeodesicPoint, self.notation, *end[:7], end[7:10], *end[10:])
+            if end
+            else None
+        )
 
 
 _plans = lru_cache(maxsize=64)(_Plans)

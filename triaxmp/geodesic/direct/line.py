@@ -172,10 +172,10 @@ class Line:
         """
         distance = self.ellipsoid.distance(s)
         count = checked_points(points)
-        walk = self._walk(distance, count)
+        sampled = self._sample_points(distance, count)
         if self._naming.is_plain:
-            return walk
-        return (self._naming.of(p, distance * i / (count - 1)) for i, p in enumerate(walk))
+            return sampled
+        return (self._naming.of(p, distance * i / (count - 1)) for i, p in enumerate(sampled))
 
     def spread(self, s: Value) -> Spread:
         """Compute the reduced length and the geodesic scales between the start and a distance.
@@ -229,12 +229,12 @@ class Line:
         """A track with bits to spare at the distance, and the bits that are correct there."""
         length = self.ellipsoid.rough_ratio(distance)
         wanted = self._goal + spare
-        times = 2 if with_spread else 1  # derivatives lose as much again
-        loss = times * self._growth.steady(length, wanted)
+        loss_factor = 2 if with_spread else 1  # derivatives lose as much again
+        loss = loss_factor * self._growth.steady(length, wanted)
         track = self._track(wanted + loss, with_spread)
-        most = self._growth.unstable(length)
-        if most and (with_spread or not track.in_middle_plane):
-            unstable = times * self._instability(track, most)
+        unstable_bound = self._growth.unstable(length)
+        if unstable_bound and (with_spread or not track.in_middle_plane):
+            unstable = loss_factor * self._unstable_bits(track, unstable_bound)
             if unstable > MAX_UNSTABLE_BITS:
                 raise AccuracyError(
                     "this geodesic keeps close to the unstable ellipse y = 0, along which errors grow "
@@ -245,12 +245,16 @@ class Line:
             track = self._track(wanted + loss, with_spread)
         return track, track.bits - loss
 
-    def _instability(self, track: Track, most: int) -> int:
+    def _unstable_bits(self, track: Track, unstable_bound: int) -> int:
         """The bits lost next to y = 0: no more than it takes to tell the geodesic from that ellipse."""
-        while track.separation() > track.bits // 2 < min(most, MAX_UNSTABLE_BITS + 1):
+        while track.separation() > track.bits // 2 < min(unstable_bound, MAX_UNSTABLE_BITS + 1):
             with working(2 * track.bits):
                 track = Track(self._start, 2 * track.bits, with_spread=False, keep_nodes=False)
-        return most if track.separation() > track.bits // 2 else min(most, track.separation())
+        return (
+            unstable_bound
+            if track.separation() > track.bits // 2
+            else min(unstable_bound, track.separation())
+        )
 
     def _at(self, distance: Number) -> GeodesicPoint:
         spare = CLEARANCE_BITS + self._growth.distortion
@@ -275,15 +279,15 @@ class Line:
                         "found to these digits; change the distance slightly"
                     )
 
-    def _walk(self, distance: Number, points: int) -> Iterator[GeodesicPoint]:
+    def _sample_points(self, distance: Number, points: int) -> Iterator[GeodesicPoint]:
         spacing = distance / (points - 1)
         index = 1
-        chained = 2 * points.bit_length()  # the round-off of stepping from point to point
+        stepping_bits = 2 * points.bit_length()  # the round-off of stepping from point to point
         with self._lock:
             spare = CLEARANCE_BITS + self._growth.distortion
-            track, correct = self._track_for(distance, spare + chained)
+            track, correct = self._track_for(distance, spare + stepping_bits)
         with working(track.bits):
-            correct = min(correct - chained, self._goal + CLEARANCE_BITS + spare)
+            correct = min(correct - stepping_bits, self._goal + CLEARANCE_BITS + spare)
             recorder = Recorder(track, self._notation, correct)
             sampler = RecordSampler(track, recorder, spacing, points - 1, correct + 4)
             start = recorder.start()
@@ -350,8 +354,10 @@ def line(
     >>> [point.text("lon") for point in equator.sample(10, 3)]
     ['0.0000', '286.4789', '572.9578']
     """
-    start = _start(checked_ellipsoid(ellipsoid), beta0, lam0, alpha0, own := system_of(system))
-    return Line(start, checked_digits(digits), naming=Naming(start, own, unroll))
+    start = _start(
+        checked_ellipsoid(ellipsoid), beta0, lam0, alpha0, parsed_system := system_of(system)
+    )
+    return Line(start, checked_digits(digits), naming=Naming(start, parsed_system, unroll))
 
 
 def direct(
@@ -420,8 +426,14 @@ def direct(
     """
     if not unroll and (end := quick_end(ellipsoid, system, digits, beta0, lam0, alpha0, s)):
         return end
-    start = _start(checked_ellipsoid(ellipsoid), beta0, lam0, alpha0, own := system_of(system))
+    start = _start(
+        checked_ellipsoid(ellipsoid), beta0, lam0, alpha0, parsed_system := system_of(system)
+    )
     digits = checked_digits(digits)
     distance = ellipsoid.distance(s)
     end = compiled_end(start, distance, digits) or Line(start, digits, False).at(distance)
-    return Naming(start, own, unroll).of(end, distance) if unroll or own.renames else end
+    return (
+        Naming(start, parsed_system, unroll).of(end, distance)
+        if unroll or parsed_system.renames
+        else end
+    )

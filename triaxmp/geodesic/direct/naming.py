@@ -3,7 +3,7 @@
 import threading
 from typing import TYPE_CHECKING, Any
 
-from triaxmp.coordinates.systems import System, published, renamed
+from triaxmp.coordinates.systems import System, with_exact_angles, with_system_angles
 from triaxmp.errors import InputError, quoted
 from triaxmp.geodesic.direct.track import Start
 from triaxmp.numeric.notation import Notation
@@ -56,13 +56,13 @@ class Naming:
         )
         if self._unroll:
             lat, lam, azimuth = self._unrolled(distance, lat, lam, azimuth, point.as_gmpy2()["y"])
-        if half_angle is None and not distance and system.is_halved(ellipsoid, *start[:2]):
+        if half_angle is None and not distance and system.uses_half_angle(ellipsoid, *start[:2]):
             half_angle = system.own_azimuth(ellipsoid, *start)
         if half_angle is not None:
             azimuth = half_angle + 360 * ((azimuth - half_angle + 180) // 360)
         if self._unroll:
-            return published(point, None, beta=lat, lam=system.lon_of(lam), alpha=azimuth)
-        return renamed(point, system, "lam", alpha=azimuth)
+            return with_exact_angles(point, None, beta=lat, lam=system.lon_of(lam), alpha=azimuth)
+        return with_system_angles(point, system, "lam", alpha=azimuth)
 
     def _unrolled(self, distance: Number, *point: Number) -> tuple[Number, ...]:
         from triaxmp.geodesic.direct.unrolling import Unrolling

@@ -16,7 +16,7 @@ from triaxmp.numeric.notation import Notation
 from triaxmp.numeric.precision import goal_bits, rounded, smallness
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, scaled
-from triaxmp.records import GeodesicPoint, made
+from triaxmp.records import GeodesicPoint, make_record
 
 # Bits beyond the goal: the position's that ``error`` claims, and an angle's that count as noise.
 _CLAIMED_BITS, _NOISE_BITS = 8, 4
@@ -74,7 +74,9 @@ class Recorder:
         notation, rest = self._notation, (track.liouville, self._error)
         return [
             fields
-            and made(GeodesicPoint, notation, rounded(distance), *fields[:6], fields[6:], *rest)
+            and make_record(
+                GeodesicPoint, notation, rounded(distance), *fields[:6], fields[6:], *rest
+            )
             for distance, fields in zip(distances, found, strict=True)
         ]
 

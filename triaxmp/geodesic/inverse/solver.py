@@ -12,7 +12,7 @@ from gmpy2 import mpfr
 
 from triaxmp.coordinates.coincidences import side_of
 from triaxmp.coordinates.surface import LatLon, place_in_degrees, shape_of
-from triaxmp.coordinates.systems import System, renamed, system_of
+from triaxmp.coordinates.systems import System, system_of, with_system_angles
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
 from triaxmp.errors import AccuracyError
 from triaxmp.geodesic.direct.growth import growth_on
@@ -44,8 +44,8 @@ _SEARCH_BITS = 96  # where floats do not suffice, about twice theirs to begin wi
 _READOUT_BITS = 48  # for the azimuths, from tangents on the most slender shape
 # Inputs of a given length cannot come arbitrarily near a special case without being on it. These
 # bound the bits that it takes to tell: so many to start with, and so many for each bit of input.
-_LEAST_LIMIT = 1024
-_LIMIT_AN_INPUT_BIT = 16
+_BASE_LIMIT_BITS = 1024
+_LIMIT_BITS_PER_INPUT_BIT = 16
 
 
 class _Path(NamedTuple):
@@ -71,7 +71,7 @@ class _Solver:
         self._distortion = growth_on(pair.ellipsoid).distortion
         self._goal, self._guard = goal_and_guard(pair.ellipsoid, digits)
         size = input_bits(*pair.start, *pair.target, *pair.ellipsoid.squares)
-        self._most_bits = 2 * self._goal + _LEAST_LIMIT + _LIMIT_AN_INPUT_BIT * size
+        self._max_bits = 2 * self._goal + _BASE_LIMIT_BITS + _LIMIT_BITS_PER_INPUT_BIT * size
         self._aim: Aim | None = None
 
     def aim(self, bits: int) -> Aim:
@@ -103,7 +103,7 @@ class _Solver:
         bits = self._goal + self._guard
         if pair.antipodal and not pair.half_meridian:
             return None
-        while bits <= self._most_bits:
+        while bits <= self._max_bits:
             aim = self.aim(bits)
             bits = aim.arithmetic.bits
             with working(bits):
@@ -112,8 +112,8 @@ class _Solver:
                     azimuth = gmpy2.const_pi()
                     sine = mpfr(1)
             lost = smallness(sine)
-            sound = bits - self._guard - lost
-            if sound < self._goal:  # the plane or the length is not resolved
+            correct_bits = bits - self._guard - lost
+            if correct_bits < self._goal:  # the plane or the length is not resolved
                 bits += min(lost, bits)
                 continue
             self._check_limit(bits)
@@ -124,16 +124,16 @@ class _Solver:
                 shot = follow_section(aim, azimuth)
                 if shot is None:
                     return None
-                decided = smallness(shot.margin) < sound - self._distortion
+                decided = smallness(shot.margin) < correct_bits - self._distortion
                 if decided and shot.margin < 0:
                     return None
                 is_tie = pair.half_meridian or pair.at_equator_conjugate
-                if decided or is_tie or 2 * bits > self._most_bits:
+                if decided or is_tie or 2 * bits > self._max_bits:
                     leaving = aim.tangent(azimuth)
                     return _Path(shot.length, leaving, shot.tangent, not pair.antipodal)
             # The margin is likely to be about as small as the pair's distance from a special case.
             likely = self._goal + self._guard + lost + pair.fineness()
-            bits = likely if bits < likely <= self._most_bits else 2 * bits
+            bits = likely if bits < likely <= self._max_bits else 2 * bits
         raise AccuracyError(
             "the points are too close together to be told apart at the highest working precision"
         )
@@ -153,7 +153,7 @@ class _Solver:
             similar = _search(magnified, self._search_bits(magnified))
             yield from [similar] if similar else []
         bits = self._search_bits(self._pair)
-        while bits <= self._most_bits:
+        while bits <= self._max_bits:
             self._check_limit(bits)
             if shot := _search(self._pair, bits, similar):
                 yield shot
@@ -167,7 +167,7 @@ class _Solver:
         """The path of a shot to all digits, or None if it is not the shortest."""
         refinement = Refinement(shot, self.aim, self._guard)
         goal = self._goal
-        while goal <= self._most_bits and (tangents := refinement.tangents(goal)):
+        while goal <= self._max_bits and (tangents := refinement.tangents(goal)):
             shot = refinement.shot
             resolved = refinement.correct - 2 * self._distortion
             if smallness(shot.margin) < resolved:
@@ -265,7 +265,7 @@ def in_system(
     if not system.renames:
         return path
     alpha0, alpha1 = own_azimuths(path, ellipsoid, system, *ends)
-    return renamed(path, system, alpha0=alpha0, alpha1=alpha1)
+    return with_system_angles(path, system, alpha0=alpha0, alpha1=alpha1)
 
 
 def shortest_path(

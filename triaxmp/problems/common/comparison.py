@@ -184,7 +184,7 @@ class Comparison:
     def meanings(self, point: LatLon, azimuth: Number, arrives: bool) -> list[Number]:
         """The true azimuths that a written one can mean. A half angle does not tell arriving from leaving."""
         true = self.system.true_azimuth(self.ellipsoid, *point, azimuth)
-        is_open = arrives and self.system.is_halved(self.ellipsoid, *point)
+        is_open = arrives and self.system.uses_half_angle(self.ellipsoid, *point)
         return [true, true + 180] if is_open else [true]
 
     def turn(self, point: LatLon, azimuths: list[Number], tangent: Vector) -> Number:

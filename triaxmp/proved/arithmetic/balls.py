@@ -21,7 +21,7 @@ Balls: TypeAlias = tuple[arb, arb, arb]
 
 ZERO, ONE = arb(0), arb(1)
 ANYTHING = arb("nan")
-_NEVER = 1 << 40
+_HUGE_EXPONENT = 1 << 40
 
 _lock = threading.RLock()
 
@@ -80,9 +80,9 @@ def largest(values: Iterable[arb]) -> arb:
 def exponent(value: arb) -> int:
     """About log2 of the largest member's size. It serves to choose steps and precision."""
     if not value.is_finite():
-        return _NEVER
+        return _HUGE_EXPONENT
     mantissa, power = value.abs_upper().man_exp()
-    return int(power) + mantissa.bit_length() if mantissa else -_NEVER
+    return int(power) + mantissa.bit_length() if mantissa else -_HUGE_EXPONENT
 
 
 def sign(value: arb) -> int | None:

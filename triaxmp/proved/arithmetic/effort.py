@@ -10,8 +10,8 @@ from triaxmp.proved.arithmetic.balls import precision
 # In Taylor steps at 33 digits, which take about 15 ms each.
 MAX_WORK = 20_000
 MAX_GUARD_BITS = 1 << 20
-_PLAIN_TERMS = 60
-_PLAIN_BITS = 1500  # up to these, a step's time is mostly Python's
+_BASE_TERMS = 60
+_BASE_BITS = 1500  # up to these, a step's time is mostly Python's
 
 Result = TypeVar("Result")
 
@@ -24,7 +24,7 @@ class TooWide(Exception):
         self.missing = missing
 
 
-class Work:
+class WorkBudget:
     """The account of the work that one call has done, against its limit."""
 
     def __init__(self) -> None:
@@ -33,10 +33,10 @@ class Work:
     @staticmethod
     def step(terms: float, bits: int) -> float:
         """The cost of a step."""
-        for_terms = (max(terms, _PLAIN_TERMS / 3) / _PLAIN_TERMS) ** 2
-        return max(1, for_terms * max(1, bits / _PLAIN_BITS) ** 1.5 / 2)
+        for_terms = (max(terms, _BASE_TERMS / 3) / _BASE_TERMS) ** 2
+        return max(1, for_terms * max(1, bits / _BASE_BITS) ** 1.5 / 2)
 
-    def expect(self, more: float) -> None:
+    def check_budget(self, more: float) -> None:
         if self.spent + more > MAX_WORK:
             raise AccuracyError(
                 f"no proof within the limit of work: it would take as long as about {self.spent + more:,.0f} "
@@ -50,10 +50,10 @@ class Attempt(NamedTuple, Generic[Result]):
 
     result: Result
     missing: bool
-    untidy: bool
+    ambiguous: bool
 
 
-def refined(
+def retry_until_proved(
     attempt: Callable[[int], Attempt[Result]],
     goal: int,
     guard: int,
@@ -84,7 +84,7 @@ def refined(
             return best.result
         if best is None:
             most = 2 * (guard + inputs) + goal
-        if guard > most or not (found.missing or (found.untidy and best is None)):
+        if guard > most or not (found.missing or (found.ambiguous and best is None)):
             return found.result
         best = found
         guard = 2 * guard if found.missing else 2 * guard + inputs

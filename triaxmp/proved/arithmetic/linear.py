@@ -64,7 +64,7 @@ def _orthogonal(matrix: arb_mat) -> arb_mat:
     return arb_mat([unit.entries() for unit in basis]).transpose()
 
 
-class Cell(NamedTuple):
+class Parallelepiped(NamedTuple):
     """The vectors centre + frame·spread, with an exact centre and frame.
 
     Boxes along fixed axes would widen by a factor at every step. This frame turns with the flow
@@ -73,23 +73,23 @@ class Cell(NamedTuple):
 
     centre: arb_mat
     frame: arb_mat
-    spread: arb_mat
+    coefficients: arb_mat
 
     @classmethod
-    def around(cls, balls: Sequence[arb]) -> "Cell":
+    def around(cls, balls: Sequence[arb]) -> "Parallelepiped":
         vector = column(balls)
         return cls(vector.mid(), diagonal([ONE] * len(balls)), vector - vector.mid())
 
     def offsets(self) -> arb_mat:
-        return self.frame * self.spread
+        return self.frame * self.coefficients
 
     def balls(self) -> list[arb]:
         return list((self.centre + self.offsets()).entries())
 
-    def mapped(self, image: arb_mat, matrix: arb_mat) -> "Cell":
+    def mapped(self, image: arb_mat, matrix: arb_mat) -> "Parallelepiped":
         """Holds image + matrix·(v - centre) for all its vectors v."""
         turned = matrix * self.frame
         frame = _orthogonal(turned)
-        back = frame.solve(diagonal([ONE] * frame.nrows()), nonstop=True)
-        spread = (back * turned) * self.spread + back * (image - image.mid())
-        return Cell(image.mid(), frame, spread)
+        inverse = frame.solve(diagonal([ONE] * frame.nrows()), nonstop=True)
+        coefficients = (inverse * turned) * self.coefficients + inverse * (image - image.mid())
+        return Parallelepiped(image.mid(), frame, coefficients)

@@ -20,7 +20,7 @@ def _middles(polynomial: arb_poly) -> arb_poly:
     return arb_poly([term.mid() for term in polynomial.coeffs()])
 
 
-def _bare(operand: "Model | arb | int") -> arb_poly | arb | int:
+def _polynomial_of(operand: "Model | arb | int") -> arb_poly | arb | int:
     return operand.polynomial if isinstance(operand, Model) else operand
 
 
@@ -40,13 +40,13 @@ class Model:
         return Model(-self.polynomial, self.terms)
 
     def __add__(self, other: "Model | arb | int") -> "Model":
-        return Model(self.polynomial + _bare(other), self.terms)
+        return Model(self.polynomial + _polynomial_of(other), self.terms)
 
     def __sub__(self, other: "Model | arb | int") -> "Model":
-        return Model(self.polynomial - _bare(other), self.terms)
+        return Model(self.polynomial - _polynomial_of(other), self.terms)
 
     def __mul__(self, other: "Model | arb | int") -> "Model":
-        return Model(self.polynomial * _bare(other), self.terms)
+        return Model(self.polynomial * _polynomial_of(other), self.terms)
 
     __radd__ = __add__
     __rmul__ = __mul__

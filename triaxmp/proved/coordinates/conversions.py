@@ -5,8 +5,8 @@ from functools import partial
 
 from flint import arb
 
-from triaxmp.coordinates.conversions import Given, exact_direction
-from triaxmp.coordinates.space import far_bits, on_an_axis
+from triaxmp.coordinates.conversions import ExactCoordinates, exact_direction
+from triaxmp.coordinates.space import bits_beyond_ax, on_an_axis
 from triaxmp.coordinates.systems import System, system_of
 from triaxmp.ellipsoid import Ellipsoid, checked_ellipsoid
 from triaxmp.numeric.exact import exact, input_bits
@@ -14,34 +14,34 @@ from triaxmp.numeric.precision import DEFAULT_DIGITS, checked_digits, goal_bits
 from triaxmp.numeric.types import Number, Value
 from triaxmp.numeric.vectors import dot, each, quotient
 from triaxmp.proved.arithmetic.balls import ZERO, Angle, Balls, ball, degrees, sin_cos
-from triaxmp.proved.arithmetic.effort import Attempt, Result, refined
+from triaxmp.proved.arithmetic.effort import Attempt, Result, retry_until_proved
 from triaxmp.proved.coordinates.space import Space, cartesian
 from triaxmp.proved.coordinates.surface import Sines, Surface
-from triaxmp.proved.promise import Sheet
+from triaxmp.proved.promise import ResultBuilder
 from triaxmp.proved.records import Coordinates, DirectedCoordinates, DirectedPoint, Point
 
 _GUARD_BITS = 64
 
 
 def _proved(
-    solve: Callable[[Surface, Sheet, int], Result],
+    solve: Callable[[Surface, ResultBuilder, int], Result],
     ellipsoid: Ellipsoid,
     system: System,
     digits: int,
     inputs: Sequence[Number],
 ) -> Result:
     def attempt(bits: int) -> Attempt[Result]:
-        sheet = Sheet(system, digits, ellipsoid.squares[0])
-        return sheet.attempt(solve(Surface(ellipsoid), sheet, bits))
+        builder = ResultBuilder(system, digits, ellipsoid.squares[0])
+        return builder.attempt(solve(Surface(ellipsoid), builder, bits))
 
     goal = goal_bits(digits)
     size = input_bits(*inputs, *ellipsoid.squares)
     # A root is enclosed to two thirds of the bits.
-    guard = goal // 2 + _GUARD_BITS + 2 * far_bits(ellipsoid, max(map(abs, inputs)) ** 2)
-    return refined(attempt, goal, guard, size, 8 * (guard + size))
+    guard = goal // 2 + _GUARD_BITS + 2 * bits_beyond_ax(ellipsoid, max(map(abs, inputs)) ** 2)
+    return retry_until_proved(attempt, goal, guard, size, 8 * (guard + size))
 
 
-def _direction(surface: Surface, given: Given) -> Balls | None:
+def _direction(surface: Surface, given: ExactCoordinates) -> Balls | None:
     if given.azimuth is None:
         return None
     return surface.heading_at(given.system.frame, (given.lat, given.lon), given.azimuth)
@@ -49,7 +49,7 @@ def _direction(surface: Surface, given: Given) -> Balls | None:
 
 def _coordinates(
     surface: Surface,
-    sheet: Sheet,
+    builder: ResultBuilder,
     frame: str,
     sines: Sines,
     height: arb,
@@ -58,14 +58,14 @@ def _coordinates(
 ) -> Coordinates | DirectedCoordinates:
     lat = degrees(*sines[:2])
     lam = degrees(*sines[2:]) if kept is None else Angle(kept)
-    angles = sheet.latitude("lat", lat), sheet.longitude("lon", lam)
-    fields = sheet.notation, *angles, sheet.number(height)
+    angles = builder.latitude("lat", lat), builder.longitude("lon", lam)
+    fields = builder.notation, *angles, builder.number(height)
     if direction is None:
-        return Coordinates(*fields, tuple(sheet.unproved))
+        return Coordinates(*fields, tuple(builder.unproved))
     place = surface.place(frame, sines if kept is None else (*sines[:2], *sin_cos(kept)))
     at = (lat.whole, lam.whole) if lat.rest.is_zero() and lam.rest.is_zero() else None
-    azimuth = sheet.azimuth("azimuth", degrees(*place.azimuth(direction)), surface.ellipsoid, at)
-    return DirectedCoordinates(*fields, azimuth, tuple(sheet.unproved))
+    azimuth = builder.azimuth("azimuth", degrees(*place.azimuth(direction)), surface.ellipsoid, at)
+    return DirectedCoordinates(*fields, azimuth, tuple(builder.unproved))
 
 
 def to_cartesian(
@@ -122,12 +122,12 @@ def to_cartesian(
     """
     ellipsoid = checked_ellipsoid(ellipsoid)
     digits = checked_digits(digits)
-    given = Given.of(ellipsoid, system, digits, lat, lon, height, azimuth)
+    given = ExactCoordinates.of(ellipsoid, system, digits, lat, lon, height, azimuth)
 
-    def solve(surface: Surface, sheet: Sheet, _: int) -> Point | DirectedPoint:
-        fields = sheet.notation, *each(sheet.number, cartesian(surface, *given[:4]))
+    def solve(surface: Surface, builder: ResultBuilder, _: int) -> Point | DirectedPoint:
+        fields = builder.notation, *each(builder.number, cartesian(surface, *given[:4]))
         if direction := _direction(surface, given):
-            return DirectedPoint(*fields, each(partial(sheet.number, kind="ratio"), direction))
+            return DirectedPoint(*fields, each(partial(builder.number, kind="ratio"), direction))
         return Point(*fields)
 
     return _proved(solve, ellipsoid, given.system, digits, given.numbers)
@@ -191,11 +191,13 @@ def from_cartesian(
     along = None if direction is None else exact_direction(direction)
     is_on_surface = dot(quotient(point, ellipsoid.squares), point) == 1
 
-    def solve(surface: Surface, sheet: Sheet, bits: int) -> Coordinates | DirectedCoordinates:
+    def solve(
+        surface: Surface, builder: ResultBuilder, bits: int
+    ) -> Coordinates | DirectedCoordinates:
         sines, height = Space(surface, point, bits).coordinates(own)
         vector = each(ball, along) if along else None
         height = ZERO if is_on_surface else height
-        return _coordinates(surface, sheet, own.frame, sines, height, vector, None)
+        return _coordinates(surface, builder, own.frame, sines, height, vector, None)
 
     return _proved(solve, ellipsoid, own, digits, (*point, *(along or ())))
 
@@ -259,16 +261,18 @@ def convert(
     """
     ellipsoid = checked_ellipsoid(ellipsoid)
     digits = checked_digits(digits)
-    given = Given.of(ellipsoid, source, digits, lat, lon, height, azimuth)
+    given = ExactCoordinates.of(ellipsoid, source, digits, lat, lon, height, azimuth)
     own = system_of(target)
     kept = given.kept_longitude(ellipsoid, own)
     exact_point = on_an_axis(ellipsoid, *given[:4])
 
-    def solve(surface: Surface, sheet: Sheet, bits: int) -> Coordinates | DirectedCoordinates:
+    def solve(
+        surface: Surface, builder: ResultBuilder, bits: int
+    ) -> Coordinates | DirectedCoordinates:
         space = Space(surface, exact_point or cartesian(surface, *given[:4]), bits)
         sines, above = space.coordinates(own, given.at_umbilic(ellipsoid))
         above = above if given.height else ZERO
         direction = _direction(surface, given)
-        return _coordinates(surface, sheet, own.frame, sines, above, direction, kept)
+        return _coordinates(surface, builder, own.frame, sines, above, direction, kept)
 
     return _proved(solve, ellipsoid, own, digits, given.numbers)

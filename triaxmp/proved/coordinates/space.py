@@ -5,7 +5,7 @@ from collections.abc import Callable
 from flint import arb
 
 from triaxmp.coordinates import heights
-from triaxmp.coordinates.space import sunk_to_planes
+from triaxmp.coordinates.space import cancellation_below_surface
 from triaxmp.coordinates.surface import in_frame
 from triaxmp.coordinates.systems import System
 from triaxmp.formulas import bare as formulas
@@ -29,7 +29,7 @@ def cartesian(surface: Surface, system: System, lat: Number, lon: Number, height
             point = formulas.geodetic_offset(*foot, *normal, ball(height), Functions)
         else:
             point = formulas.radial_offset(*foot, ball(height), Functions)
-        zeros, _ = sunk_to_planes(surface.ellipsoid, system, lat, lon, height)
+        zeros, _ = cancellation_below_surface(surface.ellipsoid, system, lat, lon, height)
         return with_zeros(point, zeros, ZERO)
     minor = ZERO if height < 0 and height**2 >= b2 else ball(b2).sqrt() + ball(height)
     axes = formulas.confocal_axes(minor, ball(ax2 - b2), ball(ay2 - b2), Functions)

@@ -68,7 +68,7 @@ class Surface:
         self.ratios = self.squares[1:]
         self.k2, self.kp2 = ball(k2), ball(1 - k2)
         # No geodesic bends more than the ellipse y = 0 does at its tips.
-        self.most_bend = ball(ax2 / b2)
+        self.max_curvature = ball(ax2 / b2)
 
     def normal(self, position: Balls) -> Balls:
         return formulas.normal(*position, *self.ratios, Functions)

@@ -13,11 +13,11 @@ from triaxmp.numeric.precision import DEFAULT_DIGITS, checked_digits
 from triaxmp.numeric.types import Number, Value
 from triaxmp.numeric.vectors import each, norm, scaled
 from triaxmp.proved.arithmetic.balls import Angle, Balls, Functions, ball, degrees, middle, within
-from triaxmp.proved.arithmetic.effort import Attempt, Work, refined
+from triaxmp.proved.arithmetic.effort import Attempt, WorkBudget, retry_until_proved
 from triaxmp.proved.coordinates.surface import Surface
 from triaxmp.proved.geodesic.flow.jacobi import JacobiFields
-from triaxmp.proved.geodesic.flow.steps import Geodesic, first_bits
-from triaxmp.proved.promise import Sheet
+from triaxmp.proved.geodesic.flow.steps import Geodesic, initial_bits
+from triaxmp.proved.promise import ResultBuilder
 from triaxmp.proved.records import Field, GeodesicPoint, Spread, Stored
 
 
@@ -38,25 +38,29 @@ class _Problem:
         self._s = ellipsoid.distance(s)
         self._frame = self._system.frame
         digits = checked_digits(digits)
-        self._sheet = partial(Sheet, self._system, digits, ellipsoid.squares[0], *self._start)
-        self._sense = -1 if self._s < 0 else 1
-        self._work = Work()
-        self._goal, guard = first_bits(ellipsoid, digits, self._s)
+        self._new_builder = partial(
+            ResultBuilder, self._system, digits, ellipsoid.squares[0], *self._start
+        )
+        self._sign = -1 if self._s < 0 else 1
+        self._work = WorkBudget()
+        self._goal, guard = initial_bits(ellipsoid, digits, self._s)
         inputs = input_bits(*self._start, self._s, *ellipsoid.squares)
-        self.refined = partial(refined, goal=self._goal, guard=guard, inputs=inputs)
+        self.retry_until_proved = partial(
+            retry_until_proved, goal=self._goal, guard=guard, inputs=inputs
+        )
 
-    def _set_out(self, surface: Surface, bits: int) -> tuple[Geodesic, Number, arb]:
+    def _start_geodesic(self, surface: Surface, bits: int) -> tuple[Geodesic, Number, arb]:
         """The geodesic, and its length for ax = 1 as an exact number and a small rest."""
         point = self._start[:2]
         azimuth = self._start[2]
         place = surface.place_at(self._frame, *point)
-        tangent = scaled(surface.heading_at(self._frame, point, azimuth), self._sense)
+        tangent = scaled(surface.heading_at(self._frame, point, azimuth), self._sign)
         geodesic = Geodesic(surface, place.position, tangent, bits, self._goal, self._work)
         length = ball(abs(self._s)) / surface.size
         return geodesic, middle(length), length - length.mid()
 
     def _angles(
-        self, sheet: Sheet, surface: Surface, position: Balls, tangent: Balls
+        self, builder: ResultBuilder, surface: Surface, position: Balls, tangent: Balls
     ) -> tuple[Field, Field, Field]:
         if self._s:
             sines = surface.sines(self._frame, position)
@@ -70,37 +74,37 @@ class _Problem:
                 turn = turn + 180
             lat, lon, azimuth = Angle(latitude), Angle(longitude), Angle(turn)
         exact_point = None if self._s else self._start[:2]
-        point = sheet.latitude("beta", lat), sheet.longitude("lam", lon)
-        return *point, sheet.azimuth("alpha", azimuth, self._ellipsoid, exact_point)
+        point = builder.latitude("beta", lat), builder.longitude("lam", lon)
+        return *point, builder.azimuth("alpha", azimuth, self._ellipsoid, exact_point)
 
     def end(self, bits: int) -> Attempt[GeodesicPoint]:
         surface = Surface(self._ellipsoid)
-        sheet = self._sheet()
-        geodesic, length, rest = self._set_out(surface, bits)
+        builder = self._new_builder()
+        geodesic, length, rest = self._start_geodesic(surface, bits)
         position, tangent = geodesic.state()
         _, H, h = formulas.curvature_terms(*position, *tangent, *surface.ratios, None)
         liouville = formulas.liouville_from_state(H, h, *surface.ratios, None) * surface.size**2
         geodesic.advance(length)
         position, tangent = geodesic.state(rest)
         point = scaled(position, surface.size)
-        tangent = scaled(tangent, self._sense)
-        coordinates = each(sheet.number, point)
+        tangent = scaled(tangent, self._sign)
+        coordinates = each(builder.number, point)
         record = GeodesicPoint(
-            sheet.notation,
-            sheet.number(ball(self._s)),
-            *self._angles(sheet, surface, position, tangent),
+            builder.notation,
+            builder.number(ball(self._s)),
+            *self._angles(builder, surface, position, tangent),
             *coordinates,
-            each(partial(sheet.number, kind="ratio"), tangent),
-            sheet.number(liouville, "area"),
+            each(partial(builder.number, kind="ratio"), tangent),
+            builder.number(liouville, "area"),
             Stored.of(norm(each(arb.rad, point), Functions).abs_upper()),
-            unproved=tuple(sheet.unproved),
+            unproved=tuple(builder.unproved),
         )
-        return sheet.attempt(record)
+        return builder.attempt(record)
 
     def spread(self, bits: int) -> Attempt[Spread]:
         surface = Surface(self._ellipsoid)
-        sheet = self._sheet()
-        geodesic, length, rest = self._set_out(surface, bits)
+        builder = self._new_builder()
+        geodesic, length, rest = self._start_geodesic(surface, bits)
         fields = JacobiFields(surface, bits)
         for step in geodesic.steps(length):
             fields.follow(step)
@@ -108,10 +112,10 @@ class _Problem:
         scale01, slope = fields.field(1)
         # K is at most the square of the largest curvature. Gronwall's inequality covers the rest.
         size = abs(reduced_length) + abs(scale10) + abs(scale01) + abs(slope)
-        slack = within(size * (surface.most_bend**2 * abs(rest)).expm1())
-        reduced_length = sheet.number((reduced_length + slack) * surface.size * self._sense)
-        scales = sheet.number(scale01 + slack, "ratio"), sheet.number(scale10 + slack, "ratio")
-        return sheet.attempt(Spread(sheet.notation, reduced_length, *scales))
+        slack = within(size * (surface.max_curvature**2 * abs(rest)).expm1())
+        reduced_length = builder.number((reduced_length + slack) * surface.size * self._sign)
+        scales = builder.number(scale01 + slack, "ratio"), builder.number(scale10 + slack, "ratio")
+        return builder.attempt(Spread(builder.notation, reduced_length, *scales))
 
 
 def direct(
@@ -166,7 +170,7 @@ def direct(
     '[57.2957795131 +/- 1.77e-11]'
     """
     problem = _Problem(ellipsoid, (beta0, lam0, alpha0), s, system, digits)
-    return problem.refined(problem.end)
+    return problem.retry_until_proved(problem.end)
 
 
 def spread(
@@ -220,4 +224,4 @@ def spread(
     Spread(reduced_length=0.841471, scale01=0.540302, scale10=0.540302)
     """
     problem = _Problem(ellipsoid, (beta0, lam0, alpha0), s, system, digits)
-    return problem.refined(problem.spread)
+    return problem.retry_until_proved(problem.spread)

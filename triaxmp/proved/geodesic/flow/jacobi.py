@@ -6,7 +6,7 @@ from gmpy2 import mpq
 from triaxmp.formulas import bare as formulas
 from triaxmp.proved.arithmetic import linear
 from triaxmp.proved.arithmetic.balls import ONE, ZERO, ball
-from triaxmp.proved.arithmetic.linear import Cell, diagonal
+from triaxmp.proved.arithmetic.linear import Parallelepiped, diagonal
 from triaxmp.proved.coordinates.surface import Surface
 from triaxmp.proved.geodesic.flow.steps import Step
 
@@ -16,9 +16,9 @@ class JacobiFields:
 
     def __init__(self, surface: Surface, bits: int) -> None:
         self._surface = surface
-        self._clock = mpq(1)
+        self._time_scale = mpq(1)
         self._terms = 16 + bits // 2
-        self._cells = [Cell.around([ZERO, ONE]), Cell.around([ONE, ZERO])]
+        self._enclosures = [Parallelepiped.around([ZERO, ONE]), Parallelepiped.around([ONE, ZERO])]
 
     def follow(self, step: Step) -> arb:
         """Carry the fields along a step, and give an upper bound on K in it."""
@@ -28,12 +28,15 @@ class JacobiFields:
         curvature = formulas.gaussian_curvature(H, *ratios, None)
         rows = [[arb_poly(), arb_poly([1])], [curvature.polynomial * -(length**2), arb_poly()]]
         transfer = linear.transfer(rows, self._terms, linear.norm(rows).exp())
-        transfer *= diagonal([ONE, ball(step.length / self._clock)])
-        self._cells = [cell.mapped(transfer * cell.centre, transfer) for cell in self._cells]
-        self._clock = step.length
+        transfer *= diagonal([ONE, ball(step.length / self._time_scale)])
+        self._enclosures = [
+            enclosure.mapped(transfer * enclosure.centre, transfer)
+            for enclosure in self._enclosures
+        ]
+        self._time_scale = step.length
         return curvature.size()
 
     def field(self, index: int) -> tuple[arb, arb]:
         """One field's value and slope at the end of the steps so far."""
-        value, rate = self._cells[index].balls()
-        return value, rate / ball(self._clock)
+        value, rate = self._enclosures[index].balls()
+        return value, rate / ball(self._time_scale)

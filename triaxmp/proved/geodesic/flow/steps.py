@@ -28,8 +28,8 @@ from triaxmp.proved.arithmetic.balls import (
     precision,
     within,
 )
-from triaxmp.proved.arithmetic.effort import TooWide, Work
-from triaxmp.proved.arithmetic.linear import Cell, column, diagonal
+from triaxmp.proved.arithmetic.effort import TooWide, WorkBudget
+from triaxmp.proved.arithmetic.linear import Parallelepiped, column, diagonal
 from triaxmp.proved.arithmetic.taylor_models import Model
 from triaxmp.proved.coordinates.surface import Surface
 from triaxmp.proved.geodesic.flow.series import Expansion
@@ -38,7 +38,7 @@ from triaxmp.proved.geodesic.flow.series import Expansion
 _BOX_FACTOR = 1 << 14  # the box's radius over the error that it starts with
 _BEST_NORM = 7  # of the Jacobian in a step; its exp must stay below the factor above
 _LONGEST = mpq(3, 4)
-_TERMS_A_BIT = 0.35  # ln(2)/2, for which the terms cost least over a given length
+_TERMS_PER_BIT = 0.35  # ln(2)/2, for which the terms cost least over a given length
 _SERIES_BITS = 24  # beyond those of the balls
 _FEWEST_TERMS = 5
 _MOST_TERMS = 40
@@ -72,7 +72,7 @@ def remainder(polynomials: list[arb_poly], ratios: tuple[arb, arb]) -> arb:
     return largest(map(Model.size, defects))
 
 
-def first_bits(
+def initial_bits(
     ellipsoid: Ellipsoid, digits: int, length: Number, is_relative: bool = False
 ) -> tuple[int, int]:
     """The bits that the balls must keep over an exact length, and the guard bits to try first."""
@@ -81,21 +81,21 @@ def first_bits(
         return int(square.numerator.bit_length() - square.denominator.bit_length()) // 2
 
     ax2, _, b2 = ellipsoid.squares
-    slender = log2(ax2 / b2) + 1
+    elongation_bits = log2(ax2 / b2) + 1
     reach = log2((length**2 or ax2) / ax2)
     # Boxes must be far thinner than the shortest step, and the tangent is the velocity over that.
-    goal = max(goal_bits(digits), _LEAST_GOAL + 4 * slender)
-    guard = _GUARD_BITS + 8 * slender + max(-reach, 8 * reach)
+    goal = max(goal_bits(digits), _LEAST_GOAL + 4 * elongation_bits)
+    guard = _GUARD_BITS + 8 * elongation_bits + max(-reach, 8 * reach)
     return goal + max(0, -reach) if is_relative else goal, guard
 
 
 def least_work(length: arb, bits: int) -> float:
     """About what a length would cost on a sphere, where the steps are longest."""
-    terms = min(_TERMS_A_BIT * bits, bits / max(1, -exponent(length)))
-    return int(-(-middle(length) // _LONGEST)) * Work.step(terms, bits)
+    terms = min(_TERMS_PER_BIT * bits, bits / max(1, -exponent(length)))
+    return int(-(-middle(length) // _LONGEST)) * WorkBudget.step(terms, bits)
 
 
-def _short(length: Number) -> Number:
+def _rounded_down(length: Number) -> Number:
     """A little less, with few bits."""
     unit = mpq(2) ** (length.numerator.bit_length() - length.denominator.bit_length() - 12)
     return length // unit * unit
@@ -105,7 +105,13 @@ class Geodesic:
     """Encloses every geodesic that starts in the balls. It fails once they are wider than 2^-goal."""
 
     def __init__(
-        self, surface: Surface, position: Balls, tangent: Balls, bits: int, goal: int, work: Work
+        self,
+        surface: Surface,
+        position: Balls,
+        tangent: Balls,
+        bits: int,
+        goal: int,
+        work: WorkBudget,
     ) -> None:
         self._surface = surface
         self._bits = bits
@@ -116,40 +122,45 @@ class Geodesic:
         # By symmetry, a geodesic that starts along a principal plane stays in it.
         axes = [i for i in range(3) if not (position[i].is_zero() and tangent[i].is_zero())]
         self._moving = [*axes, *(axis + 3 for axis in axes)]
-        self._cell = Cell.around([state[index] for index in self._moving])
-        self._clock = mpq(1)
+        self._enclosure = Parallelepiped.around([state[index] for index in self._moving])
+        self._time_scale = mpq(1)
         self._trial = _LONGEST
         self._count = 0
         self._terms = 2 * _FEWEST_TERMS
 
-    def _whole(self, moving: list[arb]) -> list[arb]:
+    def _full_state(self, moving: list[arb]) -> list[arb]:
         known = dict(zip(self._moving, moving, strict=True))
         return [known.get(index, ZERO) for index in range(6)]
 
     def state(self, further: arb = ZERO) -> tuple[Balls, Balls]:
         """The position and the unit tangent at the end so far, or a very little further."""
-        x, y, z, *velocity = self._whole(self._cell.balls())
-        bend = self._whole([within(self._surface.most_bend * further)] * len(self._moving))
+        x, y, z, *velocity = self._full_state(self._enclosure.balls())
+        bend = self._full_state([within(self._surface.max_curvature * further)] * len(self._moving))
         # The tangent turns by at most the curvature times the length, and the position follows it.
-        dx, dy, dz = (v / ball(self._clock) + turn for v, turn in zip(velocity, bend, strict=False))
+        dx, dy, dz = (
+            v / ball(self._time_scale) + turn for v, turn in zip(velocity, bend, strict=False)
+        )
         return (x + dx * further, y + dy * further, z + dz * further), (dx, dy, dz)
 
     def _rescaled(self, length: Number) -> arb_mat:
         half = len(self._moving) // 2
-        return diagonal([ONE] * half + [ball(length / self._clock)] * half)
+        return diagonal([ONE] * half + [ball(length / self._time_scale)] * half)
 
     def _expand(self, length: Number) -> float:
         """Find the series for a step, and the share of that length over which it converges."""
         series = self._expansion
-        centre = self._rescaled(length) * self._cell.centre
-        series.restart(list(map(middle, self._whole(centre.entries()))))
-        rooms = [-math.inf] * 3
-        while min(rooms[-3:]) < 0 and len(rooms) < 8 + _TERMS_A_BIT * self._bits:
+        centre = self._rescaled(length) * self._enclosure.centre
+        series.restart(list(map(middle, self._full_state(centre.entries()))))
+        convergence_bits = [-math.inf] * 3
+        while (
+            min(convergence_bits[-3:]) < 0
+            and len(convergence_bits) < 8 + _TERMS_PER_BIT * self._bits
+        ):
             series.extend()
             last = max(terms[-1].bit_length() for terms in series.terms)
-            rooms.append((_SERIES_BITS - last) / (len(series.terms[0]) - 1))
-        self._work.spent += Work.step(len(rooms), self._bits)
-        return 2 ** min(0, *rooms[-3:])
+            convergence_bits.append((_SERIES_BITS - last) / (len(series.terms[0]) - 1))
+        self._work.spent += WorkBudget.step(len(convergence_bits), self._bits)
+        return 2 ** min(0, *convergence_bits[-3:])
 
     def _polynomials(self, share: Number) -> list[arb_poly]:
         factor = ball(share)
@@ -178,8 +189,8 @@ class Geodesic:
         start, end = (column([polynomials[i](t) for i in self._moving]) for t in (ZERO, ONE))
         scale = self._rescaled(length)
         defect = remainder(polynomials, self._surface.ratios)
-        shift = scale * self._cell.centre - start
-        error = largest((shift + scale * self._cell.offsets()).entries()) + defect
+        shift = scale * self._enclosure.centre - start
+        error = largest((shift + scale * self._enclosure.offsets()).entries()) + defect
         radius = (error * _BOX_FACTOR + power_of_two(-self._bits)).abs_upper()
         step = Step(length, polynomials, radius, self._moving)
         terms = self._terms
@@ -190,19 +201,21 @@ class Geodesic:
                 return None
             transfer = linear.transfer(jacobian, terms, norm.exp())
         noise = column([within(defect * norm.exp())] * len(self._moving))
-        self._cell = self._cell.mapped(end + transfer * shift + noise, transfer * scale)
-        self._clock = length
+        self._enclosure = self._enclosure.mapped(end + transfer * shift + noise, transfer * scale)
+        self._time_scale = length
         self._count = self._count + 1
         # The slack of these matrices compounds, so it must shrink as their number grows.
         excess = exponent(transfer[0, 0].rad()) + _SLACK_BITS + 3 * self._count.bit_length()
         self._terms = min(max(terms + min(max(excess // 2, -1), 3), _FEWEST_TERMS), _MOST_TERMS)
-        self._trial = min(_LONGEST, _short(length * mpq(min(2, _BEST_NORM / float(norm)) ** 0.5)))
+        self._trial = min(
+            _LONGEST, _rounded_down(length * mpq(min(2, _BEST_NORM / float(norm)) ** 0.5))
+        )
         return step
 
     def _step(self, rest: Number) -> Step:
         def fitted(length: Number) -> Number:
             """No sliver is left for the last step."""
-            return rest if length >= rest else _short(min(length, rest / 2))
+            return rest if length >= rest else _rounded_down(min(length, rest / 2))
 
         trial = fitted(self._trial)
         share = self._expand(trial)
@@ -219,14 +232,14 @@ class Geodesic:
         work = self._work
         done = mpq(0)
         before = self._work.spent
-        work.expect(least_work(ball(length), self._bits))
+        work.check_budget(least_work(ball(length), self._bits))
         while done < length:
             step = self._step(length - done)
             done += step.length
             pace = float(length / done)
             spent = work.spent - before
-            work.expect(spent * (pace - 1) / 3 if spent > _FORECAST_FROM else 0)
-            width = exponent(largest(self._cell.offsets().entries()) / ball(step.length))
+            work.check_budget(spent * (pace - 1) / 3 if spent > _FORECAST_FROM else 0)
+            width = exponent(largest(self._enclosure.offsets().entries()) / ball(step.length))
             if width > -self._goal:
                 lost = min(width, 0) + self._bits
                 missing = int(lost * min(pace, 4)) + self._goal - self._bits

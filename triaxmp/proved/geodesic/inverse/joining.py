@@ -12,7 +12,7 @@ from triaxmp.proved.arithmetic.effort import TooWide
 from triaxmp.proved.coordinates.surface import Surface, cross
 from triaxmp.proved.geodesic.flow.steps import Geodesic, Step
 
-Watch = Callable[[Geodesic, Step], None]
+StepObserver = Callable[[Geodesic, Step], None]
 
 
 class Crossing(NamedTuple):
@@ -24,7 +24,7 @@ class Crossing(NamedTuple):
     miss: arb  # along the gate, to the right of the target
 
 
-class Gate:
+class TargetPlane:
     """A plane across the way through the target, and shots from the start that are followed to it.
 
     The guessed length and the guessed tangent at the target may be any exact numbers.
@@ -33,24 +33,24 @@ class Gate:
     def __init__(
         self,
         surface: Surface,
-        set_out: Callable[[Balls], Geodesic],
+        start_geodesic: Callable[[Balls], Geodesic],
         target: Balls,
         length: Number,
         arriving: Balls,
     ) -> None:
         self._surface = surface
-        self._set_out = set_out
+        self._start_geodesic = start_geodesic
         self._target = target
         self._length = length
         self._ahead = each(arb.mid, arriving)
         self._across = each(arb.mid, cross(self._ahead, surface.normal(target)))
 
-    def _shoot(self, tangent: Balls, watch: Watch | None = None) -> Crossing:
+    def _shoot(self, tangent: Balls, observe: StepObserver | None = None) -> Crossing:
         """Prove that each geodesic with a tangent in these balls crosses the gate once, near the guess."""
-        geodesic = self._set_out(tangent)
+        geodesic = self._start_geodesic(tangent)
         for step in geodesic.steps(self._length):
-            if watch:
-                watch(geodesic, step)
+            if observe:
+                observe(geodesic, step)
         offset = difference(geodesic.state()[0], self._target)
         further = within(2 * dot(offset, self._ahead))
         position, arriving = geodesic.state(further)
@@ -73,16 +73,18 @@ class Gate:
         if not sign(dot(line, middle)):
             raise TooWide("the geodesic could not be shown to reach the second point")
 
-    def in_plane(self, tangent: Balls, normal: Balls, watch: Watch | None = None) -> Crossing:
+    def in_plane(
+        self, tangent: Balls, normal: Balls, observe: StepObserver | None = None
+    ) -> Crossing:
         """Prove that a tangent in a plane of symmetry, which holds the target, leads to the target."""
-        crossing = self._shoot(tangent, watch)
+        crossing = self._shoot(tangent, observe)
         self._check_one_point(crossing, normal)
         return crossing
 
-    def between(self, fan: Balls, left: Balls, right: Balls, watch: Watch) -> Crossing:
+    def between(self, fan: Balls, left: Balls, right: Balls, observe: StepObserver) -> Crossing:
         """If the edges of a fan of tangents pass on either side of the target, one between them hits it."""
         if not self._shoot(left).miss * self._shoot(right).miss < 0:
             raise TooWide("the second point could not be bracketed between two geodesics")
-        crossing = self._shoot(fan, watch)
+        crossing = self._shoot(fan, observe)
         self._check_one_point(crossing, self._across)
         return crossing

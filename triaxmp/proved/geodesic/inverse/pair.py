@@ -49,11 +49,11 @@ class Pair(NamedTuple):
     def equal(self) -> bool:
         return coincidences.are_equal(*self)
 
-    def is_level(self, start: End, end: End) -> bool:
+    def has_equal_latitudes(self, start: End, end: End) -> bool:
         """Whether |β| is exactly the same at both. The balls spare most pairs the exact test."""
         return start.sines[1].overlaps(end.sines[1]) and coincidences.share_a_latitude(*self)
 
-    def is_focal(self, start: End) -> bool:
+    def are_opposite_umbilics(self, start: End) -> bool:
         """Whether they are opposite umbilics, which the poles of a spheroid are too."""
         ax2, _, b2 = self.ellipsoid.squares
         if not coincidences.are_antipodal(*self):

@@ -50,20 +50,20 @@ class EquatorCrossings:
     def __call__(self, geodesic: Geodesic, step: Step) -> None:
         _, H, h = formulas.curvature_terms(*step.box(_TERMS), *self._surface.ratios, None)  # type: ignore[call-arg]
         length = ball(step.length)
-        self._last = length, (h / H).size() * self._surface.most_bend / length**2
+        self._last = length, (h / H).size() * self._surface.max_curvature / length**2
         self._are_apart &= _has_one_zero_at_most(*self._last, ZERO, ZERO)
         self._signs.append(sign(geodesic.state()[0][2]))
 
     def count(self, start: End, end: End, further: arb) -> int | None:
         """The zeros of z between the ends, where the last step is off by ``further``; None if unsure."""
         is_sure = self._are_apart and further < self._last[0]
-        is_sure &= _has_one_zero_at_most(*self._last, further, self._surface.most_bend**2)
+        is_sure &= _has_one_zero_at_most(*self._last, further, self._surface.max_curvature**2)
         first, last = ([] if e.is_zero(2) else [sign(e.place.position[2])] for e in (start, end))
         signs = [*first, *self._signs[:-1], *last]
         return sum(a != b for a, b in pairwise(signs)) if is_sure and all(signs) else None
 
 
-def _climb(surface: Surface, end: End, arriving: Balls) -> int | None:
+def _latitude_trend(surface: Surface, end: End, arriving: Balls) -> int | None:
     """1 if the geodesic is at its first |β| so large since it crossed the equator, -1 if not."""
     sin_beta, cos_beta, *_ = end.sines
     if cos_beta.is_zero():  # it crosses the arc |β| = 90, unless it runs along it
@@ -81,28 +81,31 @@ def by_latitude(
     ends: tuple[End, End],
     tangents: tuple[Balls, Balls],
     zeros: int | None,
-    is_level: bool,
+    has_equal_latitudes: bool,
 ) -> Verdict:
     """The verdict from the count of z's ``zeros`` between the ends. ``is_level``: their |β| is equal."""
     start, end = ends
     on_equator = [e.is_zero(2) for e in ends]
-    twin = "the second point lies on the cut locus of the first"
+    on_cut_locus = "the second point lies on the cut locus of the first"
     if zeros is None:
         return _undecided("its crossings of the equator could not be counted")
     if zeros == 0 and not all(on_equator):
         return Verdict(True, True, "it keeps to one side of the equator")
     if zeros == 0 and sign(tangents[0][2]):
-        return Verdict(True, False, twin)
+        return Verdict(True, False, on_cut_locus)
     if zeros == 1 and not any(on_equator):
-        climbs = _climb(surface, start, scaled(tangents[0], -1)), _climb(surface, end, tangents[1])
+        trends = (
+            _latitude_trend(surface, start, scaled(tangents[0], -1)),
+            _latitude_trend(surface, end, tangents[1]),
+        )
         on_arcs = [e.sines[1].is_zero() for e in ends]
-        ends_lower = climbs[1] == 1 and _is_lower(end, start)
-        starts_lower = climbs[0] == 1 and _is_lower(start, end)
-        if ends_lower or starts_lower or (climbs == (1, 1) and not any(on_arcs)):
+        ends_lower = trends[1] == 1 and _is_lower(end, start)
+        starts_lower = trends[0] == 1 and _is_lower(start, end)
+        if ends_lower or starts_lower or (trends == (1, 1) and not any(on_arcs)):
             return Verdict(True, True, "it ends before the latitude of the cut locus")
-        if 1 in climbs and (is_level or all(on_arcs)):
-            if -1 in climbs or all(on_arcs):
-                return Verdict(True, False, twin)
+        if 1 in trends and (has_equal_latitudes or all(on_arcs)):
+            if -1 in trends or all(on_arcs):
+                return Verdict(True, False, on_cut_locus)
             return Verdict(True, None, "its end could not be told from the end of the cut locus")
     return _undecided("its end could not be shown to come before its cut point")
 

@@ -31,14 +31,14 @@ from triaxmp.proved.arithmetic.balls import (
     sign,
     within,
 )
-from triaxmp.proved.arithmetic.effort import Attempt, TooWide, Work, refined
+from triaxmp.proved.arithmetic.effort import Attempt, TooWide, WorkBudget, retry_until_proved
 from triaxmp.proved.coordinates.surface import Surface, cross
-from triaxmp.proved.geodesic.flow.steps import Geodesic, first_bits, least_work
+from triaxmp.proved.geodesic.flow.steps import Geodesic, initial_bits, least_work
 from triaxmp.proved.geodesic.inverse import shortest
-from triaxmp.proved.geodesic.inverse.joining import Crossing, Gate
+from triaxmp.proved.geodesic.inverse.joining import Crossing, TargetPlane
 from triaxmp.proved.geodesic.inverse.pair import End, Pair, principal_plane
 from triaxmp.proved.geodesic.inverse.shortest import Verdict
-from triaxmp.proved.promise import Sheet
+from triaxmp.proved.promise import ResultBuilder
 from triaxmp.proved.records import ShortestPath
 
 _EQUAL = Verdict(True, False, "the points are the same")
@@ -65,21 +65,23 @@ class _Joined(NamedTuple):
 class _Proof:
     """One attempt. Half of the guard bits narrow the fan of azimuths, and half cover the steps."""
 
-    def __init__(self, pair: Pair, goal: int, bits: int, work: Work) -> None:
+    def __init__(self, pair: Pair, goal: int, bits: int, work: WorkBudget) -> None:
         self._pair = pair
         self._bits = bits
-        self._fine = (goal + bits) // 2
+        self._fan_bits = (goal + bits) // 2
         self.surface = surface = Surface(pair.ellipsoid)
         start, end = (End.at(surface, pair.system, point) for point in (pair.first, pair.second))
         self.ends = start, end
-        self._guess = guess = _Guess.of(pair, self._fine)
+        self._guess = guess = _Guess.of(pair, self._fan_bits)
         position = start.place.position
-        self._set_out = partial(Geodesic, surface, position, bits=bits, goal=goal, work=work)
+        self._start_geodesic = partial(Geodesic, surface, position, bits=bits, goal=goal, work=work)
         length = middle(ball(guess.s) / surface.size)
         arriving = end.place.heading(guess.alpha1)
-        self._gate = Gate(surface, self._set_out, end.place.position, length, arriving)
+        self._target_plane = TargetPlane(
+            surface, self._start_geodesic, end.place.position, length, arriving
+        )
 
-    def _focal(self) -> _Joined:
+    def _between_umbilics(self) -> _Joined:
         """Any meridian will do. On a triaxial ellipsoid the only one is the ellipse y = 0."""
         ellipsoid = self._pair.ellipsoid
         place = self.ends[0].place
@@ -87,7 +89,7 @@ class _Proof:
         if not (ellipsoid.oblate or ellipsoid.prolate):
             azimuth = 180 * mpq(nearest_integer(azimuth / 180))
         tangent = place.heading(azimuth)
-        crossing = self._gate.in_plane(tangent, cross(place.position, tangent))
+        crossing = self._target_plane.in_plane(tangent, cross(place.position, tangent))
         return _Joined(Angle(azimuth), crossing, shortest.between_umbilics(crossing.length))
 
     def _planar(self, normal: Balls, holds_cut_locus: bool) -> _Joined | None:
@@ -95,15 +97,15 @@ class _Proof:
         place = self.ends[0].place
         normal = unit(normal, Functions)
         guessed = place.heading(self._guess.alpha0)
-        if exponent(dot(guessed, normal)) > 4 - self._fine:
+        if exponent(dot(guessed, normal)) > 4 - self._fan_bits:
             return None
         tangent = cross(normal, self.surface.normal(place.position))
         tangent = scaled(tangent, sign(dot(tangent, guessed)) or 1)
         zeros = shortest.EquatorCrossings(self.surface)
-        crossing = self._gate.in_plane(tangent, normal, zeros)
+        crossing = self._target_plane.in_plane(tangent, normal, zeros)
         if holds_cut_locus:
             most = middle(crossing.length.upper())
-            geodesic = self._set_out(tangent)
+            geodesic = self._start_geodesic(tangent)
             verdict = shortest.before_conjugate(self.surface, geodesic, most, self._bits)
         else:
             verdict = self._by_latitude(tangent, crossing, zeros)
@@ -113,11 +115,11 @@ class _Proof:
         place = self.ends[0].place
         zeros = shortest.EquatorCrossings(self.surface)
         centre = self._guess.alpha0
-        half = mpq(180, 2**self._fine)
+        half = mpq(180, 2**self._fan_bits)
         azimuth = Angle(centre, within(ball(half)))
         fan = place.heading(ball(centre) + azimuth.rest)
         left, right = place.heading(centre - half), place.heading(centre + half)
-        crossing = self._gate.between(fan, left, right, zeros)
+        crossing = self._target_plane.between(fan, left, right, zeros)
         return _Joined(azimuth, crossing, self._by_latitude(fan, crossing, zeros))
 
     def _by_latitude(
@@ -125,16 +127,16 @@ class _Proof:
     ) -> Verdict:
         count = zeros.count(*self.ends, 2 * crossing.length.rad())
         tangents = leaving, crossing.tangent
-        is_level = self._pair.is_level(*self.ends)
-        return shortest.by_latitude(self.surface, self.ends, tangents, count, is_level)
+        has_equal_latitudes = self._pair.has_equal_latitudes(*self.ends)
+        return shortest.by_latitude(self.surface, self.ends, tangents, count, has_equal_latitudes)
 
     def joined(self) -> _Joined:
         start, end = self.ends
         if self._pair.equal:
             here = Crossing(ZERO, start.place.position, start.place.north, ZERO)
             return _Joined(Angle(mpq(0)), here, _EQUAL)
-        if self._pair.is_focal(start):
-            return self._focal()
+        if self._pair.are_opposite_umbilics(start):
+            return self._between_umbilics()
         cut_plane = self._pair.cut_plane(start, end)
         normal = cut_plane or principal_plane(start, end)
         if normal and (joined := self._planar(normal, cut_plane is not None)):
@@ -205,35 +207,38 @@ def inverse(
     ('[1.570796327 +/- 2.06e-10]', True, True)
     """
     ellipsoid = checked_ellipsoid(ellipsoid)
-    own = system_of(system)
-    ends = own.point(beta0, lam0, ("beta0", "lam0")), own.point(beta1, lam1, ("beta1", "lam1"))
-    pair = Pair(ellipsoid, own.frame, *ends)
+    parsed_system = system_of(system)
+    ends = (
+        parsed_system.point(beta0, lam0, ("beta0", "lam0")),
+        parsed_system.point(beta1, lam1, ("beta1", "lam1")),
+    )
+    pair = Pair(ellipsoid, parsed_system.frame, *ends)
     digits = checked_digits(digits)
-    work = Work()
+    work = WorkBudget()
     length = _Guess.of(pair, 20).s
-    goal, guard = first_bits(ellipsoid, digits, length, is_relative=True)
+    goal, guard = initial_bits(ellipsoid, digits, length, is_relative=True)
 
     def attempt(bits: int) -> Attempt[ShortestPath]:
-        work.expect(least_work(ball(length) / Surface(ellipsoid).size, bits))
+        work.check_budget(least_work(ball(length) / Surface(ellipsoid).size, bits))
         proof = _Proof(pair, goal, bits, work)
         alpha0, crossing, verdict = proof.joined()
         s = crossing.length * proof.surface.size
         if not (s > 0 or pair.equal):
             raise TooWide("the length could not be told from zero")
         scale2 = middle(s.abs_lower()) ** 2 or ellipsoid.squares[0]
-        sheet = Sheet(own, digits, scale2, *ends[0], *ends[1])
+        builder = ResultBuilder(parsed_system, digits, scale2, *ends[0], *ends[1])
         alpha1 = degrees(*proof.ends[1].place.azimuth(crossing.tangent))
         fields = (
-            sheet.number(s),
-            sheet.azimuth("alpha0", alpha0, ellipsoid, ends[0]),
-            sheet.azimuth("alpha1", alpha1, ellipsoid, ends[1]),
+            builder.number(s),
+            builder.azimuth("alpha0", alpha0, ellipsoid, ends[0]),
+            builder.azimuth("alpha1", alpha1, ellipsoid, ends[1]),
         )
         if not verdict.shortest:
-            sheet.unproved.append("shortest")
+            builder.unproved.append("shortest")
         if verdict.unique is None:
-            sheet.unproved.append("unique")
-        said = verdict.unique, verdict.shortest, _statement(verdict), tuple(sheet.unproved)
-        return sheet.attempt(ShortestPath(sheet.notation, *fields, *said))  # type: ignore[arg-type]
+            builder.unproved.append("unique")
+        conclusions = verdict.unique, verdict.shortest, _statement(verdict), tuple(builder.unproved)
+        return builder.attempt(ShortestPath(builder.notation, *fields, *conclusions))  # type: ignore[arg-type]
 
     inputs = input_bits(*pair.first, *pair.second, *ellipsoid.squares)
-    return refined(attempt, goal, 2 * guard, inputs)
+    return retry_until_proved(attempt, goal, 2 * guard, inputs)

@@ -12,7 +12,7 @@ from triaxmp.regions.locator import Location, Locator
 from triaxmp.regions.outline import Outline, locator_of
 
 
-class Atlas:
+class RegionSet:
     """Outlines with one ellipsoid, system and kind of edges, and a label for each. Threads may share it."""
 
     def __init__(self, outlines: Sequence[Outline], labels: Sequence[str] = ()) -> None:
@@ -26,7 +26,7 @@ class Atlas:
         """None if there are no rings."""
         return locator_of([border.ring for border in self._borders]) if self._borders else None
 
-    def holders_at(self, location: Location) -> list[int]:
+    def containing_location(self, location: Location) -> list[int]:
         """The numbers of the outlines that have a point on a ring, or in more outer rings than holes."""
         depths: dict[int, int] = {}
         for ring in location.within:
@@ -35,9 +35,9 @@ class Atlas:
         inside = {owner for owner, depth in depths.items() if depth > 0}
         return sorted(inside.union(self._owners[ring] for ring in location.on))
 
-    def holders(self, point: LatLon) -> list[int]:
+    def containing(self, point: LatLon) -> list[int]:
         """The numbers of the outlines that hold an exact latitude and λ, counted from 0."""
-        return self.holders_at(self.locator.locate(point)) if self.locator else []
+        return self.containing_location(self.locator.locate(point)) if self.locator else []
 
     def fingerprint(self) -> str:
         """What tells a resumed run that the regions are the same."""
@@ -55,6 +55,6 @@ class Atlas:
 
 
 @lru_cache(maxsize=2)
-def _unpickled(pickled: bytes) -> Atlas:
+def _unpickled(pickled: bytes) -> RegionSet:
     """A worker gets the same atlas with each chunk of points, and builds its index once."""
-    return Atlas(*pickle.loads(pickled))
+    return RegionSet(*pickle.loads(pickled))
