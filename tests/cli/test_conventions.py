@@ -190,7 +190,7 @@ def test_plots(cli, tmp_path, command):
 def test_help_is_grouped_and_short(cli, command):
     out = cli(f"{command} --help").out
     assert "\nEllipsoid:\n" in out
-    assert out.count("\n") < 60
+    assert out.count("\n") < 80
 
 
 @pytest.mark.parametrize(

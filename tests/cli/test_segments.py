@@ -144,7 +144,7 @@ def test_geojson_that_may_be_meant_otherwise(cli, ring, note):
         (feature("Circle", NORTH), "the type 'Circle' is not read"),
         (feature("Polygon", 5), "coordinates must be an array"),
         ({"type": "Feature", "geometry": 5}, "its geometry must be an object"),
-        ({"type": "Feature"}, "it has no member geometry"),
+        ({"type": "Feature"}, 'it has no "geometry" member'),
     ],
 )
 def test_bad_geometry_is_named_and_the_rest_go_on(cli, bad, message):
@@ -160,7 +160,7 @@ def test_bad_geometry_is_named_and_the_rest_go_on(cli, bad, message):
     [
         ("area", collection(feature("Polygon", [NORTH]))[:-9], "GeoJSON is broken at line"),
         ("area", '{"type": "Feature", "geometry": ' + "[" * 100_000, "nested too deeply"),
-        ("area --by x", collection(), "do not go with GeoJSON"),
+        ("area --by x", collection(), "not for GeoJSON"),
         ("area", "", "no rows"),
         ("area 0 0 0 90 90", "", "expected pairs"),
         ("area 0 0 0 90", "", "at least 3 vertices"),

@@ -1,4 +1,4 @@
-"""Whatever in a table could bear on the answer is used, or named on standard error, or refused."""
+"""Whatever in a table could affect the answer is used, or named on standard error, or refused."""
 
 import csv
 import io
@@ -166,15 +166,15 @@ def test_what_is_understood_is_used_quietly(cli, command, text, expected):
 
 NAMED = [
     (CONVERT, "unit-feet.csv", ["0 0 914.4"], "above the ellipsoid"),
-    (CONVERT, "row-names.txt", ["10.5 20 0", "11.5 21 0"], "counts the columns"),
+    (CONVERT, "row-names.txt", ["10.5 20 0", "11.5 21 0"], "numbers the columns"),
     (CONVERT, "cyrillic.csv", ["55.5 37.5 0"], "--encoding"),
     (DIRECT, "numbered-header.csv", ["0 1 2 3", "10.5 20 30 1000"], "pandas"),
-    (DIRECT, ",0,1,2,3|0,10,20,30,40", ["10 20 30 40"], "counts the columns"),
-    (DIRECT, "X1,X2,X3,X4|10,20,30,40", ["10 20 30 40"], "counts the columns"),
+    (DIRECT, ",0,1,2,3|0,10,20,30,40", ["10 20 30 40"], "numbers the columns"),
+    (DIRECT, "X1,X2,X3,X4|10,20,30,40", ["10 20 30 40"], "numbers the columns"),
     (DIRECT, "A 10 20 30 40|B 1 2 3 4", ["10 20 30 40", "1 2 3 4"], "names of the rows"),
     (CONVERT, "  lat lon|1 10.5 20|2 11.5 21", ["10.5 20 0", "11.5 21 0"], "names of the rows"),
     (CONVERT, '"1" 10.5 20', ["10.5 20 0"], "names of the rows"),
-    (CONVERT, "1 5 6|2 5 6|3 5 6", ["1 5 6", "2 5 6", "3 5 6"], "counts the rows"),
+    (CONVERT, "1 5 6|2 5 6|3 5 6", ["1 5 6", "2 5 6", "3 5 6"], "looks like row numbers"),
     (CONVERT, "1 2 3|4 5", ["1 2 3", "4 5 "], "some have none"),
     (CONVERT, "lat,lon,topo|1,2,3", ["1 2 0"], "'topo'"),
     (CONVERT, "airport_lat,airport_lon|1,2", ["1 2 0"], "'airport_lat' is taken as lat"),
@@ -198,7 +198,7 @@ NAMED = [
     (DIRECT, "# Survey 7 (distances in km)|1 2 3 4", ["1 2 3 4000"], "line 1"),
     (DIRECT, "1 2 3 4|# distances in km|1 2 3 4", ["1 2 3 4", "1 2 3 4000"], "from here on"),
     (DIRECT, "1 2 3 4|# distances in km", ["1 2 3 4"], "line 2"),
-    (DIRECT, "name,lat,lon,azi,s|Total,1,2,3,4", ["1 2 3 4"], "sum up"),
+    (DIRECT, "name,lat,lon,azi,s|Total,1,2,3,4", ["1 2 3 4"], "summary of"),
     (DIRECT, "1 2 3 4 # km", ["1 2 3 4"], "comment after a row"),
     (DIRECT, "Survey of the coast, part 2|1 2 3 4", ["1 2 3 4"], "title"),
     (DIRECT, "id,lat,lon,azi,s|#1,1,2,3,4|2,1,2,3,5", ["1 2 3 5"], "line 2"),
@@ -308,7 +308,7 @@ def test_columns_settle_it(cli, text, columns):
     [
         ("--columns lat,foo,h", "no column for lon"),
         ("--columns lat=Y,lon=X", "p, q, r"),
-        ("--columns lat=1,lon", "every name"),
+        ("--columns lat=1,lon", "every column"),
         ("--columns lat,lon,h,a,b,c", "3 columns"),
         ("--encoding klingon", "klingon"),
         ("--encoding base64", "base64"),
@@ -422,7 +422,7 @@ def test_a_sweep_takes_each_rows_ellipsoid_and_system(cli):
 def test_units_where_that_of_the_axes_is_not_known(cli):
     plain = cli("direct --axes 13 11 9", "10 20 30 4").out
     status, out, err = cli("direct --axes 13 11 9", "lat,lon,azi,s_km\n10,20,30,4")
-    assert (status, out) == (0, plain) and "axes are taken to be so too" in err
+    assert (status, out) == (0, plain) and "semi-axes are assumed to be too" in err
     assert cli("direct", "ax_km,ay_km,b_km,lat,lon,azi,s_m\n13,11,9,10,20,30,4000") == (
         0,
         plain,

@@ -146,4 +146,4 @@ def test_two_plausible_readings_get_a_question(cli, text, question):
 def test_a_kernel_is_read_as_spice_reads_it(cli):
     inputs, command = DATA / "inputs", "inverse 1 2 3 4 --body"
     assert cli(f"{command} phobos --pck {inputs / 'bare-list.tpc'}") == cli(f"{command} phobos")
-    assert "holds: 2101955" in cli(f"{command} bennu --pck {inputs / 'bennu.tpc'}").err
+    assert "bodies: 2101955" in cli(f"{command} bennu --pck {inputs / 'bennu.tpc'}").err

@@ -19,7 +19,10 @@ _POLL_SECONDS = 2
 
 
 def _version_probe() -> Callable[[], str]:
-    """A local function travels as code, so it runs where this module cannot be imported."""
+    """A function that reports the version of triaxmp in the process that runs it.
+
+    A nested function is pickled with its code, so it runs even where this module cannot be imported.
+    """
 
     def probe() -> str:
         try:
@@ -31,7 +34,7 @@ def _version_probe() -> Callable[[], str]:
 
 
 def _require_python(who: str, versions: Mapping[str, Any]) -> None:
-    """Compare Dask's own report of versions. Code travels as bytecode, which can crash another Python."""
+    """Check the version that Dask reports. Functions are sent as bytecode, which can crash another Python."""
     theirs = ".".join(versions["host"]["python"].split(".")[:2])
     ours = f"{sys.version_info.major}.{sys.version_info.minor}"
     if theirs != ours:
@@ -42,16 +45,17 @@ def _require_python(who: str, versions: Mapping[str, Any]) -> None:
 
 
 def _require_triaxmp(who: str, found: str) -> None:
-    """Dask kills a worker that cannot unpickle its task, and then reports only the loss."""
+    """Check first, because Dask kills a worker that cannot unpickle a task, and does not say why."""
     if found != f"has triaxmp {VERSION}":
         raise RunError(
             f"the Dask {who} {found}; install triaxmp {VERSION} there, with `pip install .` in a "
-            "clone, and start it again"
+            f"clone, and restart the {who.split()[0]}"
         )
 
 
 @contextmanager
 def _failures() -> Iterator[None]:
+    """Turn whatever Dask raises into a RunError with a one-line message."""
     from distributed import KilledWorker
 
     try:
@@ -70,7 +74,9 @@ def _failures() -> Iterator[None]:
 
 class _Cluster:
     def __init__(self, client: Any) -> None:
-        self._client, self._threads, self._counted = client, 0, 0.0
+        self._client = client
+        self._threads = 0
+        self._last_count = 0.0
         self._checked: set[str] = set()
         with _failures():
             _require_python("scheduler", client.get_versions()["scheduler"])
@@ -78,7 +84,7 @@ class _Cluster:
         self._wait(lambda: self._threads, pause=0.1)
 
     def _check_workers(self, addresses: set[str]) -> None:
-        """A worker that does not answer has left, or is asked again at the next count."""
+        """Check the versions on new workers. One that does not answer is asked again at the next count."""
         versions = self._client.get_versions()["workers"]
         answering = sorted(addresses & versions.keys())
         if not answering:
@@ -96,24 +102,26 @@ class _Cluster:
             threads = self._client.nthreads()
             if new := threads.keys() - self._checked:
                 self._check_workers(new)
-        self._threads, self._counted = sum(threads.values()), time.monotonic()
+        self._threads = sum(threads.values())
+        self._last_count = time.monotonic()
 
     def _wait(self, attempt: Callable[[], Any], pause: float = 0) -> Any:
         """Try until there is a result, for as long as the cluster has workers."""
-        staffed = time.monotonic()
-        while time.monotonic() - staffed < _IDLE_SECONDS:
+        last_had_workers = time.monotonic()
+        while time.monotonic() - last_had_workers < _IDLE_SECONDS:
             if result := attempt():
                 return result
             time.sleep(pause)
             self._count()
-            staffed = time.monotonic() if self._threads else staffed
+            if self._threads:
+                last_had_workers = time.monotonic()
         advice = "start one with `dask worker`"
         if self._checked:
-            advice = f"those it had are lost; see their logs, and that each has triaxmp {VERSION}"
+            advice = f"its workers were lost; read their logs, and check that they have triaxmp {VERSION}"
         raise RunError(f"the scheduler has had no worker for {_IDLE_SECONDS} s; {advice}")
 
     def threads(self) -> int:
-        if time.monotonic() - self._counted > _POLL_SECONDS:
+        if time.monotonic() - self._last_count > _POLL_SECONDS:
             self._count()
         return max(1, self._threads)
 
@@ -123,7 +131,7 @@ class _Cluster:
             return self._client.submit(partial(function, *arguments), pure=False)
 
     def result(self, future: Any) -> Any:
-        """Dask runs the task of a lost worker again, but only a few times."""
+        """Wait for a result. If its worker is lost, Dask runs the task again, up to a few times."""
 
         def attempt() -> Any:
             with _failures(), suppress(TimeoutError):

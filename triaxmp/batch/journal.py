@@ -19,7 +19,9 @@ from triaxmp.compatibility import run_state
 from triaxmp.disk import sync, try_lock
 from triaxmp.errors import InputError
 
-FORMAT, VERSION, REVISION = "triaxmp-resume", 1, 3
+FORMAT = "triaxmp-resume"
+VERSION = 1
+REVISION = 3
 _SYNC_SECONDS = 5
 
 
@@ -32,7 +34,7 @@ def _checksum(fingerprint: str, result: Any) -> int:
 
 
 def _entry(line: bytes) -> tuple[str, Any] | None:
-    """A line's fingerprint and result, or None if it is torn."""
+    """A line's fingerprint and result, or None if the line is incomplete or damaged."""
     with suppress(ValueError, TypeError):
         fingerprint, result, checksum = json.loads(line)
         if line.endswith(b"\n") and checksum == _checksum(fingerprint, result):
@@ -44,8 +46,10 @@ class Journal:
     """Open a journal for a run with these settings. Without ``resume``, it must hold no results."""
 
     def __init__(self, path: Path, settings: Mapping[str, Any], resume: bool) -> None:
-        self.path, self._synced = path, time.monotonic()
-        self._settings, self._command = settings, str(settings.get("command", ""))
+        self.path = path
+        self._last_sync = time.monotonic()
+        self._settings = settings
+        self._command = str(settings.get("command", ""))
         self._revision = REVISION
         # The results of an earlier revision, in their order and by fingerprint.
         self._in_order: deque[tuple[str, Any]] = deque()
@@ -73,7 +77,10 @@ class Journal:
         first = self._file.readline()
         opening = header[: header.index(b",")]
         if first[: len(opening)] != opening[: len(first)]:
-            raise InputError(f"{self.path} is in the way: it is not the state of a triaxmp run")
+            raise InputError(
+                f"{self.path} is in the way: triaxmp needs that name for the state of this run, but "
+                "did not write the file; move it, or choose another output"
+            )
         if not self._file.read(1):  # nothing was computed yet, so nothing is lost
             self._file.truncate(0)
             self._append(header)
@@ -81,7 +88,7 @@ class Journal:
         if not resume:
             raise InputError(
                 f"{self.path} holds an unfinished run: "
-                "add --resume to go on, or delete that file to start again"
+                "add --resume to continue it, or delete that file to start again"
             )
         self._compare(first, settings)
         self._file.seek(len(first))
@@ -90,16 +97,19 @@ class Journal:
     def _compare(self, line: bytes, settings: dict[str, Any]) -> None:
         try:
             header = json.loads(line)
-            version, stored = header["version"], dict(header["settings"])
+            version = header["version"]
+            stored = dict(header["settings"])
             self._revision = int(header.get("revision", 0))
         except (ValueError, TypeError, KeyError) as error:
             raise InputError(f"{self.path} is damaged; delete it to start again") from error
         if version != VERSION:
             raise InputError(
-                f"{self.path} has format version {version}, from a later triaxmp; this one reads {VERSION}"
+                f"{self.path} has format version {version}, from a later triaxmp; upgrade to resume it"
             )
         if self._revision > REVISION:
-            raise InputError(f"{self.path} has revision {self._revision}, from a later triaxmp")
+            raise InputError(
+                f"{self.path} has revision {self._revision}, from a later triaxmp; upgrade to resume it"
+            )
         stored = stored if self._revision else run_state.settings_now(stored, settings)
         changed = [
             f"{name} was {stored.get(name)}, now {settings.get(name)}"
@@ -107,10 +117,13 @@ class Journal:
             if stored.get(name) != settings.get(name)
         ]
         if changed:
-            raise InputError(f"cannot resume with other settings: {'; '.join(changed)}")
+            raise InputError(
+                f"cannot resume with other settings: {'; '.join(changed)}; restore them, or delete "
+                f"{self.path} to start again"
+            )
 
     def _entries(self) -> Iterator[tuple[str, Any]]:
-        """The stored results up to the first torn line, which is cut off with all after it."""
+        """The stored results up to the first damaged line. That line and all after it are removed."""
         end = self._file.tell()
         while entry := _entry(line := self._file.readline()):
             end += len(line)
@@ -119,7 +132,8 @@ class Journal:
 
     def _other_input(self) -> InputError:
         cause = f"row {self._count} differs from the one in {self.path}"
-        return InputError(f"cannot resume with other input: {cause}")
+        advice = "restore the input, or delete that file to start again"
+        return InputError(f"cannot resume with other input: {cause}; {advice}")
 
     def replay(self, tasks: Iterator[Any]) -> Iterator[tuple[Any, Any]]:
         """The recorded results, each with its task, which is taken from ``tasks``."""
@@ -128,7 +142,8 @@ class Journal:
             self._by_fingerprint = dict(self._in_order)
             return
         for fingerprint, result in self._entries() if self.resumed else ():
-            task, self._count = next(tasks, None), self._count + 1
+            task = next(tasks, None)
+            self._count += 1
             if _fingerprint(task) != fingerprint:
                 raise self._other_input()
             yield task, result
@@ -137,11 +152,12 @@ class Journal:
         """The result that an earlier revision stored for a task, or None. Ask in the tasks' order."""
         if not self._by_fingerprint:
             return None
-        fingerprint, self._count = _fingerprint(task), self._count + 1
+        fingerprint = _fingerprint(task)
+        self._count += 1
         if self._in_order and (stored := self._in_order.popleft())[0] != fingerprint:
             if not run_state.may_differ(self._command, task, stored[1]):
                 raise self._other_input()
-            self._in_order.clear()  # the places no longer correspond
+            self._in_order.clear()  # from here on, tasks and stored results are not in step
         result = self._by_fingerprint.get(fingerprint)
         return result if result is not None and self.still_holds(task, result) else None
 
@@ -154,9 +170,9 @@ class Journal:
     def _append(self, line: bytes) -> None:
         self._file.write(line)
         self._file.flush()
-        if time.monotonic() - self._synced > _SYNC_SECONDS:
+        if time.monotonic() - self._last_sync > _SYNC_SECONDS:
             sync(self._file)
-            self._synced = time.monotonic()
+            self._last_sync = time.monotonic()
 
     def record(self, task: Any, result: Any) -> None:
         fingerprint = _fingerprint(task)

@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 
 MAX_JOBS = 1024
 _CHUNK_SECONDS = 0.1  # long enough to hide the cost of sending a chunk
-_MOST_TASKS_A_CHUNK = 256
-_CHUNKS_A_WORKER = 4
+_MOST_TASKS_PER_CHUNK = 256
+_CHUNKS_PER_WORKER = 4
 
 Work = Callable[[Any], Any]
 
@@ -88,7 +88,7 @@ def _in_parallel(
     size = least = work.size if isinstance(work, Batched) else 1
     with watching(None if workers.is_local else notify) as begin:
         while True:
-            while len(in_flight) < _CHUNKS_A_WORKER * workers.threads() and (
+            while len(in_flight) < _CHUNKS_PER_WORKER * workers.threads() and (
                 chunk := list(islice(jobs, size))
             ):
                 future = workers.submit(_run_chunk, work, chunk, notify_in_worker)
@@ -100,7 +100,7 @@ def _in_parallel(
             results, seconds = workers.result(future)
             begin(None)
             fitting = int(_CHUNK_SECONDS * len(results) / max(seconds, 1e-6))
-            size = max(least, min(fitting, 2 * size, _MOST_TASKS_A_CHUNK))
+            size = max(least, min(fitting, 2 * size, _MOST_TASKS_PER_CHUNK))
             yield from results
 
 

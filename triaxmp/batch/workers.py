@@ -20,6 +20,8 @@ _WAIT_SECONDS = 0.2
 
 
 class Workers(NamedTuple):
+    """What the runner needs of a pool or a cluster: its size, and how to start and await a call."""
+
     threads: Callable[[], int]
     submit: Callable[..., Any]
     result: Callable[[Any], Any]
@@ -34,7 +36,7 @@ def _start_worker() -> None:
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
-            os.kill(os.getpid(), signal.SIGTERM)  # so that it can end a program that it runs
+            os.kill(os.getpid(), signal.SIGTERM)  # a signal lets it stop a program that it runs
 
     threading.Thread(target=follow_parent, daemon=True).start()
 
@@ -45,7 +47,7 @@ def pool_size(jobs: int) -> int:
 
 @contextmanager
 def _main_module(is_hidden: bool) -> Iterator[None]:
-    """A process that is not forked runs the main script again, unless it is shown none."""
+    """Hide the main script while workers start. One that is not forked would otherwise run it again."""
     main = sys.modules["__main__"]
     if is_hidden:
         sys.modules["__main__"] = ModuleType("__main__")
@@ -84,9 +86,10 @@ def _result_of(future: Future[Any]) -> Any:
 
 @contextmanager
 def pool(jobs: int, work: Any = None) -> Iterator[Workers]:
-    context, size = multiprocessing.get_context(), pool_size(jobs)
-    is_fresh = context.get_start_method() != "fork"
-    hides_main = is_fresh and _is_our_own(work)
+    context = multiprocessing.get_context()
+    size = pool_size(jobs)
+    imports_main = context.get_start_method() != "fork"
+    hides_main = imports_main and _is_our_own(work)
     executor = ProcessPoolExecutor(size, context, initializer=_start_worker)
 
     def submit(*call: Any) -> Any:
@@ -96,10 +99,11 @@ def pool(jobs: int, work: Any = None) -> Iterator[Workers]:
     try:
         yield Workers(lambda: size, submit, _result_of)
     except BrokenExecutor as error:
-        message = "a worker process was lost"
-        if is_fresh and not hides_main:
+        message = "a worker process was lost: it crashed, was killed or ran out of memory"
+        if imports_main and not hides_main:
             message += (
-                "; each imports the main script, so put its work under `if __name__ == '__main__':`"
+                "; each worker imports the main script, so put the script's work under "
+                "`if __name__ == '__main__':`"
             )
         raise RunError(message) from error
     except BaseException:

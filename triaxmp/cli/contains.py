@@ -1,4 +1,4 @@
-"""What ``contains`` can make of its rows: the count of each feature, and a map."""
+"""The other outputs of ``contains``: the number of points in each feature, and a map."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,7 +15,7 @@ from triaxmp.regions.settings import in_exact_degrees
 
 
 def count_lines(features: Sequence[Feature], form: str, solved: Iterable[Solved]) -> Iterator[str]:
-    """A row for each feature. Text has its count, and then its name if it has one."""
+    """A row for each feature, with its number of points. In text, its name follows if it has one."""
     counts: Counter[int] = Counter()
     for _, result in solved:
         if not isinstance(result, str):

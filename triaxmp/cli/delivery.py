@@ -1,4 +1,4 @@
-"""Where a command's input comes from and its lines go, and how its run is resumed."""
+"""A command's input stream, its output and its messages, and the resuming of an interrupted run."""
 
 import os
 import stat
@@ -18,6 +18,7 @@ from triaxmp.files.writers.tables import FOR_MACHINES, PLAIN_SUFFIXES, SUFFIXES,
 
 
 def tell(message: str) -> None:
+    """Print a note or an error on standard error."""
     print(f"triaxmp: {for_terminal(message)}", file=sys.stderr, flush=True)
 
 
@@ -27,6 +28,7 @@ def tell_all(messages: Iterable[str]) -> None:
 
 
 def open_source(source: str | None) -> AbstractContextManager[BinaryIO]:
+    """The file of --input, or standard input if that is - or was not given."""
     if source not in (None, "-"):
         return opened(str(source))
     if sys.stdin is None:
@@ -53,7 +55,7 @@ def _files_written(path: Path, *suffixes: str) -> list[Path | IO[Any]]:
 
 
 class Delivery:
-    """The output and batch options of one command."""
+    """Runs a command's work and writes its output, as the output and batch options ask."""
 
     def __init__(
         self,
@@ -68,7 +70,8 @@ class Delivery:
         self.path = None if output is None or str(output) in ("-", "/dev/stdout") else output
         self.form = form or SUFFIXES.get(self.path.suffix.lower() if self.path else "", usual_form)
         self.for_machines = self.form in FOR_MACHINES
-        self._runner, self._resume = Runner(jobs, scheduler), resume
+        self._runner = Runner(jobs, scheduler)
+        self._resume = resume
         self._must_extend = False
         self._is_file = self.path is not None and not is_device(self.path)
         if self.path is not None:
@@ -76,15 +79,15 @@ class Delivery:
             if self._is_file and self.path.exists() and not os.access(self.path, os.W_OK):
                 raise InputError(f"output = {quoted(str(output), 200)}: the file is read-only")
         if resume and not self._is_file:
-            raise InputError("--resume needs the --output FILE of the run that is to go on")
+            raise InputError("--resume needs the same --output FILE as the interrupted run")
         self._drawn = [] if plot is None else _files_written(Path(plot), ".partial")
         if any(_is_same_file(a, b) for a in self._drawn for b in self._written()):
             raise InputError("the plot is also the output; draw it in another file")
         suffix = self.path.suffix.lower() if self.path and self._is_file else ""
         if form is None and suffix not in (*SUFFIXES, *PLAIN_SUFFIXES):
             tell(
-                f"the suffix {quoted(suffix)} names no format of ours, so the output is "
-                f"{'plain text' if self.form == 'text' else self.form}; --format chooses another"
+                f"the suffix {quoted(suffix)} is not that of a supported format, so the output is "
+                f"{'plain text' if self.form == 'text' else self.form}; choose another with --format"
             )
 
     def _written(self) -> list[Path | IO[Any]]:
@@ -99,7 +102,7 @@ class Delivery:
                 raise InputError(f"the {what} is also the input; write to another file")
 
     def shows_progress(self, streams: bool) -> bool:
-        """Output that ``streams`` to the terminal is its own sign of progress."""
+        """Whether to show a progress bar. None is needed if the output ``streams`` to the terminal."""
         return sys.stderr.isatty() and not (streams and self.path is None and sys.stdout.isatty())
 
     @contextmanager
@@ -121,12 +124,15 @@ class Delivery:
             keep = journal.has_results and not is_refused
             journal.close(keep)
             if keep and not isinstance(error, InputError):
-                error.add_note("the results so far are saved: add --resume to go on")
+                error.add_note("the results so far are saved: add --resume to continue")
             raise
         journal.close(keep=False)
 
     def _extending(self, lines: Iterable[str], path: Path) -> Iterator[str]:
-        """With no stored state to compare settings with, a resumed run must repeat the old output."""
+        """Pass the lines on, and check that they start with the contents of the old output.
+
+        This guards a run with --resume that finds no stored state to compare its settings with.
+        """
         with path.open(encoding="utf-8", errors="replace", newline="") as old:
             for line in lines:
                 if not (line + "\n").startswith(old.read(len(line) + 1)):
@@ -141,7 +147,10 @@ class Delivery:
         )
 
     def write(self, lines: Iterable[str], is_worthless: Callable[[], bool] = bool) -> None:
-        """Write lines as they come. A worthless result does not replace an existing file."""
+        """Write lines as they come.
+
+        ``is_worthless`` is called after the last. If it says that every row failed, an existing file is kept.
+        """
         if self.path is None:
             for line in lines:
                 print(line, flush=True)
@@ -155,7 +164,7 @@ class Delivery:
                 tell(f"no row could be solved, so {self.path} is left as it was")
 
     def write_study(self, table: Table) -> None:
-        """The formats for machines have no place for a table's notes, so those go to standard error."""
+        """Write a table. CSV, TSV and JSON Lines have no place for notes, which go to standard error."""
         tell_all(table.notes if self.for_machines else ())
         self.write_tables([table])
 

@@ -55,7 +55,7 @@ def features_in_file(
 def region_in_file(
     request: Request, reading: Reading, options: Options, delivery: Delivery
 ) -> tuple[RegionSet, Collection]:
-    """The features of --region. A fault in any of them would spoil every answer, so it ends the run."""
+    """The features of --region. An error in one could make any answer wrong, so it ends the run."""
     notes = CountedNotes()
     try:
         collection = features_in_file(request, reading, delivery, notes)

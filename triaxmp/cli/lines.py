@@ -27,12 +27,17 @@ from triaxmp.numeric.types import Number
 from triaxmp.problems.direct import PROBLEM as DIRECT
 from triaxmp.records import GeodesicPoint
 
-_POINTS, _PLOT_DIGITS = 101, 6
-_PLOT_POINTS_A_RADIUS, _MOST_PLOT_POINTS = 40, 20_000
+_POINTS = 101
+_PLOT_DIGITS = 6
+_PLOT_POINTS_PER_RADIUS = 40
+_MOST_PLOT_POINTS = 20_000
 
 
-class _Course(NamedTuple):
-    """Exact inputs in the system's own sense. It has an azimuth or a target, and a length or distances."""
+class _LineInput(NamedTuple):
+    """The exact inputs of the command, with longitudes counted east or west as the system has them.
+
+    There is either an azimuth or a target. The points are at the ``distances`` if any are given.
+    """
 
     ellipsoid: Ellipsoid
     system: System
@@ -55,7 +60,7 @@ class _Course(NamedTuple):
             return path.iter_sample(count)
         return path.iter_sample(self.length, count)
 
-    def eastward(self) -> "_Course":
+    def eastward(self) -> "_LineInput":
         if not self.system.west:
             return self
         target = (self.target[0], -self.target[1]) if self.target else None
@@ -92,14 +97,14 @@ def _distances(
     return found
 
 
-def _course(
+def _line_input(
     ellipsoid: Ellipsoid,
     system: System,
     values: Sequence[str],
     to: Sequence[str],
     distances: list[Number] | None,
     lon_first: bool,
-) -> _Course:
+) -> _LineInput:
     fields = DIRECT.columns.required[: 2 if to else 3 if distances else 4]
     if len(values) != len(fields):
         expected = f"{len(fields)} values ({' '.join(fields)})"
@@ -113,31 +118,34 @@ def _course(
     target = (given["beta1"], given["lam1"]) if to else None
     length = ellipsoid.distance(texts["s"]) if "s" in texts else None
     start = given["beta0"], given["lam0"]
-    return _Course(ellipsoid, system, start, given.get("alpha0"), target, length, distances)
+    return _LineInput(ellipsoid, system, start, given.get("alpha0"), target, length, distances)
 
 
-def _as_geojson(course: _Course, digits: int, count: int, unroll: bool) -> Iterable[str]:
-    if course.system.base not in ("geodetic", "geocentric"):
-        raise InputError(f"GeoJSON needs --system geodetic or geocentric, not {course.system.base}")
+def _as_geojson(request: _LineInput, digits: int, count: int, unroll: bool) -> Iterable[str]:
+    if request.system.base not in ("geodetic", "geocentric"):
+        raise InputError(
+            f"GeoJSON needs --system geodetic or geocentric, not {request.system.base}"
+        )
     from triaxmp.regions.settings import greenwich_note
 
-    if note := greenwich_note("GeoJSON", course.ellipsoid, course.system):
+    if note := greenwich_note("GeoJSON", request.ellipsoid, request.system):
         tell(note)
-    course = course.eastward()
-    points = course.points(course.path(digits, unroll=True), count)
-    finer = course.path(min(antimeridian.finer_digits(digits), MAX_DIGITS), unroll=True)
-    axes = [to_rational(axis) for axis in course.ellipsoid.axes(digits + 3)]
-    notation = Notation(digits, course.ellipsoid.squares[0], None)
-    chart, show = antimeridian.Chart(finer.at, digits, axes[0]), notation.angle
+    request = request.eastward()
+    points = request.points(request.path(digits, unroll=True), count)
+    finer = request.path(min(antimeridian.finer_digits(digits), MAX_DIGITS), unroll=True)
+    axes = [to_rational(axis) for axis in request.ellipsoid.axes(digits + 3)]
+    notation = Notation(digits, request.ellipsoid.squares[0], None)
+    chart = antimeridian.Chart(finer.at, digits, axes[0])
+    show = notation.angle
     pieces = [chart.whole(points)] if unroll else chart.pieces(points)
-    system = str(course.system._replace(from_zero=False))
+    system = str(request.system._replace(from_zero=False))
     properties = {"semi_axes": list(map(notation.length, axes)), "system": system}
     positions = [[(show(vertex.lon), show(vertex.lat)) for vertex in piece] for piece in pieces]
     return geojson.feature(positions, properties)
 
 
 def _as_table(
-    course: _Course,
+    request: _LineInput,
     path: Line | Path,
     count: int,
     form: str,
@@ -146,10 +154,10 @@ def _as_table(
     full: bool,
 ) -> Iterable[str]:
     names = ["s", *DIRECT.results]
-    rows = ([point.text("s"), *DIRECT.cells(point, dms)] for point in course.points(path, count))
+    rows = ([point.text("s"), *DIRECT.cells(point, dms)] for point in request.points(path, count))
     if form != "text":
         return in_format(names, rows, form, lon_first)
-    given = zip(PATH, (*course.start, course.azimuth), strict=False)
+    given = zip(PATH, (*request.start, request.azimuth), strict=False)
     start = {name: for_text(name, exact_text(v), dms) for name, v in given if v is not None}
     start |= {"alpha0": path.text("alpha0", dms=dms)} if isinstance(path, Path) else {}
     fields = PATH if full else DIRECT.results[:3]
@@ -157,44 +165,69 @@ def _as_table(
     return (text_line(row, fields, lon_first) for row in cells)
 
 
-def _draw(course: _Course, plot: str, in_projection: bool) -> None:
-    """The picture has points of its own, close enough to look smooth."""
+def _draw(request: _LineInput, plot: str, in_projection: bool) -> None:
+    """Save a plot of the geodesic, from more points than are printed, so that it looks smooth."""
     from triaxmp.plots import paths, projection, save
 
-    ellipsoid, path = course.ellipsoid, course.path(_PLOT_DIGITS)
-    ends = course.distances or [0, to_rational(path.s) if isinstance(path, Path) else course.length]
-    first, last = (min(ends), max(ends)) if course.distances else ends
+    ellipsoid = request.ellipsoid
+    path = request.path(_PLOT_DIGITS)
+    ends = request.distances or [
+        0,
+        to_rational(path.s) if isinstance(path, Path) else request.length,
+    ]
+    first, last = (min(ends), max(ends)) if request.distances else ends
     radii = ellipsoid.rough_ratio(mpq(last - first)) * float(ellipsoid.ax / ellipsoid.b)
-    count = min(200 + int(_PLOT_POINTS_A_RADIUS * radii), _MOST_PLOT_POINTS)
+    count = min(200 + int(_PLOT_POINTS_PER_RADIUS * radii), _MOST_PLOT_POINTS)
     spaced = None
-    if course.distances:
+    if request.distances:
         spaced = [first + mpq(last - first) * i / (count - 1) for i in range(count)]
-    drawn = list(course._replace(distances=spaced).points(path, count))
-    title = "From ({:.12}, {:.12})".format(*map(exact_text, course.start))
-    if course.target:
-        title += " to ({:.12}, {:.12})".format(*map(exact_text, course.target))
+    drawn = list(request._replace(distances=spaced).points(path, count))
+    title = "From ({:.12}, {:.12})".format(*map(exact_text, request.start))
+    if request.target:
+        title += " to ({:.12}, {:.12})".format(*map(exact_text, request.target))
     else:
-        title += f", azimuth {exact_text(course.azimuth):.12}, length {exact_text(mpq(last - first)):.16}"
+        title += f", azimuth {exact_text(request.azimuth):.12}, length {exact_text(mpq(last - first)):.16}"
     if in_projection:
-        save(projection.geodesic_figure(ellipsoid, str(course.system), drawn, title), plot)
+        save(projection.geodesic_figure(ellipsoid, str(request.system), drawn, title), plot)
     else:
         save(paths.path_figure(ellipsoid, drawn, title), plot)
 
 
 @click.command(cls=options.Command)
 @click.argument("values", nargs=-1, metavar="BETA0 LAM0 [ALPHA0 [S]]")
-@click.option("--to", nargs=2, metavar="BETA1 LAM1", help="Follow the shortest path to this point.")
-@click.option("--points", type=int, help=f"How many, with both ends.  [default: {_POINTS}]")
-@click.option("--distances", metavar="LIST", help="These distances, as in 0,10,25, in place of S.")
 @click.option(
-    "--input", "source", metavar="FILE", help="The same from a table; - is standard input."
+    "--to",
+    nargs=2,
+    metavar="BETA1 LAM1",
+    help="Follow the shortest path to this latitude and longitude. Leave out ALPHA0 and S.",
+)
+@click.option(
+    "--points",
+    type=int,
+    metavar="N",
+    help=f"The number of equally spaced points, including both ends.  [default: {_POINTS}]",
+)
+@click.option(
+    "--distances",
+    metavar="LIST",
+    help="Give the points at these distances from the start, as in 0,10,25. Leave out S.",
+)
+@click.option(
+    "--input",
+    "source",
+    metavar="FILE",
+    help="Read those distances from a table with the column s. Use - for standard input.",
 )
 @options.digits
 @options.shape
 @options.together(options.system, options.lon_first, options.dms, options.unroll)
 @options.output_in("geojson")
 @options.together(options.full, options.plot)
-@click.option("--projection", is_flag=True, help="Draw it on Jacobi's conformal map.")
+@click.option(
+    "--projection",
+    is_flag=True,
+    help="With --plot, draw the path in Jacobi's conformal projection.",
+)
 def line(
     values: Sequence[str],
     to: Sequence[str] | None,
@@ -213,19 +246,22 @@ def line(
 ) -> None:
     """Points along a geodesic, or a shortest path.
 
-    Prints beta1 lam1 alpha1 for each; CSV and JSON Lines add s and x1 y1 z1.
+    The geodesic starts at latitude BETA0 and longitude LAM0 with azimuth ALPHA0, and has the length S.
+    Prints the latitude, longitude and azimuth at each point (beta1 lam1 alpha1). CSV and JSON Lines
+    add its distance s from the start, and its Cartesian coordinates x1 y1 z1.
     """
     shape = Shape.taken_from(rest)
     if rest["form"] is None and rest["output"] and rest["output"].suffix.lower() == geojson.SUFFIX:
         rest["form"] = "geojson"
-    ellipsoid, delivery = shape.ellipsoid(), Delivery(**rest, plot=plot)
+    ellipsoid = shape.ellipsoid()
+    delivery = Delivery(**rest, plot=plot)
     if sum(option is not None for option in (points, distances, source)) > 1:
         raise InputError("give only one of --points, --distances and --input")
     if projection and plot is None:
         raise InputError("--projection needs --plot FILE")
     own = system_of("ellipsoidal" if system is None else system)
     listed = _distances(distances, source, shape, delivery)
-    course = _course(ellipsoid, own, values, to or (), listed, lon_first)
+    request = _line_input(ellipsoid, own, values, to or (), listed, lon_first)
     count = _POINTS if points is None else points
     if plot is not None:
         from triaxmp.plots import checked_path
@@ -234,11 +270,11 @@ def line(
     if delivery.form == "geojson":
         if dms:
             raise InputError("GeoJSON has decimal degrees: leave out --dms")
-        lines = _as_geojson(course, digits, count, unroll)
+        lines = _as_geojson(request, digits, count, unroll)
     else:
-        path = course.path(digits, unroll)
-        lines = _as_table(course, path, count, delivery.form, dms, lon_first, full)
+        path = request.path(digits, unroll)
+        lines = _as_table(request, path, count, delivery.form, dms, lon_first, full)
     shape.warn_of(system)
     delivery.write(lines)
     if plot is not None:
-        _draw(course, plot, projection)
+        _draw(request, plot, projection)

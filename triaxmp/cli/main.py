@@ -1,4 +1,4 @@
-"""The ``triaxmp`` command: its subcommands, and how each kind of failure ends."""
+"""The ``triaxmp`` command: its subcommands, and the message and exit status of each kind of failure."""
 
 import importlib
 import io
@@ -17,7 +17,7 @@ from triaxmp.errors import InputError, TriaxmpError
 from triaxmp.kernel import ENGINE
 from triaxmp.version import VERSION
 
-# The commands beside those of the problems. Each is loaded when it is called, to keep start-up short.
+# The module of each command that is not made from a problem. It is imported on use, for a fast start.
 _MODULES = {
     "line": "lines",
     **dict.fromkeys(("convert", "project", "bodies"), "solvers"),
@@ -47,7 +47,11 @@ def _has_command(name: str) -> bool:
 def commands() -> None:
     """Geodesics and coordinates on a triaxial ellipsoid, to any number of digits.
 
-    Angles are degrees. The exit status is 0, 1 if a row or the run failed, or 2 for a wrong call.
+    Angles are in degrees, and lengths are in the unit of the semi-axes, which is the metre for a named
+    body. The default body is a triaxial Earth. Use 'triaxmp COMMAND --help' for a command's options.
+
+    The exit status is 0 on success, 1 if a row, a check or the run failed, and 2 if the command line
+    or the input as a whole could not be used.
     """
 
 
@@ -70,19 +74,19 @@ def run(arguments: Sequence[str]) -> int:
         return _fail(error, "error: " + " ".join(error.format_message().split()), 2)
     except TriaxmpError as error:
         return _fail(error, f"error: {error}", 2 if isinstance(error, InputError) else 1)
-    except ImportError as error:  # of an extra
+    except ImportError as error:  # an optional dependency is missing
         return _fail(error, f"error: {error}", 2)
     except KeyboardInterrupt as error:
         return _fail(error, "interrupted", 128 + signal.SIGINT)
     except BrokenPipeError:
         abandon_output()
-        return 141  # as if by SIGPIPE: the reader has all it wants
+        return 141  # the status after SIGPIPE: a reader such as head has closed the pipe
     except OSError as error:
         abandon_output()
         where = error.filename or "the output"
         return _fail(error, f"error: cannot write {where}: {error.strerror}", 1)
     except MemoryError as error:
-        return _fail(error, "error: out of memory", 1)
+        return _fail(error, "error: out of memory; try fewer digits or fewer jobs", 1)
 
 
 def _interrupt(*_: Any) -> NoReturn:

@@ -26,7 +26,7 @@ class _Plan(NamedTuple):
 
 
 def _solve_polygon(request: Request, task: Sequence[Any]) -> list[str] | str:
-    """The printed results of a plain solver, which takes the values of each vertex, or why it has none."""
+    """Call a solver that takes a whole list of vertices. Returns its printed results, or an error."""
     squares, system, rows = task
     problem = request.problem
     ellipsoid = Ellipsoid.from_squares(*squares)
@@ -66,7 +66,7 @@ def _plan(
 def _plans(
     request: Request, collection: Collection, options: Options, notes: CountedNotes
 ) -> Iterator[_Plan | str]:
-    """The plan of each feature, or its fault."""
+    """The plan of each feature, or an error message."""
     for feature in collection.features:
         if feature.fault:
             yield feature.fault
@@ -81,7 +81,7 @@ def _plans(
 
 
 def _cells(plan: _Plan | str, results: Iterator[tuple[Any, Any]]) -> list[str] | str:
-    """The printed results of a feature, or its fault. It takes the results of all its tasks."""
+    """The printed results of a feature, or an error. It consumes the results of the feature's tasks."""
     if isinstance(plan, str):
         return plan
     own = [result for _, result in islice(results, len(plan.tasks))]
@@ -131,7 +131,7 @@ def solve_regions(
             faults.append(within(feature.name, cells))
             tell(faults[-1])
             yield [*given, *[""] * len(request.results), faults[-1]]
-        next(results, None)  # which ends the workers and the progress bar
+        next(results, None)  # exhausting the iterator stops the workers and the progress bar
 
     with delivery.run(**request.settings) as runner:
         solved = rows(runner.map(work, tasks, len(tasks)))

@@ -19,10 +19,18 @@ from triaxmp.problems.common import declaration
 CARTESIAN = "cartesian"
 # A decimal that would be written again just as it is.
 _AS_ECHOED = re.compile(r"-?[1-9][0-9]{0,99}(?:\.[0-9]{0,99}[1-9])?")
-_OPEN = {
+# The claims that a proof may leave open, other than the digits of a result.
+_CLAIMS = {
     "shortest": "that this geodesic, which is proved to join the points, is the shortest path",
     "unique": "whether another path is as short",
 }
+
+
+class ProofGap(NamedTuple):
+    """What a row's proof leaves open. It is no failure if only the uniqueness of a path is unproved."""
+
+    message: str
+    is_failure: bool
 
 
 class Request(NamedTuple):
@@ -44,7 +52,7 @@ class Request(NamedTuple):
 
     @property
     def problem(self) -> declaration.Problem:
-        """The command's own, unless one side is Cartesian."""
+        """The problem to solve. A conversion to or from Cartesian coordinates is one of its own."""
         if self.system == CARTESIAN:
             return named("from-cartesian")
         return named("to-cartesian" if self.target == CARTESIAN else self.command)
@@ -74,23 +82,25 @@ class Request(NamedTuple):
 
     @property
     def settings(self) -> dict[str, Any]:
-        """What a resumed run must share. An option at its default is left out, as in older runs."""
+        """The settings that must not change on resuming. Defaults are left out, as releases did."""
         own = self._asdict() | {"ellipsoid": repr(self.ellipsoid)}
         if self.region is not None:
             own["region"] = self.region.fingerprint()
         return {key: value for key, value in own.items() if value != self._field_defaults.get(key)}
 
-    def shortfall(self, result: Sequence[str]) -> tuple[str, bool] | None:
-        """What a row's proof leaves open, and whether that is among its numbers."""
+    def proof_gap(self, result: Sequence[str]) -> ProofGap | None:
+        """What --prove could not prove of a row's results, if anything."""
         if not (names := result[-1].split() if self.prove else []):
             return None
-        told = [_OPEN.get(name, name) for name in names if name != "unique" or len(names) == 1]
-        return f"not proved: {', '.join(told)}", names != ["unique"]
+        claims = [_CLAIMS.get(name, name) for name in names if name != "unique" or len(names) == 1]
+        return ProofGap(f"not proved: {', '.join(claims)}", is_failure=names != ["unique"])
 
     def solve(self, values: Mapping[str, Any]) -> list[str]:
-        """The printed results of a row. Its own ellipsoid and system come before those of the options."""
-        problem, ellipsoid = self.problem, own_ellipsoid(values) or self.ellipsoid
-        system, target = self.system, self.target
+        """The printed results of a row. An ellipsoid or a system in the row overrides the options."""
+        problem = self.problem
+        ellipsoid = own_ellipsoid(values) or self.ellipsoid
+        system = self.system
+        target = self.target
         if values.get("system") and system == CARTESIAN:
             target = checked_system(values["system"])
         elif values.get("system"):
@@ -110,7 +120,7 @@ class Request(NamedTuple):
 
     @property
     def solver_options(self) -> dict[str, Any]:
-        """The keywords that the solver gets from those of the problem's flags that are given."""
+        """The solver's keyword arguments, for those of the problem's own options that were given."""
         flags = {"unroll": self.unroll, "edges": self.edges, "region": self.region}
         return {name: value for name, value in flags.items() if value}
 
@@ -123,14 +133,17 @@ class Request(NamedTuple):
 
 
 class RowTask(NamedTuple):
-    """A row to solve, or why it cannot be."""
+    """A row to solve, or the reader's message on why it cannot be solved.
+
+    Stored run state has a hash of both, so rewording such a message stops old runs from resuming.
+    """
 
     values: dict[str, str]
     fault: str | None
 
 
 def solve_row(problem: Request, task: Sequence[Any]) -> list[str] | str:
-    """The results of a ``RowTask``, or why it has none."""
+    """The printed results of a ``RowTask``, or an error message."""
     values, fault = task[:2]
     try:
         return fault or problem.solve(values)

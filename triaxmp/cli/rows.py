@@ -12,8 +12,9 @@ Solved = tuple[Row, list[str] | str]
 
 
 def renamed(names: Sequence[str], reserved: Sequence[str]) -> list[str]:
-    """Input columns step aside for result columns of the same name."""
-    taken, renamed = set(reserved), []
+    """The names of input columns, with _in added to any that a ``reserved`` result column has."""
+    taken = set(reserved)
+    renamed = []
     for name in names:
         while name in taken:
             name += "_in"
@@ -23,7 +24,7 @@ def renamed(names: Sequence[str], reserved: Sequence[str]) -> list[str]:
 
 
 def for_text(field: str, echo: str, dms: bool) -> str:
-    """An exact input beside results. An angle without an exact decimal may have exact seconds."""
+    """An input value for text output. An angle that is a ratio is shown in seconds, if that is exact."""
     if angle_kind(field) and (dms or "/" in echo):
         return exact_sexagesimal(exact(echo, field)) or echo
     return echo
@@ -40,7 +41,7 @@ def in_format(
     lon_first: bool,
     carried: int = 0,
 ) -> Iterator[str]:
-    """A table, of which the first columns may be ``carried`` and keep their order."""
+    """The lines of a table. ``lon_first`` does not reorder the first ``carried`` columns."""
     if not lon_first:
         return formatted(columns, rows, form)
     names = [*columns[:carried], *with_lon_first(columns[carried:])]
@@ -77,7 +78,7 @@ def output_lines(
     inputs = [field for field in known if field in fields or field in problem.schema.required]
     results = [*problem.results, "error"]
     ours = [*renamed(inputs, results), *results]
-    # Between two systems of angles, a column that names one would seem to be about the results.
+    # After a conversion, an input column that names a system would seem to describe the results.
     is_between = "lat" in problem.schema.required and "lat" in problem.results
     reserved = [*ours, *(name for name in carried if is_between and "system" in name.lower())]
 
@@ -88,5 +89,6 @@ def output_lines(
             return [*given, *[""] * len(problem.results), f"line {row.line}: {result}"]
         return [*given, *result, ""]
 
-    columns, rows = [*renamed(carried, reserved), *ours], (cells(*pair) for pair in solved)
+    columns = [*renamed(carried, reserved), *ours]
+    rows = (cells(*pair) for pair in solved)
     yield from in_format(columns, rows, form, problem.lon_first, len(carried))

@@ -16,6 +16,8 @@ _MAKERS: dict[str, Any] = {
 
 
 class Shape(NamedTuple):
+    """The values of the options that choose an ellipsoid."""
+
     axes: tuple[str, ...] | None = None
     body: str | None = None
     pck: str | None = None
@@ -44,7 +46,7 @@ class Shape(NamedTuple):
             raise InputError(f"give --{given[0]} or --{given[1]}, not both")
         if self.pck is not None:
             if self.body is None:
-                raise InputError("--pck needs --body, with a name or a NAIF number")
+                raise InputError("--pck needs --body, with the name or the NAIF number of a body")
             return Ellipsoid.from_pck(self.pck, self.body)
         if self.in_metres:
             return Ellipsoid.named("earth" if self.body is None else self.body)
@@ -57,5 +59,6 @@ class Shape(NamedTuple):
             ax2, ay2, b2 = self.ellipsoid().squares
             if (ax2 == ay2) != (ay2 == b2):
                 tell(
-                    "latitudes are ellipsoidal, not geodetic; for those of maps add --system geodetic"
+                    "latitudes are ellipsoidal, not geodetic; if yours come from a map or from GPS, "
+                    "add --system geodetic"
                 )

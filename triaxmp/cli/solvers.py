@@ -1,4 +1,4 @@
-"""The commands for reference solutions that take one problem or a table of them, and bodies."""
+"""The commands that solve one problem or a table of problems, and the command ``bodies``."""
 
 import inspect
 from collections.abc import Callable, Iterable, Iterator
@@ -33,20 +33,26 @@ class _Call:
     def __init__(
         self, command: str, system: str, target: str, named: str | None, given: dict[str, Any]
     ) -> None:
-        self._shape, self._system = Shape.taken_from(given), named
+        self._shape = Shape.taken_from(given)
+        self._system = named
         self._region_file = given.pop("region", None)
         self._region_columns = given.pop("region_columns", None)
         self._plot: str = given.get("plot") or ""
         self._counts = given.pop("count", False)
         flags = {name: given.pop(name) for name in Request._field_defaults if name in given}
-        ellipsoid, digits = self._shape.ellipsoid(), checked_digits(given.pop("digits"))
+        ellipsoid = self._shape.ellipsoid()
+        digits = checked_digits(given.pop("digits"))
         self.request = Request(command, ellipsoid, digits, system, target, **flags)
         if self.request.prove and self.request.unroll:
-            raise InputError("give --prove or --unroll, not both: the whole turns are not proved")
-        # A missing extra is named before any file is touched.
+            raise InputError(
+                "give --prove or --unroll, not both: the number of turns is not proved"
+            )
+        # This reports a missing optional dependency before any file is touched.
         self.request.problem.solver.chosen(self.request.prove)
-        self._values, self._source = given.pop("values"), given.pop("source")
-        self._reading = [given.pop("columns"), given.pop("encoding")]
+        self._values = given.pop("values")
+        self._source = given.pop("source")
+        self._columns = given.pop("columns")
+        self._encoding = given.pop("encoding")
         self._by = given.pop("by", None)
         self._delivery = Delivery(**given)
 
@@ -63,12 +69,13 @@ class _Call:
         from triaxmp.cli.regions import solve_regions
         from triaxmp.files.features.model import CountedNotes
 
-        request, notes = self.request, CountedNotes()
+        request = self.request
+        notes = CountedNotes()
         if self._values:
             found = features_in_values(request, self._values)
         else:
-            columns, encoding = self._reading
-            reading = Reading(self._source, self._shape.in_metres, columns, encoding, self._by)
+            in_metres = self._shape.in_metres
+            reading = Reading(self._source, in_metres, self._columns, self._encoding, self._by)
             found = features_in_file(request, reading, self._delivery, notes)
         vertices = (v for one in found.features for ring in one.boundaries for v in ring.vertices)
         if found.form is None and not any("system" in vertex for vertex in vertices):
@@ -82,8 +89,8 @@ class _Call:
 
         if self._region_file == "-" and not self._values and self._source in (None, "-"):
             raise InputError("the region and the points cannot both come from standard input")
-        in_metres, columns = self._shape.in_metres, self._region_columns
-        reading = Reading(self._region_file, in_metres, columns, by=self._by)
+        in_metres = self._shape.in_metres
+        reading = Reading(self._region_file, in_metres, self._region_columns, by=self._by)
         region_set, found = region_in_file(
             self.request, reading, self._region_options(), self._delivery
         )
@@ -105,12 +112,14 @@ class _Call:
     def run(self, watch: Any = iter) -> int:
         """Solve and write, and give the exit status. ``watch`` passes the solved rows on."""
         if self._values and self._source is not None:
-            raise InputError("give values or --input, not both")
-        if self._values and self._reading != [None, None]:
-            raise InputError("--columns and --encoding are for a table, and do not go with values")
+            raise InputError("give values on the command line or --input, not both")
+        if self._values and (self._columns, self._encoding) != (None, None):
+            raise InputError(
+                "--columns and --encoding are for a table, not for values on the command line"
+            )
         if self.request.problem.has_vertices:
             if self._values and self._by is not None:
-                raise InputError("--by is for a table, and does not go with values")
+                raise InputError("--by is for a table, not for values on the command line")
             return self._run_on_vertices()
         summary = None
         if self._region_file is not None:
@@ -122,10 +131,16 @@ class _Call:
         if not self._values:
             from triaxmp.cli.table import solve_table
 
-            columns, encoding = self._reading
-            source, in_metres = self._source, self._shape.in_metres
             return solve_table(
-                request, source, in_metres, delivery, columns, encoding, warn, watch, summary
+                request,
+                self._source,
+                self._shape.in_metres,
+                delivery,
+                columns=self._columns,
+                encoding=self._encoding,
+                warn=warn,
+                watch=watch,
+                summary=summary,
             )
         schema = replace(request.schema, lon_first=request.lon_first)
         row = Row(1, schema.by_position(self._values), {})
@@ -134,9 +149,9 @@ class _Call:
         solved = watch([(row, result)])
         lines = output_lines(request, solved, delivery.form, list(row.values), [])
         delivery.write(summary(solved) if summary else lines)
-        if shortfall := request.shortfall(result):
-            tell(shortfall[0])
-        return int(shortfall is not None and shortfall[1])
+        if gap := request.proof_gap(result):
+            tell(gap.message)
+        return int(gap is not None and gap.is_failure)
 
 
 def _row_command(name: str, values: str, *own: options.Decorator) -> options.Decorator:
@@ -147,13 +162,13 @@ def _row_command(name: str, values: str, *own: options.Decorator) -> options.Dec
 
 
 def command_for(problem: Problem) -> click.Command:
-    """The command of a problem that has one of its own."""
+    """Make the command of a problem from its declaration."""
 
     def command(system: str | None, **rest: Any) -> int:
         return _Call(problem.name, *_one_system(system), rest).run()
 
-    tables = "Without values, reads a table from --input or standard input."
-    command.__doc__ = f"{inspect.getdoc(problem)}\n{tables}"
+    tables = "If no values are given, a table is read from --input or standard input."
+    command.__doc__ = f"{inspect.getdoc(problem)}\n\n{tables}"
     flags = [getattr(options, name) for name in ("system", *problem.flags)]
     if problem.solver.prover:
         flags.insert(0, options.prove)
@@ -189,18 +204,30 @@ def _system_or_cartesian(name: str) -> str:
         "origin",
         metavar="SYSTEM",
         required=True,
-        help="cartesian, or a system as in `direct --help`.",
+        help="The system of the input: cartesian, ellipsoidal, geodetic, geocentric or parametric. "
+        "All but cartesian take modifiers, as in geodetic+west; see --system in 'triaxmp direct --help'.",
     ),
-    click.option("--to", "target", metavar="SYSTEM", required=True, help="The same."),
     click.option(
-        "--direction", is_flag=True, help="Carry a last value AZIMUTH, or DX DY DZ, along."
+        "--to",
+        "target",
+        metavar="SYSTEM",
+        required=True,
+        help="The system of the output, with the same choices as --from.",
+    ),
+    click.option(
+        "--direction",
+        is_flag=True,
+        help="Also convert a direction, given after the point as an azimuth, or as DX DY DZ if the "
+        "input is Cartesian.",
     ),
     options.prove,
 )
 def convert(origin: str, target: str, **rest: Any) -> int:
     """A point's coordinates in another system.
 
-    Prints lat lon height, or x y z. Without values, reads a table from --input or standard input.
+    Prints latitude, longitude and height, or x, y and z. A height that is left out is 0.
+
+    If no values are given, a table is read from --input or standard input.
     """
     origin, target = map(_system_or_cartesian, (origin, target))
     if origin == target == CARTESIAN:
@@ -213,15 +240,19 @@ def convert(origin: str, target: str, **rest: Any) -> int:
 @_row_command(
     "project",
     "LAT LON | X Y",
-    click.option("--reverse", is_flag=True, help="From the map to the surface."),
+    click.option(
+        "--reverse", is_flag=True, help="Convert map coordinates X Y to latitude and longitude."
+    ),
     options.system,
     options.plot,
 )
 def project(system: str | None, reverse: bool, **rest: Any) -> int:
     """Jacobi's conformal projection.
 
-    Prints x y scale, or lat lon scale. Without values, reads a table from --input or standard input.
-    --plot draws the graticule, and the rows as a path.
+    Prints the map coordinates x and y of a point, and the scale of the map there. With --reverse it
+    prints latitude, longitude and scale. --plot draws the graticule, and joins the points as a path.
+
+    If no values are given, a table is read from --input or standard input.
     """
     plot = rest["plot"]
     call = _Call("unproject" if reverse else "project", *_one_system(system), rest)
@@ -230,7 +261,8 @@ def project(system: str | None, reverse: bool, **rest: Any) -> int:
     from triaxmp.plots import checked_path, projection, save
 
     checked_path(plot)
-    request, path = call.request, []
+    request = call.request
+    path = []
 
     def watch(solved: Iterator[Solved]) -> Iterator[Solved]:
         for row, result in solved:
@@ -247,8 +279,10 @@ def project(system: str | None, reverse: bool, **rest: Any) -> int:
 @click.command()
 @options.output
 def bodies(**rest: Any) -> None:
-    """The named bodies, with semi-axes and NAIF numbers."""
+    """The named bodies, with semi-axes and NAIF numbers.
 
+    Lists the bodies that --body accepts, with their semi-axes in metres and the source of those values.
+    """
     rows = []
     for name, body in named_bodies().items():
         axes = (exact_text(rational_root(square)) for square in body.ellipsoid.squares)

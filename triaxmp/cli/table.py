@@ -18,13 +18,18 @@ _MOST_LATE_COLUMNS = 20
 
 class _TableRun:
     def __init__(self, problem: Request, reader: Reader, keeps_columns: bool) -> None:
-        self._problem, self._reader, self._told = problem, reader, 0
+        self._problem = problem
+        self._reader = reader
+        self._notes_shown = 0
         self._written = {*reader.carried} if keeps_columns else None
-        self._late = self.count = self.failures = self.unproved = 0
+        self._late_columns = 0
+        self.count = 0
+        self.failures = 0
+        self.unproved = 0
 
     def tell_notes(self) -> None:
-        tell_all(self._reader.notes[self._told :])
-        self._told = len(self._reader.notes)
+        tell_all(self._reader.notes[self._notes_shown :])
+        self._notes_shown = len(self._reader.notes)
 
     def solved(self, runner: Runner, total: int | None) -> Iterator[Solved]:
         waiting: deque[Row] = deque()
@@ -43,22 +48,26 @@ class _TableRun:
             if isinstance(result, str):
                 self.failures += 1
                 tell(f"line {row.line}: {result}")
-            elif shortfall := self._problem.shortfall(result):
-                self.unproved += shortfall[1]
-                tell(f"line {row.line}: {shortfall[0]}")
+            elif gap := self._problem.proof_gap(result):
+                self.unproved += gap.is_failure
+                tell(f"line {row.line}: {gap.message}")
             self._mention_late_columns(row)
             yield row, result
         if not self.count:
             raise InputError("the input has no rows")
 
     def _mention_late_columns(self, row: Row) -> None:
+        """A key that first appears far down in JSON Lines is too late for the output's header."""
         if self._written is None:
             return
         for name, cell in row.carried.items():
-            if cell and name not in self._written and self._late < _MOST_LATE_COLUMNS:
+            if cell and name not in self._written and self._late_columns < _MOST_LATE_COLUMNS:
                 self._written.add(name)
-                self._late += 1
-                tell(f"line {row.line}: the column {quoted(name)} starts too late, and is left out")
+                self._late_columns += 1
+                tell(
+                    f"line {row.line}: the column {quoted(name)} first appears after the header of the "
+                    "output was written, and is left out"
+                )
 
 
 def solve_table(
@@ -74,7 +83,8 @@ def solve_table(
 ) -> int:
     """Solve each row, and give the exit status.
 
-    ``warn`` is called if the table names no system. ``summary`` makes the output in place of a line a row.
+    ``warn`` is called if the table has no column for the system. The solved rows pass through ``watch``.
+    ``summary``, if given, turns them into the output, which otherwise has one line for each row.
     """
     schema = problem.schema.on(problem.ellipsoid, problem.angles, problem.lon_first)
     schema = replace(schema, in_metres=schema.in_metres or in_metres)

@@ -15,7 +15,7 @@ from triaxmp.numeric.types import Number
 
 
 def _header(text: str, names: Sequence[str]) -> tuple[str, list[str]] | None:
-    """The separator and the cells of a line that has all the names, in any case if that is clear."""
+    """The separator and the cells of a line that has all the names. Case counts only between two names."""
     spelt = {name.lower(): name for name in names} | {name: name for name in names}
     for separator, cells in splits(without_marker(text)):
         found = [spelt.get(cell.strip(), spelt.get(cell.strip().lower(), "")) for cell in cells]
@@ -27,8 +27,9 @@ def _header(text: str, names: Sequence[str]) -> tuple[str, list[str]] | None:
 def read_arguments(
     stream: BinaryIO, names: Sequence[str], encoding: str | None
 ) -> Iterator[list[Number]]:
-    """The exact values of each row, in the order of ``names``. Without a header that is their order."""
-    header, is_first = None, True
+    """The exact values of each row, in the order of ``names``, which a headerless table must have."""
+    header = None
+    is_first = True
     for number, text in Lines(stream, encoding):
         if is_first and (found := _header(text, names)):
             header = found
@@ -40,13 +41,14 @@ def read_arguments(
 
 def _row(text: str, header: tuple[str, list[str]] | None, names: Sequence[str]) -> list[Number]:
     if header:
-        titles = header[1]
-        cells = without_padding(split(text, header[0]), len(titles))
+        separator, titles = header
+        cells = without_padding(split(text, separator), len(titles))
     else:
-        titles, cells = list(names), as_numbers(text).cells
+        titles = list(names)
+        cells = as_numbers(text).cells
     if len(cells) != len(titles) or not any(map(looks_numeric, cells)):
         raise InputError(
-            f"expected {counted(len(titles), 'cell')} with numbers for {', '.join(names)}, "
-            "which a header must name"
+            f"expected {counted(len(titles), 'cell')} with numbers for {', '.join(names)}; "
+            "if the table has a header, it must have those names"
         )
     return [exact(cells[titles.index(name)].strip(), name) for name in names]

@@ -1,4 +1,4 @@
-"""From the names of a table's columns to the place, the unit and the parts of each field."""
+"""Matching a table's header to a schema: which column holds each field, in what unit and parts."""
 
 from __future__ import annotations
 
@@ -21,18 +21,18 @@ _PARTS_OF_AN_ANGLE = ("minutes", "seconds", "hemisphere", "unit")
 _DAYS = ("day", "d", "dd", "doy")
 _AREA = re.compile(r"S_?12(?:[\W_]*m\^?[2²]\W*)?")
 _HEIGHT_LIKE = re.compile(r"(?i)height|altitude|elevation|^z\b")
-_BEARS_ON_THE_ANSWER = frozenset(
+_MAY_AFFECT_THE_ANSWER = frozenset(
     "datum crs srs srid epsg frame projection proj ellipsoid eccentricity ecc unit units".split()
 )
 
 
 class Mismatch(InputError):
-    """A header is not one of this kind of table."""
+    """A header does not fit the schema. It may be a title, or the header of another kind of table."""
 
 
 @dataclass
 class Column:
-    """Where a field stands. ``parts`` gives the columns of its minutes, hemisphere and the like."""
+    """The column of a field. ``parts`` has the indices of its minutes, seconds, hemisphere and unit."""
 
     index: int
     title: str
@@ -45,8 +45,8 @@ class Column:
 class Header(NamedTuple):
     """The cells of a header, and the position of each field and each carried column.
 
-    ``titles`` are the names in force, with what a row of units or ``--columns`` has added.
-    ``strangers`` are the columns whose names say nothing, and ``notes`` what the user should hear.
+    ``titles`` are the names of the columns, as a row of units or ``--columns`` has amended them.
+    ``unrecognised`` has the indices of the columns whose names are not in the vocabulary.
     """
 
     cells: list[str]
@@ -54,7 +54,7 @@ class Header(NamedTuple):
     carried: dict[str, int]
     columns: dict[str, Column] = {}  # noqa: RUF012
     titles: Sequence[str] = ()
-    strangers: Sequence[int] = ()
+    unrecognised: Sequence[int] = ()
     notes: Sequence[str] = ()
 
     @classmethod
@@ -85,7 +85,7 @@ def _is_our_copy(title: str, titles: set[str]) -> bool:
 
 
 def _without_seconds(title: str, meaning: Meaning, lon_has_a_side: bool) -> Meaning:
-    """What a last s in a name means, where there are no minutes for it to be the seconds of."""
+    """The meaning of a name that ends in s, if there is no column of minutes: the s is not seconds."""
     if words(title)[-1] != "s":
         return meaning
     if title.isalpha():  # a plural, as in lats
@@ -97,7 +97,9 @@ def _without_seconds(title: str, meaning: Meaning, lon_has_a_side: bool) -> Mean
 
 class _Matching:
     def __init__(self, cells: list[str], titles: Sequence[str], schema: Schema) -> None:
-        self._cells, self._titles, self._schema = cells, titles, schema
+        self._cells = cells
+        self._titles = titles
+        self._schema = schema
         self._notes: list[str] = []
         self._columns: dict[str, Column] = {}
         every = set(titles)
@@ -120,11 +122,13 @@ class _Matching:
         return quoted(self._titles[index], 60)
 
     def _read_in_context(self) -> None:
-        """Short names mean what the other columns make of them."""
-        meanings, lowered = self._meanings, [title.lower() for title in self._titles]
+        """Decide from the other columns what an ambiguous name such as s, h or min means."""
+        meanings = self._meanings
+        lowered = [title.lower() for title in self._titles]
         with_minutes = {m.quantity for m in meanings.values() if m.part == "minutes"}
         senses = {m.has_sense for m in meanings.values() if m.quantity == "lon"}
-        neighbours, counts = ["", *lowered, "", ""], Counter(lowered)
+        neighbours = ["", *lowered, "", ""]
+        counts = Counter(lowered)
         for index, meaning in list(meanings.items()):
             before, title, *after = neighbours[index : index + 4]
             following = [PARTS.get(name) for name in after]
@@ -144,7 +148,7 @@ class _Matching:
                 meanings[index] = _without_seconds(title, meaning, senses == {True})
 
     def _find_the_area(self) -> None:
-        """Beside another length that is not converted, S12 is GeographicLib's area."""
+        """Take S12 for GeographicLib's area if another column has the length, in metres or no unit."""
         lengths = {i: meaning for i, meaning in self._meanings.items() if meaning.quantity == "s"}
         areas = [i for i, title in enumerate(self._titles) if _AREA.fullmatch(title)]
         others = [meaning for index, meaning in lengths.items() if index not in areas]
@@ -166,6 +170,8 @@ class _Matching:
         return is_named and not self._schema.allows(meaning.system)
 
     def _surest(self, field: str, indices: list[int]) -> int:
+        """The column that most surely holds a field, of those that could. A tie is an error."""
+
         def doubt(index: int) -> tuple[bool, int, bool]:
             meaning = self._meanings[index]
             return self._is_other_system(meaning), meaning.doubt, bool(meaning.units)
@@ -177,7 +183,8 @@ class _Matching:
                 "rename one, or name the columns with --columns"
             )
         if rivals := [i for i in others if self._meanings[i].doubt != column_names.CAPITAL_S12]:
-            chosen, rival = self._title(best), self._title(rivals[0])
+            chosen = self._title(best)
+            rival = self._title(rivals[0])
             self._notes.append(f"{field} is read from the column {chosen}, not {rival}")
         return best
 
@@ -194,7 +201,8 @@ class _Matching:
         return [axis for axis in AXES if axis in present]
 
     def _column(self, field: str, index: int, has_own_system: bool) -> Column:
-        meaning, title = self._meanings[index], self._title(index)
+        meaning = self._meanings[index]
+        title = self._title(index)
         if meaning.doubt == column_names.UNCLEAR:
             raise InputError(
                 f"the column {title} has {quoted(meaning.unknown[-1])} in its name, which is not a "
@@ -225,7 +233,7 @@ class _Matching:
         return Column(index, self._titles[index], {}, unit, meaning.is_negated, meaning.has_sense)
 
     def _owners(self, index: int, part: Meaning) -> list[int]:
-        """The columns that a part completes."""
+        """The columns to which a column of minutes, seconds, hemispheres or units belongs."""
         whole = self._whole
         if part.part == "unit" and (not part.quantity or words(self._titles[index])[0] == "length"):
             kinds = {"angle", "length"} if not (part.remarks or part.quantity) else set()
@@ -272,12 +280,13 @@ class _Matching:
                     f"but there are no minutes; {REMEDY}"
                 )
             if "minutes" in column.parts and "seconds" not in column.parts and not column.unit:
-                minutes, degrees = self._title(column.parts["minutes"]), self._title(column.index)
+                minutes = self._title(column.parts["minutes"])
+                degrees = self._title(column.index)
                 self._notes.append(f"the column {minutes} is taken as the minutes of {degrees}")
         return attached
 
-    def _ask_for_the_height(self, candidates: dict[str, list[int]]) -> None:
-        """Raise a question if a column may be the height, which would else count as zero in silence."""
+    def _refuse_a_possible_height(self, candidates: dict[str, list[int]]) -> None:
+        """Refuse a header in which a column may be the height, which would silently be taken as 0."""
         fields = ("height", "depth", "radius", "z")
         suspects = [candidates[field][0] for field in fields if field in candidates]
         alike = (index for index, title in enumerate(self._titles) if _HEIGHT_LIKE.search(title))
@@ -288,8 +297,8 @@ class _Matching:
                     "add a column of that name, or skip it with - in --columns"
                 )
 
-    def _ask_for_a_shared_unit(self) -> None:
-        """Raise a question on "lat, lon (rad)", where the unit may be that of both."""
+    def _refuse_a_possibly_shared_unit(self) -> None:
+        """Refuse a header such as "lat, lon (rad)", where the unit may or may not apply to both."""
         kinds = ("latitude", "longitude")
         places = [column for field, column in self._columns.items() if angle_kind(field) in kinds]
         bare = [column for column in places if not column.unit and "unit" not in column.parts]
@@ -300,8 +309,8 @@ class _Matching:
             )
 
     def _mention_unused(self, used: set[int]) -> list[int]:
-        """Note the unused columns that may matter. Returns those about which only cells can tell."""
-        strangers = []
+        """Note the unused columns that may matter. Returns those whose names are not recognised."""
+        unrecognised = []
         suspicious = {"a", "f", "rf", "b", "c", "radius", "height", "depth"}
         if "height" in self._columns or "x" in self._columns:
             suspicious -= {"radius", "height", "depth"}
@@ -311,8 +320,8 @@ class _Matching:
             meaning = self._meanings.get(index)
             if index in used or index in self._ignored:
                 continue
-            if meaning is None and not _BEARS_ON_THE_ANSWER.intersection(words(title[:80])):
-                strangers.append(index)
+            if meaning is None and not _MAY_AFFECT_THE_ANSWER.intersection(words(title[:80])):
+                unrecognised.append(index)
             elif meaning is None or meaning.quantity in suspicious or meaning.part == "unit":
                 is_height = meaning is not None and meaning.quantity in ("height", "depth")
                 reason = ": a geodesic runs on the surface" if is_height else ""
@@ -320,11 +329,12 @@ class _Matching:
             elif meaning.part and (meaning.quantity or meaning.part == "hemisphere"):
                 self._notes.append(f"the column {self._title(index)} is not used")
             elif meaning.part:
-                strangers.append(index)
-        return strangers
+                unrecognised.append(index)
+        return unrecognised
 
     def header(self) -> Header:
-        schema, candidates = self._schema, self._candidates()
+        schema = self._schema
+        candidates = self._candidates()
         wanted = [*schema.required, *schema.optional, "body", "system"]
         chosen = {f: self._surest(f, candidates[f]) for f in wanted if f in candidates}
         if missing := [field for field in schema.required if field not in chosen]:
@@ -336,11 +346,11 @@ class _Matching:
         if "height" in chosen and self._meanings[chosen["height"]].doubt == column_names.GUESSED:
             del chosen["height"]
         if "height" in schema.optional and "height" not in chosen:
-            self._ask_for_the_height(candidates)
+            self._refuse_a_possible_height(candidates)
         for field, index in sorted(chosen.items(), key=lambda item: item[1]):
             self._columns[field] = self._column(field, index, "system" in chosen)
-        strangers = self._mention_unused({*chosen.values(), *self._attach_parts()})
-        self._ask_for_a_shared_unit()
+        unrecognised = self._mention_unused({*chosen.values(), *self._attach_parts()})
+        self._refuse_a_possibly_shared_unit()
 
         consumed = {index for field, index in chosen.items() if field not in SETTINGS}
         consumed |= {index for column in self._columns.values() for index in column.parts.values()}
@@ -350,5 +360,6 @@ class _Matching:
                 name = cell or f"column{index + 1}"
                 carried[f"{name}_{index + 1}" if name in carried else name] = index
         fields = {field: column.index for field, column in self._columns.items()}
-        titles, columns = self._titles, self._columns
-        return Header(self._cells, fields, carried, columns, titles, strangers, self._notes)
+        return Header(
+            self._cells, fields, carried, self._columns, self._titles, unrecognised, self._notes
+        )

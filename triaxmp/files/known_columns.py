@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from triaxmp.errors import InputError, counted, quoted
 from triaxmp.files.header import Header, Mismatch
-from triaxmp.files.named_columns import SKIP, Choice
+from triaxmp.files.named_columns import SKIP, ColumnsOption
 from triaxmp.files.notes import Notes, Skipped, at_line
 from triaxmp.files.schema import Schema
 from triaxmp.files.text.cells import BLANKS, OpenQuote, split, without_padding
@@ -25,18 +25,22 @@ def _has_words(line: TextLine) -> bool:
     return "°" in line.text or any(map(str.isalpha, line.text))
 
 
-class Heading:
-    """A separator of None means rows with keys of their own, and no header means the usual order.
+class KnownColumns:
+    """The separator, the header and the units that apply to the next row. Each ``take`` updates them.
 
-    ``stated`` holds the units that comments give, by quantity or by kind.
+    ``separator`` is None for rows that have keys of their own, as in JSON Lines. ``header`` is None if
+    the fields come in the schema's order. ``stated`` holds the units that comments give, by quantity
+    or by kind.
     """
 
-    def __init__(self, schema: Schema, choice: Choice | None, notes: Notes) -> None:
-        self._schema, self._choice, self._notes = schema, choice, notes
+    def __init__(self, schema: Schema, choice: ColumnsOption | None, notes: Notes) -> None:
+        self._schema = schema
+        self._choice = choice
+        self._notes = notes
         self.separator: str | None = None
         self.header: Header | None = None
         self.stated: dict[str, Unit] = {}
-        self.is_own = False  # the header is a line of the table, and no comment
+        self.has_header_line = False  # and not one that was found in a comment
 
     @property
     def widths(self) -> list[int]:
@@ -47,7 +51,7 @@ class Heading:
     def header_of(self, cells: list[str]) -> Header:
         return Header.of(cells, self._schema, self._choice.titles(cells) if self._choice else None)
 
-    def announce(self) -> None:
+    def add_header_notes(self) -> None:
         for message in self.header.notes if self.header else ():
             self._notes.add(message)
 
@@ -57,11 +61,11 @@ class Heading:
         if keys == (self.header.cells if self.header else None):
             return False
         self.header = None if keys is None else self.header_of(keys)
-        self.announce()
+        self.add_header_notes()
         return True
 
     def take_new_header(self, line: TextLine) -> bool:
-        """Joined files repeat their header, perhaps in another order."""
+        """Use a line if it is a header. Concatenated files repeat theirs, perhaps in another order."""
         if self.separator is None:
             return False
         if self.header and self._cells(line) in (self.header.cells, self.header.cells[1:]):
@@ -70,8 +74,9 @@ class Heading:
         if names is None or names.hits < len(self._schema.required):
             return False
         with at_line(line.number):
-            self.header, self.separator = self.header_of(names.cells), names.separator
-        self.is_own = True
+            self.header = self.header_of(names.cells)
+        self.separator = names.separator
+        self.has_header_line = True
         return True
 
     def _cells(self, line: TextLine) -> list[str]:
@@ -84,7 +89,7 @@ class Heading:
         return self._schema.as_written(fitting[0]) if fitting else []
 
     def take_given_names(self, first: TextLine, numbering: list[str] | None) -> None:
-        """Make a header of the user's names, or of one that only counts the columns."""
+        """Make a header of the user's names, or of one that only numbers the columns."""
         if self.header or self.separator is None:
             return
         if self._choice:
@@ -103,28 +108,31 @@ class Heading:
             return False
         if all(line.text.lstrip().startswith('"') and '"' not in line.text[-1] for line in sample):
             return True
-        names, fits_as_it_is = [cells[0] for cells in rows], len(rows[0]) in self.widths
+        names = [cells[0] for cells in rows]
+        fits_as_it_is = len(rows[0]) in self.widths
         if all(name[:1].isalnum() and not looks_numeric(name) for name in names):
             return not fits_as_it_is
         if not any(names == [str(first + i) for i in range(len(names))] for first in (0, 1)):
             return False
         if fits_as_it_is and len(rows) > 2:
             self._notes.add(
-                "the first column counts the rows, but is read as a value; see --columns"
+                "the first column looks like row numbers, but is read as a value; to ignore it, name it "
+                "- in --columns"
             )
         return self.header is not None and (len(rows) > 1 or self.separator == BLANKS)
 
     def take_first_rows(self, sample: Sequence[TextLine]) -> None:
         if self.separator is None:
             return
-        header, cells = self.header, self._cells(sample[0])
+        header = self.header
+        cells = self._cells(sample[0])
         if self._has_row_names(sample):
             titles = header.titles if header else self._usual_names(len(cells) - 1)
             names = header.cells if header else titles
             self.header = Header.of(["", *names], self._schema, [SKIP, *titles])
             if not (header and sample[0].text.lstrip().startswith('"')):
                 self._notes.add("the first column is taken as the names of the rows")
-        elif not self.is_own and cells == [str(index) for index in range(len(cells))]:
+        elif not self.has_header_line and cells == [str(index) for index in range(len(cells))]:
             self._notes.add(
                 "this is read as a row, but may be a header that numbers the columns, as pandas "
                 "writes it; if so, start it with #",
@@ -152,7 +160,8 @@ class Heading:
             if is_bare and cells and not are_units_of_measure(cells, kinds):
                 titles[index] = SKIP
                 if not all(cell.lower() in UNITS for cell in cells):
-                    name, example = quoted(header.cells[index]), quoted(min(cells))
+                    name = quoted(header.cells[index])
+                    example = quoted(min(cells))
                     self._notes.add(
                         f"the column {name} has cells such as {example}, so it is not taken for a "
                         "unit of measure"
@@ -174,7 +183,7 @@ class Heading:
             if all(UNITS.get(word) in USUAL for unit in units for word in words(unit)):
                 return True
             header = Header.of(self._usual_names(width), self._schema)
-        if len(units) != len(header.cells):  # blanks cannot show the columns that have none
+        if len(units) != len(header.cells):  # a row split at spaces omits columns without a unit
             by_index = dict(zip(measured, units, strict=True))
             units = [by_index.get(index, "") for index in range(len(header.cells))]
         if self._choice:
@@ -187,7 +196,7 @@ class Heading:
         return True
 
     def _commented_header(self, names: list[str], row: TextLine) -> Header | None:
-        """The header that a comment's names make, or None if they are only words."""
+        """The header that a comment's names make, or None if the comment is only prose."""
         width = len(as_numbers(row.text, [len(names)]).cells)
         are_all_known = all(map(meaning_of, names))
         try:
@@ -203,7 +212,7 @@ class Heading:
         if are_all_known and agreeing < min(width, len(names)):
             raise InputError(
                 f"this header has {len(names)} names, but the first row has {counted(width, 'cell')}; "
-                "mend it, or name the columns with --columns"
+                "correct it, or name the columns with --columns"
             )
         return None
 
@@ -225,9 +234,10 @@ class Heading:
             raise faults[0]
         return []
 
-    def _pass_over(self, line: TextLine) -> None:
-        """Keep account of a comment, which may be a row that starts with #."""
-        text, has_answers = without_marker(line.text), self._schema.has_answers
+    def _record_skipped(self, line: TextLine) -> None:
+        """Record a skipped comment, and warn if it looks like a row that starts with #."""
+        text = without_marker(line.text)
+        has_answers = self._schema.has_answers
         has_labels = self.header is not None and 0 in self.header.carried.values()
         could_be_a_label = has_labels and not line.text.lstrip()[1:2].isspace()
         if not (has_answers or could_be_a_label):
@@ -242,33 +252,35 @@ class Heading:
             self._notes.add(message, line.number)
 
     def _take_prose(self, line: TextLine, is_first: bool, is_last: bool) -> None:
+        """Use the units that a comment states, and warn of anything else in it that may matter."""
         with at_line(line.number):
             units, is_suspect = comments.reading_of(line.text, self._schema, bool(self._choice))
-        is_news = any(unit not in USUAL for unit in units.values())
+        has_unusual_units = any(unit not in USUAL for unit in units.values())
         if not is_first:
             self.stated = {key: unit for key, unit in self.stated.items() if unit.kind not in units}
-            if is_news and not is_last:
+            if has_unusual_units and not is_last:
                 self._notes.add("the units in this comment apply from here on", line.number)
         self.stated |= units
-        if not (units or self._choice or (is_first and self.is_own)):
+        if not (units or self._choice or (is_first and self.has_header_line)):
             usual = self._schema.as_written(self._schema.layouts[-1])
             fields = self.header.fields if self.header else usual
             is_suspect |= comments.has_other_order(line.text, list(map(quantity_of, fields)))
-        if is_suspect or (is_news and is_last):
+        if is_suspect or (has_unusual_units and is_last):
             verdict = "only its units are used" if units and not is_last else "is not used"
-            message = f"{quoted(line.text, 70)} may bear on the answer, but {verdict}"
+            message = f"{quoted(line.text, 70)} may affect the answer, but {verdict}"
             self._notes.add(message, line.number)
 
     def take_remarks(self, lines: list[TextLine], row: TextLine | None, is_first: bool) -> None:
         """Use the comments and titles above a row, or at the end of the table."""
-        wordy, used = list(filter(_has_words, lines)), set()
+        wordy = list(filter(_has_words, lines))
+        used: set[TextLine] = set()
         if wordy and row and self.separator is not None:
-            if not self.is_own and not self._choice:
+            if not self.has_header_line and not self._choice:
                 used.update(self._take_commented_header(wordy, row))
             width = len(as_numbers(row.text, self.widths).cells)
             used |= {line for line in wordy if line not in used and self.take_units(line, width)}
         for line in lines:
             if line not in used:
-                self._pass_over(line)
+                self._record_skipped(line)
                 if _has_words(line):
                     self._take_prose(line, is_first, is_last=row is None)

@@ -1,4 +1,4 @@
-"""The user's own word on what the columns are, which ``--columns`` gives."""
+"""The option ``--columns``, with which the user says what the columns of a table are."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,7 @@ SKIP = "-"
 ColumnNames = str | Sequence[str] | Mapping[str, str | int]
 
 
-class Choice:
+class ColumnsOption:
     """A name for every column in order, as in ``lon,lat,-``, or for some, as in ``lat=Breite,lon=3``."""
 
     def __init__(self, given: ColumnNames) -> None:
@@ -26,7 +26,8 @@ class Choice:
         pairs = [[side.strip() for side in item.split("=", 1)] for item in items]
         if len({len(pair) for pair in pairs}) != 1 or any(p[1:] in ([""], ["0"]) for p in pairs):
             raise self._refusal(
-                "give every name in order, as in lon,lat,- or some, as in lat=Y,lon=2"
+                "either name every column in order, as in lon,lat,- or pick some by title or number, "
+                "as in lat=Y,lon=2"
             )
         self.names = [SKIP if pair[0] in ("", "_", "skip") else pair[0] for pair in pairs]
         self._places = [pair[1] for pair in pairs if pair[1:]]
@@ -58,7 +59,7 @@ class Choice:
         return self._find(cells) is not None
 
     def titles(self, cells: Sequence[str]) -> list[str]:
-        """The names in force for a header, whose cells are empty if the table has none."""
+        """A header's names with the user's applied. Without a header, ``cells`` are empty strings."""
         chosen = dict(enumerate(self.names)) if self.width == len(cells) else None
         chosen = self._find(cells) if self._places else chosen
         if chosen is None:
@@ -83,7 +84,8 @@ def _with_unit_of(name: str, cell: str) -> str:
         return name
     known = (word for word in words(cell[:120]) if word in UNITS)
     units = [word for word in known if UNITS[word].kind == meaning.kind]
-    said, own = units[-1:], meaning_of(cell)
+    said = units[-1:]
+    own = meaning_of(cell)
     if own and own.is_negated and meaning.quantity in ("lat", "lon"):
         said.append("south" if meaning.quantity == "lat" else "west")
     elif own and own.has_sense and meaning.quantity == "lon":
@@ -92,7 +94,7 @@ def _with_unit_of(name: str, cell: str) -> str:
 
 
 def is_numbering(cells: Sequence[str]) -> bool:
-    """Whether a header only counts its columns, as V1, V2 does. Row names may come first."""
+    """Whether a header only numbers its columns, as V1, V2 does. Row names may come first."""
     named = list(cells[1:] if cells[0] in ("", "Unnamed: 0") else cells)
     matches = [re.fullmatch(r"([^\W\d]*+[ ._:]*+)([0-9]{1,5})", cell) for cell in named]
     found = [(match[1], int(match[2])) for match in matches if match]

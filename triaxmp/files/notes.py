@@ -1,4 +1,4 @@
-"""What the user should be told about a table: the doubts that it raised, and the lines passed over."""
+"""Warnings about a table: what was ambiguous in it, and which lines and columns were not used."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -49,7 +49,7 @@ class Notes:
 
 @contextmanager
 def at_line(number: int) -> Iterator[None]:
-    """Say where a fault of the whole table was found."""
+    """Add a line number to the message of any InputError that the block raises."""
     try:
         yield
     except InputError as error:
@@ -57,7 +57,7 @@ def at_line(number: int) -> Iterator[None]:
 
 
 def _content(cells: set[str], schema: Schema) -> str:
-    """What the cells of a column look like, if that could bear on the answer."""
+    """What the cells of a column look like, if they could affect the answer."""
     lowered = {cell.lower() for cell in cells}
     if lowered <= COMPASS.keys():
         return "hemispheres"
@@ -70,7 +70,7 @@ def _content(cells: set[str], schema: Schema) -> str:
 
 
 def _check_unit_column(header: Header, sample: Sequence[Sequence[str]], rival: str) -> None:
-    """A column of units that follows none of ours may be about the numbers in the column ``rival``."""
+    """Refuse a column of units that follows no field, for it may belong to the unused column ``rival``."""
     ours = {column.index for column in header.columns.values()}
     for field, column in header.columns.items():
         index = column.parts.get("unit")
@@ -84,10 +84,12 @@ def _check_unit_column(header: Header, sample: Sequence[Sequence[str]], rival: s
             )
 
 
-def on_strangers(header: Header, sample: Sequence[Sequence[str]], schema: Schema) -> Iterator[str]:
-    """Notes on the columns whose names say nothing, but whose cells could bear on the answer."""
+def notes_on_unrecognised(
+    header: Header, sample: Sequence[Sequence[str]], schema: Schema
+) -> Iterator[str]:
+    """Notes on the columns whose names are not recognised, but whose cells could affect the answer."""
     numeric = []
-    for index in header.strangers:
+    for index in header.unrecognised:
         title = header.titles[index]
         cells = {row[index] for row in sample if index < len(row) and row[index]}
         if not cells or not (index or title) or not _LABELS.isdisjoint(words(title[:80])):

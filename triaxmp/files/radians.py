@@ -1,4 +1,4 @@
-"""Angles in radians, which stay as they are until the digits that are needed of them are known."""
+"""Angles in radians. They have no exact value in degrees, so are converted once the precision is known."""
 
 from collections.abc import Mapping
 
@@ -20,10 +20,11 @@ def has_radians(values: Mapping[str, str]) -> bool:
 
 
 def in_degrees(values: Mapping[str, str], bits: int) -> dict[str, str | Number]:
-    """The values, with radians turned into degrees so finely that no answer to ``bits`` changes.
+    """The values, with radians converted to degrees so precisely that no answer to ``bits`` changes.
 
-    ``bits`` must cover the problem's own magnification of an error. That next to a special case
-    is added here: inputs come only as near to one as they are long.
+    ``bits`` must allow for the problem's usual condition number. Near a special case, such as an umbilic,
+    that number is larger. An input can only be as close to one as its digits allow, so bits are added
+    here in proportion to its length.
     """
     marked = [field for field in values if values[field].endswith(RADIANS) and angle_kind(field)]
     radians = {field: exact(values[field].removesuffix(RADIANS), field) for field in marked}

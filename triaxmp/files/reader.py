@@ -1,6 +1,6 @@
-"""The one reader of text tables: it yields each row, or what is wrong with it.
+"""The reader of text tables. It yields each row, with an error message if the row cannot be used.
 
-Whatever in a table could bear on the answer is used, or named in ``notes``, or refused.
+Whatever in a table could affect the answer is used, or mentioned in ``notes``, or refused.
 """
 
 from collections.abc import Iterator
@@ -23,14 +23,14 @@ from triaxmp.files.vocabulary.comments import names_a_unit
 from triaxmp.files.vocabulary.numbers import looks_numeric, with_angles_joined
 from triaxmp.files.vocabulary.separators import as_numbers
 
-_MOST_LINES_A_CELL = 100
+_MOST_LINES_PER_CELL = 100
 _SAMPLE = 200  # lines looked at for the decimal mark and the columns, if they have arrived
 
 
 class Reader(Rows):
     """Reads a table of a schema. A fault of the whole table raises InputError.
 
-    ``columns`` and ``encoding`` settle what the table itself does not tell. ``starts_block`` says
+    ``columns`` and ``encoding`` are the options of those names. ``starts_block`` says
     whether a blank line or a header stands above the latest row.
     """
 
@@ -43,12 +43,14 @@ class Reader(Rows):
     ) -> None:
         super().__init__(schema, columns)
         self.starts_block = False
-        self._lines, heading = Lines(stream, encoding, self._notes.add), self._heading
+        self._lines = Lines(stream, encoding, self._notes.add)
+        known = self._known
         layout = find_layout(self._lines, schema, self._choice)
         for message in layout.notes:
             self._notes.add(message)
-        heading.separator, heading.header = layout.separator, layout.header
-        heading.is_own = self._is_below_header = layout.header is not None
+        known.separator = layout.separator
+        known.header = layout.header
+        known.has_header_line = self._is_below_header = layout.header is not None
         self._mark.semicolons = layout.separator == ";"
         first, remarks = self._next_line()
         if first is None:
@@ -57,28 +59,29 @@ class Reader(Rows):
         arrived = islice(self._lines.buffered, _SAMPLE)
         sample = [line for line in arrived if not is_skipped(line.text)]
         with at_line(first.number):
-            heading.take_given_names(first, layout.numbering)
-        heading.take_remarks(layout.remarks + remarks, first, is_first=True)
-        heading.take_first_rows(sample)
-        heading.announce()
-        self._survey(sample)
+            known.take_given_names(first, layout.numbering)
+        known.take_remarks(layout.remarks + remarks, first, is_first=True)
+        known.take_first_rows(sample)
+        known.add_header_notes()
+        self._learn_from_sample(sample)
 
-    def _survey(self, sample: list[TextLine]) -> None:
+    def _learn_from_sample(self, sample: list[TextLine]) -> None:
         """Learn the columns and the decimal mark from the rows that have arrived."""
-        is_json, rows = self._heading.separator is None, []
+        is_json = self._known.separator is None
+        rows = []
         for line in sample if not is_json else ():
             with suppress(InputError):
                 rows.append(self._cells(line, may_continue=False))
         if not is_json:
-            self._look_at_strangers(rows)
-        if header := self._heading.header:
+            self._check_unrecognised(rows)
+        if header := self._known.header:
             named = (name for name, index in header.carried.items() if header.cells[index])
-            self._take_note_of(header.fields, named)
+            self._register_columns(header.fields, named)
         for line in sample:
             with suppress(InputError):
                 texts, carried = self._named(self._cells(line, may_continue=False))
                 filled = (name for name, cell in carried.items() if cell or is_json)
-                self._take_note_of(texts, filled)
+                self._register_columns(texts, filled)
 
     def _next_line(self) -> tuple[TextLine | None, list[TextLine]]:
         """The next line that is a row, and the comments above it."""
@@ -89,7 +92,7 @@ class Reader(Rows):
                     self.starts_block = True
                 else:
                     remarks.append(line)
-            elif not (self._is_below_header and self._heading.take_units(line)):
+            elif not (self._is_below_header and self._known.take_units(line)):
                 self._is_below_header = False
                 return line, remarks
         return None, remarks
@@ -97,7 +100,7 @@ class Reader(Rows):
     def _continued(self, line: TextLine, separator: str) -> list[str]:
         """The cells of a row whose quoted cell runs over several lines."""
         taken: list[TextLine] = []
-        for following in islice(self._lines, _MOST_LINES_A_CELL if self._heading.header else 0):
+        for following in islice(self._lines, _MOST_LINES_PER_CELL if self._known.header else 0):
             taken.append(following)
             if '"' in following.text:
                 with suppress(OpenQuote):
@@ -110,8 +113,9 @@ class Reader(Rows):
         raise InputError("a quotation mark is not closed")
 
     def _text_cells(self, line: TextLine, separator: str, may_continue: bool) -> list[str]:
-        header, widths = self._heading.header, self._heading.widths
-        # A # can be text in a carried cell, so with those only a last field can hold a comment.
+        header = self._known.header
+        widths = self._known.widths
+        # A carried cell may contain #. So if there are any, a comment is sought only after the last column.
         carried = header.carried.values() if header else ()
         text = line.text if carried else without_comment(line.text)
         try:
@@ -134,13 +138,13 @@ class Reader(Rows):
         return cells
 
     def _cells(self, line: TextLine, may_continue: bool) -> list[str]:
-        separator = self._heading.separator
+        separator = self._known.separator
         if separator is None:
             keys, cells = json_cells(line.text)
             self._take_keys(keys, cells)
             return cells
         cells = self._text_cells(line, separator, may_continue)
-        if header := self._heading.header:
+        if header := self._known.header:
             # Only a row with separators of its own can leave out empty cells at its end.
             width = len(header.cells)
             least = width if separator == BLANKS else max(header.fields.values()) + 1
@@ -165,13 +169,13 @@ class Reader(Rows):
             was_below_header = self.starts_block = self._is_below_header
             line, remarks = self._next_line()
             if remarks or was_below_header:
-                self._heading.take_remarks(remarks, line, is_first=False)
-                self._heading.announce()
+                self._known.take_remarks(remarks, line, is_first=False)
+                self._known.add_header_notes()
             if line is None:
                 return
             row = self._row_of(line)
             is_plain = not row.error and any(map(looks_numeric, row.values.values()))
-            self._is_below_header = not is_plain and self._heading.take_new_header(line)
+            self._is_below_header = not is_plain and self._known.take_new_header(line)
             if not self._is_below_header:
                 yield row
 
@@ -182,8 +186,9 @@ def count_rows(
     """The rows that a file holds, for showing progress. None for a pipe, which is left unread."""
     if isinstance(stream, TextIOBase) or not getattr(stream, "seekable", bool)():
         return None
-    start, count = stream.tell(), 0
-    with suppress(InputError):  # the real reading will tell
+    start = stream.tell()
+    count = 0
+    with suppress(InputError):  # it is reported when the rows are read to be solved
         for _ in Reader(stream, schema, columns, encoding):
             count += 1
     stream.seek(start)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from triaxmp.errors import InputError, quoted
 from triaxmp.files.header import Header, Mismatch
-from triaxmp.files.named_columns import Choice, is_numbering
+from triaxmp.files.named_columns import ColumnsOption, is_numbering
 from triaxmp.files.schema import Schema
 from triaxmp.files.text import jsonl
 from triaxmp.files.text.cells import BLANKS, splits
@@ -16,7 +16,7 @@ from triaxmp.files.vocabulary.numbers import looks_numeric
 from triaxmp.files.vocabulary.separators import LONGEST, Split, as_names, as_numbers
 
 _MOST_TITLE_LINES = 200
-# How a program says, in place of an answer, that it has none.
+# What programs print in place of an answer when they fail.
 _FAILURE = re.compile(
     r"(?i)err(?:or)?\b|fail|exception|converg|diverg|abort|traceback|overflow|underflow|fault|panic"
     r"|invalid|illegal|undefined|singular|exceed|crash|killed|fatal|time[ds]? ?out|out of|too many"
@@ -31,10 +31,10 @@ _OVERFLOWED = re.compile(r"[\s,;]*+(?:\*{2,}+[\s,;]*+){2,}")  # Fortran's fields
 
 @dataclass
 class Layout:
-    """A separator of None means JSON Lines. ``notes`` holds what the user should be told.
+    """What was found at the start of a table. A ``separator`` of None means JSON Lines.
 
     ``remarks`` are the comments and titles above the first row. ``numbering`` is a header that
-    only counts the columns.
+    only numbers the columns, such as V1, V2.
     """
 
     separator: str | None
@@ -45,18 +45,20 @@ class Layout:
 
 
 def _is_row(line: TextLine, own: Split, first_row: Split) -> bool:
-    """Whether a line above the first good row is a bad row, in place of a title."""
+    """Whether a line above the first good row is a bad row, and not a title."""
     is_as_wide = len(own.cells) == len(first_row.cells)
     if 2 * own.hits >= len(own.cells) and (is_as_wide or own.hits > 1):
         return True
     starts_as_a_row = own.hits > 1 and looks_numeric(own.cells[0])
-    is_struck_out = bool(_OVERFLOWED.fullmatch(line.text))
-    return starts_as_a_row or is_struck_out or line.text.lstrip().startswith("#")
+    has_overflowed = bool(_OVERFLOWED.fullmatch(line.text))
+    return starts_as_a_row or has_overflowed or line.text.lstrip().startswith("#")
 
 
 class _Search:
-    def __init__(self, lines: Lines, schema: Schema, choice: Choice | None) -> None:
-        self._lines, self._schema, self._choice = lines, schema, choice
+    def __init__(self, lines: Lines, schema: Schema, choice: ColumnsOption | None) -> None:
+        self._lines = lines
+        self._schema = schema
+        self._choice = choice
         self._widths = [choice.width] if choice and choice.width else schema.widths
         self._above: list[TextLine] = []
         self._fault: InputError | None = None
@@ -101,7 +103,7 @@ class _Search:
         return layout
 
     def _take_title(self, layout: Layout, line: TextLine, row: Split) -> None:
-        """A line above the first row, in a table without a header that we know."""
+        """Classify a line above the first row, in a table that has no recognised header."""
         choice = self._choice
         cells = dict(splits(without_comment(line.text))).get(row.separator, [])
         is_as_wide = len(row.cells) - len(cells) in (0, 1) and len(cells) > 1
@@ -112,13 +114,13 @@ class _Search:
         elif is_as_wide and is_numbering(cells):
             layout.numbering = cells
             layout.notes.append(
-                f"line {line.number}: the header only counts the columns, so they are taken in "
-                "the usual order; --columns names another"
+                f"line {line.number}: the header only numbers the columns, so they are taken in "
+                "the default order; give another with --columns"
             )
         elif not row.hits or (
             len(cells) == len(row.cells) and (row.separator != BLANKS or max(map(len, cells)) < 5)
         ):
-            # As wide as a row, it may be a header that gives the columns another order.
+            # It is as wide as a row, so it may be a header that gives the columns another order.
             raise InputError(
                 f"line {line.number}: {quoted(line.text)} is neither a row of numbers nor a header that "
                 f"names {', '.join(self._schema.required)}; start a title with #, or name the "
@@ -192,6 +194,6 @@ class _Search:
         return self._without_header()
 
 
-def find_layout(lines: Lines, schema: Schema, choice: Choice | None = None) -> Layout:
+def find_layout(lines: Lines, schema: Schema, choice: ColumnsOption | None = None) -> Layout:
     """Read past the titles and the header, and leave ``lines`` at the first row."""
     return _Search(lines, schema, choice).layout()

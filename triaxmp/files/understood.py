@@ -1,4 +1,4 @@
-"""Showing a row as it was understood, where that is not plainly what its cells say."""
+"""The "read as" note, which shows the user a row after its units, signs and settings were applied."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -61,7 +61,7 @@ def _has_lat_first(texts: Texts, cells: Sequence[str]) -> bool:
 
 
 def _overridden(values: Texts, schema: Schema) -> set[str]:
-    """The options that a row's own settings take the place of."""
+    """The options that a row's own ellipsoid or system overrides."""
     found = set()
     if own_ellipsoid(values) not in (None, schema.ellipsoid):
         found.add("ellipsoid")
@@ -71,7 +71,9 @@ def _overridden(values: Texts, schema: Schema) -> set[str]:
 
 
 def _reading(values: Texts, schema: Schema) -> str:
-    degrees, overridden, parts = in_degrees(values, 64), _overridden(values, schema), []
+    degrees = in_degrees(values, 64)
+    overridden = _overridden(values, schema)
+    parts = []
     system = system_of(values.get("system") or schema.whole_system or "ellipsoidal")
     for field, text in values.items():
         if field in _SETTINGS or not text:
@@ -93,11 +95,12 @@ def _reading(values: Texts, schema: Schema) -> str:
     return "read as " + ", ".join(parts)
 
 
-class Understanding:
-    """Shows the first row that is not read plainly, and the first that overrides each option."""
+class ReadingNotes:
+    """Makes that note for the first row that needs converting, and the first to override each option."""
 
     def __init__(self, schema: Schema) -> None:
-        self._schema, self._shown = schema, set[str]()
+        self._schema = schema
+        self._shown: set[str] = set()
         # Those of the row before, which need not be looked at again.
         self._settings: list[str | None] = []
         self._columns: Columns = {}
@@ -108,7 +111,7 @@ class Understanding:
         overrides_order = self._schema.lon_first and _has_lat_first(texts, cells)
         return _is_as_written(texts, values) and not overrides_order
 
-    def _may_be_news(self, values: Texts) -> bool:
+    def _may_override(self, values: Texts) -> bool:
         """Whether a row could override an option that has not been shown as overridden yet."""
         has_new_system = "system" in values and "system" not in self._shown
         return has_new_system or "ellipsoid" not in self._shown
@@ -116,13 +119,15 @@ class Understanding:
     def of_row(self, texts: Texts, values: Texts, columns: Columns, cells: list[str]) -> str | None:
         """The line to show, if any. ``texts`` are the fields as written, and ``values`` as understood."""
         with suppress(InputError):  # a bad row gets its error when it is solved
-            news, settings = set(), list(map(values.get, _SETTINGS))
-            if settings != self._settings and any(settings) and self._may_be_news(values):
-                news = {"reading", *_overridden(values, self._schema)}
+            topics = set()
+            settings = list(map(values.get, _SETTINGS))
+            if settings != self._settings and any(settings) and self._may_override(values):
+                topics = {"reading", *_overridden(values, self._schema)}
             elif not self._shown and not self._is_plain(texts, values, columns, cells):
-                news = {"reading"}
-            line = None if news <= self._shown else _reading(values, self._schema)
-            self._shown |= news
-            self._settings, self._columns = settings, columns
+                topics = {"reading"}
+            line = None if topics <= self._shown else _reading(values, self._schema)
+            self._shown |= topics
+            self._settings = settings
+            self._columns = columns
             return line
         return None

@@ -35,7 +35,7 @@ _PLAIN = Column(0, "", {})
 
 
 class TableError(InputError):
-    """A fault that shows in one row, but is of the whole table."""
+    """An error that is found in one row, but makes the whole table unusable."""
 
 
 def _unit_word(text: str) -> str:
@@ -49,7 +49,7 @@ def _unit_word(text: str) -> str:
 
 
 def _joined(field: str, texts: Sequence[str]) -> Number:
-    """Degrees, minutes and seconds. The sign stands on the first that is not zero, or on all."""
+    """An angle from degrees, minutes and seconds. A minus sign is on the first nonzero one, or on all."""
     while texts[1:] and not texts[-1]:
         texts = texts[:-1]
     texts = [text.rstrip("°º'′’\"″”") for text in texts]
@@ -83,7 +83,7 @@ def _with_hemisphere(field: str, value: Number, cell: str) -> Number:
 
 
 def _unpacked(field: str, text: str, count: int) -> str:
-    """Degrees that are packed with ``count`` smaller parts, with colons between those.
+    """Insert colons in a packed angle: DDMM.MM if ``count`` is 1, or DDMMSS.SS if it is 2.
 
     >>> _unpacked("lon", "07830.50W", 1), _unpacked("lat", "-3015", 2)
     ('078:30.50W', '-0:30:15')
@@ -91,12 +91,13 @@ def _unpacked(field: str, text: str, count: int) -> str:
     if not (match := re.fullmatch(r"([-+]?)([0-9]+)((?:\.[0-9]*)?\s?[NSEW]?)", text)):
         raise InputError(f"{field} = {quoted(text)}: a packed angle is written like 4807.038")
     digits = match[2].zfill(2 * count + 1)
-    degrees, rest = digits[: -2 * count], digits[-2 * count :]
+    degrees = digits[: -2 * count]
+    rest = digits[-2 * count :]
     return match[1] + ":".join([degrees, *re.findall("..", rest)]) + match[3]
 
 
 def _check_not_packed(field: str, text: str, column: Column) -> None:
-    """Ask about an angle with no unit and four whole digits, unless it may have been unrolled."""
+    """Refuse an angle that has no unit and looks packed, like 4807.038, unless it may be unrolled."""
     kind = angle_kind(field)
     if kind == "azimuth" or not _MAY_BE_PACKED.fullmatch(text):
         return
@@ -110,18 +111,22 @@ def _check_not_packed(field: str, text: str, column: Column) -> None:
 
 
 class Values:
-    """Makes the values of rows. ``note`` takes what the user should be told."""
+    """Converts the cells of each row to exact values. ``note`` is called with each warning."""
 
     def __init__(
         self, in_metres: bool, mark: DecimalMark, note: Callable[[str], None], west: bool = False
     ) -> None:
-        self._in_metres, self._mark, self._note, self._west = in_metres, mark, note, west
+        self._in_metres = in_metres
+        self._mark = mark
+        self._note = note
+        self._west = west
 
     def _unit(
         self, field: str, text: str, column: Column, cells: Sequence[str]
     ) -> tuple[str, Unit | None]:
         """The text of a cell without its unit, and the unit: in it, beside it or in the header."""
-        kind, spellings = kind_of(quantity_of(field)), []
+        kind = kind_of(quantity_of(field))
+        spellings = []
         if has_unit(text) and (own := text[len(text.rstrip(_UNIT_LETTERS)) :]):
             spellings.append(_unit_word(own))
             if UNITS[spellings[0]].kind != kind:  # for the parser to refuse, or to read as minutes
@@ -142,8 +147,9 @@ class Values:
     def _angle(
         self, field: str, text: str, unit: Unit, column: Column, cells: Sequence[str], west: bool
     ) -> str:
-        """An angle's value. With ``west``, a longitude whose sense is stated is turned to count west."""
-        kind, parts = angle_kind(field), column.parts
+        """An angle's value. With ``west``, a longitude that is marked east or west is negated."""
+        kind = angle_kind(field)
+        parts = column.parts
         if unit.name in PACKED:
             text = _unpacked(field, text, PACKED[unit.name])
         has_letter_beside = "hemisphere" in parts and cells[parts["hemisphere"]].isalpha()
@@ -198,7 +204,7 @@ class Values:
                     "the lengths are in different units, and that of the axes is not known; "
                     "use the unit of the axes for all"
                 )
-            self._note(f"lengths are in {given.pop().name}, and the axes are taken to be so too")
+            self._note(f"lengths are in {given.pop().name}, so the semi-axes are assumed to be too")
             return {}
         factors = {}
         for field, unit in units.items():
@@ -237,7 +243,7 @@ class Values:
             if stated and not unit:
                 unit = stated.get(quantity) or stated.get(kind_of(quantity) or "")
             values[field] = text = self._mark.with_point(text, field, kind)
-            if kind and not unit and text[1:4].isdigit():  # which spares most angles the full test
+            if kind and not unit and text[1:4].isdigit():  # a cheap test that most angles fail
                 _check_not_packed(field, text, column)
             if kind and (unit or column.parts or column.has_sense or text[-1].isalpha()):
                 is_west = self._is_west(texts)

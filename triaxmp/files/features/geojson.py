@@ -44,7 +44,7 @@ def _members(value: Any, what: str) -> dict[str, Any]:
     if not _is_object(value):
         raise InputError(f"{what} must be an object, not {quoted(_text(value) or 'null')}")
     if len(members := dict(value)) < len(value):
-        raise InputError(f"{what} has two members of one name")
+        raise InputError(f"{what} has two members with the same name")
     return members
 
 
@@ -78,7 +78,7 @@ class _Geometry:
 
     def __init__(self, geometry: Any) -> None:
         self.boundaries: list[Boundary] = []
-        self.strays: list[str] = []  # the types of the geometries that have no area
+        self.types_without_area: list[str] = []
         self.crs: list[Any] = []
         self.has_heights = False
         self._parts = 0
@@ -115,7 +115,7 @@ class _Geometry:
             for number, part in enumerate(_listed(members.get("coordinates"), "coordinates"), 1):
                 self._add_polygon(part, f"{prefix}part {number}, ")
         elif kind in _WITHOUT_AREA:
-            self.strays.append(kind)
+            self.types_without_area.append(kind)
         else:
             raise InputError(
                 f"{prefix}the type {quoted(kind)} is not read; give a Polygon or a MultiPolygon"
@@ -140,7 +140,7 @@ def _has_an_id(entry: _Entry) -> bool:
 
 
 def _carried(members: Mapping[str, Any], number: int, has_ids: bool) -> dict[str, str]:
-    """The number, the id and the properties. A property steps aside for the first two, with _in."""
+    """The number, the id and the properties. A property named feature or id gets the suffix _in."""
     carried = {"feature": str(number)}
     if has_ids:
         carried["id"] = _text(members.get("id"))
@@ -154,7 +154,7 @@ def _carried(members: Mapping[str, Any], number: int, has_ids: bool) -> dict[str
 
 
 def label_of(carried: Mapping[str, str]) -> str:
-    """What people call a feature, if its properties tell."""
+    """A feature's name, from a property such as name or id. Empty if it has none."""
     lowered = {name.lower(): cell for name, cell in carried.items()}
     names = ("name", "label", "unit", "id_in", "id")
     return next((lowered[name] for name in names if lowered.get(name)), "")
@@ -175,27 +175,27 @@ def _feature(
             name += f" ({quoted(label)})"
         is_feature = _type_of(members) == "Feature"
         if is_feature and "geometry" not in members:
-            raise InputError("it has no member geometry")
+            raise InputError('it has no "geometry" member')
         if is_feature and _is_object(members.get("place")) and members["geometry"] is None:
             raise InputError(
-                "it is in JSON-FG, whose member place is not read; convert it to GeoJSON"
+                'it is in JSON-FG, whose "place" member is not read; convert it to GeoJSON'
             )
         geometry = _Geometry(members["geometry"] if is_feature else members)
         own = {_crs_text(crs) for crs in (members.get("crs"), *geometry.crs) if crs}
         if len(own) > 1:
-            raise InputError("it has several crs members, which differ")
+            raise InputError('it has several "crs" members, which differ')
     except InputError as error:
         return Feature(name, carried, [], str(error)), []
     if geometry.has_heights:
         notes.add("a position's third number is not used: an area lies on the surface")
     crs = next(iter(own), _crs_text(entry.crs) if entry.crs else None)
-    return Feature(name, carried, geometry.boundaries, crs=crs), geometry.strays
+    return Feature(name, carried, geometry.boundaries, crs=crs), geometry.types_without_area
 
 
 def geojson_features(records: Iterable[Any], notes: CountedNotes) -> list[Feature]:
     """The features of collections, features and geometries.
 
-    Points and lines among polygons are left out. Where there is nothing else, they are a fault.
+    Points and lines among polygons are left out. If there are no polygons at all, they are an error.
     """
     try:
         entries = list(_entries(records))
@@ -205,10 +205,12 @@ def geojson_features(records: Iterable[Any], notes: CountedNotes) -> list[Featur
         raise InputError("the geometry is nested too deeply") from None
     has_polygons = any(feature.boundaries for feature, _ in found)
     features = []
-    for feature, strays in found:
-        if strays and not has_polygons:
-            feature = feature._replace(fault=f"the type {quoted(strays[0])} has no area")
-        elif strays:
+    for feature, types_without_area in found:
+        if types_without_area and not has_polygons:
+            feature = feature._replace(
+                fault=f"the type {quoted(types_without_area[0])} has no area"
+            )
+        elif types_without_area:
             notes.add("points and lines have no area, and are left out", feature.name)
         elif not (feature.boundaries or feature.fault):
             notes.add("its geometry is empty", feature.name)

@@ -58,7 +58,7 @@ def _decoded_apart(text: str, separator: str) -> list[Any]:
     return records
 
 
-def _is_one_a_line(text: str, records: list[Any]) -> bool:
+def _has_one_record_per_line(text: str, records: list[Any]) -> bool:
     """Whether a text is a sequence of lines, and not one document with a feature on each."""
     objects = sum(isinstance(record, Members) for record in records)
     return 2 * objects >= len(records) and not re.search(r"\}\s*,[ \t\r]*\n\s*\{", text)
@@ -72,7 +72,7 @@ def json_records(text: str) -> list[Any]:
         records = _decoded(text, 1)
         if records and isinstance(records[-1], Unreadable):
             by_lines = _decoded_apart(text, "\n")
-            records = by_lines if _is_one_a_line(text, by_lines) else records
+            records = by_lines if _has_one_record_per_line(text, by_lines) else records
     if records and all(isinstance(record, Unreadable) for record in records):
         raise InputError(records[0].cause)
     return records

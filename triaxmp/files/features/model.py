@@ -24,7 +24,7 @@ class Boundary(NamedTuple):
 
 
 class Feature(NamedTuple):
-    """What gets one row of results, or a ``fault``. ``crs`` is the text that names its reference system."""
+    """A region that gets one row of results. ``fault`` says why it is unusable, and ``crs`` names its CRS."""
 
     name: str
     carried: Mapping[str, str]
@@ -64,7 +64,7 @@ class CountedNotes:
         self._places.setdefault(message, []).append(place)
 
     def inform(self, message: str) -> None:
-        """Add a note that says how the input was read, and raises no doubt."""
+        """Add a note that says how the input was read, and is not a warning."""
         self._harmless.add(message)
         self.add(message)
 

@@ -39,7 +39,7 @@ def _cells(rows: Sequence[Row], name: str) -> list[str]:
     return [row.carried[name] for row in rows if name in row.carried]
 
 
-def _tells_holes(name: str, rows: Sequence[Row]) -> bool:
+def _marks_holes(name: str, rows: Sequence[Row]) -> bool:
     """Whether a column says yes or no under a name such as hole, or has words such as outer and inner."""
     values = {cell.lower() for cell in _cells(rows, name)}
     if _HOLES.intersection(words(name)) and values & _NO:
@@ -80,8 +80,10 @@ def ring_columns(rows: Sequence[Row], names: Sequence[str], by: str | None) -> R
         return RingColumns()
     if by is not None and by not in names:
         known = ", ".join(names) or "it has none"
-        raise InputError(f"by = {quoted(by)}: must be - or a further column of the table: {known}")
-    role = next((name for name in names if name != by and _tells_holes(name, rows)), None)
+        raise InputError(
+            f"by = {quoted(by)}: must be - or a column other than the coordinates: {known}"
+        )
+    role = next((name for name in names if name != by and _marks_holes(name, rows)), None)
     runs = {}
     for name in names:
         lengths = tuple(len(list(run)) for _, run in groupby(_cells(rows, name)))

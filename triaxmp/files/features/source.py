@@ -1,4 +1,4 @@
-"""Telling the format of a file of polygons, and reading it."""
+"""Detecting the format of a file of polygons, and reading it."""
 
 import re
 
@@ -52,7 +52,7 @@ def read_features(
             return collection
     elif is_geojson(text) or is_ogr_gmt(text):
         form = "OGR's GMT" if is_ogr_gmt(text) else "GeoJSON"
-        raise InputError(f"--columns and --by are for a table, and do not go with {form}")
+        raise InputError(f"--columns and --by are for a table, not for {form}")
     try:
         return Collection(table_features(text, schema, columns, by, notes))
     except InputError as error:

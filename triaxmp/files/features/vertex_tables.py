@@ -13,7 +13,7 @@ from triaxmp.files.schema import Row, Schema
 from triaxmp.files.text.lines import EncodedText
 
 _MISSING = ("nan", "na")
-# MATLAB and R part polygons by a row of missing values, and GMT by a line that starts with >.
+# MATLAB and R separate polygons by a row of missing values, and GMT by a line that starts with >.
 _MISSING_ROW = re.compile(r'(?i)[\s,;"]*+(?:nan?\b[\s,;"]*+){2,}')
 _SEGMENT = re.compile(r'\s*+"?>(?P<title>.*)')
 _SEGMENT_IS_A_HOLE = re.compile(r"(?:^|\s)-Ph\b")
@@ -46,7 +46,7 @@ class _Ring:
 
 @dataclass
 class _Draft:
-    """A feature as its rows come. ``neighbours`` are rows beside it that may belong to it."""
+    """A feature whose rows are being collected. ``neighbours`` are adjacent rows that may belong to it."""
 
     title: str
     rings: list[_Ring] = field(default_factory=list)
@@ -126,7 +126,7 @@ def _drafts(vertices: Sequence[_Vertex], columns: RingColumns, notes: CountedNot
 
 
 def _closed_rings(ring: _Ring) -> list[_Ring]:
-    """The ring itself, unless it is nothing but several closed ones that start at different vertices."""
+    """Split a run of vertices if it consists wholly of closed rings with different first vertices."""
     found = [_Ring([], ring.is_hole)]
     for row in ring.rows:
         if found[-1].is_closed():
@@ -137,7 +137,7 @@ def _closed_rings(ring: _Ring) -> list[_Ring]:
 
 
 def _feature(draft: _Draft, has_roles: bool, has_parts: bool) -> Feature:
-    """A bad row that has no label of its own may be a vertex of the polygon beside it."""
+    """The finished feature. A bad row just before it also fails it, as that may be one of its vertices."""
     rows = [row for ring in draft.rings for row in ring.rows]
     carried = {
         name: cell

@@ -42,7 +42,7 @@ def _line_around(text: str, place: int) -> str:
 
 
 def has_wkt(text: str) -> bool:
-    """Whether a text has a polygon in WKT, or starts with any geometry. Vertices may carry their points."""
+    """Whether a text is WKT. A POINT counts only at its start, as a table of vertices may have some."""
     if START.match(text.lstrip()):
         return True
     for match in START.finditer(text):
@@ -84,15 +84,15 @@ def _rows(lines: list[str], separator: str) -> Iterator[list[str]]:
 
 
 def _separator(lines: list[str], first: int) -> str:
-    """The one that leaves a geometry alone in a cell of the first row, and fits the header best."""
+    """The separator that leaves a geometry alone in a cell of the first row, and fits the header best."""
 
-    def merit(separator: str) -> tuple[bool, bool, bool]:
+    def score(separator: str) -> tuple[bool, bool, bool]:
         cells = next(_rows(lines[first : first + 1], separator))
         header = next(_rows(lines[:first][-1:], separator), [])
         is_alone = any(map(_MARKED.fullmatch, cells))
         return is_alone, len(header) == len(cells), len(cells) > 1
 
-    return max(_SEPARATORS, key=merit)
+    return max(_SEPARATORS, key=score)
 
 
 def _json_rows(lines: list[str]) -> Iterator[dict[str, str] | Unreadable]:

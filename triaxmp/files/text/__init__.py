@@ -1,1 +1,1 @@
-"""From bytes to lines to cells, whatever they mean."""
+"""Decoding bytes, and splitting text into lines and cells. Nothing here interprets a cell."""

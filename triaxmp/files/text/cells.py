@@ -1,4 +1,4 @@
-"""A line to its cells."""
+"""Splitting a line into cells."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Telling the encoding of a table from its bytes."""
+"""Detecting the encoding of a table from its bytes."""
 
 import codecs
 import re
@@ -14,10 +14,10 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _DECLARED = re.compile(r"#.{0,20}?(?:coding|charset)\s*[:=]\s*([-\w.]+)")
-# Western text has its accents among plain letters. Whole words of them are another script.
+# Western text has its accents among plain letters. Three such bytes in a row suggest another script.
 _FOREIGN_WORD = re.compile(r"[\x80-\xff]{3}")
 _ONLY_SIGNS = re.compile("[\x00-\x7f°º´’”–\xa0]*")
-# The code pages that tables are saved in. Among all that exist, a few words cannot choose.
+# The code pages that tables are usually saved in. A few words are too little to choose among them all.
 _LIKELY = ("cp1251 cp1253 cp1255 cp1256 cp874 koi8_r cp866 cp932 gb18030 big5 cp949").split()
 
 
@@ -27,13 +27,13 @@ def checked_encoding(name: str) -> str:
         found.incrementaldecoder("replace").decode(b"\xff\n").strip("\n")
     except (LookupError, TypeError, ValueError, AssertionError):
         raise InputError(
-            f"encoding = {quoted(name)}: must be the name of one, such as utf-8, cp1251 or shift_jis"
+            f"encoding = {quoted(name)}: not a known text encoding, such as utf-8, cp1251 or shift_jis"
         ) from None
     return found.name
 
 
 def wide_encoding(head: bytes) -> str | None:
-    """UTF-16 or UTF-32 by its mark, or by the zero bytes that ASCII has in UTF-16."""
+    """Detect UTF-16 or UTF-32 by a byte order mark, or UTF-16 by the zero bytes of ASCII text."""
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
             return encoding
@@ -45,10 +45,11 @@ def wide_encoding(head: bytes) -> str | None:
 
 
 class NarrowText:
-    """Decodes lines of bytes, held as Latin-1: as UTF-8 if they can be, or else by a code page."""
+    """Decodes each line as UTF-8 if it can, or else by a code page. The bytes are given as Latin-1."""
 
     def __init__(self, note: Callable[[str], None]) -> None:
-        self._note, self._declared = note, ""
+        self._note = note
+        self._declared = ""
         self._guessed = ""
 
     def _code_page(self, block: list[str]) -> str:
@@ -64,18 +65,19 @@ class NarrowText:
         return self._guessed
 
     def decoded(self, block: list[str]) -> list[str]:
-        texts, others = list(block), []
+        texts = list(block)
+        others = []  # the indices of the lines that are not UTF-8
         for index, raw in enumerate(block):
             if not raw.isascii():
                 data = raw.encode("latin-1")
                 texts[index] = text = data.decode("utf-8", errors="replace")
-                strays = text.count("\ufffd") - data.count("\ufffd".encode())
-                sound = sum(not character.isascii() for character in text) - strays
-                if strays and (strays >= sound or self._declared):
+                invalid = text.count("\ufffd") - data.count("\ufffd".encode())
+                valid = sum(not character.isascii() for character in text) - invalid
+                if invalid and (invalid >= valid or self._declared):
                     others.append(index)
-                elif strays:
+                elif invalid:
                     self._note(
-                        "some bytes are not UTF-8, and are replaced; --encoding names another"
+                        "some bytes are not UTF-8, and are replaced; name the encoding with --encoding"
                     )
             elif raw.startswith("#") and (match := _DECLARED.match(raw)):
                 try:
@@ -87,6 +89,6 @@ class NarrowText:
             texts[index] = block[index].encode("latin-1").decode(page, errors="replace")
             if not self._declared and not _ONLY_SIGNS.fullmatch(texts[index]):
                 self._note(
-                    f"the text is not UTF-8, and is read as {page}; --encoding names another"
+                    f"the text is not UTF-8, and is read as {page}; if that is wrong, use --encoding"
                 )
         return texts

@@ -1,4 +1,4 @@
-"""The formats that people bring and we do not read, by their first bytes."""
+"""Recognising unsupported formats by their first bytes, so that the error can name them."""
 
 import re
 

@@ -11,7 +11,7 @@ _FEATURE_MEMBERS = frozenset("type id geometry properties bbox crs".split())
 
 
 class Members(list[tuple[str, Any]]):
-    """The members in order, so that a repeated key is seen."""
+    """The members of a JSON object in order, so that a repeated key is seen."""
 
 
 class _Number(str):
@@ -40,7 +40,7 @@ def _source(value: Any) -> str:
 def cell_of(value: Any) -> str:
     source = _source(value)
     text = "" if value is None else value if isinstance(value, str) else source
-    # JSON can hold half a character.
+    # JSON can hold a lone surrogate, which UTF-8 cannot encode.
     cell = JsonCell(text.encode(errors="replace").decode().strip())
     cell.source = source
     return cell

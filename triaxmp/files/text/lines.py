@@ -29,17 +29,17 @@ def opened(path: str | PathLike[str]) -> BinaryIO:
 
 
 def _encoding_of(head: bytes, named: str | None) -> str | None:
-    """The encoding of a text with this start, or None for one that ``NarrowText`` must tell."""
+    """The encoding of a text with this start, or None if ``NarrowText`` must detect it."""
     chosen = None if named is None else checked_encoding(named)
     found = wide_encoding(head)
-    # Python's utf-16 needs a mark, so the byte order that was found is kept.
+    # Python's utf-16 needs a byte order mark, so the byte order that was found is kept.
     if chosen and not (found or "").startswith(chosen):
         return f"{chosen}-le" if chosen in ("utf-16", "utf-32") else chosen
     return found
 
 
 def whole_text(data: bytes, encoding: str | None, note: Callable[[str], None]) -> str:
-    """A file as ``Lines`` would decode it, with plain line ends and no limit on their distance."""
+    """A file as ``Lines`` would decode it, with LF for each line end, and lines of any length."""
     name = _encoding_of(data[:_BLOCK], encoding)
     lines = _LINE_END.split(data.decode(name or "latin-1", errors="replace"))
     if name is None:
@@ -83,9 +83,13 @@ class Lines:
         encoding: str | None = None,
         note: Callable[[str], None] = lambda _: None,
     ) -> None:
-        self._read, self._note = getattr(stream, "read1", stream.read), note
+        self._read = getattr(stream, "read1", stream.read)
+        self._note = note
         self.buffered: deque[TextLine] = deque()
-        self._rest, self._held, self._count, self._ended = "", "", 0, False
+        self._rest = ""  # the start of a line whose end has not arrived
+        self._held = ""  # carriage returns that a line feed may follow
+        self._count = 0
+        self._ended = False
         head = b""
         while len(head) < 4 and (block := self._block()):
             head += block
@@ -93,7 +97,7 @@ class Lines:
         self._narrow = None if self._encoding else NarrowText(note)
         self._decoder = codecs.getincrementaldecoder(self._encoding or "latin-1")(errors="replace")
         self._feed(head)
-        # A file does not make us wait, so its last line is among the first to be looked at.
+        # Unlike a pipe, a file never blocks. Reading on lets a short one be sampled to its last line.
         if not self._ended and getattr(stream, "seekable", bool)():
             self._feed(self._block())
 
@@ -111,7 +115,8 @@ class Lines:
         text = self._held + self._decoder.decode(block, final=self._ended)
         # Final carriage returns may be the first part of a line end.
         cut = len(text) if self._ended else max(len(text) - 2, len(text.rstrip("\r")))
-        lines, self._held = _LINE_END.split(text[:cut]), text[cut:]
+        lines = _LINE_END.split(text[:cut])
+        self._held = text[cut:]
         lines[0] = self._rest + lines[0]
         self._rest = lines.pop()
         if len(self._rest) > MAX_LINE:

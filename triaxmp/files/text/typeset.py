@@ -7,7 +7,7 @@ _ESCAPE = re.compile(r"\\([^\w\s]|_)")
 
 
 def without_markup(line: str) -> str:
-    r"""Any other line is returned as it is.
+    r"""A row of Markdown or LaTeX with tabs between its cells. Any other line is returned as it is.
 
     >>> without_markup(r"| back\_azimuth | 1.5 |"), without_markup(r"1 & 2 \\"), without_markup("|---|")
     ('back_azimuth\t1.5', '1\t2', '')

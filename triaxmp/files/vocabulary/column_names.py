@@ -12,18 +12,19 @@ from triaxmp.files.vocabulary.words import ANGLES, LENGTHS, PARTS, QUANTITIES, w
 _LONGEST = 120
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*+)[)\]}]|<([^<>]*+)>")
 _LETTERS = {"lat": "NS", "lon": "EW", "azi": "N"}
-# A name without any of these is about something else, whatever quantity it mentions.
+# These quantities are recognised only in a name that has no unknown word and no number of a point.
 _ALONE = ("depth", "radius", "system", "body", "f", "rf", "a", "b", "c", "ax", "ay")
 
 FURTHER_POINTS = ("3", "4")  # which only a problem of more than two points has
 
-# How sure a name is. Of two columns for one field, the surer is used.
+# How doubtful the meaning of a name is, from least to most. Of two columns for one field, the less
+# doubtful is used. Examples: lat, center_lat, site_lat, S12 as a length, crater_lat, lat_xyz.
 PLAIN, CENTRAL, WORDY, CAPITAL_S12, GUESSED, UNCLEAR = range(6)
 
 
 @dataclass
 class Meaning:
-    """A column's quantity and its details. A column that only completes another has a ``part``."""
+    """What a column's name says. ``part`` is set if it holds another's minutes, hemisphere or the like."""
 
     quantity: str
     end: str = ""
@@ -43,13 +44,15 @@ class Meaning:
 
     def take(self, word: str, in_brackets: bool) -> bool:
         """Add what a word says. False if it says nothing that we know."""
-        is_angle, unit = self.quantity in ANGLES, UNITS.get(word)
+        is_angle = self.quantity in ANGLES
+        unit = UNITS.get(word)
         letter = vocabulary.COMPASS.get(word, "-")
         # In lat_s the s is for seconds, and in lat (°S) for south.
         is_seconds = word == "s" and not (in_brackets or self.units)
         is_compass = letter in _LETTERS.get(self.quantity, "") and not is_seconds
         if is_compass:
-            self.is_negated, self.has_sense = letter in "SW", True
+            self.is_negated = letter in "SW"
+            self.has_sense = True
         elif word in PARTS and (is_angle or PARTS[word] == "unit"):
             self.part = PARTS[word]
         elif unit is not None:
@@ -87,7 +90,7 @@ def kind_of(quantity: str) -> Kind | None:
 
 
 def _subject(outside: list[str]) -> int | None:
-    """Which word is the quantity. A single letter is one only where no longer word is."""
+    """The index of the word that names the quantity. A longer word is preferred to a single letter."""
     ignored = vocabulary.NEUTRAL if len(outside) > 1 else ()
     places = [i for i, word in enumerate(outside) if word in QUANTITIES and word not in ignored]
     longer = [index for index in places if len(outside[index]) > 1 or not outside[index].isascii()]
@@ -97,7 +100,7 @@ def _subject(outside: list[str]) -> int | None:
 
 
 def _bare_part(every: list[str]) -> Meaning | None:
-    """A column such as min, NS or length_unit, whose place or kind tells what it completes."""
+    """The meaning of a name such as min, NS or unit, which does not say what column it belongs to."""
     rest = [word for word in every if word not in vocabulary.ENDS]
     parts = {PARTS[word] for word in rest if word in PARTS}
     others = [word for word in rest if word not in PARTS]
@@ -143,7 +146,8 @@ def meaning_of(cell: str) -> Meaning | None:
         found.end = ""
         found.doubt = max(found.doubt, CAPITAL_S12 if re.match("S_?12", cell) else PLAIN)
     if found.part == "degrees":
-        found.part, found.units = "", [*found.units, "deg"]
+        found.part = ""
+        found.units.append("deg")
     return None if found.end and found.quantity in _ALONE else found
 
 

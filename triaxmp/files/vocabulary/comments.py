@@ -44,7 +44,7 @@ _SETTING = re.compile(
 
 
 class Reading(NamedTuple):
-    """The units that a comment states, and whether it says more that could bear on the answer."""
+    """The units that a comment states, and whether it says more that could affect the answer."""
 
     units: dict[str, Unit]
     is_suspect: bool
@@ -136,7 +136,8 @@ def _clause_units(said: list[str]) -> dict[str, Unit] | None:
     earlier: list[str] = ["angle", "length"]
     for word in said:
         if word in UNITS:
-            unit, earlier = UNITS[word], waiting or earlier
+            unit = UNITS[word]
+            earlier = waiting or earlier
             # "Distance units: km" is about distances alone.
             narrow = [subject for subject in earlier if subject not in ("angle", "length")]
             fitting = [s for s in narrow or earlier if unit.kind in (s, kind_of(s))]
@@ -158,12 +159,12 @@ def _refuse_an_unknown_unit(clause: str) -> None:
         before = words(clause[: match.start(1)])
         if any(map(_subjects, before)) and _clause_units(before) is not None:
             raise InputError(
-                f"the unit {quoted(match[1])} is not known ({KNOWN}); if it is no unit, "
+                f"the unit {quoted(match[1])} is not known ({KNOWN}); if it is not a unit, "
                 "reword the comment, or name the columns with --columns"
             )
 
 
-def _is_in_force(setting: str, schema: Schema) -> bool:
+def _agrees_with_the_run(setting: str, schema: Schema) -> bool:
     """Whether the value of a setting in a comment is the run's own body or system."""
     if setting in bodies():
         return schema.is_for(setting)
@@ -171,7 +172,7 @@ def _is_in_force(setting: str, schema: Schema) -> bool:
 
 
 def _is_suspect(text: str, said: list[str], schema: Schema) -> bool:
-    """Whether a comment names another system, body or sense than the run has."""
+    """Whether a comment names another system, body or positive direction than the run has."""
     systems = {vocabulary.SYSTEMS[word] for word in said if word in vocabulary.SYSTEMS}
     named = {word for word in said if word in bodies()} - {"earth"}
     settings = [value.lower() for _, value in _SETTING.findall(text)]
@@ -181,7 +182,7 @@ def _is_suspect(text: str, said: list[str], schema: Schema) -> bool:
     if ("positive" in said or mentions_angles) and any(word in other_senses for word in said):
         return True
     is_ours = all(map(schema.allows, systems)) and all(map(schema.is_for, named))
-    return not (is_ours and all(_is_in_force(value, schema) for value in settings))
+    return not (is_ours and all(_agrees_with_the_run(value, schema) for value in settings))
 
 
 def reading_of(text: str, schema: Schema, is_settled: bool) -> Reading:

@@ -30,7 +30,9 @@ def has_unit(cell: str) -> bool:
 
 
 def _group(cells: list[str], size: int, letter_first: bool) -> list[str] | None:
-    joined, start = [], 0
+    """Join each hemisphere letter with the ``size`` numbers beside it. None if they are not there."""
+    joined = []
+    start = 0
     for index in (i for i, cell in enumerate(cells) if cell in _LETTERS):
         first = index if letter_first else index - size
         group = cells[max(first, 0) : first + size + 1]
@@ -42,7 +44,7 @@ def _group(cells: list[str], size: int, letter_first: bool) -> list[str] | None:
 
 
 def with_angles_joined(cells: list[str], widths: Collection[int]) -> list[str]:
-    """Join 12, 30, 36, N into one cell, if in only one way that gives a row of the right width.
+    """Join cells such as 12, 30, 36, N into one, if exactly one way to do so gives a valid width.
 
     >>> with_angles_joined("12 30 N 45 15 W 100".split(), [2, 3])
     ['12 30 N', '45 15 W', '100']

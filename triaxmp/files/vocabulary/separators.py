@@ -39,10 +39,10 @@ def _is_miscut(cell: str, separator: str) -> bool:
 def as_numbers(text: str, widths: Collection[int] = ()) -> Split:
     """The split of a line that may be a row. One of these ``widths`` is preferred."""
 
-    def merit(option: Split) -> tuple[bool, int]:
+    def score(option: Split) -> tuple[bool, int]:
         # "1,5 2,5" has blanks between its numbers, and "1, 2" has commas.
         miscut = [cell for cell in option.cells if _is_miscut(cell, option.separator)]
-        # Blanks within cells make sense only if they part latitude and longitude alike.
+        # Blanks within cells make sense only if latitude and longitude both have them.
         are_angles = len(miscut) != 1 and len(set(map(_numbers_in, miscut))) < 2
         fits = len(option.cells) in widths and option.hits > 1 and are_angles
         return fits, option.hits - 2 * len(miscut)
@@ -52,9 +52,9 @@ def as_numbers(text: str, widths: Collection[int] = ()) -> Split:
         return Split(separator, cells, sum(map(looks_numeric, cells)))
 
     options = [counted(*option) for option in splits(without_comment(text))]
-    # No number has a tab in it, so in "1,5<tab>2,5" the commas do not part the cells.
+    # No number has a tab in it, so in "1,5<tab>2,5" the commas do not separate the cells.
     whole = [o for o in options if not any("\t" in c and looks_numeric(c) for c in o.cells)]
-    return max(whole or options, key=merit)
+    return max(whole or options, key=score)
 
 
 def with_shared_units(text: str) -> str:
@@ -68,7 +68,7 @@ def with_shared_units(text: str) -> str:
     def shared(match: re.Match[str]) -> str:
         word = match["after_in"] or match["in_brackets"] or ""
         unit = UNITS.get(word.lower())
-        # In brackets it may be one column's own: an azimuth often has a unit that its point has not.
+        # In brackets it may be one column's own: an azimuth's unit often differs from its point's.
         last = meaning_of(re.split(r"[\s,;]", match["names"] or "")[-1])
         is_own = not is_only_unit or (last is not None and last.quantity == "azi")
         if unit is None or unit in USUAL or (match["in_brackets"] and is_own):
@@ -98,7 +98,7 @@ def as_names(text: str, required: int = 2) -> Split | None:
     if not re.search(r"[,;\t]", text):
         text = with_shared_units(text)
     options = [Split(s, cells, sum(map(is_name, cells))) for s, cells in splits(text)]
-    # A name may hold blanks, so they part the cells only where commas and semicolons do not.
+    # A name may hold blanks, so they separate the cells only where commas and semicolons do not.
     marked = [o for o in options if o.separator in set(",;") & set(text) and o.hits >= fewest]
     best = max(marked or options, key=lambda option: option.hits)
     # Between blanks, the label of a row may seem to be names, as in "Long Lat Rise,10,20".

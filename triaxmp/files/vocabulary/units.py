@@ -67,9 +67,11 @@ UNITS = {
     for spellings, size in table.items()
     for spelling in spellings.split()
 }
-METRE, DEGREE, SEXAGESIMAL = UNITS["m"], UNITS["deg"], UNITS["dms"]
+METRE = UNITS["m"]
+DEGREE = UNITS["deg"]
+SEXAGESIMAL = UNITS["dms"]
 USUAL = (METRE, DEGREE, SEXAGESIMAL)
-# For the units whose degrees are packed into one number with smaller parts, the count of those.
+# The packed notations, such as 4807.038 for 48°07.038′, and how many two-digit parts follow the degrees.
 PACKED = {"ddmm": 1, "ddmmss": 2}
 # Spellings with a second meaning, and how they are taken.
 DOUBTFUL = {"nm": "nautical miles", "grad": "gon, 400 to a turn", "inch": "inches"}

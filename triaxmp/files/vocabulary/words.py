@@ -70,7 +70,7 @@ NEUTRAL = frozenset(
     "value angle of the at in name axis semi gps gnss site station 90 180 360 wgs84 grs80 "
     "international".split()
 )
-# With one of these, a name is about the quantity and is not the quantity.
+# A name with one of these words, such as lat_error, is derived from a quantity and is not the quantity.
 DERIVED = frozenset(
     "error err sigma std stdev sd rms unc uncertainty accuracy precision res resolution "
     "residual diff difference delta offset rate speed sin cos tan log max maximum minimum "
@@ -108,7 +108,7 @@ _PHRASES = {
 }
 _JOINED = [(re.compile(rf"(?<!\S)(?:{phrase})(?!\S)"), word) for phrase, word in _PHRASES.items()]
 _ANY_PHRASE = re.compile(rf"(?<!\S)(?:{'|'.join(_PHRASES)})(?!\S)")
-# The few names in which the case of a letter tells.
+# The few names whose meaning depends on the case of a letter.
 _CASED = [(re.compile(r"\bM_?12\b"), "scale12"), (re.compile(r"(?<![A-Za-z])Mm\b"), "megametres")]
 _SIGNS = str.maketrans({"º": "°", "˚": "°", "′": " min ", "″": " sec "})
 _SIDE = r"(?:[nsew]|(?:north|south|east|west)(?:ern|wards?)?)\b"
@@ -120,7 +120,7 @@ _SIGN_OF_A_SIDE = re.compile(
 _SIGN, _LINK = "(positive|pos|plus|negative|neg|minus)", "(?: (?:is|are|for|to|the|values|means))*"
 _SENSE = re.compile(rf"\b(?:{_SIGN}{_LINK} ({_SIDE})|({_SIDE}){_LINK} {_SIGN}\b)")
 _SIDES = ["north", "east", "south", "west"]
-_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_CAMEL_CASE_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[0-9]+|°|[^\W\d_]+")
 
 _BEFORE = [word for word in (*ENDS, *BACK, *SYSTEMS, "forward", "fwd", "decimal") if len(word) > 1]
@@ -131,7 +131,7 @@ _RUN_TOGETHER = re.compile("({})?({})({})?".format(*_LONGEST_FIRST))
 _LETTER_AND_END = re.compile("(start|from|end|to)([shxyzβφλωα])|([shxyzβφλωα])(start|from|end|to)")
 
 
-def _parted(word: str) -> list[str]:
+def _split_compound(word: str) -> list[str]:
     """Words that were run together, as in startlat or distkm."""
     known = word in QUANTITIES or word in UNITS or word in NEUTRAL
     match = None if known else _RUN_TOGETHER.fullmatch(word) or _LETTER_AND_END.fullmatch(word)
@@ -139,8 +139,9 @@ def _parted(word: str) -> list[str]:
 
 
 def _positive_side(match: re.Match[str]) -> str:
-    """Every way to give a side its sign comes to naming the side that is positive."""
-    sign, side = match[1] or match[4], match[2] or match[3]
+    """Rewrite a phrase such as "west negative" as the side that is positive: "positive east"."""
+    sign = match[1] or match[4]
+    side = match[2] or match[3]
     index = "nesw".index(side[0])
     return f"positive {_SIDES[index if sign.startswith('p') else index - 2]}"
 
@@ -158,7 +159,9 @@ def words(text: str) -> list[str]:
         text = pattern.sub(word, text)
     if re.search(rf"(?i)\b{_SIDE}", text):
         text = _SIGN_OF_A_SIDE.sub(lambda m: " pos " if {"+", ">"} & set(m[0]) else " minus ", text)
-    text = _SENSE.sub(_positive_side, " ".join(_WORD.findall(_HUMP.sub(" ", text).lower())))
+    text = _SENSE.sub(
+        _positive_side, " ".join(_WORD.findall(_CAMEL_CASE_BREAK.sub(" ", text).lower()))
+    )
     for pattern, word in _JOINED if _ANY_PHRASE.search(text) else ():
         text = pattern.sub(word, text)
-    return [part for word in text.split() for part in _parted(word)]
+    return [part for word in text.split() for part in _split_compound(word)]

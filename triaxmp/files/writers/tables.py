@@ -20,7 +20,7 @@ SUFFIXES |= {".md": "markdown", ".tex": "latex"}
 PLAIN_SUFFIXES = ("", ".txt", ".text", ".dat", ".out", ".log")
 
 # Control characters, and those that reorder text on a screen.
-_UNSEEN = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _NUMBER = re.compile(
     r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++|/[0-9]++|(?::[0-9.]++){2})?|-inf"
 )
@@ -46,7 +46,9 @@ _LATEX = str.maketrans(
 
 def for_terminal(text: str, keep: str = "") -> str:
     """The text with each invisible character, except those in ``keep``, written as an escape."""
-    return _UNSEEN.sub(lambda match: match[0] if match[0] in keep else ascii(match[0])[1:-1], text)
+    return _INVISIBLE.sub(
+        lambda match: match[0] if match[0] in keep else ascii(match[0])[1:-1], text
+    )
 
 
 def for_csv(text: str) -> str:
