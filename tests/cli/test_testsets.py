@@ -94,3 +94,26 @@ def test_semi_axes_that_are_no_floats_are_pointed_out(cli):
 def test_bad_options(cli, options, cause):
     status, out, err = cli(f"testset geodesics --count 2 {options}")
     assert status != 0 and cause in err and not out
+
+
+@pytest.mark.parametrize(
+    ("kind", "command"),
+    [
+        ("pairs", "inverse"),
+        ("geodesics", "direct"),
+        ("points", "convert --from ellipsoidal --to cartesian"),
+    ],
+)
+def test_the_polar_axis_of_wgs84_is_a_decimal_that_gives_the_same_answers(cli, kind, command):
+    text = cli(f"testset {kind} --body wgs84 --count 40 --digits 20").out
+    rows = rows_of(text)
+    polar_axis = 6378137 * (1 - 1 / Fraction("298.257223563"))
+    assert "/" not in text and abs(Fraction(rows[0]["b"]) - polar_axis) < 1e-45
+    for row in rows_of(cli(f"{command} --digits 20 --format csv", text).out):
+        results = [name for name in row if f"{name}_in" in row]
+        assert results and all(row[name] == row[f"{name}_in"] for name in results)
+    assert cli("check - --tolerance 1e-12", text).status == 0
+
+
+def test_a_triaxial_body_keeps_a_semi_axis_that_is_a_ratio(cli):
+    assert rows_of(cli("testset pairs --axes 3 2 1/3 --count 1").out)[0]["b"] == "1/3"

@@ -1,6 +1,7 @@
 """The command that writes test sets with their reference answers."""
 
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
@@ -21,13 +22,14 @@ from triaxmp.grading.inputs import FLOAT_TYPES, FloatType, checked_float_type
 from triaxmp.grading.restating import as_floats, in_system
 from triaxmp.numeric.exact import exact
 from triaxmp.numeric.lengths import rational_root
-from triaxmp.numeric.notation import exact_text
+from triaxmp.numeric.notation import exact_text, fixed, scientific
 from triaxmp.numeric.precision import checked_digits
 from triaxmp.paper.testsets import subgroup_sizes
 from triaxmp.studies.hard_sets import KINDS, hard_cases
 
 _COUNT = 100
 _AXIS_DIGITS = 60  # far more than a float has
+_SPARE_AXIS_DIGITS = 30  # beyond those of the answers, in a semi-axis that has to be rounded
 _COMMANDS = {"points": "convert", "geodesics": "direct", "pairs": "inverse"}
 
 
@@ -50,12 +52,25 @@ def _paper_set(kind: str, request: Request, groups: list[str] | None, sample: in
 
 
 def _hard_set(kind: str, request: Request, count: int, seed: int) -> _Set:
-    """Hard cases, which name their semi-axes if they can, so that ``check`` needs no option."""
+    """Hard cases. They have columns for the semi-axes if those are rational, for ``check`` to read."""
     roots = list(map(rational_root, request.ellipsoid.squares))
     axes = {} if None in roots else dict(zip(AXES, map(exact_text, roots), strict=True))
     made = hard_cases(kind, request.ellipsoid, count, seed)
     cases = ((sort, *axes.values(), *values) for sort, values in made)
     return _Set(["case", *axes], request.schema.layouts[-1], cases, count)
+
+
+def _decimal_polar_axis(ellipsoid: Ellipsoid, digits: int) -> str | None:
+    """The polar semi-axis of a spheroid as a long decimal, if it is a ratio whose decimals never end.
+
+    A flattening such as WGS84's gives such a ratio, which few programs can read. The flattening keeps
+    many more digits than the answers have. A triaxial body stays exact, as its unstable lines need that.
+    """
+    ax, ay, b = map(rational_root, ellipsoid.squares)
+    if ax is None or b is None or ax != ay or "/" in exact_text(ax) or "/" not in exact_text(b):
+        return None
+    leading_place = Decimal(scientific(min(ax - b, b))).adjusted()
+    return fixed(b, leading_place - digits - _SPARE_AXIS_DIGITS)
 
 
 def _warn_of_inexact_axes(ellipsoid: Ellipsoid, float_type: FloatType) -> None:
@@ -75,12 +90,19 @@ def _warn_of_inexact_axes(ellipsoid: Ellipsoid, float_type: FloatType) -> None:
 
 @click.command(cls=options.Command)
 @click.argument("kind", type=options.choice(KINDS))
-@click.option("--count", type=int, metavar="N", help=f"So many hard cases.  [default: {_COUNT}]")
-@click.option("--seed", type=int, help="Of the hard cases.  [default: 0]")
+@click.option(
+    "--count", type=int, metavar="N", help=f"The number of hard cases.  [default: {_COUNT}]"
+)
+@click.option(
+    "--seed",
+    type=int,
+    help="The seed of the random numbers that make the hard cases.  [default: 0]",
+)
 @click.option(
     "--inputs",
     type=options.choice(FLOAT_TYPES),
-    help="Make each input exactly such a float, and print it in full.",
+    help="Round each input to this floating-point type before solving, and print all its digits, so "
+    "that a program which uses that type reads exactly the same problem.",
 )
 @options.system
 @options.groups
@@ -101,9 +123,13 @@ def testset(
 ) -> None:
     """Test sets with reference answers, which check reads back.
 
-    With an ellipsoid, --count or --seed, and for pairs, they are hard cases: umbilics, the cut locus,
-    near-antipodes, tiny and long lines. Otherwise they are the paper's sets on the Earth: points is
-    Table 1, and geodesics is Tables 5-9. The default format is CSV.
+    Choose points for conversions, geodesics for the direct problem, or pairs for the inverse problem.
+    The default format is CSV.
+
+    If you give an ellipsoid, --count or --seed, or choose pairs, you get hard cases: umbilics, points
+    on the cut locus, nearly antipodal points, and very short and very long lines. Otherwise you get the
+    sets of Panou and Korakitis (2019) on the Earth: the points of Table 1, or the geodesics of
+    Tables 5-9.
     """
     shape = Shape.taken_from(rest)
     delivery = Delivery(**rest, usual_form="csv")
@@ -122,7 +148,7 @@ def testset(
     else:
         own = _hard_set(kind, request, _COUNT if count is None else count, seed or 0)
         settings |= {"ellipsoid": repr(request.ellipsoid), "count": own.total, "seed": seed or 0}
-    # An option at its default is left out, as in older runs. The system is a column, for check.
+    # Defaults are left out of the settings, as releases did. A column tells check the system.
     system_column = {} if system == "ellipsoidal" else {"system": system}
     settings |= system_column
     if float_type:
@@ -130,7 +156,8 @@ def testset(
         _warn_of_inexact_axes(request.ellipsoid, float_type)
 
     def task(case: Sequence[Any]) -> list[Any]:
-        labels, values = case[: len(own.labels)], case[len(own.labels) :]
+        labels = case[: len(own.labels)]
+        values = case[len(own.labels) :]
         problem = {f: exact(value, f) for f, value in zip(own.fields, values, strict=True)}
         if system_column:
             problem = in_system(problem, request.ellipsoid, request.system)
@@ -139,10 +166,16 @@ def testset(
         cells = {field: exact_text(value) for field, value in problem.items()}
         return [cells, None, *map(str, labels), *system_column.values()]
 
+    # The tasks keep the exact value, because stored run state has their hashes.
+    polar_axis = _decimal_polar_axis(request.ellipsoid, request.digits) if is_hard else None
+
     def row(task: list[Any], result: list[str] | str) -> list[str]:
         if isinstance(result, str):
             raise AccuracyError(result)
-        return [*task[2:], *task[0].values(), *result]
+        cells, _, *labels = task
+        if polar_axis:
+            labels[own.labels.index("b")] = polar_axis
+        return [*labels, *cells.values(), *result]
 
     with delivery.run(streams=True, command=f"testset {kind}", **settings) as runner:
         solved = runner.map(partial(solve_row, request), map(task, own.cases), own.total)
