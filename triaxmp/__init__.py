@@ -90,7 +90,7 @@ __all__ = [
     "unproject",
 ]
 
-# What a direct solution does not need is loaded on first use, which keeps start-up short.
+# The module of each name that is imported on first use, which keeps the start-up time short.
 _LAZY_NAMES = {
     **dict.fromkeys(("convert", "from_cartesian", "to_cartesian"), "coordinates.conversions"),
     **dict.fromkeys(("project", "unproject"), "coordinates.projection"),

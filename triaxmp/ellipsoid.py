@@ -25,10 +25,11 @@ MAX_ELONGATION = 1_000
 MAX_LENGTH = 100_000  # in units of ax
 
 _AXES = ("ax", "ay", "b")
-_AREA_BITS = 16  # for the round-off, and as the area is up to 4π·ax²
+_AREA_BITS = 16  # extra bits: for round-off, and because the area is up to 4π·ax²
 
 
 def _prolate_advice(polar: Number, equatorial: Number, option: str) -> str:
+    """How to set up a prolate body that was given with its long axis along z, for an error message."""
     long, short = (quoted(exact_text(radius), 80).strip("'") for radius in (polar, equatorial))
     return (
         f"a prolate body must have its long axis along x: give the {option} {long} {short} {short}, "
@@ -38,6 +39,7 @@ def _prolate_advice(polar: Number, equatorial: Number, option: str) -> str:
 
 
 def _checked_axes(values: tuple[Any, Any, Any], names: tuple[str, str, str]) -> list[Number]:
+    """The exact values of three semi-axes or their squares, which must be positive and descending."""
     numbers = [exact(value, name) for value, name in zip(values, names, strict=True)]
     for name, value, number in zip(names, values, numbers, strict=True):
         if number <= 0:
@@ -351,7 +353,7 @@ class Ellipsoid:
         """
         import mpmath
 
-        context = mpmath.mp.clone()  # mpmath's own precision is shared between threads
+        context = mpmath.mp.clone()  # mpmath's global precision is shared between threads
         context.prec = goal_bits(checked_digits(digits)) + _AREA_BITS
         ax2, ay2, b2 = (context.mpf(int(s.numerator)) / int(s.denominator) for s in self.squares)
         area = 4 * context.pi * context.elliprg(ax2 * ay2, ay2 * b2, b2 * ax2)
@@ -471,6 +473,7 @@ class Ellipsoid:
 
 
 def checked_ellipsoid(ellipsoid: Any) -> Ellipsoid:
+    """The argument itself. Anything but an ``Ellipsoid`` raises InputError."""
     if not isinstance(ellipsoid, Ellipsoid):
         raise InputError(
             f"ellipsoid = {quoted(ellipsoid)}: must be an Ellipsoid, "

@@ -35,6 +35,7 @@ def _is_real(value: Any) -> bool:
 
 
 def _as_mpmath(value: Any) -> Any:
+    """A stored value with each gmpy2 float in it converted to mpmath, without rounding."""
     if type(value) is tuple:
         return tuple(map(_as_mpmath, value))
     return to_mpf(value) if type(value) is mpfr else value
@@ -67,6 +68,7 @@ class Record:
         return self.notation.digits
 
     def _printed(self, name: str, dms: bool = False) -> Any:
+        """A field with each real number in it as text. Tuples keep their shape."""
         notation = replace(self.notation, dms=True) if dms else self.notation
         show = getattr(notation, self.SHOWN.get(name, "significant"))
 
@@ -80,6 +82,7 @@ class Record:
         return printed(vars(self)[name])
 
     def _number_text(self, name: str, number: Any, show: Callable[[Any], str]) -> str:
+        """One number of the field ``name`` as text. The proved records override this, and ``_float``."""
         if type(number) is mpfr and gmpy2.is_infinite(number):
             return "inf" if number > 0 else "-inf"
         return show(number)
@@ -249,7 +252,7 @@ Kind = TypeVar("Kind", bound=Record)
 
 
 def make_record(kind: type[Kind], *values: Any) -> Kind:
-    """The same as ``kind(*values)``, in a third of the time that a frozen dataclass takes."""
+    """The same as ``kind(*values)``, but three times as fast as a frozen dataclass's constructor."""
     record = object.__new__(kind)
     object.__setattr__(record, "__dict__", dict(zip(kind.__match_args__, values, strict=True)))
     return record

@@ -1,1 +1,1 @@
-"""The named bodies, and their radii in SPICE kernels."""
+"""Where named ellipsoids come from: the built-in table, SPICE kernels and reference systems."""

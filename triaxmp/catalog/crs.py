@@ -1,4 +1,7 @@
-"""What a coordinate reference system says of the body and of its angles. It needs pyproj, but for WGS 84."""
+"""The ellipsoid and the kind of angles of a coordinate reference system (CRS).
+
+WGS 84 is built in. Any other CRS is looked up with pyproj.
+"""
 
 import re
 from functools import lru_cache
@@ -20,9 +23,10 @@ class UnknownCrs(InputError):
 
 
 class Crs(NamedTuple):
-    """The exact semi-axes in metres, and our name for the system of its latitudes and longitudes.
+    """A CRS, with its exact semi-axes in metres and the name of its system of latitude and longitude.
 
-    ``other_positions`` says what its positions are, if they are not those angles in degrees.
+    ``other_positions`` is empty if its coordinates are those angles in degrees. Otherwise it says
+    what they are, such as "projected".
     """
 
     name: str
@@ -39,7 +43,7 @@ def is_crs(body: Any) -> bool:
 
 
 def _metres(length: Any) -> Number:
-    """A length of PROJJSON. Its numbers count as the decimals that they print as, which define them."""
+    """A length from PROJJSON, in exact metres. Each number counts as the decimal that it prints as."""
     if not isinstance(length, dict):
         return exact(length, "a semi-axis")
     unit = length["unit"]
@@ -93,7 +97,7 @@ def _look_up(text: str) -> Crs:
 
 
 def crs_text(value: Any) -> str:
-    """The text of a reference system. An object of pyproj gives PROJJSON, as WKT would round b into 1/f."""
+    """A CRS as text. A pyproj object gives PROJJSON, because its WKT would replace b by a rounded 1/f."""
     return str(value.to_json() if hasattr(value, "to_json") else value).strip()
 
 

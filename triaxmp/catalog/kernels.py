@@ -1,4 +1,8 @@
-"""The radii of a body in a SPICE text kernel. Only its data blocks count."""
+"""Reading the radii of a body from a SPICE text kernel.
+
+A kernel mixes comments with data blocks, each of which runs from a ``begindata`` marker to a
+``begintext`` marker. Only the data blocks are read.
+"""
 
 import codecs
 import re
@@ -37,7 +41,7 @@ def _read_text(path: Any) -> str:
 
 
 def _tokens(text: str) -> Iterator[tuple[int, str]]:
-    """The tokens of the data blocks, with their lines. A marker counts only on a line of its own."""
+    """The tokens of the data blocks, with their line numbers. A marker must be alone on its line."""
     is_data = has_data = False
     for number, line in enumerate(re.split(r"\r\n?|\n", text), start=1):
         if line.strip() in ("\\begindata", "\\begintext"):
@@ -50,7 +54,10 @@ def _tokens(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _values(tokens: deque[tuple[int, str]]) -> list[str] | None:
-    """Take one assignment's values: those in brackets, or else the rest of a line. None if it is broken."""
+    """Remove and return the values of one assignment, or None if it is malformed.
+
+    They are those in parentheses, or else the rest of the line.
+    """
     values = []
     if tokens and tokens[0][1] == "(":
         tokens.popleft()
@@ -66,7 +73,7 @@ def _values(tokens: deque[tuple[int, str]]) -> list[str] | None:
 
 
 def _variables(text: str) -> dict[str, list[str]]:
-    """A later = replaces a variable's values, and += adds to them."""
+    """The values of each variable. A later = replaces them, and += appends to them."""
     variables: dict[str, list[str]] = {}
     tokens = deque(_tokens(text))
     while tokens:
@@ -85,8 +92,8 @@ def _list_of_bodies(variables: dict[str, list[str]]) -> str:
     """The bodies whose radii a kernel holds, for a message."""
     names = {str(entry.naif): name for name, entry in catalog.entries().items()}
     codes = variables.get("NAIF_BODY_CODE", [])
-    own = variables.get("NAIF_BODY_NAME", [])
-    names |= zip(codes, own, strict=False)
+    kernel_names = variables.get("NAIF_BODY_NAME", [])
+    names |= zip(codes, kernel_names, strict=False)
     numbers = re.findall(r"(?m)^BODY(-?[0-9]+)_RADII$", "\n".join(variables))
     listed = [f"{number} ({names[number]})" if number in names else number for number in numbers]
     if listed[_MOST_LISTED:]:
@@ -97,13 +104,13 @@ def _list_of_bodies(variables: dict[str, list[str]]) -> str:
 
 
 def _naif_number(body: Any, variables: dict[str, list[str]]) -> str:
-    """The kernel's own names come before ours."""
+    """The NAIF number of a body. A name that the kernel defines takes precedence over the built-in ones."""
     names = [name.strip("'") for name in variables.get("NAIF_BODY_NAME", [])]
     codes = variables.get("NAIF_BODY_CODE", [])
-    own = dict(zip(map(catalog.key_of, names), codes, strict=False))
+    kernel_numbers = dict(zip(map(catalog.key_of, names), codes, strict=False))
     key = catalog.key_of(body)
-    if key in own or re.fullmatch("-?[0-9]+", key):
-        return own.get(key, key)
+    if key in kernel_numbers or re.fullmatch("-?[0-9]+", key):
+        return kernel_numbers.get(key, key)
     if (entry := catalog.find(body)) is None:
         spellings = {catalog.key_of(name): name for name in (*catalog.entries(), *names)}
         near = get_close_matches(key, spellings, 1, 0.8)
@@ -120,7 +127,7 @@ def _naif_number(body: Any, variables: dict[str, list[str]]) -> str:
 
 
 def radii(path: Any, body: Any) -> tuple[str, list[str]]:
-    """The variable that holds them, and the three radii as they are written, in kilometres."""
+    """The name of the variable with a body's radii, and the three radii as text, in kilometres."""
     variables = _variables(_read_text(path))
     name = f"BODY{_naif_number(body, variables)}_RADII"
     if name not in variables:

@@ -16,7 +16,7 @@ _EQUATORIAL_RADIUS = 6378137  # of both
 
 
 class Entry(NamedTuple):
-    """The semi-axes are exact, and in metres."""
+    """A row of the table of bodies. The semi-axes are exact, and in metres."""
 
     axes: tuple[Any, Any, Any]
     naif: int | None
@@ -38,7 +38,7 @@ def entries() -> dict[str, Entry]:
 
 
 def key_of(body: Any) -> str:
-    """Case, blanks, hyphens and underscores within a name do not count."""
+    """A name or a number as a lookup key: in lower case, without inner spaces, hyphens and underscores."""
     if isinstance(body, bool) or not isinstance(body, str | Integral):
         raise InputError(f"body = {quoted(body)}: must be a name or a NAIF number")
     text = body if isinstance(body, str) else quoted(body)
@@ -52,6 +52,7 @@ def _names() -> dict[str, str]:
 
 
 def unknown(body: Any) -> InputError:
+    """The error for a body that is not in the table, with the names that are spelt similarly."""
     import difflib
 
     names = {key: name for key, name in _names().items() if not key.isdecimal()}

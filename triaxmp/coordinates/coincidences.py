@@ -1,6 +1,8 @@
-"""Special positions of points and directions, decided from exact angles with no rounding.
+"""Exact tests for special positions, such as whether two points are antipodal. Nothing is rounded.
 
-Points are an exact latitude and λ in a frame. The polynomials come from ``derive/coincidences.py``.
+A point is an exact latitude and λ, in degrees, in a frame (see ``systems``). An "arc" is one of the
+two arcs |β| = 90 between umbilics, and a "tip" is an end of a prolate spheroid's axis. The
+polynomials come from ``derive/coincidences.py``.
 """
 
 from gmpy2 import mpq
@@ -51,7 +53,7 @@ def side_of(point: LatLon) -> int:
 
 
 def canonical_angles(ellipsoid: Ellipsoid, frame: str, point: LatLon) -> LatLon:
-    """The same angles for all the names of a point, which has several on a pole, a tip or an arc."""
+    """One fixed choice among the coordinates of a point. A point on a pole, a tip or an arc has several."""
     lat = point[0]
     lon = wrapped(point[1])
     is_ellipsoidal = frame == "ellipsoidal"
@@ -121,7 +123,10 @@ def liouville_sign(ellipsoid: Ellipsoid, beta: Number, lam: Number, alpha: Numbe
 
 
 def is_pole(ellipsoid: Ellipsoid, frame: str, point: LatLon) -> bool:
-    """Whether one of the two angles names no position there, and only turns the north."""
+    """Whether the point stays the same when one of its angles changes, as at a pole or a tip.
+
+    That angle then only decides which direction counts as north.
+    """
     if frame != "ellipsoidal" or ellipsoid.oblate:
         return bool(abs(point[0]) == 90)
     return ellipsoid.prolate and bool(point[1] % 180 == 0)
@@ -130,9 +135,10 @@ def is_pole(ellipsoid: Ellipsoid, frame: str, point: LatLon) -> bool:
 def imbalance_at_pole(
     ellipsoid: Ellipsoid, frame: str, point: LatLon, azimuth: Number, axis: int
 ) -> tuple[Cyclotomic, Cyclotomic]:
-    """(east·sin α)² - (north·cos α)² along a level axis at a pole, as a numerator and a denominator.
+    """(east·sin α)² - (north·cos α)² for one horizontal axis at a pole, as a numerator and a denominator.
 
-    North points there to or from the point of the equator that has the same free angle.
+    Here east and north are the components of those unit vectors along the axis. At a pole, north
+    points to or from the point of the equator that has the same value of the free angle.
     """
     if frame != "ellipsoidal":
         north = product(_unit_squares(ellipsoid, frame, (0, point[1])), ellipsoid.squares)
@@ -147,9 +153,10 @@ def imbalance_at_pole(
 def depth_gaps(
     ellipsoid: Ellipsoid, system: System, point: LatLon, height: Number
 ) -> tuple[Vector, Cyclotomic]:
-    """How far a point below the surface is from having sunk to x = 0, y = 0 and z = 0.
+    """How far a point with a negative height is from reaching the planes x = 0, y = 0 and z = 0.
 
-    Each gap is 1 - (the depth of that plane/height)², and they share the denominator that follows.
+    Each gap is 1 - (d/height)², where d is the depth at which the point would reach that plane. The
+    result is the three numerators, and their common denominator.
     """
     squares = _unit_squares(ellipsoid, system.frame, point)
     *to_planes, to_centre = formulas.crossing_depths(*squares, *ellipsoid.squares, None)

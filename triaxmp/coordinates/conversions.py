@@ -46,7 +46,10 @@ _VERTICAL_MESSAGE = (
 
 
 class ExactCoordinates(NamedTuple):
-    """Exact coordinates in a system's frame, with a true azimuth or None."""
+    """The exact inputs of a conversion: latitude and λ in the system's frame, height, and true azimuth.
+
+    ``azimuth`` is None if none was given. ``systems`` explains frames and true azimuths.
+    """
 
     system: System
     lat: Number
@@ -65,26 +68,33 @@ class ExactCoordinates(NamedTuple):
         height: Value,
         azimuth: Value | None,
     ) -> "ExactCoordinates":
-        own = system_of(system)
-        point = own.point(lat, lon, ("lat", "lon"))
+        parsed_system = system_of(system)
+        point = parsed_system.point(lat, lon, ("lat", "lon"))
         exact_height = exact(height, "height")
-        check_height(ellipsoid, own, exact_height, digits)
+        check_height(ellipsoid, parsed_system, exact_height, digits)
         if azimuth is not None:
-            azimuth = own.true_azimuth(ellipsoid, *point, exact(azimuth, "azimuth", "azimuth"))
-        return cls(own, *point, exact_height, azimuth)
+            azimuth = parsed_system.true_azimuth(
+                ellipsoid, *point, exact(azimuth, "azimuth", "azimuth")
+            )
+        return cls(parsed_system, *point, exact_height, azimuth)
+
+    @property
+    def position(self) -> tuple[System, Number, Number, Number]:
+        """All but the azimuth, in the order that the functions of ``space`` take."""
+        return self.system, self.lat, self.lon, self.height
 
     @property
     def numbers(self) -> list[Number]:
         return [number for number in self[1:] if number is not None]
 
     def at_umbilic(self, ellipsoid: Ellipsoid) -> bool:
-        """Whether the point is an umbilic of its confocal ellipsoid, as far as its angles tell."""
+        """Whether the given angles show the point to be an umbilic of its confocal ellipsoid."""
         if self.height and self.system.base != "ellipsoidal":
             return False
         return is_umbilic(ellipsoid, self.system.frame, (self.lat, self.lon))
 
     def kept_longitude(self, ellipsoid: Ellipsoid, target: System) -> Number | None:
-        """The given longitude, if the point is on an axis of revolution, where any would do."""
+        """The longitude to keep for a point on an axis of revolution, where any is valid. Otherwise None."""
         is_free = abs(self.lat) == 90 and self.system.is_symmetric(ellipsoid)
         return self.lon if is_free and self.system.x_pole == target.x_pole else None
 
@@ -117,11 +127,12 @@ def _coordinates(
     digits: int,
     source: ExactCoordinates | None = None,
 ) -> Coordinates:
-    # Next to an umbilic or the evolute the angles go with the square root of the position.
+    """The coordinates of an exact Cartesian point. ``source`` is what ``convert`` computed it from."""
+    # Next to an umbilic or the evolute an error ε in the position makes one of √ε in the angles.
     goal = goal_bits(digits) + GUARD_BITS
     bits = 2 * goal + bits_beyond_ax(ellipsoid, dot(point, point))
     if direction is not None:
-        # An input can come as near to an umbilic, or a direction to the normal, as it is long.
+        # Inputs of n bits can be within about 2^-n of an umbilic, or of the vertical.
         size = input_bits(*(source.numbers if source else (*point, *direction)), *ellipsoid.squares)
         bits += 8 * size
     kept = source.kept_longitude(ellipsoid, system) if source else None
@@ -142,11 +153,15 @@ def _coordinates(
         if direction is None:
             return with_system_angles(Coordinates(*fields), system, "lon")
         true = to_degrees(turn[0] / horizontal, turn[1] / horizontal, goal - GUARD_BITS // 2)
-    own = to_rational(true)
+    system_azimuth = to_rational(true)
     if not (sines[1] or sines[2]):  # exactly at an umbilic
         side = gmpy2.sign(direction[1])
-        own = system.own_azimuth(ellipsoid, to_rational(lat), to_rational(lon), own, side)
-    return with_system_angles(DirectedCoordinates(*fields, true), system, "lon", azimuth=own)
+        system_azimuth = system.own_azimuth(
+            ellipsoid, to_rational(lat), to_rational(lon), system_azimuth, side
+        )
+    return with_system_angles(
+        DirectedCoordinates(*fields, true), system, "lon", azimuth=system_azimuth
+    )
 
 
 def to_cartesian(
@@ -204,7 +219,7 @@ def to_cartesian(
     ellipsoid = checked_ellipsoid(ellipsoid)
     digits = checked_digits(digits)
     given = ExactCoordinates.of(ellipsoid, system, digits, lat, lon, height, azimuth)
-    fields = Notation(digits, ellipsoid.squares[0]), *cartesian(ellipsoid, *given[:4], digits)
+    fields = Notation(digits, ellipsoid.squares[0]), *cartesian(ellipsoid, *given.position, digits)
     if azimuth is None:
         return Point(*fields)
     return DirectedPoint(*fields, _direction(ellipsoid, given, digits))
@@ -263,30 +278,32 @@ def from_cartesian(
     Coordinates(lat=0.0000, lon=-90.0000, height=3.000000)
     """
     ellipsoid = checked_ellipsoid(ellipsoid)
-    own = system_of(system)
+    parsed_system = system_of(system)
     digits = checked_digits(digits)
     point = exact(x, "x"), exact(y, "y"), exact(z, "z")
     along = None if direction is None else exact_direction(direction)
     if along is None:
-        found = conversion_call("from_cartesian", ellipsoid, own.plain, digits).solve(*point)
+        found = conversion_call("from_cartesian", ellipsoid, parsed_system.plain, digits).solve(
+            *point
+        )
         if found:
             return with_system_angles(
-                Coordinates(Notation(digits, ellipsoid.squares[0]), *found), own, "lon"
+                Coordinates(Notation(digits, ellipsoid.squares[0]), *found), parsed_system, "lon"
             )
-    return _coordinates(ellipsoid, own, point, along, digits)
+    return _coordinates(ellipsoid, parsed_system, point, along, digits)
 
 
 def _rounded_point(ellipsoid: Ellipsoid, given: ExactCoordinates, digits: int) -> Vector:
-    """x, y and z as rationals, each with these digits of its own, and zero only if exactly so."""
-    zeros, cancelled_bits = cancellation_below_surface(ellipsoid, *given[:4])
-    point = cartesian(ellipsoid, *given[:4], digits + cancelled_bits // 3)
+    """x, y and z as rationals, each with ``digits`` significant digits. Only an exact zero gives zero."""
+    zeros, cancelled_bits = cancellation_below_surface(ellipsoid, *given.position)
+    point = cartesian(ellipsoid, *given.position, digits + cancelled_bits // 3)
     return with_zeros(each(to_rational, point), zeros, mpq(0))
 
 
 def _check_off_umbilics(
     ellipsoid: Ellipsoid, given: ExactCoordinates, point: Vector, digits: int
 ) -> None:
-    """North jumps at an umbilic, and a point that is known to these digits may be one or not."""
+    """Refuse a point that these digits cannot tell from an umbilic, where the direction of north jumps."""
     x, y, z = point
     ax2, ay2, b2 = ellipsoid.squares
     if y or not given.height or given.system.base == "ellipsoidal" or not ax2 > ay2 > b2:
@@ -362,16 +379,16 @@ def convert(
     ellipsoid = checked_ellipsoid(ellipsoid)
     digits = checked_digits(digits)
     given = ExactCoordinates.of(ellipsoid, source, digits, lat, lon, height, azimuth)
-    own = system_of(target)
-    # The way back can halve the digits, and next to an axis or the centre it loses as many as
-    # the inputs have.
+    parsed_system = system_of(target)
+    # The conversion from Cartesian coordinates can lose half of the digits. Next to an axis or the
+    # centre it can also lose as many as the inputs have.
     inner_digits = 2 * digits + 30 + input_bits(*given.numbers, *ellipsoid.squares) * 2 // 3
-    point = on_an_axis(ellipsoid, *given[:4])
+    point = on_an_axis(ellipsoid, *given.position)
     if point is None:
         point = _rounded_point(ellipsoid, given, inner_digits)
-        if azimuth is not None and own.base == "ellipsoidal":
+        if azimuth is not None and parsed_system.base == "ellipsoidal":
             _check_off_umbilics(ellipsoid, given, point, inner_digits)
     direction = None
     if azimuth is not None:
         direction = each(to_rational, _direction(ellipsoid, given, inner_digits))
-    return _coordinates(ellipsoid, own, point, direction, digits, given)
+    return _coordinates(ellipsoid, parsed_system, point, direction, digits, given)

@@ -1,6 +1,8 @@
-"""One of the two integrals of Jacobi's projection over a quarter turn, and its inverse, for ay = 1.
+"""The two elliptic integrals of Jacobi's conformal projection, and their inverses, for ay = 1.
 
-``derive/projection.py`` has the transformation. It doubles the correct digits at each level.
+They are evaluated over a quarter turn by repeating Gauss's transformation, which
+``derive/projection.py`` derives. Each repetition, called a level, doubles the number of correct
+digits.
 """
 
 import math
@@ -19,8 +21,8 @@ from triaxmp.numeric.precision import smallness, working
 from triaxmp.numeric.types import Number
 
 _MOST_STEPS = 200
-_FIRST_BITS = 200  # from which Newton's method goes on at growing precision
-_ELONGATION_BITS = 40  # by which the most slender shape can slow it
+_FIRST_BITS = 200  # Newton's method starts at about this precision, and then doubles it
+_ELONGATION_BITS = 40  # a margin for its slower convergence at the largest ax/b
 _KERNEL_NEARNESS = 30  # the kernel's NEAREST_BITS
 
 
@@ -41,7 +43,7 @@ class _Level(NamedTuple):
 
 @lru_cache(maxsize=128)
 def _levels(m2: Number, n2: Number, bits: int) -> tuple[list[_Level], Number, Number]:
-    """The levels, and the a and the mean of m and n that are left after them."""
+    """The levels that ``bits`` need, then the coefficient a and the geometric mean of m and n after them."""
     with working(bits):
         m = gmpy2.sqrt(m2)
         n = gmpy2.sqrt(n2)
@@ -57,9 +59,11 @@ def _levels(m2: Number, n2: Number, bits: int) -> tuple[list[_Level], Number, Nu
 
 
 class Integral:
-    """The map's x or y as an integral from θ = 0, where θ is λ - 90° or β, in the current context.
+    """The map's x or y, as an integral over θ from 0. θ is λ - 90° for x, and β for y.
 
-    On a spheroid one integral is unbounded, as its n is 0. An n far below cos θ then stands in.
+    The methods work at the precision of the current gmpy2 context. On a spheroid one of the
+    integrals is unbounded, because its modulus n is 0. A positive n far below cos θ is then used
+    instead.
     """
 
     def __init__(self, ellipsoid: Ellipsoid, is_y: bool) -> None:
@@ -72,7 +76,10 @@ class Integral:
         self.is_bounded = bool(self._n2)
 
     def _n2_for(self, nearness: int) -> Number:
-        """n², or its stand-in for cosines down to 2^-nearness, rounded so that it seldom changes."""
+        """n², or if that is 0, a substitute that is valid for cosines down to 2^-nearness.
+
+        Its exponent is rounded up, so that the cached levels can be used again.
+        """
         exponent = gmpy2.get_context().precision + 2 * nearness + _ELONGATION_BITS
         return self._n2 or mpq(1, 2) ** (exponent + -exponent % 128)
 
@@ -99,14 +106,17 @@ class Integral:
         return self.at(mpfr(1), mpfr(0))
 
     def constants(self) -> tuple[tuple[tuple[Number, ...], ...], tuple[Number, ...]]:
-        """The integral for the kernel: its levels, and then a, the mean, π and its quarter or 0."""
+        """What the kernel needs: the levels, then a, the mean, π, and the value at 90° (0 if unbounded)."""
         n2 = self._n2_for(_KERNEL_NEARNESS)
         levels, a, mean = _levels(self._m2, n2, gmpy2.get_context().precision)
         quarter = self.quarter() if self.is_bounded else mpfr(0)
         return tuple(level[:4] for level in levels), (a, mean, gmpy2.const_pi(), quarter)
 
     def _solve(self, value: Number, n2: Number, guess: Number | None) -> Number:
-        """Newton's method in a bracket, for the ξ with 90° - θ = n sinh ξ, in which it is nearly linear."""
+        """Invert the integral by Newton's method, with bisection as a safeguard.
+
+        The unknown is the ξ with 90° - θ = n sinh ξ, in which the integral is nearly linear.
+        """
         n = gmpy2.sqrt(n2)
         bits = gmpy2.get_context().precision
         low, high = mpfr(0), gmpy2.asinh(gmpy2.const_pi() / (2 * n))

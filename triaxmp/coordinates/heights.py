@@ -19,13 +19,14 @@ from triaxmp.numeric.vectors import Vector, each, norm, product, quotient
 # Gives a function's value and slope, and the size of the terms that its value is the sum of.
 Equation = Callable[[Number], tuple[Number, Number, Number]]
 _MOST_STEPS = 200  # bisections of an exponent, and Newton's steps
-_NOISE_BITS = 6  # that round-off takes from the equation's value
+_NOISE_BITS = 6  # the bits of the equation's value that round-off may spoil
 
 
 def _root(equation: Equation, outer: Number, inner: Number) -> Number:
     """The positive root of a convex function that is positive at ``outer`` and not at ``inner``.
 
-    Newton's method converges from outside, but slowly from afar, so the exponent is bisected first.
+    Newton's method converges from the side of ``outer``, but slowly from far away. So the interval
+    is first narrowed by bisection on a logarithmic scale.
     """
     bits = gmpy2.get_context().precision
     for _ in range(_MOST_STEPS):
@@ -41,6 +42,7 @@ def _root(equation: Equation, outer: Number, inner: Number) -> Number:
 
 
 def _focal_squares(ellipsoid: Ellipsoid) -> tuple[Number, Number]:
+    """The squared linear eccentricities Ex² = ax² - b² and Ey² = ay² - b²."""
     ax2, ay2, b2 = ellipsoid.squares
     return ax2 - b2, ay2 - b2
 

@@ -1,4 +1,4 @@
-"""Points of space from their coordinates and back, in a frame. Inputs are exact."""
+"""Conversions between Cartesian points in space and their coordinates in a frame. Inputs are exact."""
 
 import gmpy2
 from gmpy2 import mpfr, mpq
@@ -25,18 +25,18 @@ from triaxmp.numeric.precision import goal_bits, smallness, working
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, dot, each, product, quotient, scaled
 
-# Covers round-off, and its growth by (ax/b)² on the most slender shape.
+# Covers round-off, and its growth by (ax/b)² at the largest ax/b that is allowed.
 GUARD_BITS = 48
 
 
 def bits_beyond_ax(ellipsoid: Ellipsoid, square: Number) -> int:
-    """The bits that a length takes up before the place of ax."""
+    """About log₂(length/ax), or 0 if that is negative. A far point needs so many more bits."""
     ratio = square / ellipsoid.squares[0]
     return max(0, int(ratio.numerator.bit_length() - ratio.denominator.bit_length()) // 2)
 
 
 def check_height(ellipsoid: Ellipsoid, system: System, height: Number, digits: int) -> None:
-    """A height of -b that was rounded, as in our own output, may lie just below it."""
+    """Refuse an ellipsoidal height below -b. One that is -b to these digits, as in our output, passes."""
     if system.base == "ellipsoidal" and height < 0:
         with working(goal_bits(digits) + GUARD_BITS):
             ax, _, b = each(gmpy2.sqrt, ellipsoid.squares)
@@ -74,9 +74,9 @@ def cartesian(
 def on_an_axis(
     ellipsoid: Ellipsoid, system: System, lat: Number, lon: Number, height: Number
 ) -> Vector | None:
-    """The exact point, if it is above or below the end of a rational semi-axis.
+    """The exact Cartesian point, if it lies above or below the end of a rational semi-axis. Otherwise None.
 
-    That is where a rational height can reach a focus or a cusp of the evolute.
+    Only there can a rational height lead exactly to a focus or to a cusp of the evolute.
     """
     if system.base == "ellipsoidal" or lat % 90 or (not lat and lon % 90):
         return None
@@ -88,12 +88,13 @@ def on_an_axis(
 def cancellation_below_surface(
     ellipsoid: Ellipsoid, system: System, lat: Number, lon: Number, height: Number
 ) -> tuple[list[int], int]:
-    """The coordinates that a negative height makes exactly zero, and the bits it cancels in the others.
+    """Which of x, y and z a negative height makes exactly zero, and how many bits cancel in the others.
 
-    A point on a principal plane can have several names, and one next to it has only one.
+    This matters because a point on a principal plane can have several sets of coordinates, while
+    one next to the plane has only one.
     """
     ax2, _, b2 = ellipsoid.squares
-    # No normal meets a plane above the depth b²/ax. An ellipsoidal height cancels nothing.
+    # No normal meets a principal plane above the depth b²/ax. An ellipsoidal height cancels nothing.
     if system.base == "ellipsoidal" or height >= 0 or 4 * height**2 * ax2 < b2**2:
         return [], 0
     gaps, size = depth_gaps(ellipsoid, system, (lat, lon), height)
@@ -114,7 +115,10 @@ def _is_umbilical(ellipsoid: Ellipsoid, point: Vector) -> bool:
 def sines_and_height(
     ellipsoid: Ellipsoid, system: System, point: Vector, bits: int, at_umbilic: bool = False
 ) -> tuple[Sines, Number]:
-    """A point's coordinates, inside ``working(bits)``. ``at_umbilic`` tells what rounding has hidden."""
+    """The sines and cosines of a point's angles, and its height. Call it inside ``working(bits)``.
+
+    ``at_umbilic`` says that the point was exactly an umbilic before it was rounded.
+    """
     shape = shape_of(ellipsoid, bits)
     axes = scaled(shape.axes, shape.size)
     if system.base == "ellipsoidal":

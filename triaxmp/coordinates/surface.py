@@ -32,7 +32,11 @@ def in_frame(system: str, vector: Vector) -> Vector:
 def along_axes(
     system: str, formula: Callable[..., Vector], sines: Sines, *sizes: Vector, ctx: Context
 ) -> Vector:
-    """The vector that a formula gives, for a pole on either axis. ``sizes`` have one value an axis."""
+    """Evaluate a formula for a vector in a frame, and give the result's components along x, y and z.
+
+    The formulas assume a pole on z, so for a pole on x the axes are swapped. Each of the two
+    ``sizes`` has one value for each axis.
+    """
     if not system.endswith(X_POLE):
         return formula(*sines, *sizes[0], *sizes[1], ctx)
     a, b, c = formula(*sines, *sizes[0][::-1], *sizes[1][::-1], ctx)
@@ -40,7 +44,11 @@ def along_axes(
 
 
 class Shape(NamedTuple):
-    """An ellipsoid's constants, rounded to one precision. Lengths but ``size`` have ax = 1."""
+    """An ellipsoid's constants, rounded to one precision.
+
+    ``size`` is ax in the user's unit, and all other lengths are divided by it. ``Ex2`` is 1 -
+    b²/ax², ``k2`` is (ay² - b²)/(ax² - b²), and ``kp2`` is 1 - k2.
+    """
 
     size: Number
     axes: Vector
@@ -50,7 +58,7 @@ class Shape(NamedTuple):
     kp2: Number
 
     def stretch(self, system: str) -> Vector:
-        """The factors that turn a system's direction into a ray through its surface point."""
+        """The factors that turn the direction of a system's angles into that of its surface point."""
         if system.startswith("geodetic"):
             return product(self.axes, self.axes)
         return self.axes if system.startswith("parametric") else (self.axes[0],) * 3
@@ -88,6 +96,7 @@ class Place(NamedTuple):
 
 
 def _p_vector(shape: Shape, sines: Sines, ctx: Context) -> Vector:
+    """The paper's vector p: the unit vector of ellipsoidal azimuth 90°."""
     sin_beta, cos_beta, sin_lam, cos_lam = sines
     if not shape.kp2:
         cos_beta = 1  # p is the same along a meridian, and this gives its limit at the pole
@@ -129,10 +138,11 @@ def place_in_degrees(shape: Shape, system: str, lat: Number, lon: Number) -> Pla
 def heading_in_degrees(
     ellipsoid: Ellipsoid, system: str, point: LatLon, place: Place, azimuth: Number
 ) -> Vector:
-    """The unit tangent of an exact azimuth. It lies in a principal plane just if the exact one does.
+    """The unit tangent of an exact azimuth. A component is zero if and only if the exact one is.
 
-    At a pole the azimuth can undo the turn that the longitude gives to the north. A component is then
-    a difference that cancels, and is found as (a² - b²)/(a - b) from an exact numerator.
+    At a pole the direction of north depends on the longitude, and the azimuth can offset that. A
+    component is then a sum a + b that cancels. It is computed as (a² - b²)/(a - b), whose numerator
+    is known exactly.
     """
     sine, cosine = sin_cos(azimuth)
     tangent = list(place.heading(sine, cosine))
@@ -146,10 +156,10 @@ def heading_in_degrees(
 
 
 def ellipsoidal_sines(shape: Shape, point: Vector, ctx: Context = gmpy2) -> tuple[Sines, Number]:
-    """The sines of β and λ at the point (x/ax, y/ay, z/b), and its clearance.
+    """The sines and cosines of β and λ at the point (x/ax, y/ay, z/b), and the point's clearance.
 
-    The clearance falls to zero at umbilics and poles. An error in the point grows by about its
-    reciprocal on the way to the angles and to the direction of north.
+    The clearance measures the distance from the umbilics and poles, and is zero at them. An error
+    in the point is magnified by about 1/clearance in the angles and in the direction of north.
     """
     return stable_sines(shape.k2, shape.kp2, point, ctx)
 
@@ -189,7 +199,11 @@ def ellipsoidal_place(shape: Shape, position: Vector) -> tuple[Sines, Place]:
 
 
 def ellipsoidal_angles(ellipsoid: Ellipsoid, system: str, point: LatLon, bits: int) -> LatLon:
-    """β and λ as rationals of so many bits. They are rounded in one octant, so mirror images stay exact."""
+    """The ellipsoidal β and λ of a point of another frame, as rationals that are accurate to ``bits``.
+
+    They are computed in the first octant and then reflected, so mirror images stay exact mirror
+    images.
+    """
     lat, lon = point[0], wrapped(point[1])
     shape = shape_of(ellipsoid, 2 * bits)
     turn = min(abs(lon), 180 - abs(lon))

@@ -1,7 +1,9 @@
-"""A system's name with its modifiers, as one value, and the exact changes of angles that they make.
+"""Coordinate systems: parsing a name such as "geodetic+west+360", and applying its modifiers exactly.
 
-The solvers work in a *frame*: one of the four plain systems, or one of three with its pole on x. Their
-longitudes λ run east from the major axis, and their azimuths are true angles.
+The solvers know few modifiers. They work in a *frame*, which is a base system with or without
+``+x-pole``. In a frame the longitude is called λ, and runs east from the major axis. Azimuths there
+are *true* ones: the angle from north itself, and never the half angle of ``+half-angle``.
+``System`` converts the user's angles to the frame, and the results back.
 """
 
 import re
@@ -34,6 +36,8 @@ _DEGREE_BITS = 24  # beyond the goal, for the whole degrees and for rounding
 
 
 class System(NamedTuple):
+    """A base system with its modifiers. ``from_zero`` is ``+360``, and ``lon0`` is in degrees."""
+
     base: str
     x_pole: bool = False
     normal: bool = False
@@ -49,15 +53,17 @@ class System(NamedTuple):
 
     @property
     def frame(self) -> str:
+        """The name of the frame that the solvers work in."""
         return self.base + X_POLE if self.x_pole else self.base
 
     @property
     def plain(self) -> "System":
-        """This system without the modifiers that only rename angles."""
+        """This system without the modifiers that only change how angles are written."""
         return System(self.base, self.x_pole, self.normal)
 
     @property
     def renames(self) -> bool:
+        """Whether longitudes or azimuths are written differently here than in the frame."""
         return self.west or self.from_zero or self.half_angle or bool(self.lon0)
 
     def is_symmetric(self, ellipsoid: Ellipsoid) -> bool:
@@ -66,7 +72,7 @@ class System(NamedTuple):
         return bool(ay2 == (b2 if self.x_pole else ax2))
 
     def longitude(self, value: Value, name: str) -> Number:
-        """The exact value in this system's sense. A letter E or W means what it says in any."""
+        """The exact longitude, positive in this system's direction. An E or a W always means east or west."""
         lon = exact(value, name, "longitude")
         return -lon if self.west and isinstance(value, str) and hemisphere(value) else lon
 
@@ -82,12 +88,15 @@ class System(NamedTuple):
         return lat, lam, self.true_azimuth(ellipsoid, lat, lam, exact(alpha0, "alpha0", "azimuth"))
 
     def lam_of(self, lon: Number) -> Number:
+        """The frame's λ for a longitude of this system."""
         return self.lon0 - lon if self.west else lon - self.lon0 if self.lon0 else lon
 
     def lon_of(self, lam: Number) -> Number:
+        """This system's longitude for a λ of the frame."""
         return self.lon0 - lam if self.west else self.lon0 + lam
 
     def uses_half_angle(self, ellipsoid: Ellipsoid, lat: Number, lam: Number) -> bool:
+        """Whether the azimuth at this point is a half angle: it is an umbilic, and ``+half-angle`` is set."""
         if not self.half_angle or ellipsoid.oblate or ellipsoid.prolate:
             return False
         return bool(abs(lat) == 90 and lam % 180 == 0)
@@ -103,10 +112,11 @@ class System(NamedTuple):
     def own_azimuth(
         self, ellipsoid: Ellipsoid, lat: Number, lam: Number, true: Number, side: int | None = None
     ) -> Number:
-        """The azimuth in this system. A half angle is its limit along the geodesic as that leaves.
+        """This system's azimuth for a true one. They differ only where ``uses_half_angle`` holds.
 
-        A half angle jumps where the direction crosses the plane y = 0. So a ``true`` azimuth that
-        was rounded needs its ``side``, the exact sign of the direction's y.
+        The half angle is the limit of the azimuth along the geodesic as it leaves the umbilic. It
+        jumps where the direction crosses the plane y = 0. So if ``true`` was rounded, give
+        ``side``: the exact sign of the direction's y component.
         """
         if not self.uses_half_angle(ellipsoid, lat, lam):
             return true
@@ -127,7 +137,11 @@ class System(NamedTuple):
 
 
 def with_exact_angles(record: Kind, top: int | None, **angles: Number) -> Kind:
-    """The record with these exact angles, brought into the turn that ends at ``top``."""
+    """A copy of a record with new values for some angles, which are given exactly.
+
+    They are reduced to (-180, 180] if ``top`` is 180, to [0, 360) if it is 360, and not at all if
+    it is None.
+    """
 
     def rounded(angle: Number) -> Number:
         angle = angle if top is None else angle % 360 if top == 360 else wrapped(angle)
@@ -142,7 +156,11 @@ def with_exact_angles(record: Kind, top: int | None, **angles: Number) -> Kind:
 
 
 def with_system_angles(record: Kind, system: System, lon: str = "", **azimuths: Number) -> Kind:
-    """A solver's record in a system. ``lon`` names its field that holds λ, and azimuths are exact."""
+    """A solver's record with the modifiers of a system applied.
+
+    ``lon`` is the name of the field that holds λ. ``azimuths`` are the exact azimuths in that
+    system, by the names of their fields.
+    """
     if not system.renames:
         return record
     angles = {lon: system.lon_of(to_rational(record.as_gmpy2()[lon]))} if lon else {}
@@ -203,5 +221,5 @@ def system_of(system: Any) -> System:
 
 
 def checked_system(system: Any) -> str:
-    """The one spelling of a system's name. An unknown name raises ``InputError``."""
+    """The canonical spelling of a system's name. An unknown name raises ``InputError``."""
     return str(system_of(system))

@@ -50,11 +50,11 @@ from triaxmp.records import (
     replace_fields,
 )
 
-_SPARE_BITS = 32  # which let a point come within about a second of arc of a pole
+_SPARE_BITS = 32  # enough for a point about an arcsecond from a pole, without solving again
 
 
 class _Solution(NamedTuple):
-    """The path with ``spare`` bits beyond the goal, and its line in the frame."""
+    """The inverse problem solved with ``spare`` more bits than the digits need, and its line in the frame."""
 
     spare: int
     path: ShortestPath
@@ -102,9 +102,10 @@ class Path:
         self._unroll = unroll
         self._growth = growth_on(ellipsoid)
         self._lock = threading.Lock()
-        # With the inputs' bits, an azimuth is not taken for a special one that it only comes near.
+        # The solution gets as many more bits as the inputs have, so that an azimuth which is only
+        # near a special value, such as 90°, is not rounded to it.
         self._input_bits = input_bits(*ends[0], *ends[1])
-        # The whole turns rest on this first solution alone, and on products of two such angles.
+        # Unrolling counts turns from this first solution alone, and multiplies two such small angles.
         spare = (
             self._lost_bits(LONGEST_SHORTEST_PATH)
             + _SPARE_BITS
@@ -118,6 +119,7 @@ class Path:
         self.shortest = in_system(record, ellipsoid, system, *ends)
 
     def _lost_bits(self, length: float, most_unstable: float = math.inf) -> int:
+        """The bits by which an error in the azimuth can grow over a length, which is in units of ax."""
         growth = self._growth
         unstable = min(growth.unstable(length), most_unstable)
         return int(growth.steady(length, 1) + growth.distortion + unstable)
@@ -130,6 +132,7 @@ class Path:
         return _Solution(spare, path, start, Line(start, self.digits))
 
     def _solution_with(self, spare: int) -> _Solution:
+        """A solution with at least so many spare bits. The inverse problem is solved again if need be."""
         with self._lock:
             if (old := self._solution).spare < spare:
                 new = self._solve(2 * spare)
@@ -142,31 +145,34 @@ class Path:
             return self._solution
 
     def _spare_bits_needed(self, point: GeodesicPoint, distance: Number) -> int:
-        """The spare bits for a point."""
+        """The spare bits that the solution must have for this point to be accurate."""
         with working(53):
             separation = smallness(point.as_gmpy2()["liouville"] / self.ellipsoid.squares[0])
         loss = self._lost_bits(self.ellipsoid.rough_ratio(distance), max(separation, 0))
         return loss + self._singularity_bits(point, distance)
 
     def _singularity_bits(self, point: GeodesicPoint, distance: Number) -> int:
-        """The bits by which a point's angles magnify an error, next to a pole, an umbilic or an arc."""
+        """The bits that a point's angles lose by being near a pole, an umbilic or an arc |β| = 90."""
         found = point.as_gmpy2()
         with working(bits := found["x"].precision):
             shape = shape_of(self.ellipsoid, bits)
             position = scaled((found["x"], found["y"], found["z"]), 1 / shape.size)
             nearness = smallness(sines_at(shape, self._system.frame, position)[1])
-            # With an end off the plane y = 0, a point seems to be in it only if its azimuth is rounded.
+            # If an end is off the plane y = 0, a point with y = 0 may be an effect of rounding.
             is_planar = not (position[1] or any(map(side_of, self._ends)))
             side = 0 if is_planar else smallness(position[1]) - goal_bits(self.digits)
         return min(max(nearness, side), self._max_singularity_bits(distance))
 
     def _max_singularity_bits(self, distance: Number) -> int:
-        """A point that is so many bits near a singular one, such as a pole half way, is on it."""
-        own = 0 if distance == self._length else 2 * input_bits(distance)
-        return 4 * self._input_bits + 2 * goal_bits(self.digits) + own
+        """A point within 2^-(this many bits) of a singular one is taken to be exactly on it.
+
+        That happens by symmetry, as with a pole half way along the path.
+        """
+        distance_bits = 0 if distance == self._length else 2 * input_bits(distance)
+        return 4 * self._input_bits + 2 * goal_bits(self.digits) + distance_bits
 
     def _canonical_on_arc(self, point: GeodesicPoint, distance: Number) -> GeodesicPoint:
-        """A point that symmetry puts on |β| = 90 has two names. Give it the one with λ ≥ 0."""
+        """A point on an arc |β| = 90 has the two longitudes ±λ. Choose the one that is not negative."""
         beta, lam, alpha, y = (point.as_gmpy2()[name] for name in ("beta", "lam", "alpha", "y"))
         if self._system.base != "ellipsoidal" or self.ellipsoid.oblate or lam >= 0:
             return point
@@ -178,7 +184,7 @@ class Path:
         return with_exact_angles(point, 180, lam=-to_rational(lam), alpha=to_rational(alpha) + 180)
 
     def _half_angle(self, solution: _Solution, end: int) -> Number | None:
-        """The azimuth at the first or the second point, if it is a half angle."""
+        """The azimuth at the first (0) or the second (1) point if it is a half angle, and otherwise None."""
         if not self._system.uses_half_angle(self.ellipsoid, *self._ends[end]):
             return None
         return own_azimuths(solution.path, self.ellipsoid, self._system, *self._ends)[end]
@@ -186,14 +192,18 @@ class Path:
     def _point(
         self, solution: _Solution, point: GeodesicPoint, distance: Number, fraction: Number | None
     ) -> GeodesicPoint:
-        """The point at a distance. ``share`` is the exact part of the whole length, if that is known."""
+        """Make a point of the frame accurate to all digits, and convert it to the user's system.
+
+        ``fraction`` is the exact ratio of ``distance`` to the whole length, or None if that is not
+        known.
+        """
         if fraction == 1 and distance:  # the end keeps its given angles, as the start does
             frame = self._system.frame
             azimuth = solution.exact("alpha1")
             end = Start(self.ellipsoid, frame, *self._ends[1], azimuth)
             point = replace_fields(Line(end, self.digits).at(0), s=point.as_gmpy2()["s"])
             if self._unroll and is_pole(*end[:2], self._ends[1]):
-                # Its angles are free, and do not tell of the way there. So they take no whole turns.
+                # The longitude of a pole is arbitrary, so it is kept within 180° of the start's.
                 lon0 = self._ends[0][1]
                 lon = self._system.lon_of(lon0 + wrapped(end.lon - lon0))
                 return with_exact_angles(point, None, lam=lon)
@@ -311,7 +321,7 @@ class Path:
         return Arc(solution.start, solution.exact("s"), self._ends[1], bits, self.unique)
 
     def _point_on_arc(self, arc: Arc, s: Number, error: Number, attempt: Attempt) -> GeodesicPoint:
-        """The point at a place of the arc, if that place is known well enough for its angles."""
+        """The point at ``s`` along the arc. If ``error`` is too large for its angles, ask for more bits."""
         if smallness(error) < attempt.goal:
             raise TooClose
         solution = self._solution
@@ -564,7 +574,10 @@ def between(
     ('1.570796', ['0.0000', '45.0000', '90.0000'])
     """
     ellipsoid = checked_ellipsoid(ellipsoid)
-    own = system_of(system)
+    parsed_system = system_of(system)
     digits = checked_digits(digits)
-    ends = own.point(lat0, lon0, ("lat0", "lon0")), own.point(lat1, lon1, ("lat1", "lon1"))
-    return Path(ellipsoid, own, ends, digits, unroll)
+    ends = (
+        parsed_system.point(lat0, lon0, ("lat0", "lon0")),
+        parsed_system.point(lat1, lon1, ("lat1", "lon1")),
+    )
+    return Path(ellipsoid, parsed_system, ends, digits, unroll)

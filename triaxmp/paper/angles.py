@@ -17,6 +17,7 @@ def first_octant(model: Axes, point: Vector) -> TwoNumbers:
 
 
 def with_signs(model: Axes, angles: TwoNumbers, point: Vector) -> TwoNumbers:
+    """The angles of a point, from those of its mirror image in the first octant."""
     beta, lam = angles
     lam = model.pi - lam if point[0] < 0 else lam
     return -beta if point[2] < 0 else beta, -lam if point[1] < 0 else lam

@@ -16,7 +16,7 @@ from triaxmp.paper.records import Adjustment, Angles, RoundedPoint
 
 
 def in_degrees(model: Model, beta: Number, lam: Number) -> tuple[Number, Number, bool]:
-    """β and λ as they are returned, and whether λ had to change sign on an arc |β| = 90."""
+    """β and λ in degrees in their usual ranges, and whether λ was negated because |β| = 90."""
     beta, lam = model.degrees(beta, 90), model.degrees(lam)
     flipped = abs(beta) == 90 and lam < 0 and not model.oblate
     return beta, -lam if flipped else lam, flipped

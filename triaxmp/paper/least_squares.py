@@ -1,4 +1,4 @@
-"""Eqs. (17)-(34): the angles by least squares, plain and guarded."""
+"""Eqs. (17)-(34): β and λ by least squares, as the paper prints it and with a safeguarded step."""
 
 from typing import NamedTuple
 
@@ -11,14 +11,14 @@ from triaxmp.paper.angles import exact_angles, first_octant, with_signs
 from triaxmp.paper.model import Axes, TwoNumbers
 
 _MOST_ITERATIONS = 100
-_MOST_CUTS = 200  # of one step, to a quarter each
-# The paper's criteria for σ̂₀ in its double and its quad, which we read as shares of ax.
+_MOST_CUTS = 200  # how often one step may be shortened to a quarter
+# The paper's stopping criteria for σ̂₀, by bits. It gives no unit; we take them as multiples of ax.
 _CRITERIA = {64: mpq(1, 10**19), 113: mpq(1, 10**33)}
-_EARTH_BITS = 22  # the guarded method reads them as metres, and the Earth's ax is 2²² m
+_EARTH_BITS = 22  # the guarded method takes them as metres, and the Earth's ax is about 2²² m
 
 
 class Iterate(NamedTuple):
-    """Angles, with the least-squares step that would follow."""
+    """One iterate: its angles and δr, the least-squares correction to them, and that fit's statistics."""
 
     angles: TwoNumbers
     delta_r: Number
@@ -46,12 +46,12 @@ def _evaluate(model: Axes, point: Vector, angles: TwoNumbers) -> Iterate:
 
 
 def _folded(model: Axes, angle: Number) -> Number:
-    """Reflected into [0, π/2], which can only bring it nearer a point of the first octant."""
+    """An angle reflected into [0, π/2]. That can only move it nearer to a target in the first octant."""
     return min(abs(angle), model.pi - abs(angle))
 
 
 def _descend(model: Axes, point: Vector, current: Iterate, noise: Number) -> Iterate | None:
-    """Eq. (32), with the step cut short until δr does not grow: next to an umbilic it runs away."""
+    """One step of Eq. (32), shortened until δr does not grow. Next to an umbilic the full step diverges."""
     if not current.correction:
         return None
     fraction = 1 / max(model.ctx.mpf(1), 2 * max(map(abs, current.correction)))
@@ -90,7 +90,7 @@ def _iterate(
 
 
 def adjusted(model: Axes, point: Vector) -> tuple[Iterate, int, bool]:
-    """The guarded iteration: the best iterate, the number of steps, and whether it settled."""
+    """The guarded iteration: the best iterate, the number of steps, and whether it converged."""
     image = each(abs, point)
     noise = 8 * max(model.axes[0], *image) / 2**model.bits
     start = _evaluate(model, image, first_octant(model, image))
@@ -109,7 +109,7 @@ def adjusted(model: Axes, point: Vector) -> tuple[Iterate, int, bool]:
 
 
 def _in_range(model: Axes, angles: TwoNumbers) -> TwoNumbers:
-    """The usual name of the point that an iteration has wandered to."""
+    """The same point with β in [-π/2, π/2] and λ in [-π, π], since the iteration can overshoot by turns."""
 
     def half_turn_towards(angle: Number) -> Number:
         return -model.pi if angle < 0 else model.pi

@@ -20,7 +20,7 @@ TwoNumbers = tuple[Number, Number]
 
 
 class Axes:
-    """Semi-axes as numbers of a context with mpmath's names, and the conversions' formulas for them."""
+    """The semi-axes and the conversion formulas, in any arithmetic whose context has mpmath's interface."""
 
     def __init__(self, ax: Number, ay: Number, b: Number, ctx: Context) -> None:
         self.axes = ax, ay, b
@@ -64,15 +64,16 @@ class Model(Axes):
             self.ratios = formulas.paper_axis_ratios(*self.axes, gmpy2)
 
     def radians(self, degrees: Number) -> Number:
-        """Round an exact angle, and convert it as a program would."""
+        """Round exact degrees to the precision and multiply by π/180, as an ordinary program would."""
         return mpfr(wrapped(degrees)) * self.pi / 180
 
     def degrees(self, radians: Number, limit: int = 180) -> Number:
+        """Convert to degrees, clamped to (-180, 180], or to [-90, 90] if ``limit`` is 90."""
         angle = min(radians * 180 / self.pi, mpfr(limit))
         return angle if angle > -limit else mpfr(limit if limit == 180 else -limit)
 
     def finite(self, *values: Number) -> Any:
-        """The values, which must be finite to go into a record."""
+        """The values themselves. An infinity or a NaN among them raises AccuracyError."""
         if not all(map(gmpy2.is_finite, values)):
             raise AccuracyError(
                 f"the paper's formulas divide by zero for these inputs at {self.bits} bits; "
@@ -94,7 +95,7 @@ class Model(Axes):
         )
 
     def p_cartesian(self, point: Vector, beta: Number, lam: Number) -> Vector:
-        """The angles serve only where the formula is singular."""
+        """The vector p from x, y and z. β and λ are used only where that formula is singular."""
         if not self.oblate:
             p = formulas.paper_p_cartesian(*point, *self.roots(point), *self.axes, gmpy2)
             return self._or_singular(p, beta, lam)

@@ -63,7 +63,7 @@ def integrate(state: _State, step: Number, count: int, ratios: TwoNumbers) -> _S
 
 
 class Run:
-    """One geodesic in equal steps. ``state`` is where it is, and ``record`` reports on that."""
+    """The integration of one geodesic in equal steps. ``state`` is the current position and tangent."""
 
     def __init__(
         self, model: Model, start: Vector, length: Number, steps: int, p_vector: str
@@ -82,7 +82,7 @@ class Run:
         with working(model.bits):
             self.angles = beta, lam, alpha = each(model.radians, start)
             point = model.cartesian(beta, lam)
-            # Rounded to radians, the angles of an umbilic would miss it.
+            # An umbilic is recognised from the exact degrees, since rounded radians would miss it.
             if start[1] % 180 == 0 and (model.prolate or abs(start[0]) == 90) and not model.oblate:
                 p = model.p_singular(beta, lam)
             else:
@@ -108,6 +108,7 @@ class Run:
         return *angles, gmpy2.atan2(*turn)
 
     def record(self, done: int) -> State:
+        """The current state as a record, after ``done`` steps."""
         model = self.model
         point = self.state[:3]
         tangent = self.state[3:]

@@ -14,7 +14,9 @@ from triaxmp.errors import InputError, quoted
 from triaxmp.numeric.precision import whole_number
 
 SEED = 2019
-HALF_ELLIPSE = Fraction("20003987.55893028")  # as the paper prints it, 8 nm short
+HALF_ELLIPSE = Fraction(
+    "20003987.55893028"
+)  # half the ellipse y = 0 in metres, as printed: 8 nm short
 _HALF_MERIDIAN = 20003879  # of the ellipse (ay, b)
 _ANGLE_GRID = Fraction(1, 10**12)
 _LENGTH_GRID = Fraction(1, 10**7)
@@ -234,7 +236,7 @@ def geodesic(subgroup: str, number: int) -> TestGeodesic:
 def subgroup_sizes(
     names: Iterable[str] | str | None = None, sample: int | None = None
 ) -> dict[str, int]:
-    """The size of each subgroup's sample. A letter stands for its whole group."""
+    """How many geodesics to take from each of the named subgroups. A letter stands for its whole group."""
     most = _sample_size(sample)
     chosen = []
     for name in [names] if isinstance(names, str) else names or SUBGROUPS:
@@ -247,9 +249,10 @@ def subgroup_sizes(
 
 
 def numbers(subgroup: str, size: int) -> Sequence[int]:
-    """The geodesics in a sample of a subgroup: the first ones, or in group D evenly spread azimuths.
+    """The numbers of the geodesics in a sample of a subgroup: usually the first ones.
 
-    Those all start at one point, and much depends on the azimuth.
+    The geodesics of group D all start at one umbilic, and their errors depend strongly on the
+    azimuth. So there the sample has evenly spread azimuths.
     """
     total = SUBGROUPS[subgroup]
     if subgroup[0] != "D" or size == total:

@@ -1,4 +1,4 @@
-"""Holding the fields of a proved result to the digits promised, in the names of its system."""
+"""Building a proved record: checking that each ball is narrow enough, and applying the system."""
 
 from flint import arb
 from gmpy2 import mpq
@@ -25,12 +25,16 @@ _NEAR_DEGREES = mpq(1, 10**10)  # degrees
 
 
 class ResultBuilder:
-    """Takes the fields of one result, and holds each to the digits promised."""
+    """Checks the fields of one result against the digits asked for, and prepares them for storing.
+
+    A length that is too wide raises ``TooWide``. An angle that is too wide is listed in
+    ``unproved``.
+    """
 
     def __init__(self, system: System, digits: int, scale2: Number, *angles: Number) -> None:
         self._system = system
         notation = system.notation(digits, scale2)
-        # Only if a given angle misses a special one by little is a result likely to miss 180° so.
+        # A result is likely to just miss 180° only if an input just misses a multiple of 90°.
         self._is_near_special = any(
             0 < abs((angle + 45) % 90 - 45) < _NEAR_DEGREES for angle in angles
         )
@@ -40,7 +44,7 @@ class ResultBuilder:
         self._max_radius = power_of_two(-goal_bits(notation.digits))
 
     def _stored(self, value: arb, kind: str) -> Field:
-        """A ball as a record stores it. The result is untidy if its members do not all print alike."""
+        """A ball in the form that a record stores. Note if its two ends round to different digits."""
         show = getattr(self.notation, kind)
         centre = middle(value)
         radius = middle(value.rad())
@@ -48,7 +52,7 @@ class ResultBuilder:
         return Stored.of(value)
 
     def number(self, value: arb, kind: str = "length") -> Field:
-        """A length, an area or a ratio."""
+        """Check and store a length, an area or a ratio."""
         square = ball(self.notation.scale2)
         most = self._max_radius * {"length": square.sqrt(), "area": square, "ratio": ONE}[kind]
         if not value.is_finite():
@@ -60,6 +64,7 @@ class ResultBuilder:
         return self._stored(value, kind)
 
     def _is_accurate(self, name: str, angle: Angle) -> bool:
+        """Whether an angle has the digits that were asked for. If not, it is added to ``unproved``."""
         is_accurate = (
             angle.rest.is_finite() and angle.rest.rad() * arb.pi() <= 180 * self._max_radius
         )
@@ -73,7 +78,10 @@ class ResultBuilder:
         return self._stored(ball(angle.whole) + angle.rest, "angle")
 
     def angle(self, name: str, angle: Angle) -> Field:
-        """An angle in its range. A ball that cannot be told from the range's end lies around 180, or 0."""
+        """Reduce an angle to its range and store it.
+
+        A ball that contains an end of the range is placed around 180, or around 0 with ``+360``.
+        """
         from_zero = self._system.from_zero
         if not self._is_accurate(name, angle):
             return Stored.of(arb(180 if from_zero else 0, 180))
@@ -91,20 +99,20 @@ class ResultBuilder:
         return self.angle(name, Angle(self._system.lon_of(lam.whole), rest))
 
     def azimuth(self, name: str, true: Angle, ellipsoid: Ellipsoid, at: LatLon | None) -> Field:
-        """A true azimuth as the system names it. ``at`` is the point, if that is exactly known."""
+        """Convert a true azimuth to the system and store it. ``at`` is the point, if known exactly."""
         if at and self._system.uses_half_angle(ellipsoid, *at) and true.rest.is_finite():
             true = self._halved(true, ellipsoid, at)
         return self.angle(name, true)
 
     def _halved(self, true: Angle, ellipsoid: Ellipsoid, at: LatLon) -> Angle:
-        """A half angle jumps along the arc |β| = 90, so a ball that reaches across it says nothing."""
+        """The half angle at an umbilic. It jumps at the arc |β| = 90, so a ball across that is no use."""
         rest = middle(true.rest)
         radius = middle(true.rest.rad())
         from_arc = wrapped(true.whole + rest - (0 if at[0] > 0 else 180))
         if radius and abs(from_arc) <= radius:
             return Angle(true.whole, ANYTHING)
-        own = self._system.own_azimuth(ellipsoid, *at, true.whole + rest)
-        return Angle(own - rest / 2, true.rest / 2)
+        half_angle = self._system.own_azimuth(ellipsoid, *at, true.whole + rest)
+        return Angle(half_angle - rest / 2, true.rest / 2)
 
     def attempt(self, result: Result) -> Attempt[Result]:
         return Attempt(result, bool(self.unproved), self._is_ambiguous)

@@ -15,21 +15,21 @@ import triaxmp.records as fast
 from triaxmp.display import nearest_float
 from triaxmp.proved.arithmetic.balls import middle
 
-# A ``Stored`` ball. A type checker takes it as anything, since records are made from those and give balls.
+# A ``Stored`` ball. Its type is Any, because a record is made from those but its fields give ``arb``.
 Field: TypeAlias = Any
 
 
 class Stored(NamedTuple):
-    """A ball as mantissas and exponents, since an ``arb`` cannot be pickled."""
+    """A ball's midpoint and radius, each as a mantissa and an exponent. An ``arb`` cannot be pickled."""
 
     middle: tuple[int, int]
     radius: tuple[int, int]
 
     @classmethod
     def of(cls, value: arb) -> Field:
-        a, b = value.mid().man_exp()
-        c, d = value.rad().man_exp()
-        return cls((int(a), int(b)), (int(c), int(d)))
+        mid_mantissa, mid_exponent = map(int, value.mid().man_exp())
+        rad_mantissa, rad_exponent = map(int, value.rad().man_exp())
+        return cls((mid_mantissa, mid_exponent), (rad_mantissa, rad_exponent))
 
 
 def _each(value: Any, change: Any) -> Any:
@@ -39,7 +39,7 @@ def _each(value: Any, change: Any) -> Any:
 
 
 class _Proved(fast.Record):
-    """A record of balls. ``unproved`` names the fields that miss the digits, and print as nan."""
+    """A record of balls. ``unproved`` names the fields that lack the digits, and print as nan."""
 
     if TYPE_CHECKING:
         unproved: tuple[str, ...]

@@ -1,4 +1,4 @@
-"""A solver of polygons whose work a batch run can share out edge by edge."""
+"""Solvers of polygons whose work is split into tasks, so that a batch run can do them in parallel."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
@@ -20,18 +20,21 @@ from triaxmp.regions.rings import GEODESIC, terms_of_edge
 
 
 class OutlineSolver(ABC):
-    """The solver of a problem with vertices that takes parts and holes. Tasks and results are JSON values."""
+    """The solver of a problem whose input is a polygon with parts and holes.
+
+    Its tasks and their results must be JSON values, because a batch run stores them.
+    """
 
     @abstractmethod
     def __call__(self, ellipsoid: Ellipsoid, vertices: Any, **options: Any) -> Record:
-        """Solve for one ring at once, as any solver of such a problem does."""
+        """Solve the problem for a single ring directly, without tasks."""
 
     @abstractmethod
     def tasks(self, outline: Outline) -> list[Any]: ...
 
     @abstractmethod
     def work(self, task: Any) -> Any:
-        """The result of a task, or a text that says why it has none."""
+        """The result of a task, or an error message as a string."""
 
     @abstractmethod
     def record(self, outline: Outline, results: Sequence[Any], notes: CountedNotes) -> Record:
@@ -47,7 +50,7 @@ class AreaByEdges(OutlineSolver):
         return polygon(ellipsoid, vertices, **options)
 
     def tasks(self, outline: Outline) -> list[Any]:
-        """The task of a geodesic edge does not name its kind, like those that releases have stored."""
+        """One task for each edge. That of a geodesic edge omits its kind, to match stored run state."""
         squares = list(map(str, outline.ellipsoid.squares))
         tasks = []
         for ring in (border.ring for border in outline.borders):
@@ -70,13 +73,13 @@ class AreaByEdges(OutlineSolver):
 
     def _terms(self, outline: Outline, results: Iterator[Any]) -> Iterator[Terms]:
         for border in outline.borders:
-            own = list(islice(results, len(border.ring.vertices)))
-            for index, fault in enumerate(own):
+            ring_results = list(islice(results, len(border.ring.vertices)))
+            for index, fault in enumerate(ring_results):
                 if isinstance(fault, str):
                     raise InputError(
                         within(border.name, f"{border.ring.edge_name(index)}: {fault}")
                     )
-            yield [(mpq(area), mpq(length)) for area, length in own]
+            yield [(mpq(area), mpq(length)) for area, length in ring_results]
 
     def record(self, outline: Outline, results: Sequence[Any], notes: CountedNotes) -> Polygon:
         terms = list(self._terms(outline, iter(results)))

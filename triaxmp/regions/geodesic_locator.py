@@ -1,4 +1,7 @@
-"""Points in rings with geodesic edges. The inside is the smaller side, or of equal ones the left."""
+"""Point-in-polygon tests for rings with geodesic edges.
+
+The inside of a ring is its smaller side. If both sides are equal, it is the left one.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -26,16 +29,17 @@ from triaxmp.regions.winding import Cell, Index, PlanePoint, Segment
 
 _FLOAT_BITS = 48
 _FLOAT_NOISE = 2.0**-45  # radians: many times the round-off of an angle of a few turns
-# The powers of ax/b by which a frame's angles can magnify that, in the direction from the centre.
+# In each frame, that error moves a point's direction from the centre by up to (ax/b)^power times as much.
 _MAGNIFICATION = {"geocentric": 0, "parametric": 1, "ellipsoidal": 1, "geodetic": 2}
 _COARSEST = 0.003  # the width of a segment of the index, where the plane's scale is 1
 _SAMPLES_PER_RADIUS = 5
-# A spherical area is at most 4 times its image, and one below π is less than half of any ellipsoid.
+# A ring whose image has a smaller area than this encloses less than half of the body. That is because
+# a solid angle is at most 4 times its image, and one below π covers less than half of any ellipsoid.
 _SURELY_SMALLER = math.pi / 4
 
 
 def rough_position(shape: Shape, frame: str, lat: float, lam: float) -> Vector:
-    """The position of a point in floats, on a shape in floats."""
+    """The Cartesian position of a point in floats. ``shape`` must be in floats too."""
     lat, lam = math.radians(lat), math.radians(lam)
     sines = math.sin(lat), math.cos(lat), math.sin(lam), math.cos(lam)
     return position_of(shape, frame, sines, math)
@@ -46,6 +50,7 @@ def _to_float(value: Number) -> float:
 
 
 def _subdivided(piece: Piece, coarsest: float) -> Iterator[Piece]:
+    """Halve a piece until each part is within ``coarsest`` of its segment, allowing for the map's scale."""
     waiting = [piece]
     while waiting:
         piece = waiting.pop()
@@ -57,7 +62,7 @@ def _subdivided(piece: Piece, coarsest: float) -> Iterator[Piece]:
 
 
 class GeodesicLocator(Locator):
-    """The plane is a stereographic projection from a direction that is clear of all the rings."""
+    """Locates points in a stereographic projection whose pole is far from all the rings."""
 
     def __init__(self, rings: Sequence[Ring]) -> None:
         super().__init__(rings)
@@ -81,11 +86,11 @@ class GeodesicLocator(Locator):
             )
             pieces[number] += _subdivided(whole, _COARSEST)
         offsets = {number: self._offset(ring, pieces[number]) for number, ring in enumerate(rings)}
-        segments = [piece for own in pieces for piece in own]
+        segments = [piece for of_ring in pieces for piece in of_ring]
         self._index = Index(segments, offsets, 4 * max(piece.min_width for piece in segments))
 
     def _edges_with_a_length(self, ring: Ring) -> list[int]:
-        """The numbers of those edges. A ring that is one point keeps its first."""
+        """The indices of the edges whose ends differ. A ring that is a single point keeps its first edge."""
         edges = enumerate(ring.edges())
         return [n for n, edge in edges if not are_equal(self._ellipsoid, self._frame, *edge)] or [0]
 
@@ -94,7 +99,7 @@ class GeodesicLocator(Locator):
         return vertices[edge], vertices[(edge + 1) % len(vertices)]
 
     def _arc(self, ring: int, edge: int, bits: int) -> Arc:
-        """An edge whose directions from the centre have so many bits."""
+        """An edge, accurate enough that the directions of its points from the centre have ``bits`` bits."""
         bits += 2 * self._distortion
         with working(bits + WORKING_BITS):
             try:
@@ -110,7 +115,10 @@ class GeodesicLocator(Locator):
             return [each(float, unit(position, gmpy2)) for position in (arc.corners[0], *inner)]
 
     def _offset(self, ring: Ring, pieces: list[Piece]) -> int:
-        """What makes the winding number zero on the larger side, which may be the bounded one."""
+        """The constant to add to a ring's winding number, so that it is zero on the ring's larger side.
+
+        That side may be the one that is bounded in the projection.
+        """
         coarsest = _COARSEST
         while True:
             area = sum(p.start.u * p.end.v - p.start.v * p.end.u for p in pieces) / 2
@@ -140,11 +148,16 @@ class GeodesicLocator(Locator):
             return True
         bits = 64 + 2 * input_bits(*ends[0], *ends[1], *point)
         with working(bits + WORKING_BITS):
-            first, last, own = map(self._position, (*ends, point))
+            first, last, position_of_point = map(self._position, (*ends, point))
             # A rounded coordinate is zero just if the exact one is.
-            is_planar = any(not (first[axis] or last[axis] or own[axis]) for axis in range(3))
+            is_planar = any(
+                not (first[axis] or last[axis] or position_of_point[axis]) for axis in range(3)
+            )
             normal = cross(first, last)
-            room = min(dot(cross(first, own), normal), dot(cross(own, last), normal))
+            room = min(
+                dot(cross(first, position_of_point), normal),
+                dot(cross(position_of_point, last), normal),
+            )
             is_between = bool(room > gmpy2.exp2(-bits))
         if system_of(self._frame).is_symmetric(self._ellipsoid):
             is_planar |= len({lon % 180 for lat, lon in (*ends, point) if abs(lat) < 90}) == 1

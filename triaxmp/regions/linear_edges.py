@@ -80,7 +80,7 @@ class _Edge(NamedTuple):
         return sorted(cuts)
 
     def side(self, t: Number) -> int:
-        """The side of z = 0, decided in the plane of the angles. The equator itself is north."""
+        """The hemisphere of a point, decided exactly from its angles. The equator counts as NORTH."""
         lat, lon = self.at(t)
         is_south = (
             (lon + 90) % 360 < 180 and lon % 180 != 90 if self.frame.endswith(X_POLE) else lat < 0
@@ -88,7 +88,7 @@ class _Edge(NamedTuple):
         return SOUTH if is_south else NORTH
 
     def lune(self, shape: Shape, t: Number, goal: int) -> Number:
-        """The area from the first meridian to a point of the equator, without a jump along that line."""
+        """The area of the lune from the meridian 0 to a point of the equator, including whole turns."""
         lat, lon = self.at(t)
         rough = lon
         if self.frame.endswith(X_POLE):
@@ -105,10 +105,11 @@ def _is_triaxial_ellipsoidal(edge: _Edge) -> bool:
 
 
 def _singularity_distance(edge: _Edge, goal: int) -> Number:
-    """How near to the real angles a singularity of the surface's coordinates can be, in degrees.
+    """A lower bound on how far a complex singularity of the integrands is from the real angles, in degrees.
 
-    That is b²/ax² at a sharp rim or tip. On a body that is nearly a spheroid, the ellipsoidal coordinates
-    change from one kind to another within k or k′ of the arcs between the umbilics.
+    That is b²/ax² radians at a sharp rim or tip. On a body that is nearly a spheroid, the
+    ellipsoidal coordinates also change rapidly within k or k′ radians of the arcs between the
+    umbilics.
     """
     ax2, _, b2 = edge.ellipsoid.squares
     radians = b2 / ax2
@@ -121,7 +122,7 @@ def _singularity_distance(edge: _Edge, goal: int) -> Number:
 def _panels(
     edge: _Edge, low: Number, high: Number, nearest_singularity: Number
 ) -> Iterator[tuple[Number, Number]]:
-    """A piece between two cuts, halved towards its ends until no feature can hide beside one."""
+    """Split a piece into quadrature panels that shrink towards its ends, where singularities may be near."""
     waiting = [(low, high)]
     while waiting:
         low, high = waiting.pop()

@@ -1,4 +1,7 @@
-"""Points in rings with linear edges. The plane is that of the two angles, and a close call is exact."""
+"""Point-in-polygon tests for rings with linear edges, in the plane of longitude and latitude.
+
+A point that is too near an edge for floats is decided in exact rationals.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -14,7 +17,7 @@ from triaxmp.regions.rings import Ring
 from triaxmp.regions.winding import Cell, Index, PlanePoint, Segment
 
 _NOISE = 2.0**-36  # degrees: many times the round-off of an angle of a few turns
-_REACH = 181  # the longitudes of points, and a little
+_REACH = 181  # degrees: the largest longitude of a point that is looked up, plus a margin
 
 
 @dataclass(slots=True, eq=False)
@@ -27,7 +30,7 @@ def _rounded(place: PlanePoint) -> PlanePoint:
 
 
 class LinearLocator(Locator):
-    """Each ring is a curve for every shift by whole turns that brings some of it within ±180°."""
+    """Stores a copy of each ring for every shift by 360° that brings a part of it within ±180°."""
 
     def __init__(self, rings: Sequence[Ring]) -> None:
         super().__init__(rings)
@@ -64,15 +67,15 @@ class LinearLocator(Locator):
         return refined_winding(cell, clear, replacements, PlanePoint(lam - 360 * turns, lat))
 
     def _touches(self, ring: Ring, pole: LatLon) -> bool:
-        """Whether a ring meets the line of the plane that stands for a pole, or for a prolate tip."""
+        """Whether a ring meets the line in the plane that represents a pole, or a prolate spheroid's tip."""
         lat, lam = pole
         if not self._has_tips:
-            return any(own == lat for own, _ in ring.vertices)
+            return any(vertex_lat == lat for vertex_lat, _ in ring.vertices)
         west = min(lon for _, lon in ring.vertices)
         return bool((lam - west) % 360 <= ring.width)
 
     def locate_roughly(self, lat: float, lam: float, exact: Callable[[], LatLon]) -> Location:
-        """A pole has many places in the plane, and a point between two umbilics has two."""
+        """Also handle points with several images: a pole is a line, and |β| = 90 appears twice."""
         is_near_a_tip = self._has_tips and abs(lam - 180 * round(lam / 180)) < _NOISE
         found = super().locate_roughly(lat, lam, exact)
         if abs(lat) < 90 - _NOISE and not is_near_a_tip:

@@ -1,4 +1,4 @@
-"""Which rings hold a point. Floats decide, unless the point is too near an edge for them."""
+"""Finding the rings that contain a point. Floats decide, unless the point is too near an edge."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
@@ -12,7 +12,7 @@ from triaxmp.numeric.types import Number
 from triaxmp.regions.rings import Ring
 from triaxmp.regions.winding import Cell, Index, PlanePoint, Segment, crossing, split_by_nearness
 
-_TINY = 1e-100  # whose products would underflow
+_TINY = 1e-100  # smaller values are rounded to 0, since their products could underflow
 
 
 class Location(NamedTuple):
@@ -38,10 +38,11 @@ def refined_winding(
     replacements: Sequence[tuple[Segment, Segment]],
     point: PlanePoint,
 ) -> int | None:
-    """The winding number of one curve round an exact place, or None if that is still too near it.
+    """The winding number of one curve round an exact point, or None if the point is still too near it.
 
-    ``replacements`` pairs each doubtful segment with a finer one. Short lines join the finer one to the
-    rounded ends of its neighbours. Two of them cancel where the neighbour is replaced too.
+    ``replacements`` pairs each segment that was too near with a more accurate one. To keep the
+    curve closed, short lines join the new segment to the rounded ends of its neighbours. Two such
+    lines cancel where the neighbour is replaced too.
     """
     curve = replacements[0][0].curve
     fine, doubtful = split_by_nearness((new for _, new in replacements), *point)
@@ -67,7 +68,8 @@ class Locator(ABC):
         self._ring_of_curve: Sequence[int] = range(len(rings))
 
     @abstractmethod
-    def _rough_place(self, lat: float, lam: float) -> PlanePoint: ...
+    def _rough_place(self, lat: float, lam: float) -> PlanePoint:
+        """The image of a point in the plane, in floats."""
 
     @abstractmethod
     def _exact_winding(
@@ -78,18 +80,21 @@ class Locator(ABC):
         point: LatLon,
         rough: PlanePoint,
     ) -> int | None:
-        """The winding number of the one curve that has these doubtful segments, or None on that curve."""
+        """The winding number of the curve with the ``doubtful`` segments, or None for a point on it."""
 
     def locate_roughly(self, lat: float, lam: float, exact: Callable[[], LatLon]) -> Location:
-        """Locate a point from floats of at most a few turns. ``exact`` gives its true angles if need be."""
+        """Locate a point whose angles are floats of at most a few turns.
+
+        ``exact`` returns its exact angles. It is called only if the floats do not decide.
+        """
         u, v = self._rough_place(lat, lam)
         cell = self._index.cell(u, v)
         clear, doubtful = split_by_nearness(cell.segments, u, v)
         windings = cell.windings(clear, u, v)
         on = set()
         for curve in {segment.curve for segment in doubtful}:
-            own = [segment for segment in doubtful if segment.curve == curve]
-            winding = self._exact_winding(cell, clear, own, exact(), PlanePoint(u, v))
+            of_curve = [segment for segment in doubtful if segment.curve == curve]
+            winding = self._exact_winding(cell, clear, of_curve, exact(), PlanePoint(u, v))
             windings[curve] = winding or 0
             if winding is None:
                 on.add(self._ring_of_curve[curve])

@@ -1,4 +1,4 @@
-"""The area and the perimeter of an outline, from the terms of its edges."""
+"""The area and the perimeter of an outline, as sums of the contributions ("terms") of its edges."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -20,7 +20,7 @@ Terms = Sequence[Sequence[Number]]  # the area and the length along each edge of
 
 
 def terms_of(outline: Outline, progress: Callable[[Any], Iterable[Any]] = iter) -> list[Terms]:
-    """The terms of each ring. ``progress`` is given the list of its edges to pass on."""
+    """The terms of each ring's edges. ``progress`` wraps each list of edges, as ``tqdm`` does."""
     terms: list[Terms] = []
     for border in outline.borders:
         try:
@@ -32,11 +32,14 @@ def terms_of(outline: Outline, progress: Callable[[Any], Iterable[Any]] = iter) 
 
 def ring_areas(outline: Outline, terms: Sequence[Terms]) -> list[Number]:
     """The signed area of each ring, for ax = 1."""
-    return [border.ring.area(own) for border, own in zip(outline.borders, terms, strict=True)]
+    return [
+        border.ring.area(ring_terms)
+        for border, ring_terms in zip(outline.borders, terms, strict=True)
+    ]
 
 
 def note_smaller_sides(outline: Outline, areas: Sequence[Number], notes: CountedNotes) -> None:
-    """By RFC 7946, the inside of an outer ring is on its left."""
+    """Warn of outer rings that run clockwise, since RFC 7946 would put their inside on the larger side."""
     for border, area in zip(outline.borders, areas, strict=True):
         is_clockwise = area * 10**border.ring.digits < -1
         if border.ring.kind == GEODESIC and border.role is Role.OUTER and is_clockwise:
@@ -56,7 +59,7 @@ def total(outline: Outline, areas: Sequence[Number], terms: Sequence[Terms]) -> 
     for part in sorted(with_holes):
         if parts[part] * 10**outline.digits < -1:
             raise InputError(f"the holes of part {part} are larger than its outer ring")
-    perimeter = sum((length for own in terms for _, length in own), mpq(0))
+    perimeter = sum((length for ring_terms in terms for _, length in ring_terms), mpq(0))
     ax2 = outline.ellipsoid.squares[0]
     with working(goal_bits(outline.digits) + WORKING_BITS):
         area = mpfr(sum(parts.values()) * ax2)

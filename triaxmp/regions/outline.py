@@ -1,4 +1,4 @@
-"""From a feature as it was read to its exact rings, each of which is an outer one or a hole."""
+"""Turning a feature of a file into an outline: exact rings, each marked as an outer ring or a hole."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -18,7 +18,7 @@ from triaxmp.regions.settings import Options, Setting, in_exact_degrees
 
 
 class Border(NamedTuple):
-    """A ring in its place in a feature. Its ``role`` is never ``NESTED``."""
+    """A ring with its name, its role and the number of its part. The role is never ``NESTED``."""
 
     name: str
     ring: Ring
@@ -27,7 +27,10 @@ class Border(NamedTuple):
 
 
 class Outline(NamedTuple):
-    """A feature on its ellipsoid. ``edges`` is None where they are geodesic because nobody has chosen."""
+    """The rings of a feature, on its ellipsoid.
+
+    ``edges`` is None if the user did not choose their kind. They are then geodesic.
+    """
 
     name: str
     ellipsoid: Ellipsoid
@@ -37,13 +40,13 @@ class Outline(NamedTuple):
     borders: tuple[Border, ...]
 
     def with_shared_error(self) -> "Outline":
-        """The outline with so many digits in each ring that the sum of all has its own."""
+        """The outline with enough extra digits in each ring that the sum over all has ``digits``."""
         digits = self.digits + math.ceil(math.log10(len(self.borders) or 1))
         borders = (b._replace(ring=replace(b.ring, digits=digits)) for b in self.borders)
         return self._replace(borders=tuple(borders))
 
     def signed(self, areas: Iterable[Number]) -> list[Number]:
-        """The signed areas of the rings, as they count in the whole."""
+        """The areas of the rings, with the sign that each has in the total: negative for a hole."""
         counted = []
         for border, area in zip(self.borders, areas, strict=True):
             if border.role is not Role.SIGNED:
@@ -57,7 +60,7 @@ def locator_of(rings: Sequence[Ring]) -> Locator:
 
 
 def _ring(boundary: Boundary, setting: Setting, options: Options) -> Ring:
-    """A fault in a vertex names it, counting from 1."""
+    """The exact ring of a boundary. An error message gives the number of a bad vertex, from 1."""
     system = system_of(setting.system)
     points = []
     for number, vertex in enumerate(boundary.vertices, start=1):
@@ -78,7 +81,11 @@ def _ring(boundary: Boundary, setting: Setting, options: Options) -> Ring:
 
 
 def _nested_roles(rings: Sequence[Ring]) -> list[Role]:
-    """A ring lies in another if all its vertices do, and one of them is not on that other."""
+    """Mark each ring as a hole if it lies inside an odd number of others, and as an outer ring if not.
+
+    A ring lies inside another if all its vertices are inside or on it, and at least one is not on
+    it.
+    """
     if len(rings) == 1:
         return [Role.OUTER]
     locator = locator_of(rings)
@@ -99,7 +106,7 @@ def _nested_roles(rings: Sequence[Ring]) -> list[Role]:
 def outline_of(
     feature: Feature, setting: Setting, options: Options, notes: CountedNotes
 ) -> Outline:
-    """The exact rings of a feature that has no fault of its own."""
+    """The exact rings of a feature that was read without an error."""
     rings = []
     for boundary in feature.boundaries:
         try:

@@ -13,7 +13,7 @@ from triaxmp.numeric.angles import wrapped
 from triaxmp.regions.locator import as_float
 from triaxmp.regions.region_set import RegionSet
 
-_FEW_TURNS = 720  # degrees: the round-off of a longer longitude is more than a locator allows for
+_FEW_TURNS = 720  # degrees: a larger longitude has more round-off than a locator allows for
 
 
 def _as_array(value: Any, name: str) -> Any:
@@ -25,7 +25,10 @@ def _as_array(value: Any, name: str) -> Any:
 
 
 def _rough_values(array: Any) -> Iterator[float | None]:
-    """Each element as the float nearest to the decimal that it prints as, or None if that is not plain."""
+    """Each element as the float nearest to the decimal that it prints as.
+
+    It is None for anything but a float or a small integer. Such an element must be read exactly.
+    """
     if array.dtype.kind == "f" and array.dtype != float:
         array = array.astype(str).astype(float)
     for value in array.ravel().tolist():

@@ -38,7 +38,7 @@ def _named_columns(vertices: Any) -> dict[Any, Any] | None:
 
 
 def _vertices_by_name(columns: dict[Any, Any], ellipsoid: Ellipsoid, system: str) -> list[Any]:
-    """The values of each row, read as those of a table are."""
+    """The vertices from named columns, which are recognised as in a table file."""
     rows = (dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True))
     try:
         table = MappingRows(rows, VERTEX_COLUMNS.on(ellipsoid, system))

@@ -1,4 +1,8 @@
-"""Whether a file means its edges as they are read: as shortest paths, or as straight lines of a map."""
+"""Checks that the chosen kind of edges fits the polygon.
+
+A file does not say whether its edges are shortest paths or straight lines on a map. So the areas
+under both readings are compared, and the user is told if the choice matters.
+"""
 
 import math
 from collections.abc import Sequence
@@ -21,20 +25,23 @@ from triaxmp.regions.settings import Options, setting_of
 from triaxmp.regions.stereographic import cross
 
 _TOLERATED_RATIO = (
-    100  # the readings are told apart if they differ by more than one part in so many
+    100  # the user is warned if the two areas differ by more than one part in this many
 )
 _WIDE = 180  # degrees of longitude: a narrower ring lies in one half of the body
 
 
 class _Estimate(NamedTuple):
-    """About the area of a ring, and more than the area between its two readings."""
+    """A ring's approximate ``area``, and an upper estimate of how much the kind of edges changes it."""
 
     area: float
     gap: float
 
 
 def _estimate(ring: Ring) -> _Estimate:
-    """From floats. The two readings of an edge part by less than its middle leaves its chord."""
+    """Estimate in floats, by taking the distance of each linear edge's midpoint from its chord.
+
+    The geodesic edge and the linear one are less than that distance apart.
+    """
     with working(53):
         shape = shape_of(ring.ellipsoid, 53).as_floats()
     turns = ring.vertices[0][1] // 360 * 360
@@ -55,7 +62,7 @@ def _estimate(ring: Ring) -> _Estimate:
 
 
 def _surely_agree(outline: Outline) -> bool:
-    """Whether the edges are so short that the readings differ by well under 1%."""
+    """Whether the edges are so short that their kind changes the area by well under 1%."""
     if any(border.ring.width >= _WIDE for border in outline.borders):
         return False
     estimates = [_estimate(border.ring) for border in outline.borders]
@@ -74,14 +81,14 @@ def _long_edges(ring: Ring) -> list[Number]:
 
 
 def _check_plausible(border: Border, geodesic: Number, linear: Number) -> None:
-    """Refuse a ring that was drawn for a map, and is another one on the body."""
+    """Refuse a ring that makes sense with linear edges, but bounds something else with geodesic ones."""
     ring = border.ring
     advice = f"for edges that are straight in longitude and latitude, use {LINEAR_OPTION}"
     if ring.width >= _WIDE and linear and not geodesic:
         cause = "if its edges are shortest paths, the ring encloses nothing"
         raise InputError(within(border.name, f"{cause}; {advice}"))
-    # The sense of a sliver may differ between the readings. That of a large ring does so only if the
-    # geodesic ring's side that is meant is more than half.
+    # The area of a thin ring may change sign with the kind of edges. That of a large ring does so only
+    # if the side that is meant is more than half of the body.
     is_large = abs(linear) > to_rational(whole_area(ring.ellipsoid, 64)) / 4
     changes_sign = is_large and geodesic * linear < 0 and not _long_edges(ring)
     if changes_sign and border.role is not Role.SIGNED:
@@ -93,7 +100,7 @@ def _check_plausible(border: Border, geodesic: Number, linear: Number) -> None:
 
 
 def _warn_of_linear_edges(outline: Outline, notes: CountedNotes) -> None:
-    """Note rings that were drawn for the body, and are other ones on a map."""
+    """Warn of rings that seem meant for geodesic edges, and bound something else with linear ones."""
     rings = [border.ring for border in outline.borders]
     if any(span < 360 for ring in rings for span in _long_edges(ring)):
         message = "a linear edge over more than 180° of longitude takes the long way, as on a map"
@@ -109,9 +116,9 @@ def _warn_of_linear_edges(outline: Outline, notes: CountedNotes) -> None:
 def check_edge_kind(
     outline: Outline, notes: CountedNotes, known: Sequence[Number] | None = None
 ) -> None:
-    """Note a doubt about the edges, or raise InputError if the geodesic reading is plainly not meant.
+    """Warn if the kind of edges looks wrong, or raise InputError if geodesic ones are clearly not meant.
 
-    ``known`` has the signed areas of the rings, if they have been measured.
+    ``known`` has the signed areas of the rings, if they have been computed already.
     """
     rings = [border.ring for border in outline.borders]
     if outline.edges == LINEAR:
@@ -148,9 +155,9 @@ def check_edge_kind(
 def checked_outline(
     feature: Feature, form: str | None, options: Options, notes: CountedNotes
 ) -> Outline:
-    """The outline of a feature as a region, which has an inside whichever way its rings run.
+    """The outline of a feature as a region, whose inside does not depend on the direction of its rings.
 
-    Any fault is raised with the feature's name.
+    An error message starts with the name of the feature.
     """
     boundaries = [
         boundary._replace(role=Role.OUTER) if boundary.role is Role.SIGNED else boundary

@@ -26,7 +26,7 @@ from triaxmp.regions.settings import Options
 
 
 class _Default(str):
-    """The default of an argument, which can be told from the same word given by the caller."""
+    """A default value that can be told, by identity, from the same string passed by the caller."""
 
 
 _GEODETIC = _Default("geodetic")
@@ -209,7 +209,7 @@ def _is_geometry(value: Any) -> bool:
 
 
 def _records(geometry: Any) -> list[Any] | None:
-    """A geometry, or those of a list or an array. None for anything else."""
+    """The geometries in the argument, which may be one, or a list or an array of them. Otherwise None."""
     if _is_geometry(geometry):
         return [geometry]
     is_array = isinstance(geometry, list | tuple) or getattr(geometry, "ndim", 0) == 1

@@ -1,4 +1,4 @@
-"""Several outlines, and which of them hold a point."""
+"""A set of regions with one search index, to find those that contain a point."""
 
 import hashlib
 import pickle
@@ -27,7 +27,11 @@ class RegionSet:
         return locator_of([border.ring for border in self._borders]) if self._borders else None
 
     def containing_location(self, location: Location) -> list[int]:
-        """The numbers of the outlines that have a point on a ring, or in more outer rings than holes."""
+        """The indices of the outlines that contain a located point.
+
+        An outline does so if the point is on one of its rings, or inside more of its outer rings
+        than holes.
+        """
         depths: dict[int, int] = {}
         for ring in location.within:
             step = -1 if self._borders[ring].role is Role.HOLE else 1
@@ -36,11 +40,11 @@ class RegionSet:
         return sorted(inside.union(self._owners[ring] for ring in location.on))
 
     def containing(self, point: LatLon) -> list[int]:
-        """The numbers of the outlines that hold an exact latitude and λ, counted from 0."""
+        """The indices, from 0, of the outlines that contain the point with this exact latitude and λ."""
         return self.containing_location(self.locator.locate(point)) if self.locator else []
 
     def fingerprint(self) -> str:
-        """What tells a resumed run that the regions are the same."""
+        """A hash by which a resumed run checks that the regions have not changed."""
         rings = [
             (b.ring.ellipsoid, b.ring.frame, b.ring.vertices, b.role.name) for b in self._borders
         ]
@@ -56,5 +60,5 @@ class RegionSet:
 
 @lru_cache(maxsize=2)
 def _unpickled(pickled: bytes) -> RegionSet:
-    """A worker gets the same atlas with each chunk of points, and builds its index once."""
+    """A worker receives the same set with each chunk of points. The cache lets it build the index once."""
     return RegionSet(*pickle.loads(pickled))

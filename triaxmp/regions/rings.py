@@ -28,12 +28,12 @@ from triaxmp.regions.linear_edges import linear_edge_terms
 
 GEODESIC = "geodesic"
 LINEAR = "linear"
-MOST_DIGITS = 3_000  # the count of nodes grows with the digits, and so does the time of each
+MOST_DIGITS = 3_000  # both the number of quadrature nodes and the cost of each grow with the digits
 WIDEST_LINEAR_RING = 720  # degrees of longitude
 LINEAR_OPTION = '--edges linear (edges="linear" in Python)'
 
 _ROUGH_DIGITS = 10
-_RESOLVED_DIGITS = 4  # that a rough area must have
+_RESOLVED_DIGITS = 4  # the significant digits that a rough area must have
 
 
 def checked_digits(digits: Any) -> int:
@@ -60,7 +60,7 @@ def terms_of_edge(
 
 @dataclass(frozen=True)
 class Ring:
-    """Exact vertices in a frame, joined by edges of one ``kind``. The edges can be measured apart."""
+    """Exact vertices in a frame, joined by edges of one ``kind``. Each edge is measured separately."""
 
     ellipsoid: Ellipsoid
     frame: str
@@ -70,7 +70,7 @@ class Ring:
 
     @property
     def goal(self) -> int:
-        """The bits of each edge."""
+        """The accuracy in bits that each edge needs, so that their sum has the ring's digits."""
         return goal_bits(self.digits) + len(self.vertices).bit_length()
 
     @property
@@ -91,7 +91,7 @@ class Ring:
         return input_bits(*angles, *self.ellipsoid.squares)
 
     def terms(self, edges: Iterable[tuple[LatLon, LatLon]]) -> list[tuple[Number, Number]]:
-        """The terms of the ring's ``edges``, which may pass through a progress bar."""
+        """What each of the ring's ``edges`` adds to the area and to the perimeter."""
         terms = []
         for index, edge in enumerate(edges):
             try:
@@ -101,7 +101,10 @@ class Ring:
         return terms
 
     def _is_symmetric(self) -> bool:
-        """Whether it lies in a principal plane or is its own antipode, and so has 0 or half of the area."""
+        """Whether the ring lies in a principal plane or is its own antipodal image.
+
+        It then encloses exactly nothing, or exactly half of the surface.
+        """
         shape = shape_of(self.ellipsoid, 64)
         with working(64):
             places = [place_in_degrees(shape, self.frame, *point) for point in self.vertices]
@@ -114,7 +117,10 @@ class Ring:
         return len(ring) % 2 == 0 and all(map(is_opposite, ring[:half], ring[half:]))
 
     def _reduced(self, area: Number, goal: int) -> tuple[Number, bool]:
-        """The area in (-A/2, A/2], and whether round-off leaves open at which end of that it is."""
+        """Reduce an area to (-A/2, A/2], where A is that of the whole surface.
+
+        The flag is true if the area is within round-off of ±A/2, so that its sign is not yet known.
+        """
         whole = to_rational(whole_area(self.ellipsoid, goal + len(self.vertices).bit_length()))
         area -= whole * nearest_integer(area / whole)
         if (whole / 2 - abs(area)) * 2**goal < len(self.vertices) * 4:
@@ -140,9 +146,10 @@ class Ring:
         return area
 
     def rough_area(self, known: Number | None = None) -> Number:
-        """The signed area to a few significant digits, however small. ``known`` is one to the ring's digits.
+        """The signed area to a few significant digits, however small it is.
 
-        As in any close call, what is still zero at several times the bits of the inputs counts as zero.
+        ``known`` is the area to the ring's digits, if that has been computed. An area that is still
+        zero at several times the precision of the inputs is taken to be exactly zero.
         """
         if known is not None and abs(known) * 10**self.digits > 10**_RESOLVED_DIGITS:
             return known

@@ -30,12 +30,17 @@ class Options(NamedTuple):
 
 
 class Setting(NamedTuple):
+    """The ellipsoid and the system that apply to a feature."""
+
     ellipsoid: Ellipsoid
     system: str
 
 
 def greenwich_note(form: str, ellipsoid: Ellipsoid, system: System) -> str | None:
-    """The note for longitudes of a map format on a triaxial Earth, unless the system has their origin."""
+    """A warning that a GIS format counts longitudes from Greenwich, and the triaxial Earth does not.
+
+    It is None for another body, or if the system has ``+lon0``.
+    """
     if system.lon0 or ellipsoid not in map(Ellipsoid.named, _TRIAXIAL_EARTHS):
         return None
     origin = "14.93" if system.west else "-14.93"
@@ -66,7 +71,7 @@ def in_exact_degrees(
 
 
 def _own_values(feature: Feature) -> Mapping[str, Any]:
-    """The values of the first vertex, whose ellipsoid and system all must share."""
+    """The columns of the first vertex. All other vertices must have the same ellipsoid and system."""
     first: Mapping[str, Any] = feature.boundaries[0].vertices[0] if feature.boundaries else {}
     for boundary in feature.boundaries:
         for number, vertex in enumerate(boundary.vertices, start=1):
@@ -98,15 +103,17 @@ def _usable_crs(text: str, is_body_known: bool, notes: CountedNotes) -> Crs | No
 def _with_crs(
     crs: Crs, ellipsoid: Ellipsoid | None, system: str | None, notes: CountedNotes
 ) -> Setting:
-    """What the user has chosen comes first, with a note if the CRS says otherwise."""
+    """Take from the CRS what the user has not chosen, and warn where the two disagree."""
     name = f"the CRS {quoted(crs.name, 80)}"
-    own = Ellipsoid(*crs.axes)
+    crs_ellipsoid = Ellipsoid(*crs.axes)
     taken = []
     if ellipsoid is None:
-        taken.append(f"the ellipsoid {described(own)}")
-    elif ellipsoid != own:
-        notes.add(f"{name} has the ellipsoid {described(own)}, but {described(ellipsoid)} is used")
-    setting = Setting(ellipsoid or own, system or crs.system)
+        taken.append(f"the ellipsoid {described(crs_ellipsoid)}")
+    elif ellipsoid != crs_ellipsoid:
+        notes.add(
+            f"{name} has the ellipsoid {described(crs_ellipsoid)}, but {described(ellipsoid)} is used"
+        )
+    setting = Setting(ellipsoid or crs_ellipsoid, system or crs.system)
     chosen = system_of(setting.system)
     stated = system_of(crs.system)
     if system is None:
@@ -121,7 +128,11 @@ def _with_crs(
 def setting_of(
     feature: Feature, form: str | None, options: Options, notes: CountedNotes
 ) -> Setting:
-    """``form`` names a format of maps, whose positions are geodetic, or is None for a table of vertices."""
+    """The ellipsoid and the system of a feature.
+
+    ``form`` is the name of a GIS format such as GeoJSON, whose positions are geodetic by default.
+    It is None for a table of vertices.
+    """
     values = _own_values(feature)
     ellipsoid = own_ellipsoid(values) or options.ellipsoid
     system = values.get("system") or options.system

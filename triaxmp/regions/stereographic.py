@@ -1,9 +1,9 @@
-"""Pieces of geodesics as segments of a plane, each with a bound on how far it strays.
+"""Pieces of geodesics as straight segments in a plane, each with a bound on its deviation from them.
 
-A surface point is named by its direction from the centre, and that is projected stereographically. A piece
-of length ℓ with the chord c lies within √(ℓ² - c²)/2 of the chord, and within κℓ²/8 of it, where κ = 1/b²
-is the largest curvature of the surface for ax = 1. The chord's image is an arc of a circle, whose radius is
-at least 1.
+A surface point is represented by its direction from the centre, which is projected
+stereographically. A piece of length ℓ with the chord c lies within √(ℓ² - c²)/2 of the chord, and
+within κℓ²/8 of it, where κ = 1/b² is the largest curvature of the surface for ax = 1. The chord's
+image is an arc of a circle, whose radius is at least 1.
 """
 
 import math
@@ -24,7 +24,8 @@ from triaxmp.regions.winding import PlanePoint, Segment
 
 UNBOUNDED = 1e9  # the width of a piece that is too long, or too near the pole, to have a bound
 _CANDIDATES = 60
-_KEPT_HALVINGS = 1 << 12  # the halves of a smaller share of an edge are seldom needed twice
+# The halves of a piece are cached only if it is longer than 1/4096 of its edge. Others are seldom reused.
+_KEPT_HALVINGS = 1 << 12
 _FEWEST_STEPS = 8  # with fewer, halving a piece is as quick
 
 
@@ -52,7 +53,7 @@ class Projection(NamedTuple):
 
 
 def _candidate_poles() -> Iterator[Vector]:
-    """Directions all over the sphere, at angles that no boundary is drawn through."""
+    """Evenly spread directions on a Fibonacci spiral, offset so that they avoid round angles."""
     for index in range(_CANDIDATES):
         z = (2 * index + 0.9) / _CANDIDATES - 1
         turn = 1 + index * math.pi * (3 - math.sqrt(5))
@@ -61,7 +62,7 @@ def _candidate_poles() -> Iterator[Vector]:
 
 
 def projection_clear_of(directions: Sequence[Vector]) -> Projection:
-    """The projection whose pole is as far as may be from these unit vectors."""
+    """The projection whose pole is the candidate farthest from all these unit vectors."""
     nearest = math.inf
     best = 0.0, 0.0, 0.0
     for pole in _candidate_poles():
@@ -77,9 +78,10 @@ def projection_clear_of(directions: Sequence[Vector]) -> Projection:
 
 
 class ProjectedEdge(NamedTuple):
-    """One edge of a ring in one arithmetic.
+    """One edge of a ring, with its projection and the number type to work in.
 
-    Directions have errors below ``noise``, and ``number`` turns an mpfr into a float or a rational.
+    ``noise`` bounds the error of a direction. ``number`` converts an mpfr to a float or to a
+    rational.
     """
 
     ring: int
@@ -93,7 +95,7 @@ class ProjectedEdge(NamedTuple):
         return working(self.arc.bits + WORKING_BITS)
 
     def position(self, fraction: Number) -> Vector:
-        """The point at an exact share of the edge. Use it in the ``context``."""
+        """The point at an exact fraction of the edge's length. Call it inside ``with self.context()``."""
         if fraction in (0, 1):
             return self.arc.corners[int(fraction)]
         return self.arc.state(fraction * self.arc.length)[0]
@@ -105,7 +107,11 @@ class ProjectedEdge(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class Piece(Segment):
-    """The part of an edge between two shares of its length. ``floor`` is the width that round-off leaves."""
+    """The part of an edge between the fractions ``low`` and ``high`` of its length.
+
+    ``first`` and ``last`` are its ends in space. ``min_width`` is the part of ``width`` that is due
+    to round-off, and so cannot be reduced by splitting the piece.
+    """
 
     projected_edge: ProjectedEdge
     low: Number
@@ -130,9 +136,11 @@ class Piece(Segment):
         return halves
 
     def refined_near(self, u: Number, v: Number) -> Sequence["Piece"]:
-        """A short piece is nearly straight, so a few of its widths around the point's foot are cut out.
+        """Split the piece so as to follow it more closely near the point (u, v).
 
-        Each such cut doubles the bits of the nearest piece's length, where halving would add one.
+        A short piece is nearly straight, so the part of a few widths that is nearest to the point
+        can be cut out at once. That about squares the length of the nearest piece, where halving
+        would only halve it.
         """
         if (self.high - self.low) * _KEPT_HALVINGS > 1 or self.width <= 2 * self.min_width:
             return self.halves()

@@ -1,9 +1,11 @@
 """Winding numbers of closed curves in a plane, for many points.
 
-A curve is a chain of segments. Each stands for a piece that stays within ``width`` of it, so for a point
-that is further away, the piece winds as the segment does. For a nearer point the piece is divided, until
-the arithmetic can tell no more. A winding number is the signed count of the segments that cross the ray
-from the point towards +u. The functions take floats or exact rationals.
+A curve is approximated by a chain of straight segments. Each represents a piece of the curve that
+stays within ``width`` of it. For a point that is farther away, the segment gives the same winding
+number as the piece. For a nearer point the piece is split, until round-off prevents any progress.
+
+A winding number is the signed count of the segments that cross the ray from the point towards +u.
+The functions work on floats or on exact rationals.
 """
 
 from collections.abc import Iterable, Sequence
@@ -32,7 +34,7 @@ class Segment:
     width: Number
 
     def refined_near(self, u: Number, v: Number) -> Sequence["Segment"]:
-        """Segments that follow the piece more closely near a point, if the arithmetic has any."""
+        """Segments that follow the piece more closely near a point. Empty if round-off allows none."""
         return ()
 
     def is_near(self, u: Number, v: Number) -> bool:
@@ -63,7 +65,7 @@ def crossing(start: PlanePoint, end: PlanePoint, u: Number, v: Number) -> int:
 def split_by_nearness(
     segments: Iterable[Segment], u: Number, v: Number
 ) -> tuple[list[Segment], list[Segment]]:
-    """The same curves as segments that are clear of a point, and those that cannot be told from it."""
+    """Refine the segments near a point. Return those that are clear of it, and those still too near."""
     clear = []
     doubtful = []
     waiting = list(segments)
@@ -86,10 +88,12 @@ class _Box(NamedTuple):
 
 
 class Cell:
-    """A box of a quadtree, which grows where points are looked up.
+    """A box of a quadtree. The tree is subdivided only where points are looked up.
 
-    A segment to the right of the box adds [v₀ ≤ v] - [v₁ ≤ v] to a winding number. Along a chain of them
-    these steps cancel, and what is left is a constant for each curve and a few steps.
+    A cell keeps only the segments that come near it. A segment to its right adds [v₀ ≤ v] - [v₁ ≤
+    v] to the winding number of a point (u, v), where a bracket is 1 if true and 0 if not. Along a
+    chain of segments most of these step functions cancel. What is left is a constant for each
+    curve, and a few steps.
     """
 
     def __init__(
@@ -120,7 +124,7 @@ class Cell:
         self._constants = {curve: count for curve, count in constants.items() if count}
 
     def _sort(self, segment: Segment, steps: dict[tuple[int, float], int]) -> None:
-        """Keep a segment that comes near the box, and turn one to its right into steps."""
+        """Keep a segment that comes near the box. Add one that lies to its right to ``steps``."""
         (u0, v0), (u1, v1) = segment.start, segment.end
         reach = 2 * (segment.width + self._margin)
         bottom, top = self._box.bottom - reach, self._box.top + reach
@@ -136,7 +140,7 @@ class Cell:
             self.segments.append(segment)
 
     def smallest_around(self, u: float, v: float) -> "Cell":
-        """The smallest cell within this one that holds a point of it."""
+        """The smallest descendant of this cell that contains the point."""
         cell = self
         while len(cell.segments) > _FEW_SEGMENTS and cell._depth < _DEEPEST:
             left, right, bottom, top = cell._box
@@ -155,7 +159,7 @@ class Cell:
         return cell
 
     def windings(self, clear: Iterable[Segment], u: Number, v: Number) -> dict[int, int]:
-        """What each curve winds round a point, by all that is far away and by these segments."""
+        """The winding number of each curve round a point, from distant segments and from ``clear``."""
         windings = dict(self._constants)
         for (curve, level), step in self._steps.items():
             if level <= v:
@@ -167,9 +171,10 @@ class Cell:
 
 
 class Index:
-    """The segments of some curves, in floats.
+    """A quadtree of the segments of some curves, in floats.
 
-    A point may be off by ``margin``. ``offsets`` are added to the winding numbers of their curves.
+    ``margin`` bounds the round-off in a point that is looked up. ``offsets`` are added to the
+    winding numbers of their curves.
     """
 
     def __init__(self, segments: Sequence[Segment], offsets: dict[int, int], margin: float) -> None:

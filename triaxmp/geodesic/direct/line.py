@@ -214,9 +214,10 @@ class Line:
                 return Spread(self._notation, reduced_length * track.shape.size, scale01, scale10)
 
     def _track(self, bits: int, with_spread: bool) -> Track:
+        """The geodesic at a working precision of at least ``bits``. It is kept for later calls."""
         track = self._tracks.get(with_spread)
         if track is None or track.bits < bits:
-            # A line rounds up generously, so that a longer distance seldom starts it afresh.
+            # A line that is kept gets extra bits, so that a longer distance seldom needs a new track.
             bits += 16 + bits // 16 if self._keep_nodes else -bits % 4
             with working(bits):
                 track = Track(self._start, bits, with_spread, self._keep_nodes)
@@ -226,10 +227,10 @@ class Line:
     def _track_for(
         self, distance: Number, spare: int, with_spread: bool = False
     ) -> tuple[Track, int]:
-        """A track with bits to spare at the distance, and the bits that are correct there."""
+        """A track with ``spare`` bits beyond the goal at the distance, and its correct bits there."""
         length = self.ellipsoid.rough_ratio(distance)
         wanted = self._goal + spare
-        loss_factor = 2 if with_spread else 1  # derivatives lose as much again
+        loss_factor = 2 if with_spread else 1  # derivatives lose twice as many bits
         loss = loss_factor * self._growth.steady(length, wanted)
         track = self._track(wanted + loss, with_spread)
         unstable_bound = self._growth.unstable(length)
@@ -246,17 +247,20 @@ class Line:
         return track, track.bits - loss
 
     def _unstable_bits(self, track: Track, unstable_bound: int) -> int:
-        """The bits lost next to y = 0: no more than it takes to tell the geodesic from that ellipse."""
+        """The bits that are lost because the geodesic is near the unstable ellipse y = 0.
+
+        That is at most ``unstable_bound``, and at most the bits that it takes to tell the two
+        curves apart.
+        """
         while track.separation() > track.bits // 2 < min(unstable_bound, MAX_UNSTABLE_BITS + 1):
             with working(2 * track.bits):
                 track = Track(self._start, 2 * track.bits, with_spread=False, keep_nodes=False)
-        return (
-            unstable_bound
-            if track.separation() > track.bits // 2
-            else min(unstable_bound, track.separation())
-        )
+        if track.separation() > track.bits // 2:  # this precision cannot tell them apart
+            return unstable_bound
+        return min(unstable_bound, track.separation())
 
     def _at(self, distance: Number) -> GeodesicPoint:
+        """The point at an exact distance, in the frame. The precision rises until its angles hold."""
         spare = CLEARANCE_BITS + self._growth.distortion
         with self._lock:
             while True:
@@ -271,7 +275,7 @@ class Line:
                         return recorder.record(distance, *track.flow.position_and_tangent(node))
                     except TooFewBits as shortfall:
                         spare = correct - self._goal + shortfall.missing + CLEARANCE_BITS
-                # An end can lie as near an umbilic as its inputs are long, or as instability takes it.
+                # How near an umbilic the end can be is limited by the inputs' bits and by the instability.
                 size = input_bits(distance, *self._start[2:], *self.ellipsoid.squares)
                 if spare > 8 * size + 2 * MAX_UNSTABLE_BITS + 2 * self._goal:
                     raise AccuracyError(
@@ -354,9 +358,9 @@ def line(
     >>> [point.text("lon") for point in equator.sample(10, 3)]
     ['0.0000', '286.4789', '572.9578']
     """
-    start = _start(
-        checked_ellipsoid(ellipsoid), beta0, lam0, alpha0, parsed_system := system_of(system)
-    )
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    parsed_system = system_of(system)
+    start = _start(ellipsoid, beta0, lam0, alpha0, parsed_system)
     return Line(start, checked_digits(digits), naming=Naming(start, parsed_system, unroll))
 
 
@@ -426,14 +430,12 @@ def direct(
     """
     if not unroll and (end := quick_end(ellipsoid, system, digits, beta0, lam0, alpha0, s)):
         return end
-    start = _start(
-        checked_ellipsoid(ellipsoid), beta0, lam0, alpha0, parsed_system := system_of(system)
-    )
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    parsed_system = system_of(system)
+    start = _start(ellipsoid, beta0, lam0, alpha0, parsed_system)
     digits = checked_digits(digits)
     distance = ellipsoid.distance(s)
     end = compiled_end(start, distance, digits) or Line(start, digits, False).at(distance)
-    return (
-        Naming(start, parsed_system, unroll).of(end, distance)
-        if unroll or parsed_system.renames
-        else end
-    )
+    if unroll or parsed_system.renames:
+        return Naming(start, parsed_system, unroll).of(end, distance)
+    return end

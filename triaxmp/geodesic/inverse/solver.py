@@ -1,7 +1,9 @@
 """The inverse problem: the shortest path between two points.
 
-A path is found in floats where they suffice, refined by Newton's method at growing precision, and
-returned only once it is shown to end before its cut point.
+A geodesic that joins them is first found in floats, or at a higher precision if floats fail.
+Newton's method then refines it at growing precision. It is returned only once it is shown to end
+before its cut point, which is where a geodesic stops being the shortest. The glossary of
+docs/method.md explains "aim", "shot", "margin" and "fineness".
 """
 
 from collections.abc import Iterator
@@ -40,10 +42,10 @@ from triaxmp.numeric.types import Number, Value
 from triaxmp.numeric.vectors import Vector
 from triaxmp.records import ShortestPath
 
-_SEARCH_BITS = 96  # where floats do not suffice, about twice theirs to begin with
-_READOUT_BITS = 48  # for the azimuths, from tangents on the most slender shape
+_SEARCH_BITS = 96  # the first precision to try where floats fail: about twice theirs
+_READOUT_BITS = 48  # guard bits for turning tangents into azimuths, at the largest ax/b
 # Inputs of a given length cannot come arbitrarily near a special case without being on it. These
-# bound the bits that it takes to tell: so many to start with, and so many for each bit of input.
+# limit the precision that is tried: a base amount, plus an amount for each bit of the inputs.
 _BASE_LIMIT_BITS = 1024
 _LIMIT_BITS_PER_INPUT_BIT = 16
 
@@ -75,7 +77,7 @@ class _Solver:
         self._aim: Aim | None = None
 
     def aim(self, bits: int) -> Aim:
-        """The geometry with at least this precision."""
+        """The two points and their local directions, with at least this precision."""
         if self._aim is None or self._aim.arithmetic.bits < bits:
             bits += -bits % 8 + 8  # rounded up, so that the next request seldom needs another
             with working(bits):
@@ -98,7 +100,7 @@ class _Solver:
         raise AccuracyError("no shortest path was found; please report these inputs")
 
     def _in_plane(self) -> _Path | None:
-        """The arc in the points' plane of symmetry, unless it passes its cut point."""
+        """The path along the points' plane of symmetry, or None if that is not the shortest."""
         pair = self._pair
         bits = self._goal + self._guard
         if pair.antipodal and not pair.half_meridian:
@@ -117,10 +119,10 @@ class _Solver:
                 bits += min(lost, bits)
                 continue
             self._check_limit(bits)
-            # Between near antipodes only the plane needed the bits that were lost.
-            own = bits - lost if lost > _SEARCH_BITS > 2 * smallness(length) else bits
-            with working(own):
-                aim = aim if own == bits else Aim.of(pair, multiprecision(own))
+            # For nearly antipodal points, the extra bits were needed only to find the plane.
+            path_bits = bits - lost if lost > _SEARCH_BITS > 2 * smallness(length) else bits
+            with working(path_bits):
+                aim = aim if path_bits == bits else Aim.of(pair, multiprecision(path_bits))
                 shot = follow_section(aim, azimuth)
                 if shot is None:
                     return None
@@ -139,10 +141,10 @@ class _Solver:
         )
 
     def _candidates(self) -> Iterator[Shot]:
-        """Shots from ever finer arithmetic. The first is nearly always the right one."""
+        """Approximate solutions, found at ever higher precision. The first is nearly always the right one."""
         try:
             shot = search(self.aim(self._goal + self._guard).in_floats())
-        except (ArithmeticError, ValueError, AccuracyError):  # the geometry is too fine for floats
+        except (ArithmeticError, ValueError, AccuracyError):  # floats cannot resolve this case
             shot = None
         if shot is not None:
             yield shot
@@ -160,11 +162,11 @@ class _Solver:
             bits *= 2
 
     def _search_bits(self, pair: Pair) -> int:
-        # Next to a cusp of the cut locus, the miss goes with the cube of the azimuth's error.
+        # Next to a cusp of the cut locus, the miss is proportional to the azimuth's error cubed.
         return _SEARCH_BITS + 2 * self._guard + 3 * pair.fineness()
 
     def _refine(self, shot: Shot) -> _Path | None:
-        """The path of a shot to all digits, or None if it is not the shortest."""
+        """Refine an approximate solution to all digits. The result is None if it is not the shortest path."""
         refinement = Refinement(shot, self.aim, self._guard)
         goal = self._goal
         while goal <= self._max_bits and (tangents := refinement.tangents(goal)):
@@ -241,18 +243,27 @@ def inverse(
     '15347627.659635615126634115'
     """
     ellipsoid = checked_ellipsoid(ellipsoid)
-    own = system_of(system)
+    parsed_system = system_of(system)
     digits = checked_digits(digits)
-    ends = own.point(beta0, lam0, ("beta0", "lam0")), own.point(beta1, lam1, ("beta1", "lam1"))
-    return in_system(shortest_path(ellipsoid, own.frame, *ends, digits), ellipsoid, own, *ends)
+    ends = (
+        parsed_system.point(beta0, lam0, ("beta0", "lam0")),
+        parsed_system.point(beta1, lam1, ("beta1", "lam1")),
+    )
+    return in_system(
+        shortest_path(ellipsoid, parsed_system.frame, *ends, digits),
+        ellipsoid,
+        parsed_system,
+        *ends,
+    )
 
 
 def own_azimuths(
     path: ShortestPath, ellipsoid: Ellipsoid, system: System, first: LatLon, second: LatLon
 ) -> tuple[Number, Number]:
-    """The azimuths of a shortest path in a system, as rationals.
+    """The azimuths of a shortest path in the user's system, as rationals.
 
-    Only at an umbilic do they depend on a side. A path from there keeps to the side of its other end.
+    A half angle at an umbilic depends on the side of y = 0 that the path lies on. That is the side
+    of the path's other end.
     """
     alpha0, alpha1 = (to_rational(path.as_gmpy2()[name]) for name in ("alpha0", "alpha1"))
     leaving = system.own_azimuth(ellipsoid, *first, alpha0, side_of(second))
@@ -262,6 +273,7 @@ def own_azimuths(
 def in_system(
     path: ShortestPath, ellipsoid: Ellipsoid, system: System, *ends: LatLon
 ) -> ShortestPath:
+    """A shortest path of the frame, with its azimuths as the user's system writes them."""
     if not system.renames:
         return path
     alpha0, alpha1 = own_azimuths(path, ellipsoid, system, *ends)

@@ -1,7 +1,8 @@
-"""Exact numbers into Arb's balls and out of them, and the guard around its global precision.
+"""Helpers for python-flint's balls: conversions from and to exact numbers, and a lock on its precision.
 
-A comparison of balls is true only if it holds for all their members, so ``not a < b`` does not mean
-``a >= b``. No operation is assumed to be exact: a wrong precision can only widen a result.
+A ball is an interval, given by a midpoint and a radius. A comparison of balls is true only if it
+holds for all the numbers in them, so ``not a < b`` does not mean ``a >= b``. No operation is
+assumed to be exact: a wrong precision can only widen a result.
 """
 
 import os
@@ -27,7 +28,7 @@ _lock = threading.RLock()
 
 
 def _new_lock() -> None:
-    """The thread that held the old one does not exist in a forked process."""
+    """Replace the lock in a forked process, where a thread that held the old one no longer exists."""
     global _lock
     _lock = threading.RLock()
 
@@ -38,7 +39,7 @@ if hasattr(os, "register_at_fork"):
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
-    """Threads take turns at python-flint's one precision, and each puts it back."""
+    """Set python-flint's precision for a block. It is global, so other threads must wait meanwhile."""
     with _lock:
         found = flint.ctx.prec
         try:
@@ -68,17 +69,17 @@ def power_of_two(exponent: int) -> arb:
 
 
 def within(radius: arb) -> arb:
-    """The ball of all numbers whose size is at most that of any member of ``radius``."""
+    """The ball around zero that reaches as far as the largest absolute value in ``radius``."""
     return arb(0, radius.abs_upper()) if radius.is_finite() else ANYTHING
 
 
 def largest(values: Iterable[arb]) -> arb:
-    """An upper bound on the size of all members. Python's ``max`` would pass over a NaN."""
+    """An upper bound on all absolute values in the balls. Python's ``max`` could ignore a NaN."""
     return reduce(arb.max, map(abs, values), ZERO).abs_upper()
 
 
 def exponent(value: arb) -> int:
-    """About log2 of the largest member's size. It serves to choose steps and precision."""
+    """About log₂ of the largest absolute value in a ball, for choosing steps and precision."""
     if not value.is_finite():
         return _HUGE_EXPONENT
     mantissa, power = value.abs_upper().man_exp()
@@ -98,14 +99,17 @@ def sin_cos(degrees: arb | Number) -> tuple[arb, arb]:
 
 
 class Angle(NamedTuple):
-    """Degrees, as an exact part and a rest. So an angle next to 180° keeps the side that it is on."""
+    """An angle in degrees, as an exact part plus a ball.
+
+    So an angle that is extremely near 180° still shows which side of 180° it is on.
+    """
 
     whole: Number
     rest: arb = ZERO
 
 
 def degrees(sine: arb, cosine: arb) -> Angle:
-    """An angle of (cosine, sine), give or take a turn. It is exact where one of them is zero."""
+    """The angle of the vector (cosine, sine), up to a whole turn. It is exact if a component is zero."""
     if abs(cosine.mid()) >= abs(sine.mid()):
         whole = 0 if cosine > 0 else 180
         ratio = sine / cosine

@@ -7,17 +7,18 @@ from triaxmp.errors import AccuracyError
 from triaxmp.numeric.precision import working
 from triaxmp.proved.arithmetic.balls import precision
 
-# In Taylor steps at 33 digits, which take about 15 ms each.
+# The limit of work for one call, in Taylor steps at 33 digits, which take about 15 ms each.
 MAX_WORK = 20_000
 MAX_GUARD_BITS = 1 << 20
+# Up to this many terms and bits, the time of a step is mostly the Python interpreter's overhead.
 _BASE_TERMS = 60
-_BASE_BITS = 1500  # up to these, a step's time is mostly Python's
+_BASE_BITS = 1500
 
 Result = TypeVar("Result")
 
 
 class TooWide(Exception):
-    """A ball is too wide for its purpose. ``missing`` more bits should do, if that can be told."""
+    """A ball is too wide for its purpose. ``missing`` estimates the bits that it lacks, or is 0."""
 
     def __init__(self, what: str, missing: int = 0) -> None:
         self.what = what
@@ -25,18 +26,19 @@ class TooWide(Exception):
 
 
 class WorkBudget:
-    """The account of the work that one call has done, against its limit."""
+    """Counts the work that one call has done, so that it can be stopped at ``MAX_WORK``."""
 
     def __init__(self) -> None:
         self.spent = 0.0
 
     @staticmethod
     def step(terms: float, bits: int) -> float:
-        """The cost of a step."""
+        """The cost of one Taylor step, where a step at 33 digits costs 1."""
         for_terms = (max(terms, _BASE_TERMS / 3) / _BASE_TERMS) ** 2
         return max(1, for_terms * max(1, bits / _BASE_BITS) ** 1.5 / 2)
 
     def check_budget(self, more: float) -> None:
+        """Raise AccuracyError if so much more work would exceed the limit."""
         if self.spent + more > MAX_WORK:
             raise AccuracyError(
                 f"no proof within the limit of work: it would take as long as about {self.spent + more:,.0f} "
@@ -46,7 +48,11 @@ class WorkBudget:
 
 
 class Attempt(NamedTuple, Generic[Result]):
-    """A result that holds. More bits might prove a ``missing`` part, or settle an ``untidy`` one."""
+    """A valid result, with what more bits might improve.
+
+    ``missing`` says that a field is not proved. ``ambiguous`` says that a ball straddles a rounding
+    boundary or the end of an angle's range.
+    """
 
     result: Result
     missing: bool
@@ -60,10 +66,13 @@ def retry_until_proved(
     inputs: int,
     most: int = MAX_GUARD_BITS,
 ) -> Result:
-    """The result of ``attempt(bits)``, for ever more bits beyond the goal.
+    """Call ``attempt(goal + guard)`` with ever more guard bits, until its result is complete.
 
     Some questions cannot be settled at any precision, such as whether a ball around zero is zero.
-    Inputs of so many bits seldom come much closer to one than that without being on it.
+    So the retries stop at a limit that grows with ``inputs``, the number of bits in the exact
+    inputs: those seldom come much nearer to a special case than that without being exactly on it.
+    The last valid result is then returned. If there is none with ``most`` guard bits, AccuracyError
+    is raised.
     """
     best = None
     while True:

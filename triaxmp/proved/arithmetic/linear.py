@@ -1,6 +1,6 @@
-"""Linear equations e' = A(t) e on 0 ≤ t ≤ 1, and sets of vectors carried along by their solutions.
+"""Enclosures for linear differential equations e' = A(t) e on 0 ≤ t ≤ 1.
 
-Sizes are in the maximum norm.
+All norms are maximum norms.
 """
 
 from collections.abc import Sequence
@@ -30,15 +30,16 @@ def _total(entries: Sequence[arb]) -> arb:
 
 
 def norm(rows: Sequence[Sequence[arb_poly]]) -> arb:
-    """An upper bound on that of A(t). By Gronwall's inequality, no solution grows by more than its exp."""
+    """An upper bound L on the norm of A(t). By Gronwall's inequality, solutions grow by exp L at most."""
     return largest(sum(map(size, row), ZERO) for row in rows)
 
 
 def transfer(rows: Sequence[Sequence[arb_poly]], terms: int, growth: arb) -> arb_mat:
-    """Holds the matrix that takes e(0) to e(1), for every A(t) in these models of so many terms.
+    """Enclose the matrix that takes e(0) to e(1), for every A(t) within the Taylor models ``rows``.
 
-    It is the Taylor polynomial Y for the models' midpoints, give or take ``growth`` times the defect
-    Y' - AY. That consists of the products that Y has no term for, and of the models' radii.
+    It is the Taylor polynomial Y for the models' midpoints, plus or minus ``growth`` times the
+    defect Y' - AY. The defect consists of the products beyond the first ``terms``, and of the
+    models' radii.
     """
     count = len(rows)
     entries = [entry for row in rows for entry in row]
@@ -47,14 +48,18 @@ def transfer(rows: Sequence[Sequence[arb_poly]], terms: int, growth: arb) -> arb
     solution = [diagonal([ONE] * count)]
     for k in range(1, terms + 1):
         solution.append(sum(map(mul, given, reversed(solution)), arb_mat(count, count)) / k)
-    sizes, own = (arb_poly([_total(m.entries()) for m in series]) for series in (given, solution))
+    sizes, solution_sizes = (
+        arb_poly([_total(m.entries()) for m in series]) for series in (given, solution)
+    )
     radii = sum((term.rad() for entry in padded for term in entry), ZERO)
-    remainder = within(growth * (size((sizes * own).right_shift(terms)) + radii * size(own)))
+    remainder = within(
+        growth * (size((sizes * solution_sizes).right_shift(terms)) + radii * size(solution_sizes))
+    )
     return sum(solution, arb_mat(count, count, [remainder] * count**2))
 
 
 def _orthogonal(matrix: arb_mat) -> arb_mat:
-    """Gram and Schmidt's basis for the columns. Any invertible matrix would do for the proof."""
+    """The Gram-Schmidt basis of the columns. Any invertible matrix would keep the proof valid."""
     basis: list[arb_mat] = []
     for vector in map(column, matrix.mid().transpose().tolist()):
         for unit in basis:
@@ -65,10 +70,10 @@ def _orthogonal(matrix: arb_mat) -> arb_mat:
 
 
 class Parallelepiped(NamedTuple):
-    """The vectors centre + frame·spread, with an exact centre and frame.
+    """The set of vectors centre + frame·coefficients. Only the coefficients have a width.
 
-    Boxes along fixed axes would widen by a factor at every step. This frame turns with the flow
-    instead, which is Lohner's method.
+    A box along fixed axes would widen by a factor at every step, which is the wrapping effect. This
+    frame turns with the solution instead, which is Lohner's method.
     """
 
     centre: arb_mat
@@ -87,7 +92,7 @@ class Parallelepiped(NamedTuple):
         return list((self.centre + self.offsets()).entries())
 
     def mapped(self, image: arb_mat, matrix: arb_mat) -> "Parallelepiped":
-        """Holds image + matrix·(v - centre) for all its vectors v."""
+        """An enclosure of image + matrix·(v - centre), for all vectors v of this set."""
         turned = matrix * self.frame
         frame = _orthogonal(turned)
         inverse = frame.solve(diagonal([ONE] * frame.nrows()), nonstop=True)

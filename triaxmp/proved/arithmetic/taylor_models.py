@@ -1,7 +1,8 @@
 """Taylor models: functions on 0 ≤ t ≤ 1, enclosed by polynomials whose coefficients are balls.
 
-A model holds a function if, for each t, some members of its coefficients give the function's value.
-The members may differ from one t to the next. So a remainder is just a wider constant term.
+A model encloses a function if, for each t, some numbers in its coefficients give the function's
+value. Those numbers may differ from one t to the next. So a remainder term is just a wider constant
+term.
 """
 
 from functools import cached_property
@@ -12,7 +13,7 @@ from triaxmp.proved.arithmetic.balls import ANYTHING, ONE, ZERO, within
 
 
 def size(polynomial: arb_poly) -> arb:
-    """An upper bound on a polynomial's size for 0 ≤ t ≤ 1."""
+    """An upper bound on a polynomial's absolute value for 0 ≤ t ≤ 1."""
     return sum(map(abs, polynomial.coeffs()), ZERO).abs_upper()
 
 
@@ -25,7 +26,10 @@ def _polynomial_of(operand: "Model | arb | int") -> arb_poly | arb | int:
 
 
 class Model:
-    """The generated formulas run on these as on numbers. Only the first ``terms`` are kept."""
+    """A Taylor model with arithmetic operators, so that the generated formulas can run on it.
+
+    Powers of t from ``terms`` upwards are bounded, and absorbed in the constant term.
+    """
 
     def __init__(self, polynomial: arb_poly, terms: int) -> None:
         if len(polynomial) > terms:
@@ -60,12 +64,14 @@ class Model:
     @cached_property
     def _reciprocal(self) -> "Model":
         """For any g with |1 - fg| ≤ e < 1, 1/f is g/(1 - (1 - fg)), within g·e/(1 - e) of g."""
-        own = _middles(self.polynomial)
-        guess = arb_poly([1 / own[0]])
+        midpoints = _middles(self.polynomial)
+        guess = arb_poly([1 / midpoints[0]])
         known = 1
         while known < self.terms:  # Newton's method
             known = min(2 * known, self.terms)
-            guess = (guess * (2 - own.truncate(known) * guess).truncate(known)).truncate(known)
+            guess = (guess * (2 - midpoints.truncate(known) * guess).truncate(known)).truncate(
+                known
+            )
         guess = _middles(guess)
         miss = size(1 - self.polynomial * guess)
         error = size(guess) * miss / (1 - miss) if miss < 1 else ANYTHING

@@ -1,1 +1,1 @@
-"""Proofs of what ``triaxmp.coordinates`` solves."""
+"""The conversions of ``triaxmp.coordinates``, in ball arithmetic."""

@@ -125,7 +125,7 @@ def to_cartesian(
     given = ExactCoordinates.of(ellipsoid, system, digits, lat, lon, height, azimuth)
 
     def solve(surface: Surface, builder: ResultBuilder, _: int) -> Point | DirectedPoint:
-        fields = builder.notation, *each(builder.number, cartesian(surface, *given[:4]))
+        fields = builder.notation, *each(builder.number, cartesian(surface, *given.position))
         if direction := _direction(surface, given):
             return DirectedPoint(*fields, each(partial(builder.number, kind="ratio"), direction))
         return Point(*fields)
@@ -185,7 +185,7 @@ def from_cartesian(
     Coordinates(lat=0.0000, lon=-90.0000, height=3.000000)
     """
     ellipsoid = checked_ellipsoid(ellipsoid)
-    own = system_of(system)
+    parsed_system = system_of(system)
     digits = checked_digits(digits)
     point = (exact(x, "x"), exact(y, "y"), exact(z, "z"))
     along = None if direction is None else exact_direction(direction)
@@ -194,12 +194,12 @@ def from_cartesian(
     def solve(
         surface: Surface, builder: ResultBuilder, bits: int
     ) -> Coordinates | DirectedCoordinates:
-        sines, height = Space(surface, point, bits).coordinates(own)
+        sines, height = Space(surface, point, bits).coordinates(parsed_system)
         vector = each(ball, along) if along else None
         height = ZERO if is_on_surface else height
-        return _coordinates(surface, builder, own.frame, sines, height, vector, None)
+        return _coordinates(surface, builder, parsed_system.frame, sines, height, vector, None)
 
-    return _proved(solve, ellipsoid, own, digits, (*point, *(along or ())))
+    return _proved(solve, ellipsoid, parsed_system, digits, (*point, *(along or ())))
 
 
 def convert(
@@ -262,17 +262,17 @@ def convert(
     ellipsoid = checked_ellipsoid(ellipsoid)
     digits = checked_digits(digits)
     given = ExactCoordinates.of(ellipsoid, source, digits, lat, lon, height, azimuth)
-    own = system_of(target)
-    kept = given.kept_longitude(ellipsoid, own)
-    exact_point = on_an_axis(ellipsoid, *given[:4])
+    parsed_system = system_of(target)
+    kept = given.kept_longitude(ellipsoid, parsed_system)
+    exact_point = on_an_axis(ellipsoid, *given.position)
 
     def solve(
         surface: Surface, builder: ResultBuilder, bits: int
     ) -> Coordinates | DirectedCoordinates:
-        space = Space(surface, exact_point or cartesian(surface, *given[:4]), bits)
-        sines, above = space.coordinates(own, given.at_umbilic(ellipsoid))
+        space = Space(surface, exact_point or cartesian(surface, *given.position), bits)
+        sines, above = space.coordinates(parsed_system, given.at_umbilic(ellipsoid))
         above = above if given.height else ZERO
         direction = _direction(surface, given)
-        return _coordinates(surface, builder, own.frame, sines, above, direction, kept)
+        return _coordinates(surface, builder, parsed_system.frame, sines, above, direction, kept)
 
-    return _proved(solve, ellipsoid, own, digits, given.numbers)
+    return _proved(solve, ellipsoid, parsed_system, digits, given.numbers)

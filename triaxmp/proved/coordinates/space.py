@@ -1,4 +1,8 @@
-"""Points of space in balls. The fast solver suggests each root, and a change of sign encloses it."""
+"""Points in space, in ball arithmetic.
+
+A height needs the root of an equation. The ordinary solver suggests it, and a change of sign around
+the suggestion proves it.
+"""
 
 from collections.abc import Callable
 
@@ -62,7 +66,7 @@ class Space:
         self._divisors = [self._number(square or b2) for square in self._focal]
 
     def _root(self, rising: Callable[[arb], arb], guess: Number) -> arb:
-        """The only positive root of a function that is negative below it."""
+        """Enclose the only positive root of a function that is negative below it and positive above."""
         centre = to_rational(guess)
         low, high = (ball(centre + side * centre / 2 ** (2 * self._bits // 3)) for side in (-1, 1))
         if not (low > 0 and rising(low) < 0 < rising(high)):
@@ -70,6 +74,7 @@ class Space:
         return low.union(high)
 
     def confocal(self, at_umbilic: bool) -> tuple[Sines, arb]:
+        """The sines and cosines of the ellipsoidal angles, and the ellipsoidal height."""
         x, y, z = self._point
         Ex2, Ey2 = self._focal
         number = self._number

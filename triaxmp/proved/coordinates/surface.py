@@ -67,7 +67,7 @@ class Surface:
         self.axes = each(arb.sqrt, self.squares)
         self.ratios = self.squares[1:]
         self.k2, self.kp2 = ball(k2), ball(1 - k2)
-        # No geodesic bends more than the ellipse y = 0 does at its tips.
+        # No geodesic is more curved than the ellipse y = 0 is at the ends of its major axis.
         self.max_curvature = ball(ax2 / b2)
 
     def normal(self, position: Balls) -> Balls:
@@ -125,7 +125,7 @@ class Surface:
         if at_umbilic or gap.is_zero():
             x, _, z = (ANYTHING if s is None else arb(s or 1) for s in map(sign, point))
             return z, ZERO, ZERO, x
-        # Both forms are exact, and each is sharp on its own side.
+        # Both forms are exact, and each gives narrow balls on its own side.
         is_near = self.ellipsoid.prolate or (root_sum.mid() < 0 and not self.ellipsoid.oblate)
         solve = formulas.stable_angles_near_arc if is_near else formulas.stable_angles_off_arc
         shape = self.k2, self.kp2

@@ -1,1 +1,1 @@
-"""Proofs of what ``triaxmp.geodesic`` solves."""
+"""The direct and the inverse problem, in ball arithmetic."""

@@ -22,7 +22,7 @@ from triaxmp.proved.records import Field, GeodesicPoint, Spread, Stored
 
 
 class _Problem:
-    """A line that goes backwards is followed along the opposite tangent."""
+    """One direct problem. A negative distance is followed as a positive one along the opposite tangent."""
 
     def __init__(
         self,
@@ -50,7 +50,7 @@ class _Problem:
         )
 
     def _start_geodesic(self, surface: Surface, bits: int) -> tuple[Geodesic, Number, arb]:
-        """The geodesic, and its length for ax = 1 as an exact number and a small rest."""
+        """The geodesic at its start, and its length for ax = 1 as an exact number plus a tiny ball."""
         point = self._start[:2]
         azimuth = self._start[2]
         place = surface.place_at(self._frame, *point)
@@ -66,7 +66,7 @@ class _Problem:
             sines = surface.sines(self._frame, position)
             lat, lon = degrees(*sines[:2]), degrees(*sines[2:])
             azimuth = degrees(*surface.place(self._frame, sines, position).azimuth(tangent))
-        else:  # the start keeps its given angles, in their usual names
+        else:  # the start keeps its given angles, but for λ ≥ 0 on an arc |β| = 90
             latitude, longitude, turn = self._start
             has_arcs = self._frame == "ellipsoidal" and not self._ellipsoid.oblate
             if has_arcs and abs(latitude) == 90 and wrapped(longitude) < 0:

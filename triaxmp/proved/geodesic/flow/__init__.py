@@ -1,1 +1,1 @@
-"""Validated steps along one geodesic."""
+"""Integration steps along one geodesic, each with a rigorous bound on its error."""

@@ -1,4 +1,4 @@
-"""Jacobi fields, which solve j'' = -Kj, carried along the boxes of a geodesic's steps."""
+"""Enclosures of Jacobi fields along a geodesic. They solve j'' = -Kj, for the Gaussian curvature K."""
 
 from flint import arb, arb_poly
 from gmpy2 import mpq
@@ -21,7 +21,7 @@ class JacobiFields:
         self._enclosures = [Parallelepiped.around([ZERO, ONE]), Parallelepiped.around([ONE, ZERO])]
 
     def follow(self, step: Step) -> arb:
-        """Carry the fields along a step, and give an upper bound on K in it."""
+        """Advance the fields over a step, and return an upper bound on K within it."""
         ratios = self._surface.ratios
         length = ball(step.length)
         _, H, _ = formulas.curvature_terms(*step.box(self._terms), *ratios, None)  # type: ignore[call-arg]

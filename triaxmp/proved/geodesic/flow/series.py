@@ -1,7 +1,8 @@
-"""The Taylor polynomial of a geodesic, by running Eqs. (51)-(56) on series that grow term by term.
+"""The Taylor polynomial of a geodesic, from evaluating Eqs. (51)-(56) on power series, term by term.
 
-Nothing here is trusted: ``steps`` takes the result as a guess, and bounds its remainder. So the terms
-can be plain integers, in units of 2^-bits, which are three times as fast as balls.
+The proof does not rely on this module: ``steps`` takes the polynomial as a guess, and bounds its
+error. So the terms can be fixed-point integers, in units of 2^-bits, which are three times as fast
+as balls.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,7 +16,10 @@ from triaxmp.numeric.types import Number
 
 
 class _Tape(list["_Series"]):
-    """Series in the order in which they were made, so each comes after its operands."""
+    """All series in the order in which they were made, as in automatic differentiation.
+
+    Each comes after its operands, so one pass adds a term to all of them.
+    """
 
     bits: int
 
@@ -36,27 +40,27 @@ class _Series:
         return _Series(self.tape, lambda k: self.terms[k] + other.terms[k])
 
     def __mul__(self, other: "_Series") -> "_Series":
-        own = self.terms
+        terms = self.terms
         bits = self.tape.bits
         if other is not self:
-            return _Series(self.tape, lambda _: sum(map(mul, own, reversed(other.terms))) >> bits)
+            return _Series(self.tape, lambda _: sum(map(mul, terms, reversed(other.terms))) >> bits)
 
         def square(k: int) -> Number:
-            half = sum(map(mul, own[: (k + 1) // 2], reversed(own)))
-            return (2 * half if k % 2 else 2 * half + own[k // 2] ** 2) >> bits
+            half = sum(map(mul, terms[: (k + 1) // 2], reversed(terms)))
+            return (2 * half if k % 2 else 2 * half + terms[k // 2] ** 2) >> bits
 
         return _Series(self.tape, square)
 
     def __truediv__(self, other: Any) -> "_Series":
-        own = self.terms
+        terms = self.terms
         bits = self.tape.bits
         if not isinstance(other, _Series):
             factor = mpz(2**bits / other)
-            return _Series(self.tape, lambda k: own[k] * factor >> bits)
+            return _Series(self.tape, lambda k: terms[k] * factor >> bits)
 
         def rule(k: int) -> Number:
             known = sum(map(mul, quotient.terms, reversed(other.terms)))
-            return ((own[k] << bits) - known) // other.terms[0]
+            return ((terms[k] << bits) - known) // other.terms[0]
 
         quotient = _Series(self.tape, rule)
         return quotient

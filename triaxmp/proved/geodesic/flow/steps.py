@@ -1,7 +1,8 @@
-"""Validated Taylor steps on Eqs. (51)-(56), for ax = 1. docs/method.md gives the argument.
+"""Taylor steps on Eqs. (51)-(56) with rigorous error bounds, for ax = 1.
 
-Each step has a clock of its own that runs from 0 to 1, so the state's velocity is the unit tangent
-times the step's length. The equations are the same on every such clock.
+docs/method.md gives the argument. Within each step, time is rescaled to run from 0 to 1. So the
+velocity in the state is the unit tangent times the step's length. The equations do not change under
+that rescaling.
 """
 
 import math
@@ -40,17 +41,22 @@ _BEST_NORM = 7  # of the Jacobian in a step; its exp must stay below the factor 
 _LONGEST = mpq(3, 4)
 _TERMS_PER_BIT = 0.35  # ln(2)/2, for which the terms cost least over a given length
 _SERIES_BITS = 24  # beyond those of the balls
+# These three choose how many terms the Taylor models of the Jacobian have.
 _FEWEST_TERMS = 5
 _MOST_TERMS = 40
-_SLACK_BITS = 4  # of the Jacobian
+_SLACK_BITS = 4
 _MOST_HALVINGS = 64
 _LEAST_GOAL = 40
 _GUARD_BITS = 32
-_FORECAST_FROM = 500  # the work after which its pace is taken to hold
+_FORECAST_FROM = 500  # after this much work, the total is forecast from the rate so far
 
 
 class Step(NamedTuple):
-    """Over ``length``, the state stays within ``radius`` of the polynomials, which is its box."""
+    """One step. Over its ``length``, the state stays within ``radius`` of the polynomials.
+
+    That neighbourhood is called the step's box. ``moving`` lists the components of the state that
+    are not identically zero.
+    """
 
     length: Number
     polynomials: list[arb_poly]
@@ -75,7 +81,7 @@ def remainder(polynomials: list[arb_poly], ratios: tuple[arb, arb]) -> arb:
 def initial_bits(
     ellipsoid: Ellipsoid, digits: int, length: Number, is_relative: bool = False
 ) -> tuple[int, int]:
-    """The bits that the balls must keep over an exact length, and the guard bits to try first."""
+    """The accuracy in bits that the balls must keep over a length, and the guard bits to try first."""
 
     def log2(square: Number) -> int:
         return int(square.numerator.bit_length() - square.denominator.bit_length()) // 2
@@ -96,13 +102,16 @@ def least_work(length: arb, bits: int) -> float:
 
 
 def _rounded_down(length: Number) -> Number:
-    """A little less, with few bits."""
+    """A length rounded down to about 12 significant bits, so that exact sums of steps stay small."""
     unit = mpq(2) ** (length.numerator.bit_length() - length.denominator.bit_length() - 12)
     return length // unit * unit
 
 
 class Geodesic:
-    """Encloses every geodesic that starts in the balls. It fails once they are wider than 2^-goal."""
+    """Encloses every geodesic that starts within the given balls.
+
+    It raises ``TooWide`` once the enclosure is wider than 2^-goal.
+    """
 
     def __init__(
         self,
@@ -133,7 +142,7 @@ class Geodesic:
         return [known.get(index, ZERO) for index in range(6)]
 
     def state(self, further: arb = ZERO) -> tuple[Balls, Balls]:
-        """The position and the unit tangent at the end so far, or a very little further."""
+        """The position and the unit tangent after the steps so far, and a tiny distance ``further``."""
         x, y, z, *velocity = self._full_state(self._enclosure.balls())
         bend = self._full_state([within(self._surface.max_curvature * further)] * len(self._moving))
         # The tangent turns by at most the curvature times the length, and the position follows it.
@@ -147,7 +156,7 @@ class Geodesic:
         return diagonal([ONE] * half + [ball(length / self._time_scale)] * half)
 
     def _expand(self, length: Number) -> float:
-        """Find the series for a step, and the share of that length over which it converges."""
+        """Compute the series for a step, and return the fraction of that length where it is accurate."""
         series = self._expansion
         centre = self._rescaled(length) * self._enclosure.centre
         series.restart(list(map(middle, self._full_state(centre.entries()))))
@@ -185,7 +194,7 @@ class Geodesic:
         return [[entry(row, place) for place in self._moving] for row in self._moving]
 
     def _validated(self, length: Number, polynomials: list[arb_poly]) -> Step | None:
-        """Take the step, if its box can be shown to hold every solution."""
+        """Take the step if its box can be shown to contain every solution. Otherwise return None."""
         start, end = (column([polynomials[i](t) for i in self._moving]) for t in (ZERO, ONE))
         scale = self._rescaled(length)
         defect = remainder(polynomials, self._surface.ratios)
@@ -204,7 +213,7 @@ class Geodesic:
         self._enclosure = self._enclosure.mapped(end + transfer * shift + noise, transfer * scale)
         self._time_scale = length
         self._count = self._count + 1
-        # The slack of these matrices compounds, so it must shrink as their number grows.
+        # The widths of these matrices compound, so each must be narrower as their number grows.
         excess = exponent(transfer[0, 0].rad()) + _SLACK_BITS + 3 * self._count.bit_length()
         self._terms = min(max(terms + min(max(excess // 2, -1), 3), _FEWEST_TERMS), _MOST_TERMS)
         self._trial = min(
@@ -214,7 +223,7 @@ class Geodesic:
 
     def _step(self, rest: Number) -> Step:
         def fitted(length: Number) -> Number:
-            """No sliver is left for the last step."""
+            """Shorten a step so that it does not leave a tiny one for last."""
             return rest if length >= rest else _rounded_down(min(length, rest / 2))
 
         trial = fitted(self._trial)
@@ -228,7 +237,7 @@ class Geodesic:
         raise TooWide("the error of an integration step could not be bounded")
 
     def steps(self, length: Number) -> Iterator[Step]:
-        """Go on by an exact length that is not negative."""
+        """Advance by an exact length that is not negative, and yield each step."""
         work = self._work
         done = mpq(0)
         before = self._work.spent

@@ -1,4 +1,4 @@
-"""The proof that a geodesic joins two points, by a change of sign. Lengths have ax = 1."""
+"""The proof that a geodesic joins two points, by the intermediate value theorem. Lengths have ax = 1."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -16,18 +16,20 @@ StepObserver = Callable[[Geodesic, Step], None]
 
 
 class Crossing(NamedTuple):
-    """Where a shot passes through the gate."""
+    """Where a geodesic from the start passes through the target plane."""
 
     length: arb
     position: Balls
     tangent: Balls
-    miss: arb  # along the gate, to the right of the target
+    miss: arb  # within the plane, to the right of the target
 
 
 class TargetPlane:
-    """A plane across the way through the target, and shots from the start that are followed to it.
+    """A plane through the target that the geodesic crosses at about a right angle.
 
-    The guessed length and the guessed tangent at the target may be any exact numbers.
+    Geodesics from the start are followed up to it. ``length`` and ``arriving`` are guesses of the
+    length and of the tangent at the target. Bad guesses can make the proof fail, but cannot make it
+    wrong.
     """
 
     def __init__(
@@ -46,7 +48,7 @@ class TargetPlane:
         self._across = each(arb.mid, cross(self._ahead, surface.normal(target)))
 
     def _shoot(self, tangent: Balls, observe: StepObserver | None = None) -> Crossing:
-        """Prove that each geodesic with a tangent in these balls crosses the gate once, near the guess."""
+        """Prove that each geodesic with a tangent in these balls crosses the plane once near the guess."""
         geodesic = self._start_geodesic(tangent)
         for step in geodesic.steps(self._length):
             if observe:
@@ -54,7 +56,7 @@ class TargetPlane:
         offset = difference(geodesic.state()[0], self._target)
         further = within(2 * dot(offset, self._ahead))
         position, arriving = geodesic.state(further)
-        # At more than half speed towards the gate, twice the distance to it is enough.
+        # The geodesic nears the plane at more than half speed, so twice the distance to it is enough.
         if not 2 * dot(arriving, self._ahead) > 1:
             raise TooWide("the geodesic could not be shown to reach the second point")
         miss = dot(offset, self._across) + dot(arriving, self._across) * further
@@ -76,13 +78,13 @@ class TargetPlane:
     def in_plane(
         self, tangent: Balls, normal: Balls, observe: StepObserver | None = None
     ) -> Crossing:
-        """Prove that a tangent in a plane of symmetry, which holds the target, leads to the target."""
+        """Prove that a geodesic along a plane of symmetry that contains the target reaches the target."""
         crossing = self._shoot(tangent, observe)
         self._check_one_point(crossing, normal)
         return crossing
 
     def between(self, fan: Balls, left: Balls, right: Balls, observe: StepObserver) -> Crossing:
-        """If the edges of a fan of tangents pass on either side of the target, one between them hits it."""
+        """Prove that a tangent in ``fan`` leads to the target, as its edges miss on opposite sides."""
         if not self._shoot(left).miss * self._shoot(right).miss < 0:
             raise TooWide("the second point could not be bracketed between two geodesics")
         crossing = self._shoot(fan, observe)

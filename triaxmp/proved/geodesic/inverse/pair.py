@@ -1,4 +1,4 @@
-"""Two given points, and what is exactly known of how they lie."""
+"""The two points of an inverse problem, and exact tests for their special positions."""
 
 from typing import NamedTuple
 
@@ -50,7 +50,7 @@ class Pair(NamedTuple):
         return coincidences.are_equal(*self)
 
     def has_equal_latitudes(self, start: End, end: End) -> bool:
-        """Whether |β| is exactly the same at both. The balls spare most pairs the exact test."""
+        """Whether |β| is exactly the same at both. The slow exact test runs only if the balls overlap."""
         return start.sines[1].overlaps(end.sines[1]) and coincidences.share_a_latitude(*self)
 
     def are_opposite_umbilics(self, start: End) -> bool:

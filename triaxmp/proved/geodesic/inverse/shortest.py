@@ -1,7 +1,8 @@
-"""The hypotheses under which a geodesic is the shortest path. docs/method.md gives the argument.
+"""Tests that prove a geodesic to be the shortest path. docs/method.md gives the argument.
 
-The cut locus of a point lies on the opposite latitude β. Between two zeros of z, a geodesic's |β|
-rises once and falls once. So the zeros of z, and the two ends, tell whether it has met that latitude.
+A geodesic is the shortest path until it meets the cut locus of its start, which lies on the
+opposite latitude β. Between two zeros of z, a geodesic's |β| rises once and falls once. So the
+zeros of z, and the two ends, tell whether it has met that latitude.
 """
 
 from itertools import pairwise
@@ -34,12 +35,19 @@ def _undecided(reason: str) -> Verdict:
 
 
 def _has_one_zero_at_most(length: arb, bound: arb, beyond: arb, bound_beyond: arb) -> bool:
-    """Lyapunov's test for u'' = -qu, with q below these bounds: two zeros need length·∫q above 4."""
+    """Lyapunov's inequality for u'' = -qu: two zeros in an interval need its length times ∫q above 4.
+
+    Here q is below ``bound`` over ``length``, and below ``bound_beyond`` over a further length
+    ``beyond``.
+    """
     return bool((length + beyond) * (length * bound + beyond * bound_beyond) < 4)
 
 
 class EquatorCrossings:
-    """Counts the zeros of z on the way. It solves z'' = -(h/H) z/qz, so its zeros lie apart."""
+    """Counts the zeros of z along a geodesic, from its sign after each step.
+
+    z solves z'' = -(h/H) z/qz, from which each step is shown to be too short for two zeros.
+    """
 
     def __init__(self, surface: Surface) -> None:
         self._surface = surface
@@ -55,7 +63,10 @@ class EquatorCrossings:
         self._signs.append(sign(geodesic.state()[0][2]))
 
     def count(self, start: End, end: End, further: arb) -> int | None:
-        """The zeros of z between the ends, where the last step is off by ``further``; None if unsure."""
+        """The number of zeros of z between the ends, or None if it is not certain.
+
+        ``further`` bounds the distance between the end of the last step and the second point.
+        """
         is_sure = self._are_apart and further < self._last[0]
         is_sure &= _has_one_zero_at_most(*self._last, further, self._surface.max_curvature**2)
         first, last = ([] if e.is_zero(2) else [sign(e.place.position[2])] for e in (start, end))
@@ -64,7 +75,7 @@ class EquatorCrossings:
 
 
 def _latitude_trend(surface: Surface, end: End, arriving: Balls) -> int | None:
-    """1 if the geodesic is at its first |β| so large since it crossed the equator, -1 if not."""
+    """1 if |β| is growing as the geodesic arrives at this end, -1 if it is falling, None if unknown."""
     sin_beta, cos_beta, *_ = end.sines
     if cos_beta.is_zero():  # it crosses the arc |β| = 90, unless it runs along it
         return 1 if sign(arriving[1]) else None
@@ -83,7 +94,7 @@ def by_latitude(
     zeros: int | None,
     has_equal_latitudes: bool,
 ) -> Verdict:
-    """The verdict from the count of z's ``zeros`` between the ends. ``is_level``: their |β| is equal."""
+    """Decide from the number of ``zeros`` of z between the ends, and from how |β| changes at each end."""
     start, end = ends
     on_equator = [e.is_zero(2) for e in ends]
     on_cut_locus = "the second point lies on the cut locus of the first"
@@ -126,7 +137,7 @@ def before_conjugate(surface: Surface, geodesic: Geodesic, length: Number, bits:
 
 
 def between_umbilics(length: arb) -> Verdict:
-    """The cut locus is the end itself. Going round the ellipse once more would add at least 4·ax."""
+    """Decide for opposite umbilics. Each is the other's cut locus, and a longer way adds at least 4·ax."""
     if length < 4:
         return Verdict(True, False, "all geodesics from an umbilic meet at the opposite one")
     return _undecided("it may have passed the second point before")

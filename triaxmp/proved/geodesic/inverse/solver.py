@@ -63,7 +63,11 @@ class _Joined(NamedTuple):
 
 
 class _Proof:
-    """One attempt. Half of the guard bits narrow the fan of azimuths, and half cover the steps."""
+    """One attempt at a proof, at one precision.
+
+    It encloses a narrow fan of azimuths around the guess. Half of the guard bits go to making that
+    fan narrow, and half cover the round-off of the steps.
+    """
 
     def __init__(self, pair: Pair, goal: int, bits: int, work: WorkBudget) -> None:
         self._pair = pair
@@ -82,7 +86,7 @@ class _Proof:
         )
 
     def _between_umbilics(self) -> _Joined:
-        """Any meridian will do. On a triaxial ellipsoid the only one is the ellipse y = 0."""
+        """The proof for opposite umbilics: along any meridian, or along y = 0 on a triaxial ellipsoid."""
         ellipsoid = self._pair.ellipsoid
         place = self.ends[0].place
         azimuth = self._guess.alpha0
@@ -93,7 +97,7 @@ class _Proof:
         return _Joined(Angle(azimuth), crossing, shortest.between_umbilics(crossing.length))
 
     def _planar(self, normal: Balls, holds_cut_locus: bool) -> _Joined | None:
-        """The proof of a path in a plane of symmetry, or None if the fast solution leaves that plane."""
+        """The proof of a path in a plane of symmetry, or None if the guess leaves that plane."""
         place = self.ends[0].place
         normal = unit(normal, Functions)
         guessed = place.heading(self._guess.alpha0)
