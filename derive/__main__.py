@@ -39,7 +39,8 @@ class _Options:
     real: str
     prefix: str
 
-    def refuse_what_would_be_ignored(self) -> None:
+    def check_combination(self) -> None:
+        """Refuse any option that the others would cause to be ignored."""
         is_code = self.language in PRINTERS
         languages = f"--as {', '.join(list(PRINTERS)[:-1])} or {list(PRINTERS)[-1]}"
         subjects = {"--solvers": self.solvers, "--method": self.method, "--module": self.module}
@@ -54,7 +55,9 @@ class _Options:
             raise click.UsageError(f"--check with {given[0]} needs --out DIR")
         if self.solvers or self.method:
             if self.prove or self.list_names or self.show:
-                raise click.UsageError(f"{given[0]} does not go with --prove, --list or --show")
+                raise click.UsageError(
+                    f"{given[0]} cannot be combined with --prove, --list or --show"
+                )
             if not is_code:
                 raise click.UsageError(f"{given[0]} needs {languages}")
             if self.solvers and self.out is None:
@@ -63,13 +66,13 @@ class _Options:
             needed = "--show NAME or --out DIR" if is_code else "--show NAME"
             raise click.UsageError(f"--as {self.language} needs {needed}")
 
-    def deliver(self, texts: Mapping[Path, str], strays: Sequence[Path] = ()) -> None:
+    def write_or_check(self, texts: Mapping[Path, str], obsolete: Sequence[Path] = ()) -> None:
         if self.check:
-            folder.check(texts, strays)
+            folder.check(texts, obsolete)
         else:
-            folder.write(texts, strays, are_our_own=self.out is None)
+            folder.write(texts, obsolete, in_package=self.out is None)
 
-    def in_out(self, files: Mapping[str, str]) -> dict[Path, str]:
+    def in_out_directory(self, files: Mapping[str, str]) -> dict[Path, str]:
         assert self.out is not None
         return {self.out / name: text for name, text in files.items()}
 
@@ -77,7 +80,7 @@ class _Options:
         from derive.output.languages import banner, printer_for
 
         export = Export(stem, banner(option), self.real, self.prefix)
-        return self.in_out(printer_for(str(self.language), things, export).files())
+        return self.in_out_directory(printer_for(str(self.language), things, export).files())
 
     def print(self, things: Sequence[Any]) -> None:
         from derive.output.languages import source
@@ -96,18 +99,21 @@ def _python_files(directory: Path | None) -> dict[Path, str]:
     return texts
 
 
-def _deliver_catalog(options: _Options) -> None:
+def _write_or_check_catalog(options: _Options) -> None:
     if options.language is None:
         texts = _python_files(options.out)
     else:
-        texts = options.translated(list(catalog.by_name().values()), "triaxmp_formulas")
+        # A program that calls a formula by its former name must still link.
+        formulas = catalog.by_name()
+        exported = [formulas[name] for name in (*formulas, *catalog.FORMER_NAMES)]
+        texts = options.translated(exported, "triaxmp_formulas")
     first = next(iter(texts))
-    strays = sorted(set(first.parent.glob(f"*{first.suffix}")) - set(texts))
+    obsolete = sorted(set(first.parent.glob(f"*{first.suffix}")) - set(texts))
     if options.language is not None:  # only Octave has a file for each formula
-        strays = (
-            list(filter(folder.is_from_catalog, strays)) if options.language == "octave" else []
+        obsolete = (
+            list(filter(folder.is_from_catalog, obsolete)) if options.language == "octave" else []
         )
-    options.deliver(texts, strays)
+    options.write_or_check(texts, obsolete)
 
 
 def _prove_what_has_changed() -> None:
@@ -164,8 +170,8 @@ def _listing(formulas: Sequence[Formula]) -> str:
 def _with_catalog(options: _Options) -> None:
     if options.list_names:
         every = catalog.by_name().values()
-        for_users = _listing([own for own in every if not catalog.is_internal(own)])
-        internal = _listing([own for own in every if catalog.is_internal(own)])
+        for_users = _listing([formula for formula in every if not catalog.is_internal(formula)])
+        internal = _listing([formula for formula in every if catalog.is_internal(formula)])
         click.echo(f"Formulas for users:\n{for_users}\n\nInternals of the solvers:\n{internal}")
     elif options.show:
         options.print(_named(options.show))
@@ -176,13 +182,13 @@ def _with_catalog(options: _Options) -> None:
             _prove(
                 list(formulas.values()),
                 proofs,
-                lambda own: ledger.run(own, formulas),
+                lambda proof: ledger.run(proof, formulas),
                 catalog.standing,
             )
         elif not (options.check or options.out):
             _prove_what_has_changed()
         if options.check or options.out or not options.prove:
-            _deliver_catalog(options)
+            _write_or_check_catalog(options)
 
 
 def _with_module(options: _Options, path: Path) -> None:
@@ -204,10 +210,10 @@ def _with_module(options: _Options, path: Path) -> None:
     elif options.list_names or not (options.out or options.prove):
         click.echo(_listing(formulas))
     elif options.out and options.language:
-        options.deliver(options.translated(formulas, stem, "--module"))
+        options.write_or_check(options.translated(formulas, stem, "--module"))
     elif options.out:
         text = f"# {banner('--module')}\n" + python.module(module.__doc__ or "", formulas)
-        options.deliver(options.in_out({f"{stem}.py": text}))
+        options.write_or_check(options.in_out_directory({f"{stem}.py": text}))
 
 
 def _with_methods(options: _Options) -> None:
@@ -218,18 +224,18 @@ def _with_methods(options: _Options) -> None:
     if options.out is None:
         options.print(methods)
     else:
-        options.deliver(options.translated(methods, stem_for(methods[0]), "--method"))
+        options.write_or_check(options.translated(methods, stem_for(methods[0]), "--method"))
 
 
 def _with_solvers(options: _Options) -> None:
     from derive.output.solvers import check_files, library_files
 
     choice = (str(options.language), options.real, options.prefix)
-    options.deliver(options.in_out(library_files(*choice) | check_files(*choice)))
+    options.write_or_check(options.in_out_directory(library_files(*choice) | check_files(*choice)))
 
 
 @contextmanager
-def _in_one_sentence() -> Iterator[None]:
+def _errors_as_messages() -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:
@@ -238,40 +244,66 @@ def _in_one_sentence() -> Iterator[None]:
         raise click.ClickException(f"{error.filename}: {error.strerror}") from error
     except RecursionError as error:
         raise click.ClickException(
-            "an expression is nested too deeply; name some of its parts"
+            "an expression is nested too deeply; give some of its parts names of their own"
         ) from error
     except ValueError as error:  # a proof that fails, or what cannot be printed or translated
         raise click.ClickException(str(error)) from error
 
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
-@click.option("--check", is_flag=True, help="Write nothing; fail if a file is stale or edited.")
-@click.option("--prove", is_flag=True, help="Run every proof, and list each formula's standing.")
-@click.option("--list", "list_names", is_flag=True, help="List the formulas.")
-@click.option("--show", metavar="NAME", multiple=True, help="Print a formula. Can be repeated.")
-@click.option("--solvers", is_flag=True, help="Export the stand-alone solvers, with test vectors.")
+@click.option(
+    "--check",
+    is_flag=True,
+    help="Write nothing, and fail if a generated file is out of date or was edited.",
+)
+@click.option(
+    "--prove",
+    is_flag=True,
+    help="Run every proof, and list for each formula whether it is derived and proved.",
+)
+@click.option(
+    "--list",
+    "list_names",
+    is_flag=True,
+    help="List the names of the formulas, each with a summary.",
+)
+@click.option(
+    "--show",
+    metavar="NAME",
+    multiple=True,
+    help="Print this formula, in the language of --as. Can be repeated.",
+)
+@click.option(
+    "--solvers",
+    is_flag=True,
+    help="Export solvers for the direct and inverse problems and the conversions, with test "
+    "vectors. Needs --as and --out.",
+)
 @click.option(
     "--method",
     metavar="FILE.py:FUNCTION",
     multiple=True,
-    help="Translate a ctx method of your own. Can be repeated. The file is run.",
+    help="Translate a Python function of your own, with all that it calls, to the language of "
+    "--as. Can be repeated. The file is run as Python code.",
 )
 @click.option(
     "--module",
     metavar="FILE.py",
     type=click.Path(dir_okay=False, path_type=Path),
-    help="Use the formulas() of this file in place of ours. The file is run.",
+    help="Work on the formulas that the function formulas() of this file returns, instead of "
+    "triaxmp's. The file is run as Python code.",
 )
 @click.option(
     "--out",
+    metavar="DIR",
     type=click.Path(file_okay=False, path_type=Path),
-    help="Write to this directory, in place of triaxmp/formulas.",
+    help="Write to this directory instead of triaxmp/formulas.",
 )
 @click.option(
     "--as",
     "language",
     type=click.Choice(["latex", *PRINTERS], case_sensitive=False),
-    help="The language; python is plain, in floats.  "
+    help="The language to write. python means floats and the standard library only.  "
     "[default: latex for --show, Python at any precision for --out]",
 )
 @click.option(
@@ -280,17 +312,23 @@ def _in_one_sentence() -> Iterator[None]:
     type=click.Choice(REALS, case_sensitive=False),
     default="double",
     show_default=True,
-    help="The floating type of C and Fortran.",
+    help="The floating-point type of exported C and Fortran.",
 )
-@click.option("--prefix", default="", help="Put this before each exported name.")
+@click.option(
+    "--prefix",
+    metavar="TEXT",
+    default="",
+    help="Put this before each exported name, so that none clashes with yours.",
+)
 def main(**given: Any) -> None:
-    """Derive and prove the formulas with SymPy, and write them to triaxmp/formulas.
+    """Derive and prove triaxmp's formulas with SymPy, or export code in another language.
 
-    Or export them, whole solvers, or a method of your own, in another language.
+    Without options, this regenerates triaxmp/formulas and runs the proofs of whatever has changed.
+    With --as it exports the formulas, whole solvers (--solvers) or a function of your own (--method).
     """
     options = _Options(**given)
-    options.refuse_what_would_be_ignored()
-    with _in_one_sentence():
+    options.check_combination()
+    with _errors_as_messages():
         if options.solvers:
             _with_solvers(options)
         elif options.method:

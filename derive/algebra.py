@@ -8,14 +8,57 @@ Definitions = Mapping[sp.Symbol, sp.Expr]
 
 
 def unfold(expression: sp.Expr, where: Definitions) -> sp.Expr:
-    """Replace every named quantity by its definition, all the way down."""
+    """Replace every named quantity by its definition, until none is left.
+
+    Parameters
+    ----------
+    expression : sympy.Expr
+        The expression to rewrite.
+    where : mapping of sympy.Symbol to sympy.Expr
+        The definitions. They may refer to each other, but not in a circle.
+
+    Returns
+    -------
+    sympy.Expr
+        An equal expression that has none of the defined symbols.
+
+    Examples
+    --------
+    >>> from derive.algebra import unfold
+    >>> from derive.surface import SHAPE
+    >>> from derive.symbols import ex2
+    >>> unfold(ex2, SHAPE)
+    (ax**2 - b**2)/ax**2
+    """
     while expression.free_symbols & where.keys():
         expression = expression.xreplace(dict(where))
     return expression
 
 
 def derivative(expression: sp.Expr, variable: sp.Symbol, where: Definitions) -> sp.Expr:
-    """Differentiate by the chain rule, keeping the names in ``where`` folded."""
+    """Differentiate by the chain rule, and keep the named quantities under their names.
+
+    Parameters
+    ----------
+    expression : sympy.Expr
+        The expression to differentiate.
+    variable : sympy.Symbol
+        The variable to differentiate by.
+    where : mapping of sympy.Symbol to sympy.Expr
+        The definitions of the symbols that depend on the variable.
+
+    Returns
+    -------
+    sympy.Expr
+        The derivative, in terms of the same symbols.
+
+    Examples
+    --------
+    >>> from derive.algebra import derivative
+    >>> from derive.symbols import SINES, beta, sb
+    >>> derivative(sb**2, beta, SINES)
+    2*cos_beta*sin_beta
+    """
     total = sp.diff(expression, variable)
     for name, definition in where.items():
         if expression.has(name):
@@ -50,6 +93,8 @@ def shortest(forms: Iterable[sp.Expr]) -> sp.Expr:
 
 def solve_one(equation: sp.Expr, unknown: sp.Expr) -> sp.Expr:
     """The only solution of ``equation = 0``. The unknown may be a power of a symbol."""
-    stand_in = sp.Dummy()
-    (solution,) = sp.solve(equation.subs(unknown, stand_in), stand_in, check=False, simplify=False)
+    placeholder = sp.Dummy()
+    (solution,) = sp.solve(
+        equation.subs(unknown, placeholder), placeholder, check=False, simplify=False
+    )
     return sp.together(solution)

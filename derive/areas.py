@@ -33,5 +33,7 @@ def formulas() -> list[Formula]:
         "weight": factor / (1 - e2 * u),
         "t": sp.sqrt(e2) * (1 - u) / (1 - e2 * u),
     }
-    summary = "A path sweeps out area from the pole z > 0 at the rate rest + weight·atanh(t)/t."
+    summary = (
+        "The rate rest + weight·atanh(t)/t at which a path sweeps out area from the north pole."
+    )
     return [Formula("area_rate", summary, (x, y, z, dx, dy, w2, w3), results, where)]

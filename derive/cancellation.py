@@ -42,5 +42,7 @@ def _better_definitions(where: Definitions) -> dict[sp.Symbol, sp.Expr]:
 def both_forms(formula: Formula) -> list[Formula]:
     """A formula as it is exported, and as the paper prints it."""
     exported = replace(formula, where={**formula.where, **_better_definitions(formula.where)})
-    summary = f"{formula.summary} With the paper's printed differences, and their round-off."
+    summary = (
+        f"{formula.summary} It is evaluated as the paper prints it, so it rounds the same way."
+    )
     return [exported, replace(formula, name=PRINTED + formula.name, summary=summary)]

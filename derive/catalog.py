@@ -1,4 +1,4 @@
-"""Every formula and every proof. A module of ``derive`` that has ``formulas()`` is found by itself."""
+"""Every formula and every proof. A module of ``derive`` that has ``formulas()`` is found automatically."""
 
 import importlib
 import pkgutil
@@ -48,7 +48,7 @@ class _ByName(dict[str, Formula]):
 
 
 def _imported(package: str, folder: Path) -> Iterator[ModuleType]:
-    """Every module of a folder but ``own``, which needs the very formulas that these are to give."""
+    """Import every module of a folder except ``own``, which imports the generated formulas."""
     modules = pkgutil.iter_modules([str(folder)])
     names = [found.name for found in modules if found.name[0] != "_" and not found.ispkg]
     for name in sorted(set(names) - {"own"}, key=lambda name: ([*_ORDER, name].index(name), name)):
@@ -61,26 +61,26 @@ def _derivations() -> Iterator[ModuleType]:
     return (module for module in _imported("derive", _FOLDER) if "formulas" in vars(module))
 
 
-def _short(derivation: ModuleType) -> str:
+def _module_name(derivation: ModuleType) -> str:
     return derivation.__name__.rpartition(".")[2]
 
 
 def _formulas_of(derivation: ModuleType) -> Iterator[Formula]:
-    with explained(f"derive/{_short(derivation)}.py"):
+    with explained(f"derive/{_module_name(derivation)}.py"):
         yield from derivation.formulas()
 
 
 @cache
 def modules() -> dict[str, tuple[str, list[Formula]]]:
     """For each module name, the docstring of its derivation and its formulas."""
-    found = {_short(d): (d.__doc__ or "", list(_formulas_of(d))) for d in _derivations()}
-    homes: dict[str, str] = {}
+    found = {_module_name(d): (d.__doc__ or "", list(_formulas_of(d))) for d in _derivations()}
+    module_of: dict[str, str] = {}
     for module, (_, formulas) in found.items():
         for name in (formula.name for formula in formulas):
-            if name in homes:
-                files = f"derive/{homes[name]}.py and derive/{module}.py"
+            if name in module_of:
+                files = f"derive/{module_of[name]}.py and derive/{module}.py"
                 raise ProofFailure(f"two formulas are named {name}, in {files}")
-            homes[name] = module
+            module_of[name] = module
     return found
 
 
@@ -98,7 +98,37 @@ def is_internal(formula: Formula) -> bool:
 
 
 def formula(name: str) -> Formula:
-    """One formula, even where others cannot be derived because a premise of theirs fails."""
+    """Get one of the package's formulas as SymPy expressions.
+
+    It is derived when you ask for it, which can take a few seconds.
+
+    Parameters
+    ----------
+    name : str
+        The name of a function of ``triaxmp.formulas``. ``python -m derive --list`` prints them all.
+
+    Returns
+    -------
+    Formula
+        The formula, with its arguments, results and intermediate quantities.
+
+    Raises
+    ------
+    KeyError
+        If no formula has that name.
+    ProofFailure
+        If you have edited a premise so that this formula cannot be derived. A formula that does not
+        rest on that premise is still returned.
+
+    Examples
+    --------
+    >>> from derive import catalog
+    >>> normal = catalog.formula("normal")
+    >>> normal.arguments
+    (x, y, z, qy, qz)
+    >>> normal.results["n1"]
+    x/sqrt(H)
+    """
     failures = []
     for derivation in _derivations():
         try:
@@ -114,7 +144,8 @@ def proofs() -> list[Proof]:
     list(_derivations())
     list(_imported("derive.proofs", _FOLDER / "proofs"))
     order = [*_ORDER, *sorted(proof.topic for proof in PROOFS)]
-    return sorted(PROOFS, key=lambda proof: order.index(proof.topic))
+    built_in = (proof for proof in PROOFS if proof.is_built_in)
+    return sorted(built_in, key=lambda proof: order.index(proof.topic))
 
 
 def proofs_of(name: str) -> list[Proof]:
@@ -122,16 +153,16 @@ def proofs_of(name: str) -> list[Proof]:
 
 
 def has_passed(proof: Proof, formula: Formula) -> bool:
-    """Whether a proof has passed for this very expression of one of its formulas."""
+    """Whether a proof has passed for exactly this expression of one of its formulas."""
     return ledger.has_passed(proof, by_name() | {current_name(formula.name): formula})
 
 
 def standing(formula: Formula) -> str:
     """How far a formula can be trusted. Only proofs that have passed for its expression count."""
-    own = proofs_of(formula.name)
-    if not all(has_passed(proof, formula) for proof in own):
+    its_proofs = proofs_of(formula.name)
+    if not all(has_passed(proof, formula) for proof in its_proofs):
         return f"{formula.origin}, and its proof has not passed"
-    return standing_after(formula, own)
+    return standing_after(formula, its_proofs)
 
 
 def standing_after(formula: Formula, passed: list[Proof]) -> str:

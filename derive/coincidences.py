@@ -1,4 +1,4 @@
-"""Polynomials that vanish in special cases, so that those can be told in exact arithmetic.
+"""Polynomials that vanish in special cases, so that exact arithmetic can recognise those cases.
 
 A point of the surface is given by any positive multiple (U1, U2, U3) of the squares of
 (x/ax, y/ay, z/b). That needs no square root and no division.
@@ -22,7 +22,7 @@ def _quadratic_in_squares() -> Formula:
     _, linear, constant = (c.subs(squares) for c in quadratic().all_coeffs())
     return Formula(
         "quadratic_in_squares",
-        "Eq. (8) recentred, as A ξ² + B ξ + C. Its roots are k2 cos²β and -kp2 sin²λ.",
+        "Eq. (8) shifted and scaled to A ξ² + B ξ + C, whose roots are k2 cos²β and -kp2 sin²λ.",
         (*U, k2, kp2),
         named("A B C", (sum(U), linear, constant)),
     )
@@ -37,7 +37,7 @@ def _common_root() -> Formula:
     cross_term = first[1] * second[2] - second[1] * first[2]
     return Formula(
         "common_root",
-        "Two quadratics have a common root just if R = 0. It solves p ξ + q = 0.",
+        "The resultant R of two quadratics. If it is zero, their common root solves p ξ + q = 0.",
         (*first, *second),
         {"p": p, "q": q, "R": q**2 + p * cross_term},
         {p: slope, q: offset},
@@ -50,8 +50,7 @@ def _crossing_depths() -> Formula:
     radius2 = U.dot(sp.Matrix(SQUARED_AXES))
     return Formula(
         "crossing_depths",
-        "The squared depths at which the normal meets x = 0, y = 0 and z = 0, and the radius "
-        "meets the centre, each times U1 + U2 + U3.",
+        "The squared depths of the coordinate planes and of the centre, times U1 + U2 + U3.",
         (*U, *SQUARED_AXES),
         named("D1 D2 D3 D0", (*(axis2**2 * gradient2 for axis2 in SQUARED_AXES), radius2)),
     )
@@ -73,19 +72,18 @@ def _unit_squares() -> Formula:
     parts = zip(direction, stretch_squared, SQUARED_AXES, strict=True)
     return Formula(
         "unit_squares",
-        "U of the point of Eq. (1) that a direction d names. G holds the squares of surface_point's g.",
+        "The scaled squares U of the point of Eq. (1) whose latitude and longitude have the direction d.",
         (*direction, *stretch_squared, *SQUARED_AXES),
         named("U1 U2 U3", (d**2 * G / axis2 for d, G, axis2 in parts)),
     )
 
 
 def _pole_imbalance() -> Formula:
-    """At a pole, east and north are level, and each is the other turned by a right angle."""
+    """At a pole, east and north are parallel to the plane z = 0, and at right angles."""
     along_axis, size = sp.symbols("N size", positive=True)
     return Formula(
         "pole_imbalance",
-        "(east·sin α)² - (north·cos α)² of Eq. (57) along a level axis at a pole, times size. "
-        "N/size is the square of north's component along that axis.",
+        "(east·sin α)² - (north·cos α)² of Eq. (57) along the x or the y axis at a pole, times size.",
         (along_axis, size, sa, ca),
         {"excess": (size - along_axis) * sa**2 - along_axis * ca**2},
     )
@@ -97,7 +95,12 @@ def formulas() -> list[Formula]:
     return [
         *derived(
             _quadratic_in_squares(),
-            Formula("k2_from_squares", "Ey2/Ex2 of Eq. (2).", SQUARED_AXES, {"k2": ratio}),
+            Formula(
+                "k2_from_squares",
+                "The shape parameter k² = Ey2/Ex2 of Eq. (2), from the squared semi-axes.",
+                SQUARED_AXES,
+                {"k2": ratio},
+            ),
         ),
         Formula(
             "unit_direction",

@@ -37,10 +37,11 @@ from derive.symbols import (
     vector,
 )
 
-# The second premise: Jacobi's coordinates.
+#: The second premise: the column (x, y, z) in Jacobi's ellipsoidal coordinates, Eqs. (3)-(5).
 POSITION = sp.Matrix(
     [ax / sp.sqrt(Ex2) * sp.sqrt(B) * cl, ay * cb * sl, b / sp.sqrt(Ex2) * sb * sp.sqrt(L)]
 )
+#: The definitions of B and L, Eqs. (6)-(7), whose square roots occur in ``POSITION``.
 RADICANDS = {B: Ex2 * cb**2 + Ee2 * sb**2, L: Ex2 - Ee2 * cl**2}
 
 t = sp.Symbol("t", real=True)
@@ -49,10 +50,28 @@ CONFOCAL = sp.Add(*(r**2 / (square - t) for r, square in zip(POINT, SQUARED_AXES
 
 
 def canonical(expression: sp.Expr) -> sp.Expr:
-    """Factored, in terms of ay, Ey2, Ee2, cos β and sin λ: equal expressions come out alike.
+    """Reduce an expression to a factored normal form, so that equal expressions come out alike.
 
-    It takes rational functions of the symbols of ``derive.symbols``, in which the roots of B, L and Ex2
-    may occur in pairs, as in any product of two components of the position or of its derivatives.
+    It eliminates sin²β, cos²λ, cos²α, ax², b² and Ex2 by their identities. That is much faster on
+    these expressions than SymPy's ``simplify``.
+
+    Parameters
+    ----------
+    expression : sympy.Expr
+        A rational function of the symbols of ``derive.symbols``. The square roots of B, L and Ex2 may
+        occur in pairs, as they do in a dot product of derivatives of the position.
+
+    Returns
+    -------
+    sympy.Expr
+        The same function, factored. It is 0 if the expression vanishes by those identities.
+
+    Examples
+    --------
+    >>> from derive.coordinates import canonical, jacobian
+    >>> north, east = jacobian()[:, 0], jacobian()[:, 1]
+    >>> canonical(north.dot(east))
+    0
     """
     squares = {sb: 1 - cb**2, cl: 1 - sl**2, ca: 1 - sa**2, ax: ay**2 + Ee2, b: ay**2 - Ey2}
     return eliminate_squares(unfold(expression, RADICANDS).subs(Ex2, Ey2 + Ee2), squares)
@@ -71,7 +90,20 @@ def require_premises() -> None:
 
 @cache
 def jacobian() -> sp.Matrix:
-    """Eqs. (21)-(27): the position, differentiated by β and by λ."""
+    """The derivatives of the position by β and by λ, Eqs. (21)-(27).
+
+    Returns
+    -------
+    sympy.Matrix
+        Three rows for x, y and z, and two columns for β and λ. Every call returns the same matrix,
+        so copy it before you change it.
+
+    Examples
+    --------
+    >>> from derive.coordinates import jacobian
+    >>> jacobian()[1, 1]
+    ay*cos_beta*cos_lam
+    """
 
     def partial(row: int, column: int) -> sp.Expr:
         slope = derivative(POSITION[row], (beta, lam)[column], RADICANDS | SINES)
@@ -101,7 +133,20 @@ def quadratic() -> tuple[sp.Expr, sp.Expr]:
 
 @cache
 def roots() -> dict[sp.Symbol, sp.Expr]:
-    """Eqs. (13)-(14): the quadratic, solved at the point (β, λ); and F of Eqs. (62), (68)."""
+    """The roots t1 and t2 of Eq. (8) at the point (β, λ), Eqs. (13)-(14), and their difference F.
+
+    Returns
+    -------
+    dict of sympy.Symbol to sympy.Expr
+        The definitions of t1, t2 and F, for the ``where`` of a formula.
+
+    Examples
+    --------
+    >>> from derive.coordinates import roots
+    >>> from derive.symbols import t2
+    >>> roots()[t2]
+    Ee2*sin_lam**2 + ay**2
+    """
     linear, constant = (c.subs(zip(POINT, POSITION, strict=True)) for c in quadratic())
     solutions = sp.solve(canonical(t**2 + linear * t + constant), t)
     lower = only((r for r in solutions if not r.has(sl)), "one confocal quadric depends on β alone")
@@ -137,7 +182,7 @@ def _coefficients() -> Formula:
     (terms1, constant1), (terms0, constant0) = map(collected, quadratic())
     return Formula(
         "quadratic_coefficients",
-        "Eqs. (9)-(10), evaluated in their printed grouping.",
+        "The coefficients of the quadratic of Eq. (8), grouped as Eqs. (9)-(10) print them.",
         (*POINT, *AXES),
         {
             "c1": sp.Add(*terms1, -axis_sum, evaluate=False),
@@ -154,7 +199,7 @@ def _roots_of_quadratic() -> Formula:
     radicand = sp.discriminant(t**2 + c1 * t + c0, t)
     return Formula(
         "quadratic_roots",
-        "Eqs. (11)-(12). A radicand that round-off made negative counts by its size.",
+        "The roots of Eq. (8), by Eqs. (11)-(12), with the absolute value of the discriminant.",
         (c1, c0),
         named("t1 t2", (t1, t2)),
         {t2: sp.together(larger).subs(radicand, sp.Abs(radicand)), t1: c0 / t2},
@@ -168,7 +213,7 @@ def _angles_from_roots() -> Formula:
 
     return Formula(
         "angles_from_roots",
-        "Eqs. (15)-(16), in the first octant. Radicands count by their size.",
+        "β and λ in the first octant, by Eqs. (15)-(16), with absolute values under the square roots.",
         (t1, t2, *AXES),
         named("beta lam", (angle(sb, cb), angle(sl, cl))),
     )
@@ -192,7 +237,7 @@ def _least_squares() -> Formula:
     }
     return Formula(
         "least_squares_step",
-        "Eqs. (20), (29)-(31), (33): corrections, residuals, variance factor and the inverse of N.",
+        "One iteration of the least-squares conversion to β and λ, Eqs. (20), (29)-(31) and (33).",
         (*J, *misclosure),
         named(
             "d_beta d_lam v1 v2 v3 variance i11 i12 i22",
@@ -206,12 +251,21 @@ def formulas() -> list[Formula]:
     require_premises()
     where = SINES | SHAPE | RADICANDS
     partials = "x_beta x_lam y_beta y_lam z_beta z_lam"
-    general, spheroid = (beta, lam, *AXES), (beta, lam, ax, b)
+    general = (beta, lam, *AXES)
+    spheroid = (beta, lam, ax, b)
     point = Formula(
-        "cartesian", "Eqs. (3)-(7): the point (β, λ).", general, named("x y z", POSITION), where
+        "cartesian",
+        "The Cartesian coordinates of the point (β, λ), Eqs. (3)-(7).",
+        general,
+        named("x y z", POSITION),
+        where,
     )
     slopes = Formula(
-        "jacobian", "Eqs. (22)-(27), row by row.", general, named(partials, jacobian()), where
+        "jacobian",
+        "The Jacobian of (x, y, z) by (β, λ), row by row, Eqs. (22)-(27).",
+        general,
+        named(partials, jacobian()),
+        where,
     )
     return [
         *both_forms(point),
@@ -219,14 +273,14 @@ def formulas() -> list[Formula]:
             *both_forms(slopes),
             Formula(
                 "cartesian_oblate",
-                "Eqs. (3)-(5) on an oblate spheroid or a sphere.",
+                "The Cartesian coordinates of (β, λ) on an oblate spheroid or a sphere, Eqs. (3)-(5).",
                 spheroid,
                 named("x y z", oblate(POSITION)),
                 SINES,
             ),
             Formula(
                 "jacobian_oblate",
-                "Eqs. (22)-(27) on an oblate spheroid or a sphere.",
+                "The Jacobian of Eqs. (22)-(27) on an oblate spheroid or a sphere, row by row.",
                 spheroid,
                 named(partials, oblate(jacobian())),
                 SINES,

@@ -41,7 +41,7 @@ class _Case:
         return _reduced(expression, tuple(reversed(self._roots.items())))
 
     def _factors(self, expression: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
-        """An expression's factors and their powers. Constant multiples of a factor share one spelling."""
+        """An expression's factors and their powers. Each is normalised, so that multiples are equal."""
         found = []
         for factor in sp.Mul.make_args(self.reduced(expression)):
             base, power = factor.as_base_exp()
@@ -102,7 +102,7 @@ class _Case:
 
 
 def _vanishes(difference: sp.Expr, positive: Sequence[sp.Expr]) -> bool:
-    """Whether it is zero in every case, and there is one."""
+    """Whether the difference is zero for every possible combination of signs, and there is one."""
     waiting: list[dict[sp.Expr, int]] = [{}]
     has_a_case = False
     while waiting:
@@ -126,10 +126,38 @@ def proves_equal(
     sample: Mapping[sp.Symbol, sp.Expr] | None = None,
     positive: Sequence[sp.Expr] = (),
 ) -> bool:
-    """Whether the expressions are equal one by one, wherever their roots are real.
+    """Prove symbolically that expressions are equal in pairs, wherever their square roots are real.
 
-    ``positive`` narrows that domain to where these expressions are positive. It must come with a
-    ``sample`` point inside it, which shows that it is not empty, and has no other use.
+    The expressions may hold rational functions, sines, cosines, square roots, absolute values and signs.
+
+    Parameters
+    ----------
+    left, right : iterable of sympy.Expr
+        The two sides of each equation.
+    sample : mapping of sympy.Symbol to number, optional
+        A point at which all of ``positive`` are positive. It only shows that the domain is not empty.
+    positive : sequence of sympy.Expr, default ()
+        Restricts the claim to where these expressions are positive. It needs ``sample``.
+
+    Returns
+    -------
+    bool
+        True if every equation is proved. False means that one is wrong, or beyond this method.
+
+    Raises
+    ------
+    ValueError
+        If an expression of ``positive`` is not positive at ``sample``, or the sides differ in length.
+
+    Examples
+    --------
+    >>> import sympy as sp
+    >>> from derive.proof import proves_equal
+    >>> from derive.symbols import x
+    >>> proves_equal([sp.sqrt(x**2)], [x])
+    False
+    >>> proves_equal([sp.sqrt(x**2)], [x], sample={x: 1}, positive=[x])
+    True
     """
     for stated in positive:
         value = stated.subs(sample or {}).evalf(30)

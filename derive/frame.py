@@ -44,11 +44,32 @@ from derive.symbols import (
     z,
 )
 
-n, p, q = vector("n"), vector("p"), vector("q")
+n = vector("n")  # the unit normal
+p = vector("p")  # east
+q = vector("q")  # north
 
 
 def in_named_factors(expression: sp.Expr) -> sp.Expr:
-    """Factor an expression, and call the factors B, L, F, t1 and t2 by their names."""
+    """Factor an expression, and write the factors that the paper names as B, L, F, t1 and t2.
+
+    Parameters
+    ----------
+    expression : sympy.Expr
+        Any expression that ``derive.coordinates.canonical`` accepts.
+
+    Returns
+    -------
+    sympy.Expr
+        An equal expression. ``RADICANDS`` and ``roots()`` of ``derive.coordinates`` define its names.
+
+    Examples
+    --------
+    >>> from derive.coordinates import jacobian
+    >>> from derive.frame import in_named_factors
+    >>> east = jacobian()[:, 1]
+    >>> in_named_factors(east.dot(east))
+    F*t2/L
+    """
     result = canonical(expression)
     for name, value in (RADICANDS | roots()).items():
         result = result.subs(canonical(value), name).subs(sp.expand(-canonical(value)), -name)
@@ -73,7 +94,7 @@ def _p_cartesian() -> Formula:
     }
     return Formula(
         "p_cartesian",
-        "Eqs. (63)-(68), with sgn(0) = 0 as printed. Radicands count by their size.",
+        "The vector p by Eqs. (63)-(68), with sgn(0) = 0 and absolute values under the square roots.",
         (*POINT, t1, t2, *AXES),
         named("p1 p2 p3", p_ellipsoidal()),
         SHAPE | sines | {name: sp.Abs(value) for name, value in radicands.items()},
@@ -110,16 +131,25 @@ def formulas() -> list[Formula]:
             *both_forms(
                 Formula(
                     "p_ellipsoidal",
-                    "Eqs. (59)-(62): the unit tangent to a line of constant β.",
+                    "The unit tangent p to a line of constant β, Eqs. (59)-(62).",
                     (beta, lam, *AXES),
                     named(components, p_ellipsoidal()),
                     SINES | SHAPE | RADICANDS | roots(),
                 )
             ),
             *both_forms(_p_cartesian()),
-            Formula("p_oblate", "Eq. (69).", (lam,), named(components, p_oblate()), SINES),
             Formula(
-                "p_oblate_cartesian", "Eq. (70).", (x, y), named(components, p_oblate_cartesian())
+                "p_oblate",
+                "The vector p on an oblate spheroid, from λ, Eq. (69).",
+                (lam,),
+                named(components, p_oblate()),
+                SINES,
+            ),
+            Formula(
+                "p_oblate_cartesian",
+                "The vector p on an oblate spheroid, from x and y, Eq. (70).",
+                (x, y),
+                named(components, p_oblate_cartesian()),
             ),
             Formula(
                 "p_prolate_tip",

@@ -48,9 +48,8 @@ def _eigenfunction_term() -> Formula:
         "Term k + 2 of an eigenfunction of Eqs. (45)-(47), from term k and S = Σ Λⱼ uₖ₋ⱼ over j ≥ 1.",
         (k, Lambda, w, present, S),
         {"new_u": sp.collect(numerator, present) * scale},
-        {
-            scale: 1 / sp.factor(denominator)
-        },  # all eigenfunctions share it, so a compiler divides only once
+        # All eigenfunctions share this factor, so a compiler divides only once.
+        {scale: 1 / sp.factor(denominator)},
     )
 
 
@@ -79,7 +78,7 @@ def _confocal_level() -> Formula:
 
 
 def _geodesic_projection() -> Formula:
-    """Of all motions of the bead, those of a geodesic have a spectral curve with the root 0.
+    """Of all solutions of the Neumann system, those of a geodesic have a spectral curve with the root 0.
 
     That fixes the speed. Written with n × v, by Lagrange's identity, no large terms cancel.
     """

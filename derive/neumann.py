@@ -2,8 +2,10 @@
 
 With ax = 1 and W = diag(w1, w2, w3) = diag(1, 1/qy, 1/qz), the surface is rᵀWr = 1. Along a
 geodesic J = hH is constant. Change time by dτ = √J ds/H and put ρ = 1/√H. Then the unit normal
-n = ρWr moves by n̈ = (Λ - W)n, and any y with y'' = -w (J/H²) y gives an "eigenfunction" u = ρy with
-ü = (Λ - w)u. The arc length has w = 0, and Jacobi fields have w = det W/J. This motion
+n = ρWr moves by n̈ = (Λ - W)n, and any y with y'' = -w (J/H²) y gives a solution u = ρy of
+ü = (Λ - w)u, which is called an eigenfunction of weight w.
+
+The arc length has w = 0, and Jacobi fields have w = det W/J. This motion
 and its Lax matrix are stated here, and proved in ``proofs/neumann.py``.
 """
 
@@ -237,8 +239,7 @@ def formulas() -> list[Formula]:
         ),
         Formula(
             "instability_rate",
-            "A bound on the logarithm of the growth of a deviation from the ellipse y = 0 under "
-            "Eqs. (45)-(47), for each unit of length, with ax = 1.",
+            "A bound on the rate at which geodesics, Eqs. (45)-(47), diverge from the ellipse y = 0.",
             (ay, b),
             # It grows by at most exp(2 (Ey/ay) acosh(ax/ay)) in half a circuit, which is over 2 ax.
             {"rate": sp.sqrt(1 - (b / ay) ** 2) * sp.acosh(1 / ay)},

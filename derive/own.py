@@ -20,12 +20,33 @@ __all__ = ["numeric", "prove", "source"]
 
 
 def numeric(formula: Formula) -> Callable[..., Any]:
-    """A formula as a function like those of ``triaxmp.formulas``: it works at the precision of its ``ctx``.
+    """Turn a formula into a Python function that works at any precision.
 
     Parameters
     ----------
-    formula
-        Any formula. The function takes its arguments in their order, and then ``ctx``.
+    formula : Formula
+        Any formula, yours or the package's.
+
+    Returns
+    -------
+    callable
+        A function like those of ``triaxmp.formulas``. It takes the formula's arguments in their
+        order and then ``ctx``, which is ``mpmath.mp`` by default, and works at the precision of that.
+
+    Raises
+    ------
+    ValueError
+        If the formula holds a float, an undefined symbol, or a function that cannot be generated.
+
+    Examples
+    --------
+    >>> import math
+    >>> from derive import own
+    >>> from derive.formula import Formula
+    >>> from derive.symbols import ax, b
+    >>> flattening = Formula("flattening", "The polar flattening.", (ax, b), {"f": (ax - b) / ax})
+    >>> own.numeric(flattening)(4, 3, ctx=math)
+    0.25
     """
     text = python.IMPORTS + python.function(with_exact_constants(formula))
     file = f"<formula {formula.name} {hash(text):x}>"
@@ -40,9 +61,9 @@ def numeric(formula: Formula) -> Callable[..., Any]:
 def proofs_for(formulas: Iterable[Formula]) -> list[Proof]:
     """The proofs outside the package that name one of these formulas. One that was redefined counts once."""
     names = {formula.name for formula in formulas}
-    outside = (own for own in PROOFS if not own.check.__module__.startswith("derive."))
-    latest = {(own.check.__module__, own.check.__name__): own for own in outside}
-    return [own for own in latest.values() if names & set(own.formulas)]
+    outside = (proof for proof in PROOFS if not proof.is_built_in)
+    latest = {(proof.check.__module__, proof.check.__name__): proof for proof in outside}
+    return [proof for proof in latest.values() if names & set(proof.formulas)]
 
 
 def run(proof: Proof, formulas: Iterable[Formula]) -> None:
@@ -53,23 +74,41 @@ def run(proof: Proof, formulas: Iterable[Formula]) -> None:
             known[name] = catalog.formula(name)
         except KeyError:
             raise ProofFailure(
-                f"the proof that {proof.claim} names {name}, which is no formula"
+                f"the proof that {proof.claim} has a parameter {name}, but no formula has that name"
             ) from None
     proof.run(known)
 
 
 def prove(*formulas: Formula) -> list[str]:
-    """Run your proofs of some formulas, and give their claims.
+    """Run your proofs of some formulas, and return their claims.
 
     Parameters
     ----------
-    *formulas
+    *formulas : Formula
         Each needs a function with the decorator ``derive.proof.proof`` whose parameter has its name.
+
+    Returns
+    -------
+    list of str
+        One sentence for each proof, with the claim that it has shown.
 
     Raises
     ------
     ProofFailure
         If a proof fails, or a formula has none.
+
+    Examples
+    --------
+    >>> from derive import own
+    >>> from derive.formula import Formula
+    >>> from derive.proof import proof
+    >>> from derive.symbols import ax, ay, b
+    >>> mean_axis = Formula("mean_axis", "The mean semi-axis.", (ax, ay, b), {"R": (ax + ay + b) / 3})
+    >>> @proof("on a sphere it is the radius")
+    ... def on_a_sphere(mean_axis):
+    ...     return mean_axis(b, b, b)[0] == b
+    >>> own.prove(mean_axis)
+    ['Proved: on a sphere it is the radius.']
     """
     for formula in formulas:
         if not proofs_for([formula]):
@@ -82,9 +121,8 @@ def prove(*formulas: Formula) -> list[str]:
 
 def _failure(path: Path, error: BaseException) -> ValueError:
     """One sentence, with the line of the user's file at which it went wrong."""
-    lines = [
-        own.lineno for own in traceback.extract_tb(error.__traceback__) if own.filename == str(path)
-    ]
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [frame.lineno for frame in frames if frame.filename == str(path)]
     line = error.lineno if isinstance(error, SyntaxError) else next(reversed(lines), None)
     cause = error.msg if isinstance(error, SyntaxError) else error
     return ValueError(f"{path.name}{f':{line}' if line else ''}: {type(error).__name__}: {cause}")
@@ -115,12 +153,14 @@ def method_in(reference: str) -> Callable[..., Any]:
     module = load(file)
     method = getattr(module, name, None)
     if not callable(method):
-        own = (
+        defined = (
             key
             for key, value in vars(module).items()
             if getattr(value, "__module__", "") == module.__name__
         )
-        raise ValueError(f"{file} has no function {name}; it defines {', '.join(own) or 'none'}")
+        raise ValueError(
+            f"{file} has no function {name}; it defines {', '.join(defined) or 'none'}"
+        )
     found: Callable[..., Any] = method
     return found
 

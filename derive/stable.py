@@ -104,14 +104,14 @@ def formulas() -> list[Formula]:
     return derived(
         Formula(
             "shape_constants",
-            "Ey2/Ex2 and Ee2/Ex2 of Eq. (2), which add up to 1.",
+            "The shape parameters k² = Ey2/Ex2 and k'² = Ee2/Ex2, from Eq. (2). They add up to 1.",
             AXES,
             shape,
             factored(SHAPE),
         ),
         Formula(
             PRINTED + "shape_constants",
-            "The same with the paper's printed differences, and their round-off.",
+            "The shape parameters k² and k'², from Eq. (2) as it is printed, so it rounds the same way.",
             AXES,
             {name: unfold(ratio, SHAPE) for name, ratio in shape.items()},
         ),

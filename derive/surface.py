@@ -10,8 +10,11 @@ from derive.formula import Formula, derived, named
 from derive.proof import premise
 from derive.symbols import AXES, POINT, Ee2, Ex2, Ey2, H, ax, ay, b, ee2, ex2, qy, qz, x, y, z
 
-# The first premise, stated only here: the surface, with the definitions of Eqs. (2) and (37).
+# The first premise, which is stated only here.
+
+#: The left side of Eq. (36), which is zero on the surface.
 SURFACE = x**2 + y**2 / qy + z**2 / qz - ax**2
+#: The definitions of the eccentricities and of qy and qz, Eqs. (2) and (37).
 SHAPE = {
     Ex2: ax**2 - b**2,
     Ey2: ay**2 - b**2,
@@ -27,16 +30,30 @@ def gradient(function: sp.Expr) -> sp.Matrix:
     return POINT.applyfunc(function.diff)
 
 
+#: Half the gradient of ``SURFACE``, as a column.
 HALF_GRADIENT = gradient(SURFACE) / 2
+#: The definition of H, Eq. (43): the squared length of ``HALF_GRADIENT``.
 GRADIENT_SQUARED = {H: HALF_GRADIENT.dot(HALF_GRADIENT)}
 
 
 def normal() -> sp.Matrix:
-    """Eq. (58): the gradient, scaled to unit length."""
+    """The outward unit normal of the surface, Eq. (58).
+
+    Returns
+    -------
+    sympy.Matrix
+        A column of three expressions in x, y, z, qy, qz and H. ``GRADIENT_SQUARED`` defines H.
+
+    Examples
+    --------
+    >>> from derive.surface import normal
+    >>> list(normal())
+    [x/sqrt(H), y/(sqrt(H)*qy), z/(sqrt(H)*qz)]
+    """
     return HALF_GRADIENT / sp.sqrt(H)
 
 
-# The surface as rᵀWr = ax², and its squared semi-axes.
+#: The matrix W for which the surface is rᵀWr = ax².
 QUADRATIC_FORM = HALF_GRADIENT.jacobian(POINT)
 _AT_CENTRE = SURFACE.subs(dict.fromkeys(POINT, 0))
 SQUARED_AXES = [sp.cancel(unfold(-_AT_CENTRE / w, SHAPE)) for w in QUADRATIC_FORM.diagonal()]
@@ -55,7 +72,7 @@ def formulas() -> list[Formula]:
         *both_forms(
             Formula(
                 "axis_ratios",
-                "Eq. (37): qy = 1 - ee2 and qz = 1 - ex2, the denominators of Eq. (36).",
+                "The squared axis ratios qy = 1 - ee2 and qz = 1 - ex2 of Eqs. (36)-(37).",
                 AXES,
                 named("qy qz", (qy, qz)),
                 SHAPE,
@@ -63,7 +80,7 @@ def formulas() -> list[Formula]:
         ),
         Formula(
             "surface_residual",
-            "Eq. (36): S, which is zero on the surface.",
+            "The residual S of the equation of the surface, Eq. (36), which is zero on the surface.",
             (*POINT, ax, qy, qz),
             {"S": sp.Add(*terms, evaluate=False)},
             as_grouped=True,

@@ -83,7 +83,7 @@ def _focal_disc() -> Formula:
     squares = [sp.expand(-rest.coeff(r, 2) * r**2) for r in POINT[:2]]
     return Formula(
         "focal_disc",
-        "Eq. (8) for a point of the focal disc: the squares of its image on the unit sphere.",
+        "The squared image on the unit sphere of a point of the focal disc, where Eq. (8) degenerates.",
         (*POINT[:2], Ex2, Ey2),
         named("X_squared Y_squared Z_squared", (*squares, rest)),
     )
@@ -99,7 +99,7 @@ def _inside_the_evolute() -> Formula:
     third = solve_one(on_surface, normal[2] ** 2).subs(in_squares)
     return Formula(
         "inner_normal",
-        "Eq. (1) at the foot of a normal through (x, y, 0) that leaves the equator; none if N₃² < 0.",
+        "The normal to Eq. (1) through (x, y, 0) whose foot is off the equator; none if N₃² < 0.",
         (*POINT[:2], *squares, Ex2, Ey2),
         named("normal1 normal2 normal3_squared", (*normal[:2], third)),
         in_plane,

@@ -22,7 +22,7 @@ def _jacobian() -> Formula:
     entries = HALF_GRADIENT * sp.Matrix([slopes]) + pull * HALF_GRADIENT.jacobian(STATE)
     return Formula(
         "geodesic_jacobian",
-        "The derivatives of Eqs. (45)-(47) by (x, y, z, dx, dy, dz), row by row.",
+        "The Jacobian of the geodesic equations, Eqs. (45)-(47), by (x, y, z, dx, dy, dz), row by row.",
         (*STATE, qy, qz),
         named(" ".join(f"A{i}{j}" for i in "123" for j in "123456"), entries),
         curvature_terms() | where | {pull: value},
@@ -51,7 +51,7 @@ def formulas() -> list[Formula]:
         ),
         Formula(
             "liouville_from_state",
-            "Eq. (80) for ax = 1, from H and h of Eqs. (43)-(44).",
+            "Liouville's constant, Eq. (80), for ax = 1, from H and h of Eqs. (43)-(44).",
             (H, h, qy, qz),
             {"c": qy * (1 - qz * h * H)},
         ),

@@ -14,9 +14,7 @@ from numpydoc.docscrape import NumpyDocString
 PACKAGES = ("triaxmp", "derive")
 # The modules, with all that is below them, whose docstrings are not complete yet.
 NOT_DONE = (
-    "derive",
     #
-    "triaxmp.formulas",
     #
     "triaxmp.arrays",
     #
@@ -28,8 +26,6 @@ NOT_DONE = (
     #
     #
 )
-# Generated formulas are described by their equations in docs/formulas.md.
-WITHOUT_EXAMPLES = "triaxmp.formulas"
 
 
 def _is_ours(value):
@@ -154,7 +150,7 @@ def faults_of(value, is_property=False, is_result=False):
     for section in ("Parameters", "Other Parameters", "Attributes", "Returns", "Yields", "Raises"):
         faults += _entry_faults(docstring, section)
     has_example = any(line.startswith(">>>") for line in docstring["Examples"])
-    if not has_example and not value.__module__.startswith(WITHOUT_EXAMPLES):
+    if not has_example:
         faults.append("there are no Examples")
     return faults
 

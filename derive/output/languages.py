@@ -50,7 +50,7 @@ def printer_for(
         )
     printer = PRINTERS[language]
     translator = Translator(printer.LANGUAGE, printer.INTRINSICS)
-    functions = usage.reached(*(_translated(translator, thing) for thing in things))
+    functions = usage.with_callees(*(_translated(translator, thing) for thing in things))
     export = export._replace(are_formulas=all(isinstance(thing, Formula) for thing in things))
     return printer(code.Library(functions, list(constants)), export)
 
@@ -58,18 +58,41 @@ def printer_for(
 def source(
     things: Exportable | Sequence[Exportable], language: str, real: str = "double", prefix: str = ""
 ) -> str:
-    """The text of formulas or of ``ctx`` methods in another language.
+    """Translate formulas, or Python functions that take a ``ctx``, into another language.
 
     Parameters
     ----------
-    things
-        A ``Formula``, a Python function, or a list of either.
-    language
-        ``c``, ``fortran``, ``octave``, ``javascript`` or ``python``; for formulas also ``latex``.
-    real
-        The floating type of C and Fortran: ``double``, ``long-double`` or ``quad``.
-    prefix
-        What to put before the name of each public function.
+    things : Formula, function, or list of these
+        What to translate. Every function that they call is translated too.
+    language : {"c", "fortran", "octave", "javascript", "python", "latex"}
+        The language of the result. ``"latex"`` is only for formulas.
+    real : {"double", "long-double", "quad"}, default "double"
+        The floating-point type. Only C and Fortran have a choice.
+    prefix : str, default ""
+        Text to put before the name of each public function, so that it cannot clash with yours.
+
+    Returns
+    -------
+    str
+        The source code.
+
+    Raises
+    ------
+    ValueError
+        If the language, the type or the prefix is not allowed, or a statement cannot be translated.
+        The message then names its file and line.
+
+    Examples
+    --------
+    >>> from derive import own
+    >>> from derive.formula import Formula
+    >>> from derive.symbols import ax, b
+    >>> flattening = Formula("flattening", "The polar flattening.", (ax, b), {"f": (ax - b) / ax})
+    >>> print(own.source(flattening, "octave"), end="")
+    function [f] = flattening(ax, b)
+      % The polar flattening.
+      f = (ax - b) ./ ax;
+    end
     """
     listed = list(things) if isinstance(things, Sequence) else [things]
     formulas = [thing for thing in listed if isinstance(thing, Formula)]

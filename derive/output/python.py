@@ -6,12 +6,13 @@ The text comes out in the formatter's style without calling it, so regenerating 
 import ast
 import textwrap
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import sympy as sp
 
 from derive.catalog import FORMER_NAMES
 from derive.formula import Formula
-from derive.output import kernel
+from derive.output import docstrings, kernel, quantities
 from derive.output.program import compile_formula, with_exact_constants
 from derive.output.syntax import Writer, shortened, tree
 
@@ -32,9 +33,10 @@ FINGERPRINT = "{fingerprint}"
 
 _PACKAGE = '''"""The formulas of ``derive``, as functions usable on their own.
 
-Angles are radians. A function converts its arguments to the numbers of ``ctx`` and works at that
-precision: mpmath's by default, or with ``ctx=gmpy2``, a context of either library, ``math`` or ``numpy``.
-Equation numbers refer to Panou and Korakitis (2019).
+Angles are radians, and lengths may have any one unit. A function converts its arguments to the
+numbers of ``ctx`` and works at that precision, which is mpmath's current one by default. Unlike the
+solvers, it adds no guard digits and does not check its arguments. Equation numbers refer to Panou
+and Korakitis (2019).
 """
 '''
 
@@ -88,34 +90,46 @@ def _escaped(text: str) -> str:
     return text.replace("\\", "\\\\").replace('"""', '\\"' * 3).removesuffix('"')
 
 
-def function(formula: Formula) -> str:
-    program = compile_formula(formula)
-    arguments = [str(argument) for argument in formula.arguments]
-    results = [str(result) for result in program.results]
-    count = len(results)
+def _signature(formula: Formula) -> str:
+    count = len(formula.results)
     members = "Number, ..." if count > _MOST_LISTED else ", ".join(["Number"] * count)
     returns = "Number" if count == 1 else f"tuple[{members}]"
-    signature = [f"{name}: Number" for name in arguments] + ["ctx: Context = mp"]
-    summary = textwrap.fill(
-        _escaped(formula.summary) or formula.name,
-        WIDTH,
-        initial_indent='    """',
-        subsequent_indent="    ",
-    )
-    lines = [
-        "@converting",
-        _listing(f"def {formula.name}(", signature, f") -> {returns}:"),
-        f'{summary}\n\n    Returns {", ".join(results)}.\n    """',
-    ]
+    parameters = [f"{name}: Number" for name in formula.arguments] + ["ctx: Context = mp"]
+    return _listing(f"def {formula.name}(", parameters, f") -> {returns}:")
+
+
+def _body(formula: Formula) -> str:
+    program = compile_formula(formula)
+    lines: list[str] = []
     for target, value in program.steps:
         lines += _assignments(str(target), value, formula.as_grouped)
-    lines.append(f"    return {', '.join(results)}")
-    return "\n".join(lines) + "\n"
+    lines.append(f"    return {', '.join(map(str, program.results))}")
+    return "\n".join(lines)
 
 
-def module(docstring: str, formulas: Sequence[Formula]) -> str:
+def _docstring(formula: Formula, body: str, module_name: str | None) -> str:
+    if module_name is None:
+        return docstrings.docstring(formula, quantities.of_a_users(formula))
+    known = quantities.of_ours(formula, module_name)
+    # The example is worked out without triaxmp, which must be writable while it is broken.
+    names: dict[str, Any] = {"Number": Any, "Context": Any, "mp": None}
+    exec(f"{_signature(formula)}\n{body}", names)
+    example = docstrings.example(formula, known, names[formula.name])
+    return docstrings.docstring(formula, known, example)
+
+
+def function(formula: Formula, module_name: str | None = None) -> str:
+    """The source of a formula. ``module_name`` is its module in ``derive``, or None for a user's."""
+    body = _body(formula)
+    text = textwrap.indent(_escaped(_docstring(formula, body, module_name)), "    ").lstrip()
+    return f'@converting\n{_signature(formula)}\n    """{text}\n    """\n{body}\n'
+
+
+def module(docstring: str, formulas: Sequence[Formula], name: str | None = None) -> str:
+    """The source of a module of formulas. ``name`` is its name in ``derive``, or None for a user's."""
     head = f'"""{_escaped(docstring) or "Generated formulas."}"""\n\n{IMPORTS}'
-    return "\n\n".join([head, *(function(with_exact_constants(formula)) for formula in formulas)])
+    functions = (function(with_exact_constants(formula), name) for formula in formulas)
+    return "\n\n".join([head, *functions])
 
 
 def package(modules: dict[str, tuple[str, list[Formula]]]) -> dict[str, str]:
@@ -125,7 +139,7 @@ def package(modules: dict[str, tuple[str, list[Formula]]]) -> dict[str, str]:
     files = {"types.py": BANNER.format(source="output/python") + types}
     imports, exported = [], []
     for name, (docstring, formulas) in sorted(modules.items()):
-        files[f"{name}.py"] = BANNER.format(source=name) + module(docstring, formulas)
+        files[f"{name}.py"] = BANNER.format(source=name) + module(docstring, formulas, name)
         functions = [formula.name for formula in formulas]
         former = {old: new for old, new in FORMER_NAMES.items() if new in functions}
         if former:

@@ -51,7 +51,9 @@ class _Printer(StrPrinter):
 
     def _print_Function(self, call: sp.Expr) -> str:
         if call.func.__name__ not in (*FUNCTIONS, *_OTHER_FUNCTIONS):
-            raise ValueError(f"no code for {call.func.__name__}; there are {', '.join(FUNCTIONS)}")
+            raise ValueError(
+                f"no code for {call.func.__name__}; the functions are {', '.join(FUNCTIONS)}"
+            )
         return f"{call.func.__name__}({self.stringify(call.args, ', ')})"
 
     def _print_Pi(self, _: sp.Expr) -> str:
@@ -112,7 +114,8 @@ def shortened(
 
 class _Replacement(ast.NodeTransformer):
     def __init__(self, old: ast.expr, new: ast.expr) -> None:
-        self._old, self._new = old, new
+        self._old = old
+        self._new = new
 
     def visit(self, node: ast.AST) -> ast.AST:
         return self._new if node is self._old else self.generic_visit(node)

@@ -7,16 +7,16 @@ from derive.solvers.surface import (
     TRIAXIAL_PARAMETRIC,
     Shape,
     ellipsoidal_angles,
-    is_body,
-    is_point,
+    is_valid_ellipsoid,
+    is_valid_point,
     position_at,
     shape_of,
 )
-from derive.solvers.vectors import Vector, dot, length_of, moved, over, scaled, side, times, unit
+from derive.solvers.vectors import Vector, dot, length_of, moved, over, scaled, sign_of, times, unit
 from triaxmp.formulas import bare as formulas
 from triaxmp.numeric.types import Context, Number
 
-MOST_ROOT_STEPS = 100  # a dozen bisections of an exponent, and then Newton's steps
+MAX_ROOT_STEPS = 100  # a dozen bisections of an exponent, and then Newton's steps
 
 
 def confocal_axes_of(shape: Shape, minor: Number, ctx: Context) -> Vector:
@@ -36,13 +36,41 @@ def triaxial_to_cartesian(
     height: Number,
     ctx: Context,
 ) -> tuple[Number, Number, Number]:
-    """The point x, y, z that has a latitude and a longitude, in degrees, and a height.
+    """Convert a latitude, a longitude and a height to Cartesian coordinates.
 
-    The semi-axes are ax >= ay >= b > 0, with ax/b <= 1000, in the unit of all lengths.
-    system is 0 for ellipsoidal, 1 for geodetic, 2 for geocentric and 3 for parametric coordinates.
-    An ellipsoidal height is at least -b. Bad input gives NaN in every result.
+    Bad input gives NaN in every result.
+
+    Parameters
+    ----------
+    ax, ay, b : number
+        The semi-axes, in the unit of all lengths, with ax >= ay >= b > 0 and ax/b <= 1000.
+    system : int
+        The coordinates: 0 for ellipsoidal, 1 for geodetic, 2 for geocentric and 3 for parametric.
+    lat, lon : number
+        The latitude, between -90 and 90, and the longitude, in degrees.
+    height : number
+        The height, which is negative inside the body. An ellipsoidal height is at least -b.
+    ctx : context
+        The arithmetic and its precision, such as ``mpmath.mp``.
+
+    Returns
+    -------
+    x, y, z : number
+        The point, in the unit of the semi-axes.
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from derive.solvers import TRIAXIAL_GEODETIC, triaxial_to_cartesian
+    >>> result = triaxial_to_cartesian(3, 2, 1, TRIAXIAL_GEODETIC, 10, 20, 1, mpmath.mp)
+    >>> mpmath.nprint(result, 8)
+    (3.8354474, 0.80756391, 0.23432014)
     """
-    if not (is_body(ax, ay, b, system, ctx) and is_point(lat, lon, ctx) and ctx.isfinite(height)):
+    if not (
+        is_valid_ellipsoid(ax, ay, b, system, ctx)
+        and is_valid_point(lat, lon, ctx)
+        and ctx.isfinite(height)
+    ):
         return ctx.nan, ctx.nan, ctx.nan
     shape = shape_of(ax, ay, b, ctx)
     sines = sines_of(lat, lon, ctx)
@@ -74,7 +102,7 @@ def height_root(
     Both fall and are convex, so Newton's method converges from below. From afar it would be slow,
     and the exponent of u is bisected first.
     """
-    for _ in range(MOST_ROOT_STEPS):
+    for _ in range(MAX_ROOT_STEPS):
         is_far = high > 4 * low
         u = ctx.sqrt(low) * ctx.sqrt(high) if is_far else low
         if system == TRIAXIAL_GEODETIC:
@@ -99,32 +127,34 @@ def negligible(ctx: Context) -> Number:
     return ctx.eps * ctx.eps * ctx.eps
 
 
-def way_out(shape: Shape, point: Vector, ctx: Context) -> Vector:
+def direction_off_plane(shape: Shape, point: Vector, ctx: Context) -> Vector:
     """The unit vector in which a point has left the plane z = 0, or the axis of a prolate spheroid.
 
-    A point that has not left takes its northern name.
+    For a point in that plane or on that axis, the northern one of its possible coordinates is chosen.
     """
     if shape.Ey2 == 0 and point.y != 0:
         return unit(Vector(0, point.y, point.z), ctx)
-    return Vector(0, 0, side(point.z))
+    return Vector(0, 0, sign_of(point.z))
 
 
 def nearest_normal(shape: Shape, point: Vector, ctx: Context) -> tuple[Vector, Number]:
     """A vector along the normal at the nearest point of the surface, and the height above that."""
-    reach = times(Vector(abs(point.x), abs(point.y), abs(point.z)), shape.axes)
+    scaled_point = times(Vector(abs(point.x), abs(point.y), abs(point.z)), shape.axes)
     b2 = 1 / shape.w3
     # No term of the equation exceeds 1 at its root.
-    low = max(reach.x - shape.Ex2, reach.y - shape.Ey2, reach.z)
+    low = max(scaled_point.x - shape.Ex2, scaled_point.y - shape.Ey2, scaled_point.z)
     if low < negligible(ctx):  # deep inside, in the plane z = 0
         Ey2 = shape.Ey2 if shape.Ey2 > 0 else ctx.mpf(1)  # where it is 0, y is negligible too
         n1, n2, rest = formulas.inner_normal(
             point.x, point.y, 1, 1 / shape.w2, b2, shape.Ex2, Ey2, ctx
         )
         if rest >= 0:  # the nearest point is out of that plane
-            normal = moved(Vector(n1, n2, 0), way_out(shape, point, ctx), ctx.sqrt(rest))
+            normal = moved(
+                Vector(n1, n2, 0), direction_off_plane(shape, point, ctx), ctx.sqrt(rest)
+            )
             return normal, formulas.normal_height(*normal, 0, b2, ctx)
         low = negligible(ctx)
-    u = height_root(shape, TRIAXIAL_GEODETIC, point, low, length_of(reach, ctx), ctx)
+    u = height_root(shape, TRIAXIAL_GEODETIC, point, low, length_of(scaled_point, ctx), ctx)
     _, _, n1, n2, n3 = formulas.nearest_point(*point, u, *shape.axes, shape.Ex2, shape.Ey2, ctx)
     normal = Vector(n1, n2, n3)
     return normal, formulas.normal_height(*normal, u, b2, ctx)
@@ -141,8 +171,8 @@ def confocal_image(shape: Shape, point: Vector, ctx: Context) -> tuple[Vector, N
         Ey2 = shape.Ey2 if shape.Ey2 > 0 else ctx.mpf(1)  # where it is 0, y is negligible too
         X2, Y2, Z2 = formulas.focal_disc(point.x, point.y, shape.Ex2, Ey2, ctx)
         if Z2 >= 0:  # on the focal disc, which is the flattest of the ellipsoids
-            in_plane = Vector(side(point.x) * ctx.sqrt(X2), side(point.y) * ctx.sqrt(Y2), 0)
-            return moved(in_plane, way_out(shape, point, ctx), ctx.sqrt(Z2)), ctx.mpf(0)
+            in_plane = Vector(sign_of(point.x) * ctx.sqrt(X2), sign_of(point.y) * ctx.sqrt(Y2), 0)
+            return moved(in_plane, direction_off_plane(shape, point, ctx), ctx.sqrt(Z2)), ctx.mpf(0)
         low = negligible(ctx)
     minor = ctx.sqrt(height_root(shape, TRIAXIAL_ELLIPSOIDAL, point, low, dot(point, point), ctx))
     return over(point, confocal_axes_of(shape, minor, ctx)), minor
@@ -151,13 +181,37 @@ def confocal_image(shape: Shape, point: Vector, ctx: Context) -> tuple[Vector, N
 def triaxial_from_cartesian(
     ax: Number, ay: Number, b: Number, system: int, x: Number, y: Number, z: Number, ctx: Context
 ) -> tuple[Number, Number, Number]:
-    """The latitude and the longitude, in degrees, and the height of the point x, y, z.
+    """Convert Cartesian coordinates to a latitude, a longitude and a height.
 
-    The semi-axes are ax >= ay >= b > 0, with ax/b <= 1000, in the unit of all lengths.
-    system is 0 for ellipsoidal, 1 for geodetic, 2 for geocentric and 3 for parametric coordinates.
     Bad input gives NaN in every result.
+
+    Parameters
+    ----------
+    ax, ay, b : number
+        The semi-axes, in the unit of all lengths, with ax >= ay >= b > 0 and ax/b <= 1000.
+    system : int
+        The coordinates: 0 for ellipsoidal, 1 for geodetic, 2 for geocentric and 3 for parametric.
+    x, y, z : number
+        The point, in the unit of the semi-axes. It need not be on the surface.
+    ctx : context
+        The arithmetic and its precision, such as ``mpmath.mp``.
+
+    Returns
+    -------
+    lat, lon : number
+        The latitude and the longitude, in degrees.
+    height : number
+        The height, which is negative inside the body.
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from derive.solvers import TRIAXIAL_GEODETIC, triaxial_from_cartesian
+    >>> result = triaxial_from_cartesian(3, 2, 1, TRIAXIAL_GEODETIC, 3, 2, 1, mpmath.mp)
+    >>> mpmath.nprint(result, 8)
+    (34.142107, 49.181974, 1.3113021)
     """
-    if not is_body(ax, ay, b, system, ctx):
+    if not is_valid_ellipsoid(ax, ay, b, system, ctx):
         return ctx.nan, ctx.nan, ctx.nan
     shape = shape_of(ax, ay, b, ctx)
     point = Vector(x / ax, y / ax, z / ax)

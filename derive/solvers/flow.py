@@ -1,7 +1,9 @@
 """Following a geodesic by Taylor series, until it reaches a goal.
 
-The variable is the time τ of the Neumann system, in which the unit normal n moves like a bead on a
-sphere (docs/method.md). Each component of n obeys ü = (Λ - w)u with its own weight w, and is called an
+The variable is the time τ of the Neumann system, in which the unit normal n moves on the unit
+sphere under a linear force (docs/method.md).
+
+Each component of n obeys ü = (Λ - w)u with its own weight w, and is called an
 eigenfunction. Three more eigenfunctions give the arc length, the reduced length and the cut point.
 """
 
@@ -13,7 +15,7 @@ from triaxmp.formulas import bare as formulas
 from triaxmp.numeric.types import Context, Number
 
 HIGHEST_ORDER = 40
-MOST_STEPS = 100_000_000  # far more than the longest line on the most slender shape takes
+MAX_STEPS = 100_000_000  # far more than the longest line on the most slender shape takes
 
 # The columns of a table of Taylor coefficients. Row k belongs to the power k of the time.
 N1 = 0
@@ -26,7 +28,7 @@ EIGENFUNCTIONS = 6
 
 # The kinds of goal.
 AT_LENGTH = 0
-ABREAST = 1  # the target is straight to the side
+AT_CLOSEST_APPROACH = 1  # the target is at a right angle to the geodesic
 AT_LATITUDE = 2  # the first northward crossing of the target's β
 
 Series = list[list[Number]]
@@ -47,7 +49,7 @@ class Node(NamedTuple):
     rho2: Number  # ρ² = 1/H, of the paper's Eq. (43)
     root_J: Number  # the root of Joachimsthal's constant
     s: Number  # the arc length
-    s_lost: Number  # what the sum of the steps has lost to round-off
+    s_compensation: Number  # what the sum of the steps has lost to round-off
     jacobi: Number  # an eigenfunction that is proportional to the reduced length
     jacobi_rate: Number
     cut: Number  # an eigenfunction that is next zero at the cut point
@@ -58,12 +60,14 @@ class Goal(NamedTuple):
     """Where to stop. A kind uses only some of the other fields."""
 
     kind: int
-    s: Number  # the length to go, or the least at which the target can be abreast
+    s: Number  # the length to go, or the least at which the closest approach can be
     target: Vector  # as (x/ax, y/ay, z/b)
     half_tangent: Number  # tan(β/2) of the target
 
 
-def depart(shape: Shape, position: Vector, tangent: Vector, ctx: Context) -> tuple[Node, Number]:
+def first_node(
+    shape: Shape, position: Vector, tangent: Vector, ctx: Context
+) -> tuple[Node, Number]:
     """The first node of a geodesic, with its last two eigenfunctions zero, and the Jacobi weight."""
     n1, n2, n3, v1, v2, v3, root_J, jacobi_weight = formulas.to_neumann(
         *position, *tangent, shape.w2, shape.w3, ctx
@@ -82,7 +86,7 @@ def position_and_tangent(shape: Shape, node: Node, ctx: Context) -> tuple[Vector
     return position, tangent
 
 
-def pace(node: Node) -> Number:
+def time_per_length(node: Node) -> Number:
     """The time that a unit of arc length takes."""
     return node.root_J * node.rho2
 
@@ -172,16 +176,16 @@ def node_after(shape: Shape, node: Node, u: Series, order: int, time: Number, ct
     n1, n2, n3, v1, v2, v3, rho2, root_J = formulas.geodesic_projection(
         n1, n2, n3, v1, v2, v3, squares.y, squares.z, ctx
     )
-    length = arc / ctx.sqrt(rho2) + node.s_lost
+    length = arc / ctx.sqrt(rho2) + node.s_compensation
     s = node.s + length
-    s_lost = length - (s - node.s)
+    s_compensation = length - (s - node.s)
     return Node(
         Vector(n1, n2, n3),
         Vector(v1, v2, v3),
         rho2,
         root_J,
         s,
-        s_lost,
+        s_compensation,
         jacobi,
         jacobi_rate,
         cut,
@@ -199,16 +203,20 @@ def cut_margin(node: Node) -> Number:
 def time_to_goal(shape: Shape, goal: Goal, node: Node, ctx: Context) -> Number:
     """Newton's estimate of the time left. It is ±2, more than any step, if only its sign is known."""
     if goal.kind == AT_LENGTH:
-        return (goal.s - node.s) * pace(node)
+        return (goal.s - node.s) * time_per_length(node)
 
     # On the unit sphere, the two faces of a thin body are far apart.
     position, tangent = position_and_tangent(shape, node, ctx)
     here = over(position, shape.axes)
-    if goal.kind == ABREAST:
+    if goal.kind == AT_CLOSEST_APPROACH:
         if dot(here, goal.target) <= 0 or node.s < goal.s:
             return 2
-        way = over(tangent, shape.axes)
-        return dot(moved(goal.target, here, -1), way) / dot(way, way) * pace(node)
+        heading = over(tangent, shape.axes)
+        return (
+            dot(moved(goal.target, here, -1), heading)
+            / dot(heading, heading)
+            * time_per_length(node)
+        )
 
     # The crossing is never after the cut point. Stopping just short of that keeps a geodesic that
     # ends on an arc |β| = 90 on the side that it came from.
@@ -217,7 +225,7 @@ def time_to_goal(shape: Shape, goal: Goal, node: Node, ctx: Context) -> Number:
     return 2 if is_south and cut_margin(node) > 64 * ctx.eps else -2
 
 
-def land(
+def node_at_goal(
     shape: Shape,
     goal: Goal,
     start: Node,
@@ -251,15 +259,15 @@ def land(
 def follow(
     shape: Shape, weights: Weights, node: Node, goal: Goal, tolerance: Number, ctx: Context
 ) -> Node:
-    """Go along a geodesic to the goal, or until it is plainly past its cut point."""
+    """Go along a geodesic to the goal, or until it is clearly past its cut point."""
     # A higher order allows longer steps, which cost more. About this one is cheapest.
     order = min(HIGHEST_ORDER, 7 - int(ctx.log(tolerance) / 2))
-    for _ in range(MOST_STEPS):
+    for _ in range(MAX_STEPS):
         u = series_at(shape, weights, node, order, ctx)
         step = step_size(shape, u, order, tolerance, ctx)
         following = node_after(shape, node, u, order, step, ctx)
         if not time_to_goal(shape, goal, following, ctx) > 0:
-            return land(shape, goal, node, u, order, step, tolerance, ctx)
+            return node_at_goal(shape, goal, node, u, order, step, tolerance, ctx)
         if node.cut < 0:
             break
         node = following

@@ -8,24 +8,24 @@ from typing import NamedTuple
 
 from derive.solvers.angles import wrapped
 from derive.solvers.flow import (
-    ABREAST,
+    AT_CLOSEST_APPROACH,
     Goal,
     Node,
     Weights,
     cut_margin,
-    depart,
+    first_node,
     follow,
-    pace,
     position_and_tangent,
+    time_per_length,
 )
 from derive.solvers.surface import Place, Shape, tangent_of
-from derive.solvers.vectors import Vector, dot, moved, over, side
+from derive.solvers.vectors import Vector, dot, moved, over, sign_of
 from triaxmp.formulas import bare as formulas
 from triaxmp.numeric.types import Context, Number
 
-MOST_SHOTS = 100  # in one run of Newton's method. Most of them halve the miss
-MOST_SETBACKS = 2  # the others
-LARGEST_TURN = 30  # degrees
+MAX_SHOTS = 100  # in one run of Newton's method. Most of them halve the miss
+MAX_POOR_STEPS = 2  # shots that do not halve it
+MAX_CORRECTION = 30  # degrees
 
 
 class Pair(NamedTuple):
@@ -41,17 +41,17 @@ class Shot(NamedTuple):
     """A geodesic where it passes the target, and the path that it suggests."""
 
     miss: Number  # how far the target is to the side, plus how far the cut point is behind
-    turn: Number  # Newton's change of azimuth, in radians. It is 0 where there is none
-    is_too_long: bool  # whether it is past its conjugate point, or is the longer of two twins
+    correction: Number  # Newton's correction of azimuth, in radians. It is 0 where there is none
+    is_too_long: bool  # past its conjugate point, or the longer of two paths that meet
     error: Number  # how far that path may be from a shortest one, as a length
     s: Number
     leaving: Vector
     arriving: Vector
 
 
-def launch(shape: Shape, pair: Pair, leaving: Vector, ctx: Context) -> tuple[Weights, Node]:
+def start_geodesic(shape: Shape, pair: Pair, leaving: Vector, ctx: Context) -> tuple[Weights, Node]:
     """The geodesic from the start, with the eigenfunctions of the reduced length and of the cut point."""
-    node, jacobi_weight = depart(shape, pair.start.position, leaving, ctx)
+    node, jacobi_weight = first_node(shape, pair.start.position, leaving, ctx)
     rho2, rho_rate = formulas.neumann_radius(*node.n, *node.v, shape.w2, shape.w3, ctx)
     jacobi, jacobi_rate = formulas.eigenfunction_from_arc_length(
         0, 1, rho2, rho_rate, node.root_J, ctx
@@ -60,7 +60,7 @@ def launch(shape: Shape, pair: Pair, leaving: Vector, ctx: Context) -> tuple[Wei
     return weights, Node(node.n, node.v, rho2, node.root_J, 0, 0, jacobi, jacobi_rate, 0, 1)
 
 
-def excess(margin: Number, reduced_length: Number, is_northward: bool) -> Number:
+def length_excess(margin: Number, reduced_length: Number, is_northward: bool) -> Number:
     """By how much another path may be shorter than one that has this length left to its cut point.
 
     Past that point it is at most twice the distance from there. But of two paths that meet on the cut
@@ -75,67 +75,77 @@ def excess(margin: Number, reduced_length: Number, is_northward: bool) -> Number
 
 
 def shoot(
-    shape: Shape, pair: Pair, azimuth: Number, least: Number, tolerance: Number, ctx: Context
+    shape: Shape, pair: Pair, azimuth: Number, min_length: Number, tolerance: Number, ctx: Context
 ) -> Shot:
-    """Follow an azimuth until the target is straight to the side, and at least for the length least."""
+    """Follow an azimuth to its closest approach to the target, and at least for min_length."""
     leaving = tangent_of(pair.start, azimuth, ctx)
-    weights, node = launch(shape, pair, leaving, ctx)
-    goal = Goal(ABREAST, least, over(pair.target.position, shape.axes), 0)
+    weights, node = start_geodesic(shape, pair, leaving, ctx)
+    goal = Goal(AT_CLOSEST_APPROACH, min_length, over(pair.target.position, shape.axes), 0)
     node = follow(shape, weights, node, goal, tolerance, ctx)
 
     position, arriving = position_and_tangent(shape, node, ctx)
     offset = moved(pair.target.position, position, -1)
     right = Vector(*formulas.q_vector(*arriving, *node.n, ctx))
-    aside = dot(offset, right)
-    ahead = dot(offset, arriving)
+    cross_track = dot(offset, right)
+    along_track = dot(offset, arriving)
     rho2, rho_rate = formulas.neumann_radius(*node.n, *node.v, shape.w2, shape.w3, ctx)
-    reduced_length, spreading = formulas.eigenfunction_by_arc_length(
+    reduced_length, geodesic_scale = formulas.eigenfunction_by_arc_length(
         node.jacobi, node.jacobi_rate, rho2, rho_rate, node.root_J, ctx
     )
-    reduced_length += spreading * ahead
-    margin = cut_margin(node) / pace(node) - ahead
-    miss = abs(aside) + max(0, -margin)
-    turn = ctx.atan2(aside, reduced_length) if reduced_length > 0 else ctx.mpf(0)
+    reduced_length += geodesic_scale * along_track
+    margin = cut_margin(node) / time_per_length(node) - along_track
+    miss = abs(cross_track) + max(0, -margin)
+    correction = ctx.atan2(cross_track, reduced_length) if reduced_length > 0 else ctx.mpf(0)
 
     is_northward = dot(arriving, pair.target.north) > 0
-    error = abs(aside) + excess(margin, reduced_length, is_northward)
+    error = abs(cross_track) + length_excess(margin, reduced_length, is_northward)
 
-    # Newton's change leaves an error of the second order. If that is the smaller one, the path takes
+    # Newton's correction leaves an error of the second order. If that is the smaller one, the path takes
     # it without another shot.
-    turned_margin = margin - shape.w3 * abs(turn)
-    turned_error = shape.w3 * turn * turn + excess(turned_margin, reduced_length, is_northward)
-    if turn != 0 and turned_error < error:
-        error = turned_error
-        leaving = moved(leaving, tangent_of(pair.start, azimuth + 90, ctx), turn)
-        arriving = moved(arriving, right, spreading * turn)
+    corrected_margin = margin - shape.w3 * abs(correction)
+    corrected_error = shape.w3 * correction * correction + length_excess(
+        corrected_margin, reduced_length, is_northward
+    )
+    if correction != 0 and corrected_error < error:
+        error = corrected_error
+        leaving = moved(leaving, tangent_of(pair.start, azimuth + 90, ctx), correction)
+        arriving = moved(arriving, right, geodesic_scale * correction)
     error += shape.w3 * dot(offset, offset) + tolerance
     is_too_long = reduced_length <= 0 or (margin < 0 and not is_northward)
-    return Shot(miss, turn, is_too_long, error, node.s + (node.s_lost + ahead), leaving, arriving)
+    return Shot(
+        miss,
+        correction,
+        is_too_long,
+        error,
+        node.s + (node.s_compensation + along_track),
+        leaving,
+        arriving,
+    )
 
 
-def aim(
-    shape: Shape, pair: Pair, azimuth: Number, least: Number, wanted: Number, ctx: Context
+def newton_search(
+    shape: Shape, pair: Pair, azimuth: Number, min_length: Number, max_error: Number, ctx: Context
 ) -> Shot:
     """The best shot of Newton's method from an azimuth. It gives up if the miss often fails to halve."""
     # Early shots are rough, which makes them cheap.
     tolerance = max(ctx.eps, 1 / (4096 * shape.w3))
-    shot = shoot(shape, pair, azimuth, least, tolerance, ctx)
+    shot = shoot(shape, pair, azimuth, min_length, tolerance, ctx)
     best = shot
     last_miss = ctx.inf
-    setbacks = 0
-    for _ in range(MOST_SHOTS):
-        if shot.error <= wanted:
+    poor_steps = 0
+    for _ in range(MAX_SHOTS):
+        if shot.error <= max_error:
             break
         # A miss that may be the error of a rough shot is measured again.
         if tolerance == ctx.eps or shot.miss > 16 * tolerance:
             if not shot.miss < last_miss / 2:
-                setbacks += 1
-            if setbacks > MOST_SETBACKS:
+                poor_steps += 1
+            if poor_steps > MAX_POOR_STEPS:
                 break
             if shot.is_too_long:  # the shortest path then tends to leave further south
-                azimuth += side(azimuth) * LARGEST_TURN
+                azimuth += sign_of(azimuth) * MAX_CORRECTION
             else:
-                azimuth += max(-LARGEST_TURN, min(LARGEST_TURN, shot.turn * 180 / ctx.pi))
+                azimuth += max(-MAX_CORRECTION, min(MAX_CORRECTION, shot.correction * 180 / ctx.pi))
             azimuth = wrapped(azimuth)
             last_miss = shot.miss
         # The next miss is about the square of this one, and is needed to as many digits again.
@@ -145,7 +155,7 @@ def aim(
             tolerance = ctx.eps
         else:
             tolerance = min(tolerance, max(needed, ctx.sqrt(ctx.eps) / (4 * shape.w3)))
-        shot = shoot(shape, pair, azimuth, least, tolerance, ctx)
+        shot = shoot(shape, pair, azimuth, min_length, tolerance, ctx)
         if shot.error < best.error:
             best = shot
     return best

@@ -3,13 +3,17 @@
 from typing import NamedTuple
 
 from derive.solvers.angles import Sines, angle_of, direction_angles, sin_cos
-from derive.solvers.vectors import Vector, over, side, times, unit
+from derive.solvers.vectors import Vector, over, sign_of, times, unit
 from triaxmp.formulas import bare as formulas
 from triaxmp.numeric.types import Context, Number
 
+#: The value of ``system`` for Jacobi's ellipsoidal coordinates.
 TRIAXIAL_ELLIPSOIDAL = 0
+#: The value of ``system`` for geodetic coordinates.
 TRIAXIAL_GEODETIC = 1
+#: The value of ``system`` for geocentric coordinates.
 TRIAXIAL_GEOCENTRIC = 2
+#: The value of ``system`` for parametric coordinates.
 TRIAXIAL_PARAMETRIC = 3
 
 LARGEST_ELONGATION = 1000  # ax/b
@@ -35,7 +39,7 @@ class Place(NamedTuple):
     north: Vector
 
 
-def is_body(ax: Number, ay: Number, b: Number, system: int, ctx: Context) -> bool:
+def is_valid_ellipsoid(ax: Number, ay: Number, b: Number, system: int, ctx: Context) -> bool:
     """Whether these are the semi-axes of an ellipsoid, and a coordinate system."""
     if not (ctx.isfinite(2 * ax) and ax >= ay >= b > 0 and ax / LARGEST_ELONGATION <= b):
         return False
@@ -47,7 +51,7 @@ def is_body(ax: Number, ay: Number, b: Number, system: int, ctx: Context) -> boo
     )
 
 
-def is_point(lat: Number, lon: Number, ctx: Context) -> bool:
+def is_valid_point(lat: Number, lon: Number, ctx: Context) -> bool:
     return abs(lat) <= 90 and ctx.isfinite(lon)
 
 
@@ -88,7 +92,7 @@ def ellipsoidal_east(shape: Shape, sines: Sines, ctx: Context) -> Vector:
     # Next to those only the sign of a tiny sin λ counts, and its products must not underflow.
     tiny = ctx.eps * ctx.eps
     if (shape.k2 == 0 or sines.cos_lat == 0) and abs(sines.sin_lon) < tiny:
-        sines = Sines(sines.sin_lat, sines.cos_lat, side(sines.sin_lon) * tiny, sines.cos_lon)
+        sines = Sines(sines.sin_lat, sines.cos_lat, sign_of(sines.sin_lon) * tiny, sines.cos_lon)
     east = Vector(*formulas.east_direction(*sines, shape.k2, shape.kp2, *shape.axes, ctx))
     return unit(east, ctx)
 
@@ -121,7 +125,7 @@ def ellipsoidal_sines(shape: Shape, on_sphere: Vector, ctx: Context) -> Sines:
     """The sines of β and λ at the point whose (x/ax, y/ay, z/b) is given."""
     root_sum, root_gap = formulas.stable_quadratic(*on_sphere, shape.k2, shape.kp2, ctx)
     if root_gap == 0:  # an umbilic, a pole or a tip
-        return Sines(side(on_sphere.z), 0, 0, side(on_sphere.x))
+        return Sines(sign_of(on_sphere.z), 0, 0, sign_of(on_sphere.x))
     if root_sum < 0:
         sines = Sines(
             *formulas.stable_angles_near_arc(

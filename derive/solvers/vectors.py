@@ -13,7 +13,7 @@ class Vector(NamedTuple):
     z: Number
 
 
-def side(value: Number) -> Number:
+def sign_of(value: Number) -> Number:
     """The sign of a number, which is 1 for zero."""
     return -1 if value < 0 else 1
 

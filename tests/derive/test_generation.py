@@ -2,6 +2,7 @@ import ast
 import inspect
 import platform
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -125,6 +126,21 @@ def test_check_finds_edited_missing_and_stray_files(tmp_path):
     assert (
         derive("--out", tmp_path).exit_code == derive("--check", "--out", tmp_path).exit_code == 0
     )
+
+
+def test_check_accepts_the_line_ends_of_windows(tmp_path):
+    for path in GENERATED.glob("*.py"):
+        text = path.read_text("utf-8")
+        (tmp_path / path.name).write_text(text, "utf-8", newline="\r\n")
+    assert derive("--check", "--out", tmp_path).exit_code == 0
+
+
+def test_an_export_of_all_formulas_has_the_former_names(tmp_path):
+    assert derive("--as", "python", "--out", tmp_path).exit_code == 0
+    exported = runpy.run_path(str(tmp_path / "triaxmp_formulas.py"))
+    for former, name in catalog.FORMER_NAMES.items():
+        values = arguments_for(FORMULAS[name])
+        assert exported[former](*values) == exported[name](*values)
 
 
 def test_out_does_not_overwrite_other_files(tmp_path):

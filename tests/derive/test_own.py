@@ -54,7 +54,11 @@ def test_a_module_is_listed_shown_proved_and_written(module, tmp_path):
         ("1 - b / ax}", "1 - c / ax}", "mine.py:7: NameError"),
         ("def formulas", "def others", "has no function formulas()"),
         ("return [Formula", "return [1, Formula", "must return a list of"),
-        ("flattening, axis_ratios)", "flattening, ratios)", "names ratios, which is no formula"),
+        (
+            "flattening, axis_ratios)",
+            "flattening, ratios)",
+            "has a parameter ratios, but no formula",
+        ),
     ],
 )
 def test_a_faulty_module_gets_one_sentence(module, old, new, cause):

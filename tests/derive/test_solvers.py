@@ -121,7 +121,7 @@ def test_inverse_by_the_cut_locus(in_c, axes):
             0,
             (89.99999999999956, 11.435534021822264, -89.99999999999956, 191.43553402182317),
         ),
-        # The path is abreast of its target before it gets there.
+        # The path has an earlier closest approach to its target.
         (
             (10, 3, 1),
             0,
@@ -203,7 +203,7 @@ def test_a_crossing_on_an_arc_keeps_its_side(in_python):
 
 @pytest.mark.parametrize("problem", ["direct", "inverse"])
 def test_a_failure_to_converge_gives_nan(in_python, monkeypatch, problem):
-    monkeypatch.setitem(in_python, "MOST_STEPS", 1)
+    monkeypatch.setitem(in_python, "MAX_STEPS", 1)
     assert np.isnan(in_python[f"triaxial_{problem}"](3, 2, 1, 0, 10, 120, 30, 5)).all()
 
 

@@ -21,9 +21,38 @@ def area_rate(
     w3: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """A path sweeps out area from the pole z > 0 at the rate rest + weight·atanh(t)/t.
+    """The rate rest + weight·atanh(t)/t at which a path sweeps out area from the north pole.
 
-    Returns rest, weight, t.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point (length, in units of ax).
+    dx, dy : number
+        Components of the unit tangent of the geodesic (dimensionless).
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    rest, weight : number
+        The two coefficients of the rate, which is an area for each unit of arc length (length,
+        in units of ax).
+    t : number
+        The argument of atanh in the rate (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.area_rate(
+    ...     x=0.6, y=0.384, z=0.32, dx=-0.8124, dy=-0.2794, w2=1.5625, w3=4
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.06216, 0.014751, 0.33005)
     """
     w2_sq = w2 * w2
     x_sq = x * x

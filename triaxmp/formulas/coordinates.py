@@ -13,9 +13,35 @@ def cartesian(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """Eqs. (3)-(7): the point (β, λ).
+    """The Cartesian coordinates of the point (β, λ), Eqs. (3)-(7).
 
-    Returns x, y, z.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.cartesian(beta=0.5, lam=1, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (5.0699, 5.9077, 2.2228)
     """
     Ee2 = (ax - ay) * (ax + ay)
     Ex2 = (ax - b) * (ax + b)
@@ -47,9 +73,36 @@ def paper_cartesian(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """Eqs. (3)-(7): the point (β, λ). With the paper's printed differences, and their round-off.
+    """The Cartesian coordinates of the point (β, λ), Eqs. (3)-(7). It is evaluated as the paper
+    prints it, so it rounds the same way.
 
-    Returns x, y, z.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.paper_cartesian(beta=0.5, lam=1, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (5.0699, 5.9077, 2.2228)
     """
     ax_sq = ax * ax
     ay_sq = ay * ay
@@ -83,9 +136,35 @@ def jacobian(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number, Number, Number]:
-    """Eqs. (22)-(27), row by row.
+    """The Jacobian of (x, y, z) by (β, λ), row by row, Eqs. (22)-(27).
 
-    Returns x_beta, x_lam, y_beta, y_lam, z_beta, z_lam.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    x_beta, x_lam, y_beta, y_lam, z_beta, z_lam : number
+        The derivatives of x, y and z by β and by λ (length/radian).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.jacobian(beta=0.5, lam=1, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (-1.2598, -7.8958, -3.2274, 3.7933, 4.0689, 0.56414)
     """
     Ee2 = (ax - ay) * (ax + ay)
     Ex2 = (ax - b) * (ax + b)
@@ -124,9 +203,36 @@ def paper_jacobian(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number, Number, Number]:
-    """Eqs. (22)-(27), row by row. With the paper's printed differences, and their round-off.
+    """The Jacobian of (x, y, z) by (β, λ), row by row, Eqs. (22)-(27). It is evaluated as the paper
+    prints it, so it rounds the same way.
 
-    Returns x_beta, x_lam, y_beta, y_lam, z_beta, z_lam.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    x_beta, x_lam, y_beta, y_lam, z_beta, z_lam : number
+        The derivatives of x, y and z by β and by λ (length/radian).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.paper_jacobian(beta=0.5, lam=1, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (-1.2598, -7.8958, -3.2274, 3.7933, 4.0689, 0.56414)
     """
     ax_sq = ax * ax
     ay_sq = ay * ay
@@ -167,9 +273,33 @@ def cartesian_oblate(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """Eqs. (3)-(5) on an oblate spheroid or a sphere.
+    """The Cartesian coordinates of (β, λ) on an oblate spheroid or a sphere, Eqs. (3)-(5).
 
-    Returns x, y, z.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    ax : number
+        The major semi-axis, along x (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.cartesian_oblate(beta=0.5, lam=1, ax=10, b=5)
+    >>> mpmath.nprint(result, 5)
+    (4.7416, 7.3846, 2.3971)
     """
     cos_beta = ctx.cos(beta)
     cos_lam = ctx.cos(lam)
@@ -190,9 +320,33 @@ def jacobian_oblate(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number, Number, Number]:
-    """Eqs. (22)-(27) on an oblate spheroid or a sphere.
+    """The Jacobian of Eqs. (22)-(27) on an oblate spheroid or a sphere, row by row.
 
-    Returns x_beta, x_lam, y_beta, y_lam, z_beta, z_lam.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    ax : number
+        The major semi-axis, along x (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    x_beta, x_lam, y_beta, y_lam, z_beta, z_lam : number
+        The derivatives of x, y and z by β and by λ (length/radian).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.jacobian_oblate(beta=0.5, lam=1, ax=10, b=5)
+    >>> mpmath.nprint(result, 5)
+    (-2.5903, -7.3846, -4.0342, 4.7416, 4.3879, 0.0)
     """
     cos_lam = ctx.cos(lam)
     sin_beta = ctx.sin(beta)
@@ -219,9 +373,35 @@ def quadratic_coefficients(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number]:
-    """Eqs. (9)-(10), evaluated in their printed grouping.
+    """The coefficients of the quadratic of Eq. (8), grouped as Eqs. (9)-(10) print them.
 
-    Returns c1, c0.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    c1 : number
+        The linear coefficient of Eq. (8), t² + c1 t + c0 = 0 (length²).
+    c0 : number
+        The constant term of Eq. (8) (length⁴).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.quadratic_coefficients(x=6, y=3.84, z=3.2, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (-128.01, 3773.4)
     """
     ax2 = ax * ax
     ay2 = ay * ay
@@ -238,9 +418,31 @@ def quadratic_coefficients(
 
 @converting
 def quadratic_roots(c1: Number, c0: Number, ctx: Context = mp) -> tuple[Number, Number]:
-    """Eqs. (11)-(12). A radicand that round-off made negative counts by its size.
+    """The roots of Eq. (8), by Eqs. (11)-(12), with the absolute value of the discriminant.
 
-    Returns t1, t2.
+    Parameters
+    ----------
+    c1 : number
+        The linear coefficient of Eq. (8), t² + c1 t + c0 = 0 (length²).
+    c0 : number
+        The constant term of Eq. (8) (length⁴).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    t1 : number
+        The smaller root of Eq. (8), ay² sin²β + b² cos²β (length²).
+    t2 : number
+        The larger root of Eq. (8), ax² sin²λ + ay² cos²λ (length²).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.quadratic_roots(c1=-128.01, c0=3773.4)
+    >>> mpmath.nprint(result, 5)
+    (46.026, 81.984)
     """
     c1_sq = c1 * c1
     t2 = ctx.sqrt(abs(4 * c0 - c1_sq)) / 2 - c1 / 2
@@ -257,9 +459,37 @@ def angles_from_roots(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number]:
-    """Eqs. (15)-(16), in the first octant. Radicands count by their size.
+    """β and λ in the first octant, by Eqs. (15)-(16), with absolute values under the square roots.
 
-    Returns beta, lam.
+    Parameters
+    ----------
+    t1 : number
+        The smaller root of Eq. (8), ay² sin²β + b² cos²β (length²).
+    t2 : number
+        The larger root of Eq. (8), ax² sin²λ + ay² cos²λ (length²).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.angles_from_roots(t1=46.02, t2=81.99, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (0.82441, 0.78512)
     """
     ay_sq = ay * ay
     b_sq = b * b
@@ -282,9 +512,40 @@ def least_squares_step(
     dl3: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number, Number, Number, Number, Number, Number, Number]:
-    """Eqs. (20), (29)-(31), (33): corrections, residuals, variance factor and the inverse of N.
+    """One iteration of the least-squares conversion to β and λ, Eqs. (20), (29)-(31) and (33).
 
-    Returns d_beta, d_lam, v1, v2, v3, variance, i11, i12, i22.
+    Parameters
+    ----------
+    j11, j12, j21, j22, j31, j32 : number
+        The Jacobian J, row by row, as ``jacobian`` returns it (length/radian).
+    dl1, dl2, dl3 : number
+        The given x, y and z minus those of the approximate β and λ (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    d_beta, d_lam : number
+        The corrections to add to β and λ (radians).
+    v1, v2, v3 : number
+        The residuals of x, y and z (length).
+    variance : number
+        The variance factor, which is the sum of the squared residuals (length²).
+    i11, i12, i22 : number
+        Entries of the inverse of the normal matrix N = JᵀJ (radians²/length²).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.least_squares_step(
+    ...     j11=-2.161, j12=-5.998, j21=-4.152, j22=3.842, j31=2.959, j32=1.011, dl1=0.01,
+    ...     dl2=-0.02, dl3=0.03
+    ... )
+    >>> mpmath.nprint(result[0:6], 5)
+    (0.0048982, -0.0020575, -0.008244, -0.0082425, -0.017586, 0.00044518)
+    >>> mpmath.nprint(result[6:12], 5)
+    (0.032611, -7.8315e-7, 0.01932)
     """
     j11_sq = j11 * j11
     j21_sq = j21 * j21

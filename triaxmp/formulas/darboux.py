@@ -24,7 +24,46 @@ def darboux_constants(
 ) -> tuple[Number, Number, Number, Number, Number, Number, Number, Number, Number]:
     """The constants shared by all Darboux steps of Eqs. (45)-(47) of one size ζ.
 
-    Returns mu_re, mu_im, root_G, g1, g2, g3, d1, d2, d3.
+    Parameters
+    ----------
+    zeta : number
+        The complex parameter ζ of the step, which lasts a time of about 2 Re ζ (dimensionless).
+    root_F : number
+        The complex square root of the spectral polynomial F at ξ = ζ² (dimensionless).
+    centre : number
+        The weight about which the spectral curve is expanded. The solvers use w3/2
+        (dimensionless).
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    mu_re, mu_im : number
+        The real and imaginary parts of the spectral parameter μ = centre - 1/ζ² (dimensionless).
+    root_G : number
+        The complex eigenvalue of the Lax matrix at μ (dimensionless).
+    g1, g2, g3 : number
+        The complex numbers 1/(1 - μ), 1/(w2 - μ) and 1/(w3 - μ) (dimensionless).
+    d1, d2, d3 : number
+        The factor d for the weights 1, w2 and w3 of the normal's components (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.darboux_constants(
+    ...     zeta=0.25+0.1391j, root_F=0.9616-0.0803j, centre=2, w2=1.5625, w3=4
+    ... )
+    >>> mpmath.nprint(result[0:3], 5)
+    (-4.4412, 10.382, (0.24648 + 0.10439j))
+    >>> mpmath.nprint(result[3:6], 5)
+    ((0.039605 + 0.075565j), (0.041743 + 0.072183j), (0.047148 + 0.057987j))
+    >>> mpmath.nprint(result[6:9], 5)
+    (11.721, 11.993, 13.38)
     """
     zeta_sq = zeta * zeta
     mu = centre - 1 / zeta_sq
@@ -67,7 +106,55 @@ def darboux_step(
 ) -> tuple[Number, Number, Number, Number, Number, Number, Number, Number, Number, Number]:
     """An exact step of Eqs. (45)-(47), by a pair of Darboux transformations.
 
-    Returns new_n1, new_n2, new_n3, new_v1, new_v2, new_v3, length, A, C, D.
+    Parameters
+    ----------
+    n1, n2, n3 : number
+        Components of the outward unit normal n (dimensionless).
+    v1, v2, v3 : number
+        Components of v = dn/dτ, the rate of the normal in the time τ of the Neumann system
+        (dimensionless).
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    root_J : number
+        √J, where J = hH is Joachimsthal's constant of the geodesic (dimensionless).
+    mu_re, mu_im : number
+        The real and imaginary parts of the spectral parameter μ = centre - 1/ζ² (dimensionless).
+    root_G : number
+        The complex eigenvalue of the Lax matrix at μ (dimensionless).
+    g1, g2, g3 : number
+        The complex numbers 1/(1 - μ), 1/(w2 - μ) and 1/(w3 - μ) (dimensionless).
+    d1, d2, d3 : number
+        The factor d for the weights 1, w2 and w3 of the normal's components (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    new_n1, new_n2, new_n3 : number
+        The new unit normal (dimensionless).
+    new_v1, new_v2, new_v3 : number
+        The new rate dn/dτ (dimensionless).
+    length : number
+        The arc length of the step, before ``phase_length`` is subtracted (length, in units of
+        ax).
+    A, C, D : number
+        The coefficients of the step, which maps u to ((C - w)u + A du)/d (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.darboux_step(
+    ...     n1=0.3907, n2=0.3907, n3=0.8335, v1=-0.9525, v2=-0.6747, v3=0.7627, w2=1.5625, w3=4,
+    ...     root_J=2.077, mu_re=-4.443, mu_im=10.38, root_G=0.2465+0.1044j, g1=0.03961+0.07555j,
+    ...     g2=0.04175+0.07217j, g3=0.04715+0.05798j, d1=11.72, d2=11.99, d3=13.38
+    ... )
+    >>> mpmath.nprint(result[0:6], 5)
+    (-0.059075, 0.067356, 0.99575, -0.87439, -0.60925, -0.013396)
+    >>> mpmath.nprint(result[6:12], 5)
+    (0.80388, 6.1905, 14.32, 15.116)
     """
     n1_sq = n1 * n1
     n2_sq = n2 * n2
@@ -106,7 +193,34 @@ def darboux_eigenfunction(
 ) -> tuple[Number, Number]:
     """Advance an eigenfunction of Eqs. (45)-(47) by the step that darboux_step has taken.
 
-    Returns new_u, new_du.
+    Parameters
+    ----------
+    u, du : number
+        An eigenfunction, which is a solution of ü = (Λ - w)u, and its rate du/dτ (any common
+        unit).
+    w : number
+        The weight w in ü = (Λ - w)u (dimensionless).
+    d : number
+        The factor d by which the step divides an eigenfunction of weight w (dimensionless).
+    A, C, D : number
+        The coefficients of the step, which maps u to ((C - w)u + A du)/d (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    new_u, new_du : number
+        The new value and rate of the eigenfunction (the unit of u).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.darboux_eigenfunction(
+    ...     u=0.5, du=-1, w=1.448, d=11.94, A=6.192, C=14.32, D=15.13
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.020436, -0.91899)
     """
     new_u = (A * du + u * (C - w)) / d
     new_du = (new_u * (D - w) - d * u) / A
@@ -131,7 +245,43 @@ def remove_phase(
 ) -> tuple[Number, Number]:
     """Correct an eigenfunction of Eqs. (45)-(47), at w = 0 or det W/J, for the steps' phase θ.
 
-    Returns true_u, true_du.
+    Parameters
+    ----------
+    u, du : number
+        An eigenfunction, which is a solution of ü = (Λ - w)u, and its rate du/dτ (any common
+        unit).
+    w : number
+        The weight w in ü = (Λ - w)u (dimensionless).
+    theta : number
+        The phase θ, by which the steps have moved the eigenfunctions of one weight off their
+        true values (dimensionless).
+    n1, n2, n3 : number
+        Components of the outward unit normal n (dimensionless).
+    v1, v2, v3 : number
+        Components of v = dn/dτ, the rate of the normal in the time τ of the Neumann system
+        (dimensionless).
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    true_u, true_du : number
+        The corrected value and rate of the eigenfunction (the unit of u).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.remove_phase(
+    ...     u=0.5, du=-1, w=1.448, theta=-0.00075, n1=0.3907, n2=0.3907, n3=0.8335, v1=-0.9525,
+    ...     v2=-0.6747, v3=0.7627, w2=1.5625, w3=4
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.50006, -1.0001)
     """
     n1_sq = n1 * n1
     n2_sq = n2 * n2
@@ -163,7 +313,32 @@ def phase_length(
 ) -> Number:
     """The amount by which darboux_step overstates the arc length of Eqs. (45)-(47).
 
-    Returns excess.
+    Parameters
+    ----------
+    theta : number
+        The phase θ, by which the steps have moved the eigenfunctions of one weight off their
+        true values (dimensionless).
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    root_J : number
+        √J, where J = hH is Joachimsthal's constant of the geodesic (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    excess : number
+        The length to subtract (length, in units of ax).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.phase_length(theta=-0.00075, w2=1.5625, w3=4, root_J=2.077)
+    >>> mpmath.nprint(result, 5)
+    -0.0022569
     """
     excess = theta * w2 * w3 / root_J
     return excess

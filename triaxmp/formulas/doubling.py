@@ -22,7 +22,30 @@ def step_pair(
 ) -> tuple[Number, Number, Number, Number]:
     """A step of Eqs. (45)-(47) as two points of the spectral curve, in Mumford's representation.
 
-    Returns pair1, pair0, line1, line0.
+    Parameters
+    ----------
+    zeta : number
+        The complex parameter ζ of the step, which lasts a time of about 2 Re ζ (dimensionless).
+    root_F : number
+        The complex square root of the spectral polynomial F at ξ = ζ² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    pair1, pair0 : number
+        Coefficients of X² + pair1 X + pair0, whose roots are X = μ - centre at the step's two
+        points (dimensionless).
+    line1, line0 : number
+        Coefficients of the line y = line1 X + line0 through those points (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.step_pair(zeta=0.25+0.1391j, root_F=0.9616-0.0803j)
+    >>> mpmath.nprint(result, 5)
+    (12.882, 149.27, -24.078, -592.12)
     """
     zeta_sq = zeta * zeta
     point = -1 / zeta_sq
@@ -49,7 +72,35 @@ def doubled_pair(
 ) -> tuple[Number, Number, Number, Number, Number, Number]:
     """Double a step of Eqs. (45)-(47) that is given in Mumford's representation.
 
-    Returns new_pair1, new_pair0, new_line1, new_line0, lift1, lift0.
+    Parameters
+    ----------
+    pair1, pair0 : number
+        Coefficients of X² + pair1 X + pair0, whose roots are X = μ - centre at the step's two
+        points (dimensionless).
+    line1, line0 : number
+        Coefficients of the line y = line1 X + line0 through those points (dimensionless).
+    F1, F2, F3 : number
+        Coefficients of F, as ``spectral_polynomial`` returns them (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    new_pair1, new_pair0, new_line1, new_line0 : number
+        The same four coefficients for the doubled step (dimensionless).
+    lift1, lift0 : number
+        Coefficients of the cubic y = line + pair·(lift1 X + lift0) that touches the curve at
+        both points (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.doubled_pair(
+    ...     pair1=12.886, pair0=149.29, line1=-24.1, line0=-592.31, F1=-1.989, F2=-2.77, F3=7.715
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (3.9555, 9.5919, -2.8689, -19.281, -0.11041, 4.3102)
     """
     common1 = 2 * line0
     common2 = 2 * line1
@@ -95,7 +146,43 @@ def doubled_phase(
 ) -> Number:
     """The phase of a doubled step of Eqs. (45)-(47) at a branch point w, from that of its half.
 
-    Returns new_theta.
+    Parameters
+    ----------
+    theta : number
+        The phase θ, by which the steps have moved the eigenfunctions of one weight off their
+        true values (dimensionless).
+    w : number
+        A branch point of the spectral curve: 0, 1, w2, w3 or the weight of Jacobi fields
+        (dimensionless).
+    centre : number
+        The weight about which the spectral curve is expanded. The solvers use w3/2
+        (dimensionless).
+    pair1, pair0 : number
+        Coefficients of X² + pair1 X + pair0, whose roots are X = μ - centre at the step's two
+        points (dimensionless).
+    line1, line0 : number
+        Coefficients of the line y = line1 X + line0 through those points (dimensionless).
+    lift1, lift0 : number
+        Coefficients of the cubic y = line + pair·(lift1 X + lift0) that touches the curve at
+        both points (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    new_theta : number
+        The phase of the doubled step (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.doubled_phase(
+    ...     theta=-0.00075, w=0, centre=2, pair1=12.886, pair0=149.29, line1=-24.1,
+    ...     line0=-592.31, lift1=-0.1104, lift0=4.31
+    ... )
+    >>> mpmath.nprint(result, 5)
+    -0.031219
     """
     offset = w - centre
     pair_w = offset * (offset + pair1) + pair0
@@ -118,7 +205,40 @@ def doubled_distance(
 ) -> Number:
     """The signed factor d of a doubled step of Eqs. (45)-(47) at a branch point w.
 
-    Returns d.
+    Parameters
+    ----------
+    w : number
+        A branch point of the spectral curve: 0, 1, w2, w3 or the weight of Jacobi fields
+        (dimensionless).
+    centre : number
+        The weight about which the spectral curve is expanded. The solvers use w3/2
+        (dimensionless).
+    pair1, pair0 : number
+        Coefficients of X² + pair1 X + pair0, whose roots are X = μ - centre at the step's two
+        points (dimensionless).
+    line1, line0 : number
+        Coefficients of the line y = line1 X + line0 through those points (dimensionless).
+    lift1, lift0 : number
+        Coefficients of the cubic y = line + pair·(lift1 X + lift0) that touches the curve at
+        both points (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    d : number
+        The factor d by which the step divides an eigenfunction of weight w (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.doubled_distance(
+    ...     w=0, centre=2, pair1=12.886, pair0=149.29, line1=-24.1, line0=-592.31, lift1=-0.1104,
+    ...     lift0=4.31
+    ... )
+    >>> mpmath.nprint(result, 5)
+    2.3902
     """
     offset = w - centre
     pair_w = offset * (offset + pair1) + pair0
@@ -137,7 +257,31 @@ def pair_distance(
 ) -> Number:
     """The factor d = |w - μ| of a step of Eqs. (45)-(47) whose two points are conjugate.
 
-    Returns d.
+    Parameters
+    ----------
+    w : number
+        The weight w in ü = (Λ - w)u (dimensionless).
+    centre : number
+        The weight about which the spectral curve is expanded. The solvers use w3/2
+        (dimensionless).
+    pair1, pair0 : number
+        Coefficients of X² + pair1 X + pair0, whose roots are X = μ - centre at the step's two
+        points (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    d : number
+        The factor d by which the step divides an eigenfunction of weight w (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.pair_distance(w=1.448, centre=2, pair1=12.886, pair0=149.29)
+    >>> mpmath.nprint(result, 5)
+    11.937
     """
     offset = w - centre
     pair_w = offset * (offset + pair1) + pair0
@@ -168,7 +312,57 @@ def leap_step(
 ) -> tuple[Number, Number, Number, Number, Number, Number, Number, Number, Number, Number]:
     """An exact step of Eqs. (45)-(47) of any size, with the results of darboux_step.
 
-    Returns new_n1, new_n2, new_n3, new_v1, new_v2, new_v3, length, A, C, D.
+    Parameters
+    ----------
+    n1, n2, n3 : number
+        Components of the outward unit normal n (dimensionless).
+    v1, v2, v3 : number
+        Components of v = dn/dτ, the rate of the normal in the time τ of the Neumann system
+        (dimensionless).
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    root_J : number
+        √J, where J = hH is Joachimsthal's constant of the geodesic (dimensionless).
+    centre : number
+        The weight about which the spectral curve is expanded. The solvers use w3/2
+        (dimensionless).
+    pair1, pair0 : number
+        Coefficients of X² + pair1 X + pair0, whose roots are X = μ - centre at the step's two
+        points (dimensionless).
+    line1, line0 : number
+        Coefficients of the line y = line1 X + line0 through those points (dimensionless).
+    d1, d2, d3 : number
+        The factor d for the weights 1, w2 and w3 of the normal's components (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    new_n1, new_n2, new_n3 : number
+        The new unit normal (dimensionless).
+    new_v1, new_v2, new_v3 : number
+        The new rate dn/dτ (dimensionless).
+    length : number
+        The arc length of the step, before ``phase_length`` is subtracted (length, in units of
+        ax).
+    A, C, D : number
+        The coefficients of the step, which maps u to ((C - w)u + A du)/d (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.leap_step(
+    ...     n1=0.3907, n2=0.3907, n3=0.8335, v1=-0.9525, v2=-0.6747, v3=0.7627, w2=1.5625, w3=4,
+    ...     root_J=2.077, centre=2, pair1=12.886, pair0=149.29, line1=-24.1, line0=-592.31,
+    ...     d1=11.72, d2=11.99, d3=13.38
+    ... )
+    >>> mpmath.nprint(result[0:6], 5)
+    (-0.059055, 0.067413, 0.99613, -0.87427, -0.60879, -0.010209)
+    >>> mpmath.nprint(result[6:12], 5)
+    (0.8038, 6.1921, 14.325, 15.132)
     """
     e2 = w2 - centre
     e3 = w3 - centre

@@ -13,9 +13,35 @@ def p_ellipsoidal(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """Eqs. (59)-(62): the unit tangent to a line of constant β.
+    """The unit tangent p to a line of constant β, Eqs. (59)-(62).
 
-    Returns p1, p2, p3.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    p1, p2, p3 : number
+        Components of p, the unit tangent towards increasing λ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.p_ellipsoidal(beta=0.5, lam=1, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (-0.89951, 0.43214, 0.064269)
     """
     Ee2 = (ax - ay) * (ax + ay)
     Ex2 = (ax - b) * (ax + b)
@@ -55,10 +81,36 @@ def paper_p_ellipsoidal(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """Eqs. (59)-(62): the unit tangent to a line of constant β. With the paper's printed
-    differences, and their round-off.
+    """The unit tangent p to a line of constant β, Eqs. (59)-(62). It is evaluated as the paper
+    prints it, so it rounds the same way.
 
-    Returns p1, p2, p3.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    p1, p2, p3 : number
+        Components of p, the unit tangent towards increasing λ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.paper_p_ellipsoidal(beta=0.5, lam=1, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (-0.89951, 0.43214, 0.064269)
     """
     ax_sq = ax * ax
     ay_sq = ay * ay
@@ -104,9 +156,37 @@ def p_cartesian(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """Eqs. (63)-(68), with sgn(0) = 0 as printed. Radicands count by their size.
+    """The vector p by Eqs. (63)-(68), with sgn(0) = 0 and absolute values under the square roots.
 
-    Returns p1, p2, p3.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+    t1 : number
+        The smaller root of Eq. (8), ay² sin²β + b² cos²β (length²).
+    t2 : number
+        The larger root of Eq. (8), ax² sin²λ + ay² cos²λ (length²).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    p1, p2, p3 : number
+        Components of p, the unit tangent towards increasing λ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.p_cartesian(x=6, y=3.84, z=3.2, t1=46.02, t2=81.99, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (-0.83368, 0.53408, 0.14049)
     """
     ax_sq = ax * ax
     B = abs(ax_sq - t1)
@@ -148,10 +228,40 @@ def paper_p_cartesian(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """Eqs. (63)-(68), with sgn(0) = 0 as printed. Radicands count by their size. With the paper's
-    printed differences, and their round-off.
+    """The vector p by Eqs. (63)-(68), with sgn(0) = 0 and absolute values under the square roots.
+    It is evaluated as the paper prints it, so it rounds the same way.
 
-    Returns p1, p2, p3.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+    t1 : number
+        The smaller root of Eq. (8), ay² sin²β + b² cos²β (length²).
+    t2 : number
+        The larger root of Eq. (8), ax² sin²λ + ay² cos²λ (length²).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    p1, p2, p3 : number
+        Components of p, the unit tangent towards increasing λ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.paper_p_cartesian(
+    ...     x=6, y=3.84, z=3.2, t1=46.02, t2=81.99, ax=10, ay=8, b=5
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (-0.83368, 0.53408, 0.14049)
     """
     ax_sq = ax * ax
     ay_sq = ay * ay
@@ -185,9 +295,27 @@ def paper_p_cartesian(
 
 @converting
 def p_oblate(lam: Number, ctx: Context = mp) -> tuple[Number, Number, Number]:
-    """Eq. (69).
+    """The vector p on an oblate spheroid, from λ, Eq. (69).
 
-    Returns p1, p2, p3.
+    Parameters
+    ----------
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    p1, p2, p3 : number
+        Components of p, the unit tangent towards increasing λ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.p_oblate(lam=1)
+    >>> mpmath.nprint(result, 5)
+    (-0.84147, 0.5403, 0.0)
     """
     sin_lam = ctx.sin(lam)
     cos_lam = ctx.cos(lam)
@@ -199,9 +327,27 @@ def p_oblate(lam: Number, ctx: Context = mp) -> tuple[Number, Number, Number]:
 
 @converting
 def p_oblate_cartesian(x: Number, y: Number, ctx: Context = mp) -> tuple[Number, Number, Number]:
-    """Eq. (70).
+    """The vector p on an oblate spheroid, from x and y, Eq. (70).
 
-    Returns p1, p2, p3.
+    Parameters
+    ----------
+    x, y : number
+        Cartesian coordinates of the point (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    p1, p2, p3 : number
+        Components of p, the unit tangent towards increasing λ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.p_oblate_cartesian(x=6, y=3.84)
+    >>> mpmath.nprint(result, 5)
+    (-0.53905, 0.84227, 0.0)
     """
     x_sq = x * x
     y_sq = y * y
@@ -221,7 +367,29 @@ def p_prolate_tip(
 ) -> tuple[Number, Number, Number]:
     """Eqs. (59)-(61) at a tip of a prolate spheroid, approached with β fixed.
 
-    Returns p1, p2, p3.
+    Parameters
+    ----------
+    sin_beta : number
+        The sine of the ellipsoidal latitude β (dimensionless).
+    cos_beta : number
+        The cosine of the ellipsoidal latitude β (dimensionless).
+    cos_lam : number
+        1 at the tip x = ax, and -1 at the other (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    p1, p2, p3 : number
+        Components of p, the unit tangent towards increasing λ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.p_prolate_tip(sin_beta=0.6, cos_beta=0.8, cos_lam=1)
+    >>> mpmath.nprint(result, 5)
+    (0.0, 0.8, 0.6)
     """
     p1 = ctx.sqrt(0)
     p2 = cos_beta * cos_lam
@@ -241,7 +409,29 @@ def q_vector(
 ) -> tuple[Number, Number, Number]:
     """Eqs. (71)-(73): q = n × p.
 
-    Returns q1, q2, q3.
+    Parameters
+    ----------
+    n1, n2, n3 : number
+        Components of the outward unit normal n (dimensionless).
+    p1, p2, p3 : number
+        Components of p, the unit tangent towards increasing λ (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    q1, q2, q3 : number
+        Components of q, the unit tangent towards increasing β (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.q_vector(
+    ...     n1=0.3907, n2=0.3907, n3=0.8335, p1=-0.8337, p2=0.534, p3=0.1405
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (-0.3902, -0.74978, 0.53436)
     """
     q1 = n2 * p3 - n3 * p2
     q2 = n3 * p1 - n1 * p3
@@ -263,7 +453,32 @@ def heading(
 ) -> tuple[Number, Number, Number]:
     """Eqs. (57), (74)-(76): the unit tangent of azimuth α.
 
-    Returns dx, dy, dz.
+    Parameters
+    ----------
+    p1, p2, p3 : number
+        Components of p, the unit tangent towards increasing λ (dimensionless).
+    q1, q2, q3 : number
+        Components of q, the unit tangent towards increasing β (dimensionless).
+    sin_alpha, cos_alpha : number
+        The sine and the cosine of the azimuth α (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    dx, dy, dz : number
+        Components of the unit tangent of the geodesic (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.heading(
+    ...     p1=-0.8337, p2=0.534, p3=0.1405, q1=-0.3902, q2=-0.7498, q3=0.5344, sin_alpha=0.6,
+    ...     cos_alpha=0.8
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (-0.81238, -0.27944, 0.51182)
     """
     dx = cos_alpha * q1 + p1 * sin_alpha
     dy = cos_alpha * q2 + p2 * sin_alpha
@@ -286,7 +501,32 @@ def azimuth_components(
 ) -> tuple[Number, Number]:
     """Eqs. (78)-(79): P and Q, the sine and cosine of the azimuth of Eq. (77).
 
-    Returns P, Q.
+    Parameters
+    ----------
+    p1, p2, p3 : number
+        Components of p, the unit tangent towards increasing λ (dimensionless).
+    q1, q2, q3 : number
+        Components of q, the unit tangent towards increasing β (dimensionless).
+    dx, dy, dz : number
+        Components of the unit tangent of the geodesic (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    P, Q : number
+        sin α and cos α (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.azimuth_components(
+    ...     p1=-0.8337, p2=0.534, p3=0.1405, q1=-0.3902, q2=-0.7498, q3=0.5344, dx=-0.8124,
+    ...     dy=-0.2794, dz=0.5118
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.60001, 0.8)
     """
     P = dx * p1 + dy * p2 + dz * p3
     Q = dx * q1 + dy * q2 + dz * q3

@@ -18,7 +18,37 @@ def curvature_terms(
 ) -> tuple[Number, Number, Number]:
     """Eqs. (42)-(44): m, H and h.
 
-    Returns m, H, h.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+    dx, dy, dz : number
+        Components of the unit tangent of the geodesic (dimensionless).
+    qy : number
+        The squared axis ratio (ay/ax)² (dimensionless).
+    qz : number
+        The squared axis ratio (b/ax)² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    m : number
+        The multiplier h/(2H) of Eq. (42) (1/length²).
+    H : number
+        x² + y²/qy² + z²/qz², Eq. (43) (length²).
+    h : number
+        dx² + dy²/qy + dz²/qz, Eq. (44) (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.curvature_terms(
+    ...     x=6, y=3.84, z=3.2, dx=-0.8124, dy=-0.2794, dz=0.5118, qy=0.64, qz=0.25
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.0038792, 235.84, 1.8297)
     """
     qy_sq = qy * qy
     qz_sq = qz * qz
@@ -48,7 +78,35 @@ def geodesic_rhs(
 ) -> tuple[Number, Number, Number, Number, Number, Number]:
     """Eqs. (45)-(47), (51)-(56): d/ds of the state (x, y, z, dx, dy, dz).
 
-    Returns dx, dy, dz, ddx, ddy, ddz.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+    dx, dy, dz : number
+        Components of the unit tangent of the geodesic (dimensionless).
+    qy : number
+        The squared axis ratio (ay/ax)² (dimensionless).
+    qz : number
+        The squared axis ratio (b/ax)² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    dx, dy, dz : number
+        Components of the unit tangent of the geodesic (dimensionless).
+    ddx, ddy, ddz : number
+        The second derivatives of x, y and z by the arc length (1/length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.geodesic_rhs(
+    ...     x=6, y=3.84, z=3.2, dx=-0.8124, dy=-0.2794, dz=0.5118, qy=0.64, qz=0.25
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (-0.8124, -0.2794, 0.5118, -0.04655, -0.04655, -0.099307)
     """
     gy = y / qy
     gz = z / qz
@@ -79,7 +137,35 @@ def liouville(
 ) -> Number:
     """Eq. (80): Liouville's constant.
 
-    Returns c.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    alpha : number
+        The azimuth α, clockwise from the direction of increasing β (radians).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    c : number
+        Liouville's constant, which does not change along a geodesic (length²).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.liouville(beta=0.5, lam=1, alpha=0.25, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    -22.092
     """
     Ee2 = (ax - ay) * (ax + ay)
     Ey2 = (ay - b) * (ay + b)
@@ -105,9 +191,38 @@ def paper_liouville(
     b: Number,
     ctx: Context = mp,
 ) -> Number:
-    """Eq. (80): Liouville's constant. With the paper's printed differences, and their round-off.
+    """Eq. (80): Liouville's constant. It is evaluated as the paper prints it, so it rounds the same
+    way.
 
-    Returns c.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    alpha : number
+        The azimuth α, clockwise from the direction of increasing β (radians).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    c : number
+        Liouville's constant, which does not change along a geodesic (length²).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.paper_liouville(beta=0.5, lam=1, alpha=0.25, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    -22.092
     """
     ax_sq = ax * ax
     ay_sq = ay * ay
@@ -136,7 +251,31 @@ def liouville_cartesian(
 ) -> Number:
     """Eq. (81): Liouville's constant from the roots of Eq. (8).
 
-    Returns c.
+    Parameters
+    ----------
+    t1 : number
+        The smaller root of Eq. (8), ay² sin²β + b² cos²β (length²).
+    t2 : number
+        The larger root of Eq. (8), ax² sin²λ + ay² cos²λ (length²).
+    alpha : number
+        The azimuth α, clockwise from the direction of increasing β (radians).
+    ay : number
+        The middle semi-axis, along y (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    c : number
+        Liouville's constant, which does not change along a geodesic (length²).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.liouville_cartesian(t1=46.02, t2=81.99, alpha=0.25, ay=8)
+    >>> mpmath.nprint(result, 5)
+    -15.788
     """
     cos_alpha = ctx.cos(alpha)
     sin_alpha = ctx.sin(alpha)

@@ -19,7 +19,33 @@ def metric(
 ) -> tuple[Number, Number]:
     """The line element of Eqs. (3)-(7): ds² = g11 dβ² + g22 dλ².
 
-    Returns g11, g22.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    g11, g22 : number
+        The diagonal of the metric tensor, whose other entries are zero (length²/radian²).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.metric(beta=0.5, lam=1, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (28.559, 77.052)
     """
     Ee2 = (ax - ay) * (ax + ay)
     Ey2 = (ay - b) * (ay + b)
@@ -54,7 +80,33 @@ def christoffel(
 ) -> tuple[Number, Number, Number, Number, Number, Number]:
     """The Christoffel symbols of Eqs. (3)-(7). GammaK_IJ has K above; 1 is β and 2 is λ.
 
-    Returns Gamma1_11, Gamma1_12, Gamma1_22, Gamma2_11, Gamma2_12, Gamma2_22.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    Gamma1_11, Gamma1_12, Gamma1_22, Gamma2_11, Gamma2_12, Gamma2_22 : number
+        The symbols of the second kind (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.christoffel(beta=0.5, lam=1, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (0.43609, 0.29477, 0.79729, -0.10925, -0.29551, 0.22387)
     """
     Ee2 = (ax - ay) * (ax + ay)
     Ey2 = (ay - b) * (ay + b)
@@ -102,7 +154,33 @@ def principal_curvatures(
 ) -> tuple[Number, Number]:
     """The principal curvatures of Eq. (1): kappa1 along growing β, and kappa2 along growing λ.
 
-    Returns kappa1, kappa2.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    kappa1, kappa2 : number
+        The principal curvatures, which are positive (1/length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.principal_curvatures(beta=0.5, lam=1, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (0.21362, 0.081074)
     """
     Ey2 = (ay - b) * (ay + b)
     sin_beta = ctx.sin(beta)
@@ -135,7 +213,39 @@ def geodesic_rhs_ellipsoidal(
 ) -> tuple[Number, Number, Number, Number]:
     """Eqs. (45)-(47) in ellipsoidal coordinates: d/ds of the state (β, λ, dβ/ds, dλ/ds).
 
-    Returns dbeta, dlam, ddbeta, ddlam.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    dbeta, dlam : number
+        The derivatives of β and λ by the arc length (radians/length).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    dbeta, dlam : number
+        The derivatives of β and λ by the arc length (radians/length).
+    ddbeta, ddlam : number
+        The second derivatives of β and λ by the arc length (radians/length²).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.geodesic_rhs_ellipsoidal(
+    ...     beta=0.5, lam=1, dbeta=0.18131, dlam=0.02818, ax=10, ay=8, b=5
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.18131, 0.02818, -0.017981, 0.0064335)
     """
     Ee2 = (ax - ay) * (ax + ay)
     Ey2 = (ay - b) * (ay + b)
@@ -189,7 +299,37 @@ def geodesic_rhs_azimuth(
 ) -> tuple[Number, Number, Number]:
     """Eqs. (45)-(47) in ellipsoidal coordinates: d/ds of the state (β, λ, α).
 
-    Returns dbeta, dlam, dalpha.
+    Parameters
+    ----------
+    beta : number
+        The ellipsoidal latitude β (radians).
+    lam : number
+        The ellipsoidal longitude λ (radians).
+    alpha : number
+        The azimuth α, clockwise from the direction of increasing β (radians).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    dbeta, dlam : number
+        The derivatives of β and λ by the arc length (radians/length).
+    dalpha : number
+        The derivative of α by the arc length (radians/length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.geodesic_rhs_azimuth(beta=0.5, lam=1, alpha=0.25, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (0.18131, 0.028185, 0.046217)
     """
     cos_alpha = ctx.cos(alpha)
     Ee2 = (ax - ay) * (ax + ay)

@@ -26,7 +26,47 @@ def linear_edge_by_ray(
 ) -> tuple[Number, Number, Number, Number, Number, Number, Number]:
     """The point of surface_point, its velocity and its speed, as its two angles change.
 
-    Returns x, y, z, dx, dy, dz, pace.
+    Parameters
+    ----------
+    sin_lat, cos_lat : number
+        The sine and the cosine of the latitude (dimensionless).
+    sin_lon, cos_lon : number
+        The sine and the cosine of the longitude (dimensionless).
+    g1, g2, g3 : number
+        The semi-axes to the power 2 for geodetic, 1 for parametric and 0 for geocentric
+        coordinates (any common unit).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    d_beta, d_lam : number
+        The rates of latitude and longitude by the parameter of the edge (radians).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+    dx, dy, dz : number
+        The derivatives of x, y and z by that parameter (length).
+    pace : number
+        The speed, which is the derivative of the arc length by that parameter (length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.linear_edge_by_ray(
+    ...     sin_lat=0.6, cos_lat=0.8, sin_lon=0.28, cos_lon=0.96, g1=100, g2=64, g3=25, ax=10,
+    ...     ay=8, b=5, d_beta=0.1, d_lam=0.2
+    ... )
+    >>> mpmath.nprint(result[0:6], 5)
+    (9.1021, 1.6991, 1.7777, -0.61231, 1.1499, 0.35447)
+    >>> mpmath.nprint(result[6:12], 5)
+    (1.3501)
     """
     common1 = cos_lat * g1
     ray1 = common1 * cos_lon
@@ -80,7 +120,53 @@ def linear_edge_ellipsoidal(
 ) -> tuple[Number, Number, Number, Number, Number, Number, Number]:
     """The point of Eqs. (3)-(7), its velocity and its speed, as β and λ change.
 
-    Returns x, y, z, dx, dy, dz, pace.
+    Parameters
+    ----------
+    sin_beta : number
+        The sine of the ellipsoidal latitude β (dimensionless).
+    cos_beta : number
+        The cosine of the ellipsoidal latitude β (dimensionless).
+    sin_lam : number
+        The sine of the ellipsoidal longitude λ (dimensionless).
+    cos_lam : number
+        The cosine of the ellipsoidal longitude λ (dimensionless).
+    k2 : number
+        The shape parameter k² = Ey2/Ex2, which is 1 on an oblate and 0 on a prolate spheroid
+        (dimensionless).
+    kp2 : number
+        The shape parameter k'² = Ee2/Ex2 = 1 - k² (dimensionless).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    d_beta, d_lam : number
+        The rates of latitude and longitude by the parameter of the edge (radians).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+    dx, dy, dz : number
+        The derivatives of x, y and z by that parameter (length).
+    pace : number
+        The speed, which is the derivative of the arc length by that parameter (length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.linear_edge_ellipsoidal(
+    ...     sin_beta=0.6, cos_beta=0.8, sin_lam=0.28, cos_lam=0.96, k2=0.52, kp2=0.48, ax=10,
+    ...     ay=8, b=5, d_beta=0.1, d_lam=0.2
+    ... )
+    >>> mpmath.nprint(result[0:6], 5)
+    (8.6549, 1.792, 2.2402, -0.77065, 1.0944, 0.40237)
+    >>> mpmath.nprint(result[6:12], 5)
+    (1.3977)
     """
     cos_beta_sq = cos_beta * cos_beta
     Bn = cos_beta_sq * k2 + kp2

@@ -18,7 +18,29 @@ def unit_eccentricities(
 ) -> tuple[Number, Number, Number]:
     """Ex2, Ey2 and Ee2 of Eq. (2) for the similar ellipsoid with ax = 1. No square overflows.
 
-    Returns Ex2, Ey2, Ee2.
+    Parameters
+    ----------
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    Ex2, Ey2, Ee2 : number
+        The squared linear eccentricities divided by ax² (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.unit_eccentricities(ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (0.75, 0.39, 0.36)
     """
     S1 = (ax + b) / ax
     gap1 = (ax - b) / ax
@@ -46,7 +68,34 @@ def state_potential(
 ) -> Number:
     """Λ for Eqs. (45)-(47) in the form ü = (Λ - w)u, from the present state alone.
 
-    Returns Lambda.
+    Parameters
+    ----------
+    n1, n2, n3 : number
+        Components of the outward unit normal n (dimensionless).
+    v1, v2, v3 : number
+        Components of v = dn/dτ, the rate of the normal in the time τ of the Neumann system
+        (dimensionless).
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    Lambda : number
+        The potential Λ in ü = (Λ - w)u (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.state_potential(
+    ...     n1=0.3907, n2=0.3907, n3=0.8335, v1=-0.9525, v2=-0.6747, v3=0.7627, w2=1.5625, w3=4
+    ... )
+    >>> mpmath.nprint(result, 5)
+    1.2259
     """
     n1_sq = n1 * n1
     n2_sq = n2 * n2
@@ -62,7 +111,29 @@ def state_potential(
 def potential_term(w2: Number, w3: Number, S2: Number, S3: Number, ctx: Context = mp) -> Number:
     """Term k ≥ 1 of Λ for Eqs. (45)-(47), from those of n2² and n3².
 
-    Returns Lambda_k.
+    Parameters
+    ----------
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    S2, S3 : number
+        The coefficients of τᵏ in n2² and in n3² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    Lambda_k : number
+        The coefficient of τᵏ in Λ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.potential_term(w2=1.5625, w3=4, S2=-0.5272, S3=1.271)
+    >>> mpmath.nprint(result, 5)
+    7.0329
     """
     Lambda_k = 2 * (S2 * (w2 - 1) + S3 * (w3 - 1))
     return Lambda_k
@@ -79,7 +150,33 @@ def eigenfunction_term(
 ) -> Number:
     """Term k + 2 of an eigenfunction of Eqs. (45)-(47), from term k and S = Σ Λⱼ uₖ₋ⱼ over j ≥ 1.
 
-    Returns new_u.
+    Parameters
+    ----------
+    k : number
+        The index of the term, a whole number (dimensionless).
+    Lambda : number
+        The potential Λ where the series starts (dimensionless).
+    w : number
+        The weight w in ü = (Λ - w)u (dimensionless).
+    u_k : number
+        The coefficient of τᵏ in the eigenfunction (any unit).
+    S : number
+        The sum Σ Λⱼ uₖ₋ⱼ over 1 ≤ j ≤ k (the unit of u_k).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    new_u : number
+        The coefficient of τᵏ⁺² in the eigenfunction (the unit of u_k).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.eigenfunction_term(k=3, Lambda=1.226, w=1.448, u_k=0.5, S=0.25)
+    >>> mpmath.nprint(result, 5)
+    0.00695
     """
     scale = 1 / ((k + 1) * (k + 2))
     new_u = scale * (S + u_k * (Lambda - w))
@@ -98,7 +195,34 @@ def confocal_level(
 ) -> tuple[Number, Number]:
     """Eq. (1) for the confocal ellipsoid whose minor semi-axis is √u, and its slope in u.
 
-    Returns excess, slope.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point, on or off the surface (length).
+    u : number
+        The square of the minor semi-axis of the confocal ellipsoid (length²).
+    Ex2 : number
+        The squared linear eccentricity ax² - b² (length²).
+    Ey2 : number
+        The squared linear eccentricity ay² - b² (length²).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    excess : number
+        The left side of Eq. (1) for that ellipsoid, minus 1. It is positive outside
+        (dimensionless).
+    slope : number
+        The derivative of ``excess`` by u (1/length²).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.confocal_level(x=7, y=5, z=4, u=30, Ex2=75, Ey2=39)
+    >>> mpmath.nprint(result, 5)
+    (0.36232, -0.027473)
     """
     x_sq = x * x
     y_sq = y * y
@@ -125,7 +249,43 @@ def geodesic_projection(
 ) -> tuple[Number, Number, Number, Number, Number, Number, Number, Number]:
     """The nearby state that belongs to a solution of Eqs. (45)-(47), with its ρ² and √J.
 
-    Returns new_n1, new_n2, new_n3, new_v1, new_v2, new_v3, rho2, root_J.
+    Parameters
+    ----------
+    n1, n2, n3 : number
+        Components of the outward unit normal n (dimensionless).
+    v1, v2, v3 : number
+        Components of v = dn/dτ, the rate of the normal in the time τ of the Neumann system
+        (dimensionless).
+    qy : number
+        The squared axis ratio (ay/ax)² (dimensionless).
+    qz : number
+        The squared axis ratio (b/ax)² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    new_n1, new_n2, new_n3 : number
+        The new unit normal (dimensionless).
+    new_v1, new_v2, new_v3 : number
+        The new rate dn/dτ (dimensionless).
+    rho2 : number
+        ρ² = 1/H, the squared distance from the centre to the tangent plane (length², in units of
+        ax²).
+    root_J : number
+        √J, where J = hH is Joachimsthal's constant of the geodesic (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.geodesic_projection(
+    ...     n1=0.3907, n2=0.3907, n3=0.8335, v1=-0.9525, v2=-0.6747, v3=0.7627, qy=0.64, qz=0.25
+    ... )
+    >>> mpmath.nprint(result[0:6], 5)
+    (0.3907, 0.3907, 0.83349, -0.95247, -0.67468, 0.76272)
+    >>> mpmath.nprint(result[6:12], 5)
+    (0.42401, 2.0773)
     """
     n1_sq = n1 * n1
     n2_sq = n2 * n2

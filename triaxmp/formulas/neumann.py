@@ -3,8 +3,10 @@
 
 With ax = 1 and W = diag(w1, w2, w3) = diag(1, 1/qy, 1/qz), the surface is rᵀWr = 1. Along a
 geodesic J = hH is constant. Change time by dτ = √J ds/H and put ρ = 1/√H. Then the unit normal
-n = ρWr moves by n̈ = (Λ - W)n, and any y with y'' = -w (J/H²) y gives an "eigenfunction" u = ρy with
-ü = (Λ - w)u. The arc length has w = 0, and Jacobi fields have w = det W/J. This motion
+n = ρWr moves by n̈ = (Λ - W)n, and any y with y'' = -w (J/H²) y gives a solution u = ρy of
+ü = (Λ - w)u, which is called an eigenfunction of weight w.
+
+The arc length has w = 0, and Jacobi fields have w = det W/J. This motion
 and its Lax matrix are stated here, and proved in ``proofs/neumann.py``.
 """
 
@@ -15,7 +17,27 @@ from triaxmp.formulas.types import Context, Number, converting, mp
 def gradient_on_surface(w2: Number, w3: Number, ctx: Context = mp) -> tuple[Number, Number]:
     """Eq. (43) with x eliminated by Eq. (36), for ax = 1: H = 1 + Hy y² + Hz z².
 
-    Returns Hy, Hz.
+    Parameters
+    ----------
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    Hy, Hz : number
+        The coefficients in H = 1 + Hy y² + Hz z² (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.gradient_on_surface(w2=1.5625, w3=4)
+    >>> mpmath.nprint(result, 5)
+    (0.87891, 12.0)
     """
     Hy = w2 * (w2 - 1)
     Hz = w3 * (w3 - 1)
@@ -36,7 +58,42 @@ def to_neumann(
 ) -> tuple[Number, Number, Number, Number, Number, Number, Number, Number]:
     """The state of the Neumann system: the unit normal, Eq. (58), and its rate d/dτ, for ax = 1.
 
-    Returns n1, n2, n3, v1, v2, v3, root_J, jacobi_weight.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point (length, in units of ax).
+    dx, dy, dz : number
+        Components of the unit tangent of the geodesic (dimensionless).
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    n1, n2, n3 : number
+        Components of the outward unit normal n (dimensionless).
+    v1, v2, v3 : number
+        Components of v = dn/dτ, the rate of the normal in the time τ of the Neumann system
+        (dimensionless).
+    root_J : number
+        √J, where J = hH is Joachimsthal's constant of the geodesic (dimensionless).
+    jacobi_weight : number
+        w2 w3/J, the weight of the eigenfunctions that give Jacobi fields (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.to_neumann(
+    ...     x=0.6, y=0.384, z=0.32, dx=-0.8124, dy=-0.2794, dz=0.5118, w2=1.5625, w3=4
+    ... )
+    >>> mpmath.nprint(result[0:6], 5)
+    (0.3907, 0.3907, 0.83349, -0.95249, -0.67464, 0.76272)
+    >>> mpmath.nprint(result[6:12], 5)
+    (2.0773, 1.4484)
     """
     w2_sq = w2 * w2
     w3_sq = w3 * w3
@@ -78,7 +135,39 @@ def from_neumann(
 ) -> tuple[Number, Number, Number, Number, Number, Number]:
     """The position and unit tangent of a Neumann state, by inverting Eq. (58), for ax = 1.
 
-    Returns x, y, z, dx, dy, dz.
+    Parameters
+    ----------
+    n1, n2, n3 : number
+        Components of the outward unit normal n (dimensionless).
+    v1, v2, v3 : number
+        Components of v = dn/dτ, the rate of the normal in the time τ of the Neumann system
+        (dimensionless).
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    root_J : number
+        √J, where J = hH is Joachimsthal's constant of the geodesic (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    x, y, z : number
+        Cartesian coordinates of the point (length, in units of ax).
+    dx, dy, dz : number
+        Components of the unit tangent of the geodesic (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.from_neumann(
+    ...     n1=0.3907, n2=0.3907, n3=0.8335, v1=-0.9525, v2=-0.6747, v3=0.7627, w2=1.5625, w3=4,
+    ...     root_J=2.077
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.6, 0.384, 0.32, -0.81229, -0.2794, 0.51173)
     """
     n1_sq = n1 * n1
     n2_sq = n2 * n2
@@ -113,7 +202,39 @@ def neumann_potential(
 ) -> tuple[Number, Number]:
     """The potential Λ and its rate dΛ/dτ, for Eqs. (45)-(47) in the form ü = (Λ - w)u.
 
-    Returns Lambda, Lambda_rate.
+    Parameters
+    ----------
+    n1, n2, n3 : number
+        Components of the outward unit normal n (dimensionless).
+    v1, v2, v3 : number
+        Components of v = dn/dτ, the rate of the normal in the time τ of the Neumann system
+        (dimensionless).
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    energy : number
+        The energy of the Neumann system, as ``neumann_energy`` returns it (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    Lambda : number
+        The potential Λ in ü = (Λ - w)u (dimensionless).
+    Lambda_rate : number
+        dΛ/dτ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.neumann_potential(
+    ...     n1=0.3907, n2=0.3907, n3=0.8335, v1=-0.9525, v2=-0.6747, v3=0.7627, w2=1.5625, w3=4,
+    ...     energy=5.114
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (1.2261, 7.0353)
     """
     n1_sq = n1 * n1
     n2_sq = n2 * n2
@@ -134,7 +255,35 @@ def eigenfunction_by_arc_length(
 ) -> tuple[Number, Number]:
     """An eigenfunction u as a function of the arc length of Eqs. (45)-(47): y = u/ρ and dy/ds.
 
-    Returns value, slope.
+    Parameters
+    ----------
+    u, du : number
+        An eigenfunction, which is a solution of ü = (Λ - w)u, and its rate du/dτ (any common
+        unit).
+    rho2 : number
+        ρ² = 1/H, the squared distance from the centre to the tangent plane (length², in units of
+        ax²).
+    rho_rate : number
+        ρ dρ/dτ (length², in units of ax²).
+    root_J : number
+        √J, where J = hH is Joachimsthal's constant of the geodesic (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    value, slope : number
+        y = u/ρ and its derivative dy/ds by the arc length, in units of ax (any common unit).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.eigenfunction_by_arc_length(
+    ...     u=0.5, du=-1, rho2=0.424, rho_rate=-0.3819, root_J=2.077
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.76787, -0.74337)
     """
     rho = ctx.sqrt(rho2)
     value = u / rho
@@ -153,7 +302,35 @@ def eigenfunction_from_arc_length(
 ) -> tuple[Number, Number]:
     """The eigenfunction u = ρy of Eqs. (45)-(47) that starts with the value y and the slope dy/ds.
 
-    Returns u, du.
+    Parameters
+    ----------
+    value, slope : number
+        y = u/ρ and its derivative dy/ds by the arc length, in units of ax (any common unit).
+    rho2 : number
+        ρ² = 1/H, the squared distance from the centre to the tangent plane (length², in units of
+        ax²).
+    rho_rate : number
+        ρ dρ/dτ (length², in units of ax²).
+    root_J : number
+        √J, where J = hH is Joachimsthal's constant of the geodesic (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    u, du : number
+        An eigenfunction, which is a solution of ü = (Λ - w)u, and its rate du/dτ (any common
+        unit).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.eigenfunction_from_arc_length(
+    ...     value=0.5, slope=1, rho2=0.424, rho_rate=-0.3819, root_J=2.077
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.32558, 0.44615)
     """
     rho = ctx.sqrt(rho2)
     u = rho * value
@@ -171,7 +348,35 @@ def length_eigenfunction(
 ) -> tuple[Number, Number]:
     """An eigenfunction of Eqs. (45)-(47), of weight 0, that vanishes after a further arc length.
 
-    Returns u, du.
+    Parameters
+    ----------
+    length : number
+        The arc length (length, in units of ax).
+    rho2 : number
+        ρ² = 1/H, the squared distance from the centre to the tangent plane (length², in units of
+        ax²).
+    rho_rate : number
+        ρ dρ/dτ (length², in units of ax²).
+    root_J : number
+        √J, where J = hH is Joachimsthal's constant of the geodesic (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    u, du : number
+        An eigenfunction, which is a solution of ü = (Λ - w)u, and its rate du/dτ (any common
+        unit).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.length_eigenfunction(
+    ...     length=0.1, rho2=0.424, rho_rate=-0.3819, root_J=2.077
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.088065, -1.0793)
     """
     common1 = length * root_J
     u = common1 * rho2
@@ -193,7 +398,44 @@ def latitude_weights(
 ) -> tuple[Number, Number, Number, Number, Number]:
     """The weight μ = ax²/t1, Eq. (13), of a latitude, and the Lax matrix's weights there.
 
-    Returns mu, g1, g2, g3, constant.
+    Parameters
+    ----------
+    sin_beta : number
+        The sine of the ellipsoidal latitude β (dimensionless).
+    cos_beta : number
+        The cosine of the ellipsoidal latitude β (dimensionless).
+    k2 : number
+        The shape parameter k² = Ey2/Ex2, which is 1 on an oblate and 0 on a prolate spheroid
+        (dimensionless).
+    kp2 : number
+        The shape parameter k'² = Ee2/Ex2 = 1 - k² (dimensionless).
+    ay : number
+        The middle semi-axis (length, in units of ax).
+    Ex2 : number
+        The squared linear eccentricity ax² - b² (length², in units of ax²).
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    mu : number
+        The weight μ of the latitude (dimensionless).
+    g1, g2, g3, constant : number
+        1/(1 - μ), 1/(w2 - μ), 1/(w3 - μ) and 1, all times one common factor (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.latitude_weights(
+    ...     sin_beta=0.6, cos_beta=0.8, k2=0.52, kp2=0.48, ay=0.8, Ex2=0.75, w2=1.5625, w3=4
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (2.5615, -0.11981, -0.18727, 0.13005, 0.18708)
     """
     ay_sq = ay * ay
     cos_beta_sq = cos_beta * cos_beta
@@ -221,7 +463,28 @@ def lax_eigenvectors(
 ) -> tuple[Number, Number, Number, Number]:
     """Two forms of the Lax matrix's eigenvector for the eigenvalue √G, for Eqs. (45)-(47).
 
-    Returns u1, du1, u2, du2.
+    Parameters
+    ----------
+    R, V, T : number
+        The entries of the Lax matrix (dimensionless).
+    root_G : number
+        A square root of G, which ``lax_discriminant`` returns (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    u1, du1, u2, du2 : number
+        Two eigenfunctions and their rates. They are proportional, and either may be zero
+        (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.lax_eigenvectors(R=0.04347, V=0.1766, T=-0.3054, root_G=0.2109)
+    >>> mpmath.nprint(result, 5)
+    (0.04347, 0.3875, -0.0343, -0.3054)
     """
     u1 = R
     du1 = V + root_G
@@ -234,7 +497,25 @@ def lax_eigenvectors(
 def lax_discriminant(R: Number, V: Number, T: Number, ctx: Context = mp) -> Number:
     """G, the square of the eigenvalues of the Lax matrix of Eqs. (45)-(47).
 
-    Returns G.
+    Parameters
+    ----------
+    R, V, T : number
+        The entries of the Lax matrix (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    G : number
+        V² - RT (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.lax_discriminant(R=0.04347, V=0.1766, T=-0.3054)
+    >>> mpmath.nprint(result, 5)
+    0.044463
     """
     V_sq = V * V
     G = V_sq - R * T
@@ -255,7 +536,37 @@ def neumann_radius(
 ) -> tuple[Number, Number]:
     """ρ² = 1/H, Eq. (43), and ρ dρ/dτ, from a state of the Neumann system.
 
-    Returns rho2, rho_rate.
+    Parameters
+    ----------
+    n1, n2, n3 : number
+        Components of the outward unit normal n (dimensionless).
+    v1, v2, v3 : number
+        Components of v = dn/dτ, the rate of the normal in the time τ of the Neumann system
+        (dimensionless).
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    rho2 : number
+        ρ² = 1/H, the squared distance from the centre to the tangent plane (length², in units of
+        ax²).
+    rho_rate : number
+        ρ dρ/dτ (length², in units of ax²).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.neumann_radius(
+    ...     n1=0.3907, n2=0.3907, n3=0.8335, v1=-0.9525, v2=-0.6747, v3=0.7627, w2=1.5625, w3=4
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.42402, -0.38192)
     """
     n1_sq = n1 * n1
     n2_sq = n2 * n2
@@ -279,7 +590,34 @@ def neumann_energy(
 ) -> Number:
     """The energy |v|² + nᵀWn of the Neumann system, which Eqs. (45)-(47) conserve.
 
-    Returns energy.
+    Parameters
+    ----------
+    n1, n2, n3 : number
+        Components of the outward unit normal n (dimensionless).
+    v1, v2, v3 : number
+        Components of v = dn/dτ, the rate of the normal in the time τ of the Neumann system
+        (dimensionless).
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    energy : number
+        The energy of the Neumann system, as ``neumann_energy`` returns it (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.neumann_energy(
+    ...     n1=0.3907, n2=0.3907, n3=0.8335, v1=-0.9525, v2=-0.6747, v3=0.7627, w2=1.5625, w3=4
+    ... )
+    >>> mpmath.nprint(result, 5)
+    5.1142
     """
     n1_sq = n1 * n1
     n2_sq = n2 * n2
@@ -303,7 +641,32 @@ def neumann_projection(
 ) -> tuple[Number, Number, Number, Number, Number, Number]:
     """The nearby state with |n| = 1 and n·v = 0, as Eq. (58) demands.
 
-    Returns new_n1, new_n2, new_n3, new_v1, new_v2, new_v3.
+    Parameters
+    ----------
+    n1, n2, n3 : number
+        Components of the outward unit normal n (dimensionless).
+    v1, v2, v3 : number
+        Components of v = dn/dτ, the rate of the normal in the time τ of the Neumann system
+        (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    new_n1, new_n2, new_n3 : number
+        The new unit normal (dimensionless).
+    new_v1, new_v2, new_v3 : number
+        The new rate dn/dτ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.neumann_projection(
+    ...     n1=0.3907, n2=0.3907, n3=0.8335, v1=-0.9525, v2=-0.6747, v3=0.7627
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.3907, 0.3907, 0.83349, -0.95249, -0.67469, 0.76273)
     """
     n1_sq = n1 * n1
     n2_sq = n2 * n2
@@ -336,7 +699,33 @@ def lax_matrix(
 ) -> tuple[Number, Number, Number]:
     """R, V, T of the Lax matrix [[-V, R], [-T, V]] of Eqs. (45)-(47).
 
-    Returns R, V, T.
+    Parameters
+    ----------
+    n1, n2, n3 : number
+        Components of the outward unit normal n (dimensionless).
+    v1, v2, v3 : number
+        Components of v = dn/dτ, the rate of the normal in the time τ of the Neumann system
+        (dimensionless).
+    g1, g2, g3, constant : number
+        1/(1 - μ), 1/(w2 - μ), 1/(w3 - μ) and 1, all times one common factor (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    R, V, T : number
+        The entries of the Lax matrix (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.lax_matrix(
+    ...     n1=0.3907, n2=0.3907, n3=0.8335, v1=-0.9525, v2=-0.6747, v3=0.7627, g1=-0.1198,
+    ...     g2=-0.1873, g3=0.13, constant=0.1871
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.043436, 0.1766, -0.30543)
     """
     n1_sq = n1 * n1
     n2_sq = n2 * n2
@@ -352,10 +741,29 @@ def lax_matrix(
 
 @converting
 def instability_rate(ay: Number, b: Number, ctx: Context = mp) -> Number:
-    """A bound on the logarithm of the growth of a deviation from the ellipse y = 0 under Eqs.
-    (45)-(47), for each unit of length, with ax = 1.
+    """A bound on the rate at which geodesics, Eqs. (45)-(47), diverge from the ellipse y = 0.
 
-    Returns rate.
+    Parameters
+    ----------
+    ay : number
+        The middle semi-axis (length, in units of ax).
+    b : number
+        The minor semi-axis (length, in units of ax).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    rate : number
+        The bound, as a natural logarithm (1/length, in units of 1/ax).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.instability_rate(ay=0.8, b=0.5)
+    >>> mpmath.nprint(result, 5)
+    0.54109
     """
     ay_sq = ay * ay
     b_sq = b * b

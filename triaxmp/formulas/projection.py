@@ -17,7 +17,32 @@ from triaxmp.formulas.types import Context, Number, converting, mp
 def easting_rate(sin_lam: Number, k2: Number, kp2: Number, e2: Number, ctx: Context = mp) -> Number:
     """dx/dλ of Jacobi's conformal projection for ay = 1, with e2 = Ex2/ay².
 
-    Returns rate.
+    Parameters
+    ----------
+    sin_lam : number
+        The sine of the ellipsoidal longitude λ (dimensionless).
+    k2 : number
+        The shape parameter k² = Ey2/Ex2, which is 1 on an oblate and 0 on a prolate spheroid
+        (dimensionless).
+    kp2 : number
+        The shape parameter k'² = Ee2/Ex2 = 1 - k² (dimensionless).
+    e2 : number
+        The squared eccentricity Ex2/ay² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    rate : number
+        The derivative of the projected coordinate (units of ay per radian).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.easting_rate(sin_lam=0.28, k2=0.52, kp2=0.48, e2=1.171875)
+    >>> mpmath.nprint(result, 5)
+    1.3684
     """
     sin_lam_sq = sin_lam * sin_lam
     common1 = kp2 * sin_lam_sq
@@ -35,7 +60,32 @@ def northing_rate(
 ) -> Number:
     """dy/dβ of Jacobi's conformal projection for ay = 1.
 
-    Returns rate.
+    Parameters
+    ----------
+    cos_beta : number
+        The cosine of the ellipsoidal latitude β (dimensionless).
+    k2 : number
+        The shape parameter k² = Ey2/Ex2, which is 1 on an oblate and 0 on a prolate spheroid
+        (dimensionless).
+    kp2 : number
+        The shape parameter k'² = Ee2/Ex2 = 1 - k² (dimensionless).
+    e2 : number
+        The squared eccentricity Ex2/ay² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    rate : number
+        The derivative of the projected coordinate (units of ay per radian).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.northing_rate(cos_beta=0.8, k2=0.52, kp2=0.48, e2=1.171875)
+    >>> mpmath.nprint(result, 5)
+    0.86631
     """
     cos_beta_sq = cos_beta * cos_beta
     common1 = cos_beta_sq * k2
@@ -52,7 +102,32 @@ def conformal_moduli(
 ) -> tuple[Number, Number, Number, Number]:
     """m² and n² of the projection's integrals, for x and then for y.
 
-    Returns m_x_squared, n_x_squared, m_y_squared, n_y_squared.
+    Parameters
+    ----------
+    k2 : number
+        The shape parameter k² = Ey2/Ex2, which is 1 on an oblate and 0 on a prolate spheroid
+        (dimensionless).
+    kp2 : number
+        The shape parameter k'² = Ee2/Ex2 = 1 - k² (dimensionless).
+    e2 : number
+        The squared eccentricity Ex2/ay² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    m_x_squared, n_x_squared : number
+        m² and n² for the integral of x (dimensionless).
+    m_y_squared, n_y_squared : number
+        m² and n² for the integral of y (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.conformal_moduli(k2=0.52, kp2=0.48, e2=1.171875)
+    >>> mpmath.nprint(result, 5)
+    (0.64, 0.52, 2.56, 0.48)
     """
     m_x_squared = 1 / (e2 * kp2 + 1)
     n_x_squared = k2
@@ -65,7 +140,27 @@ def conformal_moduli(
 def half_tangent(t: Number, ctx: Context = mp) -> tuple[Number, Number, Number]:
     """sin θ, cos θ and dθ/dt for t = tan(45° - θ/2), in the projection's integrals.
 
-    Returns sine, cosine, slope.
+    Parameters
+    ----------
+    t : number
+        tan(45° - θ/2) (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    sine, cosine : number
+        The sine and the cosine of θ, which stands for β or for λ - 90° (dimensionless).
+    slope : number
+        dθ/dt (radians).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.half_tangent(t=0.5)
+    >>> mpmath.nprint(result, 5)
+    (0.6, 0.8, -1.6)
     """
     t_sq = t * t
     common1 = 1 / (t_sq + 1)
@@ -86,7 +181,33 @@ def conformal_scale(
 ) -> Number:
     """The scale of Jacobi's conformal projection.
 
-    Returns scale.
+    Parameters
+    ----------
+    cos_beta : number
+        The cosine of the ellipsoidal latitude β (dimensionless).
+    sin_lam : number
+        The sine of the ellipsoidal longitude λ (dimensionless).
+    k2 : number
+        The shape parameter k² = Ey2/Ex2, which is 1 on an oblate and 0 on a prolate spheroid
+        (dimensionless).
+    kp2 : number
+        The shape parameter k'² = Ee2/Ex2 = 1 - k² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    scale : number
+        A short distance on the map, divided by the same distance on the ellipsoid
+        (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.conformal_scale(cos_beta=0.8, sin_lam=0.28, k2=0.52, kp2=0.48)
+    >>> mpmath.nprint(result, 5)
+    1.643
     """
     cos_beta_sq = cos_beta * cos_beta
     sin_lam_sq = sin_lam * sin_lam
@@ -98,7 +219,25 @@ def conformal_scale(
 def conformal_start(m: Number, ctx: Context = mp) -> tuple[Number, Number, Number]:
     """a, b and r of the projection's integrals.
 
-    Returns a, b, r.
+    Parameters
+    ----------
+    m : number
+        Constants of the integrand (a + b/(w² + r))/√((w² + m²)(w² + n²)) (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    a, b, r : number
+        Constants of the integrand (a + b/(w² + r))/√((w² + m²)(w² + n²)) (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.conformal_start(m=0.8)
+    >>> mpmath.nprint(result, 5)
+    (1.25, -0.45, 1.0)
     """
     a = 1 / m
     b = m - a
@@ -117,7 +256,29 @@ def gauss_constants(
 ) -> tuple[Number, Number, Number, Number, Number, Number, Number]:
     """The integral after Gauss's substitution, which adds g·∫du/(1 + Du²) from 0 to u.
 
-    Returns new_m, new_n, new_r, new_a, new_b, g, D.
+    Parameters
+    ----------
+    m, n, r, a, b : number
+        Constants of the integrand (a + b/(w² + r))/√((w² + m²)(w² + n²)) (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    new_m, new_n, new_r, new_a, new_b : number
+        The constants of the new integrand (dimensionless).
+    g, D : number
+        The constants of the elementary part, g·∫du/(1 + Du²) (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.gauss_constants(m=0.8, n=0.7211, r=1, a=1.25, b=-0.45)
+    >>> mpmath.nprint(result[0:6], 5)
+    (0.76055, 0.75953, 0.62164, 0.5125, -0.018765, 0.1125)
+    >>> mpmath.nprint(result[6:12], 5)
+    (0.043201)
     """
     new_m = m / 2 + n / 2
     sqrt_m = ctx.sqrt(m)
@@ -148,7 +309,29 @@ def gauss_point(
 ) -> tuple[Number, Number, Number]:
     """Gauss's substitution for w = cot θ, and the u of its elementary part.
 
-    Returns new_cosine, new_sine, u.
+    Parameters
+    ----------
+    cosine, sine : number
+        The sine and the cosine of θ, which stands for β or for λ - 90° (dimensionless).
+    m, n : number
+        Constants of the integrand (a + b/(w² + r))/√((w² + m²)(w² + n²)) (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    new_cosine, new_sine : number
+        Two numbers whose ratio is the new w (dimensionless).
+    u : number
+        The upper limit of the elementary part (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.gauss_point(cosine=0.8, sine=0.6, m=0.8, n=0.7211)
+    >>> mpmath.nprint(result, 5)
+    (0.51001, 1.1325, 1.1314)
     """
     cosine_sq = cosine * cosine
     sine_sq = sine * sine

@@ -12,7 +12,29 @@ from triaxmp.formulas.types import Context, Number, converting, mp
 def taylor_pull(k: Number, H0: Number, S1: Number, S2: Number, ctx: Context = mp) -> Number:
     """Term k of P = h/H, Eqs. (43)-(44), from S1 = Σ Hⱼ Pₖ₋ⱼ and S2 = Σ j Hⱼ Pₖ₋ⱼ over j ≥ 1.
 
-    Returns P_k.
+    Parameters
+    ----------
+    k : number
+        The index of the term, a whole number (dimensionless).
+    H0 : number
+        H, Eq. (43), at the point where the series starts (length², in units of ax²).
+    S1, S2 : number
+        The sums Σ Hⱼ Pₖ₋ⱼ and Σ j Hⱼ Pₖ₋ⱼ over 1 ≤ j ≤ k (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    P_k : number
+        The coefficient of sᵏ in P, for the arc length s in units of ax (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.taylor_pull(k=3, H0=2.358, S1=0.5, S2=1.25)
+    >>> mpmath.nprint(result, 5)
+    -0.38875
     """
     P_k = -(S1 * k + S2) / (H0 * k)
     return P_k
@@ -22,7 +44,29 @@ def taylor_pull(k: Number, H0: Number, S1: Number, S2: Number, ctx: Context = mp
 def taylor_position(k: Number, w: Number, S: Number, ctx: Context = mp) -> Number:
     """Term k + 2 of a coordinate of weight w in Eqs. (45)-(47), from term k of P times it.
 
-    Returns r.
+    Parameters
+    ----------
+    k : number
+        The index of the term, a whole number (dimensionless).
+    w : number
+        The weight of the coordinate: 1 for x, w2 for y and w3 for z (dimensionless).
+    S : number
+        The coefficient of sᵏ in the product of P and the coordinate (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    r : number
+        The coefficient of sᵏ⁺² in the coordinate, for lengths in units of ax (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.taylor_position(k=3, w=4, S=0.5)
+    >>> mpmath.nprint(result, 5)
+    -0.1
     """
     k_sq = k * k
     r = -S * w / (3 * k + k_sq + 2)
@@ -33,7 +77,27 @@ def taylor_position(k: Number, w: Number, S: Number, ctx: Context = mp) -> Numbe
 def taylor_gradient(Hy: Number, Hz: Number, S_y: Number, S_z: Number, ctx: Context = mp) -> Number:
     """Term k ≥ 1 of H, Eq. (43), from those of y² and z².
 
-    Returns H_k.
+    Parameters
+    ----------
+    Hy, Hz : number
+        The coefficients in H = 1 + Hy y² + Hz z² (dimensionless).
+    S_y, S_z : number
+        The coefficients of sᵏ in y² and in z², for lengths in units of ax (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    H_k : number
+        The coefficient of sᵏ in H (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.taylor_gradient(Hy=0.8789, Hz=12, S_y=-0.2146, S_z=0.3276)
+    >>> mpmath.nprint(result, 5)
+    3.7426
     """
     H_k = Hy * S_y + Hz * S_z
     return H_k

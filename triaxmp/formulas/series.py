@@ -20,7 +20,32 @@ def spectral_polynomial(
 ) -> tuple[Number, Number, Number, Number, Number]:
     """The polynomial F = 1 + F1 ξ + ... + F5 ξ⁵ of the spectral curve of Eqs. (45)-(47).
 
-    Returns F1, F2, F3, F4, F5.
+    Parameters
+    ----------
+    w2 : number
+        (ax/ay)², the weight of y in the equation of the surface (dimensionless).
+    w3 : number
+        (ax/b)², the weight of z in the equation of the surface (dimensionless).
+    jacobi_weight : number
+        w2 w3/J, the weight of the eigenfunctions that give Jacobi fields (dimensionless).
+    centre : number
+        The weight about which the spectral curve is expanded. The solvers use w3/2
+        (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    F1, F2, F3, F4, F5 : number
+        Coefficients of F, as ``spectral_polynomial`` returns them (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.spectral_polynomial(w2=1.5625, w3=4, jacobi_weight=1.448, centre=2)
+    >>> mpmath.nprint(result, 5)
+    (-1.9895, -2.769, 7.7165, -4.924, 0.966)
     """
     e5 = jacobi_weight - centre
     e4 = w3 - centre
@@ -60,7 +85,27 @@ def series_recurrence(
 ) -> tuple[Number, Number, Number, Number, Number, Number, Number, Number, Number, Number]:
     """The recurrence 2k aₖ = Σ (rⱼ + k sⱼ) aₖ₋ⱼ of the series of 1/√F, for Eqs. (45)-(47).
 
-    Returns r1, r2, r3, r4, r5, s1, s2, s3, s4, s5.
+    Parameters
+    ----------
+    F1, F2, F3, F4, F5 : number
+        Coefficients of F, as ``spectral_polynomial`` returns them (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    r1, r2, r3, r4, r5, s1, s2, s3, s4, s5 : number
+        The constants rⱼ and sⱼ of the recurrence (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.series_recurrence(F1=-1.989, F2=-2.77, F3=7.715, F4=-4.922, F5=0.9654)
+    >>> mpmath.nprint(result[0:6], 5)
+    (-1.989, -5.54, 23.145, -19.688, 4.827, 3.978)
+    >>> mpmath.nprint(result[6:12], 5)
+    (5.54, -15.43, 9.844, -1.9308)
     """
     r1 = F1
     r2 = 2 * F2
@@ -92,7 +137,34 @@ def series_term(
 ) -> tuple[Number, Number]:
     """Term k of the series of 1/√F and of ∫ ζ²/√F dζ, for a step of Eqs. (45)-(47).
 
-    Returns a_k, c_k.
+    Parameters
+    ----------
+    k : number
+        The index of the term, a whole number (dimensionless).
+    f1, f2, f3, f4, f5 : number
+        The factors rⱼ + k sⱼ, from ``series_recurrence`` (dimensionless).
+    a1, a2, a3, a4, a5 : number
+        The five coefficients before aₖ, from aₖ₋₁ back to aₖ₋₅ (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    a_k : number
+        The coefficient aₖ of ξᵏ in 1/√F (dimensionless).
+    c_k : number
+        The coefficient of ζ²ᵏ⁺³ in ∫ ζ²/√F dζ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.series_term(
+    ...     k=3, f1=9.946, f2=11.08, f3=-23.15, f4=9.844, f5=-0.9654, a1=2.869, a2=0.9946, a3=1,
+    ...     a4=0, a5=0
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (2.7342, 0.3038)
     """
     a_k = (a1 * f1 + a2 * f2 + a3 * f3 + a4 * f4 + a5 * f5) / (2 * k)
     c_k = a_k / (2 * k + 3)
@@ -109,7 +181,33 @@ def phase_term(
 ) -> tuple[Number, Number]:
     """Term k of the series of 1/((1 - pole·ξ)√F) and of the phase of a step of Eqs. (45)-(47).
 
-    Returns new_quotient, c_k.
+    Parameters
+    ----------
+    k : number
+        The index of the term, a whole number (dimensionless).
+    a_k : number
+        The coefficient aₖ of ξᵏ in 1/√F (dimensionless).
+    quotient : number
+        The coefficient of ξᵏ⁻¹ in 1/((1 - pole·ξ)√F) (dimensionless).
+    pole : number
+        ``centre`` minus the branch point whose phase is wanted (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    new_quotient : number
+        The coefficient of ξᵏ in the same series (dimensionless).
+    c_k : number
+        The coefficient of ζ²ᵏ⁺⁵ in ∫ ζ⁴/((1 - pole·ξ)√F) dζ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.phase_term(k=3, a_k=2.733, quotient=8.858, pole=2)
+    >>> mpmath.nprint(result, 5)
+    (20.449, 1.859)
     """
     new_quotient = a_k + pole * quotient
     c_k = new_quotient / (2 * k + 5)
@@ -120,7 +218,27 @@ def phase_term(
 def step_guess(step: Number, F1: Number, ctx: Context = mp) -> Number:
     """Im ζ for the step of Eqs. (45)-(47) with 2 Re ζ = step, with an error of O(step⁵).
 
-    Returns eta.
+    Parameters
+    ----------
+    step : number
+        The size 2 Re ζ of the step (dimensionless).
+    F1 : number
+        Coefficients of F, as ``spectral_polynomial`` returns them (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    eta : number
+        Im ζ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.step_guess(step=0.5, F1=-1.989)
+    >>> mpmath.nprint(result, 5)
+    0.13955
     """
     step_sq = step * step
     eta = ctx.sqrt(3) * step * (F1 * step_sq / 15 + 1) / 6
@@ -131,7 +249,27 @@ def step_guess(step: Number, F1: Number, ctx: Context = mp) -> Number:
 def step_rates(zeta: Number, root_F: Number, ctx: Context = mp) -> tuple[Number, Number]:
     """How Im ζ and the time 2 Re ∫ dζ/√F change with the size 2 Re ζ of a step of Eqs. (45)-(47).
 
-    Returns eta_rate, time_rate.
+    Parameters
+    ----------
+    zeta : number
+        The complex parameter ζ of the step, which lasts a time of about 2 Re ζ (dimensionless).
+    root_F : number
+        The complex square root of the spectral polynomial F at ξ = ζ² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    eta_rate, time_rate : number
+        The derivatives of Im ζ and of the time by the size of the step (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.step_rates(zeta=0.25+0.1391j, root_F=0.9616-0.0803j)
+    >>> mpmath.nprint(result, 5)
+    (0.25524, 0.98871)
     """
     g = 1 / root_F
     zeta_sq = zeta * zeta
@@ -145,7 +283,29 @@ def step_rates(zeta: Number, root_F: Number, ctx: Context = mp) -> tuple[Number,
 def time_to_zero(g: Number, bend: Number, Lambda_rate: Number, ctx: Context = mp) -> Number:
     """The time τ until an eigenfunction of Eqs. (45)-(47) vanishes, with an error of O(g⁵).
 
-    Returns tau.
+    Parameters
+    ----------
+    g : number
+        -u/(du/dτ), Newton's estimate of the time to the zero (dimensionless).
+    bend : number
+        Λ - w, the coefficient in ü = (Λ - w)u (dimensionless).
+    Lambda_rate : number
+        dΛ/dτ (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    tau : number
+        The time τ of the Neumann system, where dτ = √J ds/H (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.time_to_zero(g=0.1, bend=-0.222, Lambda_rate=7.036)
+    >>> mpmath.nprint(result, 5)
+    0.099985
     """
     g_sq = g * g
     tau = g * (g_sq * (Lambda_rate * g / 12 + bend / 3) + 1)
@@ -163,7 +323,34 @@ def taylor_eigenfunction(
 ) -> tuple[Number, Number]:
     """An eigenfunction of Eqs. (45)-(47) after a short time τ, with an error of O(τ³).
 
-    Returns new_u, new_du.
+    Parameters
+    ----------
+    u, du : number
+        An eigenfunction, which is a solution of ü = (Λ - w)u, and its rate du/dτ (any common
+        unit).
+    tau : number
+        The time τ of the Neumann system, where dτ = √J ds/H (dimensionless).
+    bend : number
+        Λ - w, the coefficient in ü = (Λ - w)u (dimensionless).
+    Lambda_rate : number
+        dΛ/dτ (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    new_u, new_du : number
+        The new value and rate of the eigenfunction (the unit of u).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.taylor_eigenfunction(
+    ...     u=0.5, du=-1, tau=0.01, bend=-0.222, Lambda_rate=7.036
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.48999, -1.0009)
     """
     common1 = bend * u
     new_u = tau * (common1 * tau / 2 + du) + u
@@ -175,7 +362,27 @@ def taylor_eigenfunction(
 def oscillating_time_to_zero(g: Number, frequency: Number, ctx: Context = mp) -> Number:
     """The time until an eigenfunction of Eqs. (45)-(47) vanishes, if Λ - w stays at -ω².
 
-    Returns tau.
+    Parameters
+    ----------
+    g : number
+        -u/(du/dτ), Newton's estimate of the time to the zero (dimensionless).
+    frequency : number
+        ω, the square root of the absolute value of Λ - w (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    tau : number
+        The time τ of the Neumann system, where dτ = √J ds/H (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.oscillating_time_to_zero(g=0.1, frequency=0.5)
+    >>> mpmath.nprint(result, 5)
+    0.099917
     """
     tau = ctx.atan(frequency * g) / frequency
     return tau
@@ -185,7 +392,27 @@ def oscillating_time_to_zero(g: Number, frequency: Number, ctx: Context = mp) ->
 def growing_time_to_zero(g: Number, frequency: Number, ctx: Context = mp) -> Number:
     """The time until an eigenfunction of Eqs. (45)-(47) vanishes, if Λ - w stays at ω².
 
-    Returns tau.
+    Parameters
+    ----------
+    g : number
+        -u/(du/dτ), Newton's estimate of the time to the zero (dimensionless).
+    frequency : number
+        ω, the square root of the absolute value of Λ - w (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    tau : number
+        The time τ of the Neumann system, where dτ = √J ds/H (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.growing_time_to_zero(g=0.1, frequency=0.5)
+    >>> mpmath.nprint(result, 5)
+    0.10008
     """
     tau = ctx.atanh(frequency * g) / frequency
     return tau
@@ -201,7 +428,32 @@ def taylor_length(
 ) -> Number:
     """The arc length of Eqs. (45)-(47) in a short time τ, with an error of O(τ³).
 
-    Returns length.
+    Parameters
+    ----------
+    tau : number
+        The time τ of the Neumann system, where dτ = √J ds/H (dimensionless).
+    rho2 : number
+        ρ² = 1/H, the squared distance from the centre to the tangent plane (length², in units of
+        ax²).
+    rho_rate : number
+        ρ dρ/dτ (length², in units of ax²).
+    root_J : number
+        √J, where J = hH is Joachimsthal's constant of the geodesic (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    length : number
+        The arc length (length, in units of ax).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.taylor_length(tau=0.01, rho2=0.424, rho_rate=-0.3819, root_J=2.077)
+    >>> mpmath.nprint(result, 5)
+    0.011458
     """
     length = tau / (root_J * (rho2 + rho_rate * tau))
     return length

@@ -10,9 +10,34 @@ from triaxmp.formulas.types import Context, Number, converting, mp
 
 @converting
 def shape_constants(ax: Number, ay: Number, b: Number, ctx: Context = mp) -> tuple[Number, Number]:
-    """Ey2/Ex2 and Ee2/Ex2 of Eq. (2), which add up to 1.
+    """The shape parameters k² = Ey2/Ex2 and k'² = Ee2/Ex2, from Eq. (2). They add up to 1.
 
-    Returns k2, kp2.
+    Parameters
+    ----------
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    k2 : number
+        The shape parameter k² = Ey2/Ex2, which is 1 on an oblate and 0 on a prolate spheroid
+        (dimensionless).
+    kp2 : number
+        The shape parameter k'² = Ee2/Ex2 = 1 - k² (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.shape_constants(ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (0.52, 0.48)
     """
     Ex2 = (ax - b) * (ax + b)
     Ey2 = (ay - b) * (ay + b)
@@ -29,9 +54,34 @@ def paper_shape_constants(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number]:
-    """The same with the paper's printed differences, and their round-off.
+    """The shape parameters k² and k'², from Eq. (2) as it is printed, so it rounds the same way.
 
-    Returns k2, kp2.
+    Parameters
+    ----------
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    k2 : number
+        The shape parameter k² = Ey2/Ex2, which is 1 on an oblate and 0 on a prolate spheroid
+        (dimensionless).
+    kp2 : number
+        The shape parameter k'² = Ee2/Ex2 = 1 - k² (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.paper_shape_constants(ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (0.52, 0.48)
     """
     ax_sq = ax * ax
     ay_sq = ay * ay
@@ -54,7 +104,38 @@ def unit_point(
 ) -> tuple[Number, Number, Number]:
     """The point of Eqs. (3)-(7) divided by the semi-axes, (x/ax, y/ay, z/b), for any shape.
 
-    Returns X, Y, Z.
+    Parameters
+    ----------
+    sin_beta : number
+        The sine of the ellipsoidal latitude β (dimensionless).
+    cos_beta : number
+        The cosine of the ellipsoidal latitude β (dimensionless).
+    sin_lam : number
+        The sine of the ellipsoidal longitude λ (dimensionless).
+    cos_lam : number
+        The cosine of the ellipsoidal longitude λ (dimensionless).
+    k2 : number
+        The shape parameter k² = Ey2/Ex2, which is 1 on an oblate and 0 on a prolate spheroid
+        (dimensionless).
+    kp2 : number
+        The shape parameter k'² = Ee2/Ex2 = 1 - k² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    X, Y, Z : number
+        The point divided by the semi-axes, (x/ax, y/ay, z/b) (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.unit_point(
+    ...     sin_beta=0.6, cos_beta=0.8, sin_lam=0.28, cos_lam=0.96, k2=0.52, kp2=0.48
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.86549, 0.224, 0.44805)
     """
     cos_beta_sq = cos_beta * cos_beta
     Bn = cos_beta_sq * k2 + kp2
@@ -83,7 +164,45 @@ def east_direction(
 ) -> tuple[Number, Number, Number]:
     """A positive multiple of p, the direction of increasing λ: Eqs. (25)-(27) without denominators.
 
-    Returns e1, e2, e3.
+    Parameters
+    ----------
+    sin_beta : number
+        The sine of the ellipsoidal latitude β (dimensionless).
+    cos_beta : number
+        The cosine of the ellipsoidal latitude β (dimensionless).
+    sin_lam : number
+        The sine of the ellipsoidal longitude λ (dimensionless).
+    cos_lam : number
+        The cosine of the ellipsoidal longitude λ (dimensionless).
+    k2 : number
+        The shape parameter k² = Ey2/Ex2, which is 1 on an oblate and 0 on a prolate spheroid
+        (dimensionless).
+    kp2 : number
+        The shape parameter k'² = Ee2/Ex2 = 1 - k² (dimensionless).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    e1, e2, e3 : number
+        Components of the vector, which is zero at an umbilic or a pole (length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.east_direction(
+    ...     sin_beta=0.6, cos_beta=0.8, sin_lam=0.28, cos_lam=0.96, k2=0.52, kp2=0.48, ax=10,
+    ...     ay=8, b=5
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (-1.8851, 4.588, 0.38707)
     """
     cos_beta_sq = cos_beta * cos_beta
     Bn = cos_beta_sq * k2 + kp2
@@ -108,7 +227,32 @@ def stable_quadratic(
 ) -> tuple[Number, Number]:
     """The sum and the difference of k2 cos²β and -kp2 sin²λ, the shifted roots of Eq. (8).
 
-    Returns root_sum, root_gap.
+    Parameters
+    ----------
+    X, Y, Z : number
+        The point divided by the semi-axes, (x/ax, y/ay, z/b) (dimensionless).
+    k2 : number
+        The shape parameter k² = Ey2/Ex2, which is 1 on an oblate and 0 on a prolate spheroid
+        (dimensionless).
+    kp2 : number
+        The shape parameter k'² = Ee2/Ex2 = 1 - k² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    root_sum : number
+        k2 cos²β - kp2 sin²λ, the sum of the roots (dimensionless).
+    root_gap : number
+        k2 cos²β + kp2 sin²λ, the difference of the roots (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.stable_quadratic(X=0.8, Y=0.48, Z=0.36, k2=0.52, kp2=0.48)
+    >>> mpmath.nprint(result, 5)
+    (0.27981, 0.55527)
     """
     X_sq = X * X
     Y_sq = Y * Y
@@ -132,7 +276,42 @@ def stable_angles_off_arc(
 ) -> tuple[Number, Number, Number, Number]:
     """sin β, cos β, |sin λ| and cos λ from Eqs. (15)-(16), for root_sum ≥ 0.
 
-    Returns sin_beta, cos_beta, sin_lam, cos_lam.
+    Parameters
+    ----------
+    X, Y, Z : number
+        The point divided by the semi-axes, (x/ax, y/ay, z/b) (dimensionless).
+    root_sum : number
+        k2 cos²β - kp2 sin²λ, the sum of the roots (dimensionless).
+    root_gap : number
+        k2 cos²β + kp2 sin²λ, the difference of the roots (dimensionless).
+    k2 : number
+        The shape parameter k² = Ey2/Ex2, which is 1 on an oblate and 0 on a prolate spheroid
+        (dimensionless).
+    kp2 : number
+        The shape parameter k'² = Ee2/Ex2 = 1 - k² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    sin_beta : number
+        The sine of the ellipsoidal latitude β (dimensionless).
+    cos_beta : number
+        The cosine of the ellipsoidal latitude β (dimensionless).
+    sin_lam : number
+        The absolute value of the sine of λ, whose sign is that of Y (dimensionless).
+    cos_lam : number
+        The cosine of the ellipsoidal longitude λ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.stable_angles_off_arc(
+    ...     X=0.8, Y=0.48, Z=0.36, root_sum=0.279808, root_gap=0.555269, k2=0.52, kp2=0.48
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.44389, 0.89608, 0.53567, 0.84443)
     """
     cos_beta_squared = (root_gap + root_sum) / (2 * k2)
     cos_beta = ctx.sqrt(cos_beta_squared)
@@ -161,7 +340,42 @@ def stable_angles_near_arc(
 ) -> tuple[Number, Number, Number, Number]:
     """sin β, cos β, |sin λ| and cos λ from Eqs. (15)-(16), for root_sum < 0.
 
-    Returns sin_beta, cos_beta, sin_lam, cos_lam.
+    Parameters
+    ----------
+    X, Y, Z : number
+        The point divided by the semi-axes, (x/ax, y/ay, z/b) (dimensionless).
+    root_sum : number
+        k2 cos²β - kp2 sin²λ, the sum of the roots (dimensionless).
+    root_gap : number
+        k2 cos²β + kp2 sin²λ, the difference of the roots (dimensionless).
+    k2 : number
+        The shape parameter k² = Ey2/Ex2, which is 1 on an oblate and 0 on a prolate spheroid
+        (dimensionless).
+    kp2 : number
+        The shape parameter k'² = Ee2/Ex2 = 1 - k² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    sin_beta : number
+        The sine of the ellipsoidal latitude β (dimensionless).
+    cos_beta : number
+        The cosine of the ellipsoidal latitude β (dimensionless).
+    sin_lam : number
+        The absolute value of the sine of λ, whose sign is that of Y (dimensionless).
+    cos_lam : number
+        The cosine of the ellipsoidal longitude λ (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.stable_angles_near_arc(
+    ...     X=0.36, Y=0.48, Z=0.8, root_sum=-0.230592, root_gap=0.532169, k2=0.52, kp2=0.48
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (0.84263, 0.5385, 0.89137, 0.45327)
     """
     sin_lam_squared = (root_gap - root_sum) / (2 * kp2)
     sin_lam = ctx.sqrt(sin_lam_squared)
@@ -189,7 +403,36 @@ def scaled_liouville(
 ) -> Number:
     """The Liouville constant of Eq. (80), divided by Ex2.
 
-    Returns gamma.
+    Parameters
+    ----------
+    cos_beta : number
+        The cosine of the ellipsoidal latitude β (dimensionless).
+    sin_lam : number
+        The sine of the ellipsoidal longitude λ (dimensionless).
+    sin_alpha, cos_alpha : number
+        The sine and the cosine of the azimuth α (dimensionless).
+    k2 : number
+        The shape parameter k² = Ey2/Ex2, which is 1 on an oblate and 0 on a prolate spheroid
+        (dimensionless).
+    kp2 : number
+        The shape parameter k'² = Ee2/Ex2 = 1 - k² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    gamma : number
+        γ = k2 cos²β sin²α - kp2 sin²λ cos²α (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.scaled_liouville(
+    ...     cos_beta=0.8, sin_lam=0.28, sin_alpha=0.6, cos_alpha=0.8, k2=0.52, kp2=0.48
+    ... )
+    >>> mpmath.nprint(result, 5)
+    0.095724
     """
     cos_alpha_sq = cos_alpha * cos_alpha
     cos_beta_sq = cos_beta * cos_beta

@@ -6,9 +6,33 @@ from triaxmp.formulas.types import Context, Number, converting, mp
 
 @converting
 def axis_ratios(ax: Number, ay: Number, b: Number, ctx: Context = mp) -> tuple[Number, Number]:
-    """Eq. (37): qy = 1 - ee2 and qz = 1 - ex2, the denominators of Eq. (36).
+    """The squared axis ratios qy = 1 - ee2 and qz = 1 - ex2 of Eqs. (36)-(37).
 
-    Returns qy, qz.
+    Parameters
+    ----------
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    qy : number
+        The squared axis ratio (ay/ax)² (dimensionless).
+    qz : number
+        The squared axis ratio (b/ax)² (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.axis_ratios(ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (0.64, 0.25)
     """
     ax_sq = ax * ax
     ay_sq = ay * ay
@@ -25,10 +49,34 @@ def paper_axis_ratios(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number]:
-    """Eq. (37): qy = 1 - ee2 and qz = 1 - ex2, the denominators of Eq. (36). With the paper's
-    printed differences, and their round-off.
+    """The squared axis ratios qy = 1 - ee2 and qz = 1 - ex2 of Eqs. (36)-(37). It is evaluated as
+    the paper prints it, so it rounds the same way.
 
-    Returns qy, qz.
+    Parameters
+    ----------
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    qy : number
+        The squared axis ratio (ay/ax)² (dimensionless).
+    qz : number
+        The squared axis ratio (b/ax)² (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.paper_axis_ratios(ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    (0.64, 0.25)
     """
     ax_sq = ax * ax
     ay_sq = ay * ay
@@ -52,9 +100,33 @@ def surface_residual(
     qz: Number,
     ctx: Context = mp,
 ) -> Number:
-    """Eq. (36): S, which is zero on the surface.
+    """The residual S of the equation of the surface, Eq. (36), which is zero on the surface.
 
-    Returns S.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point, on or off the surface (length).
+    ax : number
+        The major semi-axis, along x (length).
+    qy : number
+        The squared axis ratio (ay/ax)² (dimensionless).
+    qz : number
+        The squared axis ratio (b/ax)² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    S : number
+        x² + y²/qy + z²/qz - ax², which is positive outside the ellipsoid (length²).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.surface_residual(x=6, y=4, z=3, ax=10, qy=0.64, qz=0.25)
+    >>> mpmath.nprint(result, 5)
+    -3.0
     """
     S = x**2 + y**2 / qy + z**2 / qz - ax**2
     return S
@@ -71,7 +143,29 @@ def normal(
 ) -> tuple[Number, Number, Number]:
     """Eqs. (43), (58): the outward unit normal.
 
-    Returns n1, n2, n3.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+    qy : number
+        The squared axis ratio (ay/ax)² (dimensionless).
+    qz : number
+        The squared axis ratio (b/ax)² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    n1, n2, n3 : number
+        Components of the outward unit normal n (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.normal(x=6, y=3.84, z=3.2, qy=0.64, qz=0.25)
+    >>> mpmath.nprint(result, 5)
+    (0.3907, 0.3907, 0.83349)
     """
     qy_sq = qy * qy
     qz_sq = qz * qz

@@ -19,7 +19,29 @@ def confocal_cubic(
 ) -> tuple[Number, Number, Number]:
     """The cubic u³ + c2 u² + c1 u + c0 that extends Eq. (8); its largest root is (b + height)².
 
-    Returns c2, c1, c0.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point, on or off the surface (length).
+    Ex2 : number
+        The squared linear eccentricity ax² - b² (length²).
+    Ey2 : number
+        The squared linear eccentricity ay² - b² (length²).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    c2, c1, c0 : number
+        The coefficients of the cubic (length², length⁴ and length⁶).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.confocal_cubic(x=7, y=5, z=4, Ex2=75, Ey2=39)
+    >>> mpmath.nprint(result, 5)
+    (24.0, -2685.0, -46800.0)
     """
     x_sq = x * x
     y_sq = y * y
@@ -39,7 +61,29 @@ def confocal_axes(
 ) -> tuple[Number, Number, Number]:
     """The semi-axes of the ellipsoid that is confocal with Eq. (1) and has the minor one given.
 
-    Returns a1, a2, a3.
+    Parameters
+    ----------
+    minor : number
+        The minor semi-axis of the confocal ellipsoid (length).
+    Ex2 : number
+        The squared linear eccentricity ax² - b² (length²).
+    Ey2 : number
+        The squared linear eccentricity ay² - b² (length²).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    a1, a2, a3 : number
+        The semi-axes of the confocal ellipsoid along x, y and z (length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.confocal_axes(minor=7, Ex2=75, Ey2=39)
+    >>> mpmath.nprint(result, 5)
+    (11.136, 9.3808, 7.0)
     """
     minor_sq = minor * minor
     a1 = ctx.sqrt(Ex2 + minor_sq)
@@ -56,9 +100,31 @@ def focal_disc(
     Ey2: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """Eq. (8) for a point of the focal disc: the squares of its image on the unit sphere.
+    """The squared image on the unit sphere of a point of the focal disc, where Eq. (8) degenerates.
 
-    Returns X_squared, Y_squared, Z_squared.
+    Parameters
+    ----------
+    x, y : number
+        Cartesian coordinates of a point in the plane z = 0 (length).
+    Ex2 : number
+        The squared linear eccentricity ax² - b² (length²).
+    Ey2 : number
+        The squared linear eccentricity ay² - b² (length²).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    X_squared, Y_squared, Z_squared : number
+        The squared coordinates on the unit sphere, which add up to 1 (dimensionless).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.focal_disc(x=3, y=2, Ex2=75, Ey2=39)
+    >>> mpmath.nprint(result, 5)
+    (0.12, 0.10256, 0.77744)
     """
     x_sq = x * x
     X_squared = x_sq / Ex2
@@ -83,7 +149,44 @@ def nearest_point(
 ) -> tuple[Number, Number, Number, Number, Number]:
     """Eq. (1) as an equation in u for the foot of a normal; u > 0 gives the nearest point.
 
-    Returns excess, slope, normal1, normal2, normal3.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+    u : number
+        b² plus the Lagrange multiplier. It is b² for a point on the surface (length²).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    Ex2 : number
+        The squared linear eccentricity ax² - b² (length²).
+    Ey2 : number
+        The squared linear eccentricity ay² - b² (length²).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    excess : number
+        The left side of Eq. (1) at the foot, minus 1. It is zero for the right u
+        (dimensionless).
+    slope : number
+        The derivative of ``excess`` by u (1/length²).
+    normal1, normal2, normal3 : number
+        Components of the normal N = (x/ax², y/ay², z/b²) at the foot (1/length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.nearest_point(
+    ...     x=6, y=3.84, z=3.2, u=30, ax=10, ay=8, b=5, Ex2=75, Ey2=39
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (-0.19081, -0.030928, 0.057143, 0.055652, 0.10667)
     """
     common1 = 1 / (Ex2 + u)
     normal1 = common1 * x
@@ -115,9 +218,35 @@ def inner_normal(
     Ey2: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number, Number]:
-    """Eq. (1) at the foot of a normal through (x, y, 0) that leaves the equator; none if N₃² < 0.
+    """The normal to Eq. (1) through (x, y, 0) whose foot is off the equator; none if N₃² < 0.
 
-    Returns normal1, normal2, normal3_squared.
+    Parameters
+    ----------
+    x, y : number
+        Cartesian coordinates of a point in the plane z = 0 (length).
+    ax2, ay2, b2 : number
+        The squares of the semi-axes (length²).
+    Ex2 : number
+        The squared linear eccentricity ax² - b² (length²).
+    Ey2 : number
+        The squared linear eccentricity ay² - b² (length²).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    normal1, normal2 : number
+        Components of the normal N = (x/ax², y/ay², z/b²) at the foot (1/length).
+    normal3_squared : number
+        The square of the third component of N (1/length²).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.inner_normal(x=3, y=2, ax2=100, ay2=64, b2=25, Ex2=75, Ey2=39)
+    >>> mpmath.nprint(result, 5)
+    (0.04, 0.051282, 0.026868)
     """
     normal1 = x / Ex2
     normal2 = y / Ey2
@@ -143,7 +272,39 @@ def surface_point(
 ) -> tuple[Number, Number, Number]:
     """The point of the ellipsoid, Eq. (1), at a geodetic, parametric or geocentric position.
 
-    Returns x, y, z.
+    Parameters
+    ----------
+    sin_lat, cos_lat : number
+        The sine and the cosine of the latitude (dimensionless).
+    sin_lon, cos_lon : number
+        The sine and the cosine of the longitude (dimensionless).
+    g1, g2, g3 : number
+        The semi-axes to the power 2 for geodetic, 1 for parametric and 0 for geocentric
+        coordinates (any common unit).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.surface_point(
+    ...     sin_lat=0.6, cos_lat=0.8, sin_lon=0.28, cos_lon=0.96, g1=100, g2=64, g3=25, ax=10,
+    ...     ay=8, b=5
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (9.1021, 1.6991, 1.7777)
     """
     ray1 = cos_lat * cos_lon * g1
     ray2 = cos_lat * g2 * sin_lon
@@ -177,7 +338,39 @@ def meridian_direction(
 ) -> tuple[Number, Number, Number]:
     """A tangent to Eq. (1), not of unit length, along which latitude grows at fixed longitude.
 
-    Returns north1, north2, north3.
+    Parameters
+    ----------
+    sin_lat, cos_lat : number
+        The sine and the cosine of the latitude (dimensionless).
+    sin_lon, cos_lon : number
+        The sine and the cosine of the longitude (dimensionless).
+    g1, g2, g3 : number
+        The semi-axes to the power 2 for geodetic, 1 for parametric and 0 for geocentric
+        coordinates (any common unit).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    north1, north2, north3 : number
+        Components of the tangent (the unit of g1).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.meridian_direction(
+    ...     sin_lat=0.6, cos_lat=0.8, sin_lon=0.28, cos_lon=0.96, g1=100, g2=64, g3=25, ax=10,
+    ...     ay=8, b=5
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (-20.227, -3.7756, 27.3)
     """
     common1 = cos_lon * g1
     ray1 = common1 * cos_lat
@@ -213,7 +406,31 @@ def radial_height(
 ) -> Number:
     """The height above the ellipsoid, Eq. (1), measured along the ray from the centre.
 
-    Returns height.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point, on or off the surface (length).
+    ax : number
+        The major semi-axis, along x (length).
+    ay : number
+        The middle semi-axis, along y (length).
+    b : number
+        The minor semi-axis, along z (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    height : number
+        The height, which is negative inside the ellipsoid (length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.radial_height(x=7, y=5, z=4, ax=10, ay=8, b=5)
+    >>> mpmath.nprint(result, 5)
+    1.7936
     """
     ax_sq = ax * ax
     ay_sq = ay * ay
@@ -237,7 +454,29 @@ def normal_height(
 ) -> Number:
     """The height above the ellipsoid, Eq. (1), along the normal that nearest_point returns.
 
-    Returns height.
+    Parameters
+    ----------
+    normal1, normal2, normal3 : number
+        Components of the normal N = (x/ax², y/ay², z/b²) at the foot (1/length).
+    u : number
+        b² plus the Lagrange multiplier. It is b² for a point on the surface (length²).
+    b2 : number
+        The square of the minor semi-axis (length²).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    height : number
+        The height, which is negative inside the ellipsoid (length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.normal_height(normal1=0.06, normal2=0.06, normal3=0.128, u=30, b2=25)
+    >>> mpmath.nprint(result, 5)
+    0.76785
     """
     normal1_sq = normal1 * normal1
     normal2_sq = normal2 * normal2
@@ -260,7 +499,34 @@ def geodetic_offset(
 ) -> tuple[Number, Number, Number]:
     """The point at a height along the normal, Eq. (58), of geodetic latitude and longitude.
 
-    Returns x_above, y_above, z_above.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the surface point (length).
+    sin_lat, cos_lat : number
+        The sine and the cosine of the latitude (dimensionless).
+    sin_lon, cos_lon : number
+        The sine and the cosine of the longitude (dimensionless).
+    height : number
+        The height, which is negative inside the ellipsoid (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    x_above, y_above, z_above : number
+        Cartesian coordinates of the point at that height (length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.geodetic_offset(
+    ...     x=9.1021, y=1.6991, z=1.7777, sin_lat=0.6, cos_lat=0.8, sin_lon=0.28, cos_lon=0.96,
+    ...     height=2
+    ... )
+    >>> mpmath.nprint(result, 5)
+    (10.638, 2.1471, 2.9777)
     """
     common1 = cos_lat * height
     x_above = common1 * cos_lon + x
@@ -279,7 +545,27 @@ def radial_offset(
 ) -> tuple[Number, Number, Number]:
     """The point at a height along the radius through a point of Eq. (1).
 
-    Returns x_above, y_above, z_above.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+    height : number
+        The height, which is negative inside the ellipsoid (length).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    x_above, y_above, z_above : number
+        Cartesian coordinates of the point at that height (length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.radial_offset(x=6, y=3.84, z=3.2, height=2)
+    >>> mpmath.nprint(result, 5)
+    (7.5366, 4.8234, 4.0195)
     """
     x_sq = x * x
     y_sq = y * y

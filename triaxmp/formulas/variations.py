@@ -16,9 +16,44 @@ def geodesic_jacobian(
     qz: Number,
     ctx: Context = mp,
 ) -> tuple[Number, ...]:
-    """The derivatives of Eqs. (45)-(47) by (x, y, z, dx, dy, dz), row by row.
+    """The Jacobian of the geodesic equations, Eqs. (45)-(47), by (x, y, z, dx, dy, dz), row by row.
 
-    Returns A11, A12, A13, A14, A15, A16, A21, A22, A23, A24, A25, A26, A31, A32, A33, A34, A35, A36.
+    Parameters
+    ----------
+    x, y, z : number
+        Cartesian coordinates of the point (length).
+    dx, dy, dz : number
+        Components of the unit tangent of the geodesic (dimensionless).
+    qy : number
+        The squared axis ratio (ay/ax)² (dimensionless).
+    qz : number
+        The squared axis ratio (b/ax)² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    A11, A12, A13, A14, A15, A16 : number
+        The derivatives of d²x/ds² by x, y, z, dx, dy and dz (1/length² for three, then
+        1/length).
+    A21, A22, A23, A24, A25, A26 : number
+        The same for d²y/ds² (1/length² for three, then 1/length).
+    A31, A32, A33, A34, A35, A36 : number
+        The same for d²z/ds² (1/length² for three, then 1/length).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.geodesic_jacobian(
+    ...     x=6, y=3.84, z=3.2, dx=-0.8124, dy=-0.2794, dz=0.5118, qy=0.64, qz=0.25
+    ... )
+    >>> mpmath.nprint(result[0:6], 5)
+    (-0.0053898, 0.0037009, 0.020212, 0.041336, 0.022213, -0.10417)
+    >>> mpmath.nprint(result[6:12], 5)
+    (0.0023686, -0.0084215, 0.020212, 0.041336, 0.022213, -0.10417)
+    >>> mpmath.nprint(result[12:18], 5)
+    (0.0050529, 0.0078952, 0.012085, 0.088185, 0.047388, -0.22222)
     """
     qy_sq = qy * qy
     qz_sq = qz * qz
@@ -66,7 +101,29 @@ def geodesic_jacobian(
 def focal_hyperbola(x: Number, z: Number, Ee2: Number, Ey2: Number, ctx: Context = mp) -> Number:
     """Eq. (8) for t = ay²: zero where (x, 0, z) is an umbilic of its confocal ellipsoid.
 
-    Returns excess.
+    Parameters
+    ----------
+    x, z : number
+        Cartesian coordinates of the point (length).
+    Ee2 : number
+        The squared linear eccentricity ax² - ay² (length²).
+    Ey2 : number
+        The squared linear eccentricity ay² - b² (length²).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    excess : number
+        It is zero on the focal hyperbola (length⁴).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.focal_hyperbola(x=6, z=3.2, Ee2=36, Ey2=39)
+    >>> mpmath.nprint(result, 5)
+    -368.64
     """
     x_sq = x * x
     z_sq = z * z
@@ -78,7 +135,29 @@ def focal_hyperbola(x: Number, z: Number, Ee2: Number, Ey2: Number, ctx: Context
 def gaussian_curvature(H: Number, qy: Number, qz: Number, ctx: Context = mp) -> Number:
     """The Gaussian curvature of Eq. (36) for ax = 1, from H of Eq. (43).
 
-    Returns K.
+    Parameters
+    ----------
+    H : number
+        x² + y²/qy² + z²/qz², Eq. (43) (length², in units of ax²).
+    qy : number
+        The squared axis ratio (ay/ax)² (dimensionless).
+    qz : number
+        The squared axis ratio (b/ax)² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    K : number
+        The Gaussian curvature (1/length², in units of 1/ax²).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.gaussian_curvature(H=2.358, qy=0.64, qz=0.25)
+    >>> mpmath.nprint(result, 5)
+    1.1241
     """
     H_sq = H * H
     K = 1 / (H_sq * qy * qz)
@@ -87,9 +166,33 @@ def gaussian_curvature(H: Number, qy: Number, qz: Number, ctx: Context = mp) -> 
 
 @converting
 def liouville_from_state(H: Number, h: Number, qy: Number, qz: Number, ctx: Context = mp) -> Number:
-    """Eq. (80) for ax = 1, from H and h of Eqs. (43)-(44).
+    """Liouville's constant, Eq. (80), for ax = 1, from H and h of Eqs. (43)-(44).
 
-    Returns c.
+    Parameters
+    ----------
+    H : number
+        x² + y²/qy² + z²/qz², Eq. (43) (length², in units of ax²).
+    h : number
+        dx² + dy²/qy + dz²/qz, Eq. (44) (dimensionless).
+    qy : number
+        The squared axis ratio (ay/ax)² (dimensionless).
+    qz : number
+        The squared axis ratio (b/ax)² (dimensionless).
+    ctx : context or module, default mpmath.mp
+        The arithmetic: a context of mpmath or gmpy2, or the module gmpy2, math or numpy.
+
+    Returns
+    -------
+    c : number
+        Liouville's constant, which does not change along a geodesic (length², in units of ax²).
+
+    Examples
+    --------
+    >>> import mpmath
+    >>> from triaxmp import formulas
+    >>> result = formulas.liouville_from_state(H=2.358, h=1.83, qy=0.64, qz=0.25)
+    >>> mpmath.nprint(result, 5)
+    -0.050422
     """
     c = qy * (1 - H * h * qz)
     return c

@@ -96,16 +96,16 @@ def _special() -> Iterator[str]:
         yield _solved(_FROM_CARTESIAN, system, _TRIAXIAL, -0.5, 0.25, 0)  # deep inside
 
 
-def _refused() -> Iterator[str]:
-    nothing = (["nan"] * 3, [0] * 3)
+def _bad_input() -> Iterator[str]:
+    all_nan = (["nan"] * 3, [0] * 3)
     for problem in range(4):
-        yield _row(problem, 0, (2, 3, 1), (1, 2, 3, 4), *nothing)
-        yield _row(problem, 4, _TRIAXIAL, (1, 2, 3, 4), *nothing)
-        yield _row(problem, 1, _TRIAXIAL, (1, "nan", 3, 4), *nothing)
-    yield _row(_DIRECT, 0, _TRIAXIAL, (91, 0, 0, 1), *nothing)
-    yield _row(_TO_CARTESIAN, 0, _TRIAXIAL, (10, 20, -2), *nothing)
+        yield _row(problem, 0, (2, 3, 1), (1, 2, 3, 4), *all_nan)
+        yield _row(problem, 4, _TRIAXIAL, (1, 2, 3, 4), *all_nan)
+        yield _row(problem, 1, _TRIAXIAL, (1, "nan", 3, 4), *all_nan)
+    yield _row(_DIRECT, 0, _TRIAXIAL, (91, 0, 0, 1), *all_nan)
+    yield _row(_TO_CARTESIAN, 0, _TRIAXIAL, (10, 20, -2), *all_nan)
 
 
 def vectors() -> list[str]:
     """A line that names the columns, and then the rows."""
-    return [_HEADER, *_ordinary(), *_special(), *_refused()]
+    return [_HEADER, *_ordinary(), *_special(), *_bad_input()]

@@ -48,7 +48,9 @@ class Text(NamedTuple):
 
 def _in_ascii(name: str) -> str:
     """A name of letters, digits and _ that starts with a letter. β becomes beta."""
-    spelt = (own if own.isascii() else unicodedata.name(own).split()[-1].lower() for own in name)
+    spelt = (
+        each if each.isascii() else unicodedata.name(each).split()[-1].lower() for each in name
+    )
     name = re.sub(r"\W", "_", "".join(spelt)).lstrip("_")
     return name[:50] if name[:1].isalpha() else f"v{name[:50]}"
 
@@ -92,7 +94,7 @@ class Printer:
         self.constants = list(
             dict.fromkeys([*library.public_constants, *usage.constants(*self.functions)])
         )
-        self.constants.sort(key=lambda own: (own not in library.public_constants, own.place))
+        self.constants.sort(key=lambda each: (each not in library.public_constants, each.place))
 
         names = Names([*self.RESERVED, export.stem if self.IGNORES_CASE else ""], self.IGNORES_CASE)
         self.names: dict[object, str] = {}
@@ -103,7 +105,7 @@ class Printer:
         for record in self.records:
             self.names[record] = names.new(record.name + self.RECORD_SUFFIX)
             members = Names(self.RESERVED, self.IGNORES_CASE)
-            self.names |= {(record, own.name): members.new(own.name) for own in record.members}
+            self.names |= {(record, each.name): members.new(each.name) for each in record.members}
         everything: list[Function | code.Constant] = [*self.functions, *self.constants]
         for thing in everything:
             if thing not in self.names:
@@ -127,7 +129,7 @@ class Printer:
         callees = [node.function for node in nodes if isinstance(node, code.Call | code.Invoke)]
         outer = [function, *callees, *usage.constants(function), *self.records]
         self.local_names = Names(
-            [*self.RESERVED, *(self.names[own] for own in outer)], self.IGNORES_CASE
+            [*self.RESERVED, *(self.names[each] for each in outer)], self.IGNORES_CASE
         )
         for variable in dict.fromkeys([*function.parameters, *usage.mentioned(*function.body)]):
             self.names[variable] = self.local_names.new(variable.name)
@@ -187,7 +189,9 @@ class Printer:
         return f"{self.names[call.function]}({self.listed(call.arguments)})"
 
     def element(self, element: code.Element) -> str:
-        return self.text(element.array) + "".join(f"[{self.text(own)}]" for own in element.indices)
+        return self.text(element.array) + "".join(
+            f"[{self.text(each)}]" for each in element.indices
+        )
 
     def field(self, field: code.Field) -> str:
         member = self.names[field.record.type, field.name]
@@ -202,10 +206,10 @@ class Printer:
         """The lines of a block, indented by one level."""
         lines = []
         for statement in block:
-            own = [*self.before(statement), *self.statement(statement)]
+            written = [*self.before(statement), *self.statement(statement)]
             if statement.comment:
-                own = self.commented(own, statement.comment)
-            lines += own
+                written = self.commented(written, statement.comment)
+            lines += written
         return self.indented(lines)
 
     def indented(self, lines: Iterable[str]) -> list[str]:
@@ -235,8 +239,8 @@ class Printer:
         found: list[str] = getattr(self, f"write_{type(statement).__name__.lower()}")(statement)
         return found
 
-    def write_remark(self, remark: code.Remark) -> list[str]:
-        return [self.comment(remark.text) if remark.text else ""]
+    def write_comment(self, comment: code.Comment) -> list[str]:
+        return [self.comment(comment.text) if comment.text else ""]
 
     def branches(self, statement: code.If) -> Iterator[tuple[str | None, Block]]:
         """The conditions of a chain of if and else if, with their blocks. That of else is None."""
@@ -244,7 +248,7 @@ class Printer:
         match statement.otherwise:
             case [code.If() as inner] if not self.before(inner):
                 (condition, body), *others = self.branches(inner)
-                yield condition, [code.Remark(inner.comment), *body] if inner.comment else body
+                yield condition, [code.Comment(inner.comment), *body] if inner.comment else body
                 yield from others
             case [_, *_]:
                 yield None, statement.otherwise

@@ -120,18 +120,18 @@ class C(BracePrinter):
     def enter(self, function: code.Function) -> None:
         super().enter(function)
         self.in_place_results = [
-            own for own in function.results if usage.is_built_in_place(function, own)
+            each for each in function.results if usage.is_built_in_place(function, each)
         ]
         self.outputs = [
-            self.names[own]
-            if own in self.in_place_results
-            else self.local_names.new(f"{own.name}_out")
-            for own in function.results
+            self.names[each]
+            if each in self.in_place_results
+            else self.local_names.new(f"{each.name}_out")
+            for each in function.results
         ]
         nodes = code.walk(*function.body)
         self.used = usage.read(*function.body)
         self.used.update(
-            own for node in nodes if isinstance(node, code.Invoke) for own in node.targets
+            each for node in nodes if isinstance(node, code.Invoke) for each in node.targets
         )
 
     def unused(self, variable: Variable) -> list[str]:
@@ -177,7 +177,7 @@ class C(BracePrinter):
         size = f"sizeof({self.typed(kind, '').replace(' [', '[')})"
         if isinstance(value, code.Listed):
             return [
-                f"{name}[{index}] = {self.text(own)};" for index, own in enumerate(value.values)
+                f"{name}[{index}] = {self.text(each)};" for index, each in enumerate(value.values)
             ]
         if not isinstance(value, code.Filled):
             return (
@@ -196,7 +196,8 @@ class C(BracePrinter):
 
     def write_invoke(self, invoke: code.Invoke) -> list[str]:
         outputs = (
-            "&" * (not isinstance(own.type, code.Array)) + self.text(own) for own in invoke.targets
+            "&" * (not isinstance(each.type, code.Array)) + self.text(each)
+            for each in invoke.targets
         )
         arguments = ", ".join([*map(self.text, invoke.arguments), *outputs])
         return [f"{self.names[invoke.function]}({arguments});"]
@@ -218,16 +219,18 @@ class C(BracePrinter):
     def _prototype(self, function: code.Function) -> list[str]:
         self.enter(function)
         parameters = []
-        for own in function.parameters:
-            is_constant = len(getattr(own.type, "shape", ())) == 1
-            parameters.append("const " * is_constant + self.typed(own.type, self.text(own)))
+        for parameter in function.parameters:
+            is_constant = len(getattr(parameter.type, "shape", ())) == 1
+            parameters.append(
+                "const " * is_constant + self.typed(parameter.type, self.text(parameter))
+            )
         returned = "void"
         if function.is_expression:
             returned = self.type_name(function.results[0].type)
         else:
-            for own, name in zip(function.results, self.outputs, strict=True):
+            for each, name in zip(function.results, self.outputs, strict=True):
                 parameters.append(
-                    self.typed(own.type, name if isinstance(own.type, code.Array) else f"*{name}")
+                    self.typed(each.type, name if isinstance(each.type, code.Array) else f"*{name}")
                 )
         storage = "" if function.is_public else "static inline "
         head = f"{storage}{returned} {self.names[function]}({', '.join(parameters) or 'void'})"
@@ -235,7 +238,7 @@ class C(BracePrinter):
 
     def _function(self, function: code.Function) -> list[str]:
         head = self._prototype(function)
-        unused = [line for own in function.parameters for line in self.unused(own)]
+        unused = [line for each in function.parameters for line in self.unused(each)]
         return [*head, "{", *self.indented(unused), *self.block(function.body), "}"]
 
     def definition(self, constant: code.Constant) -> str:
@@ -245,9 +248,9 @@ class C(BracePrinter):
 
     def _record(self, record: code.Record) -> list[str]:
         lines = []
-        for own in record.members:
-            line = [f"{self.typed(own.type, self.names[record, own.name])};"]
-            lines += self.commented(line, own.comment) if own.comment else line
+        for member in record.members:
+            line = [f"{self.typed(member.type, self.names[record, member.name])};"]
+            lines += self.commented(line, member.comment) if member.comment else line
         return [
             *self.comments(record.doc),
             "typedef struct {",
@@ -262,7 +265,7 @@ class C(BracePrinter):
         return [f"#include <{header}>" for header in (*headers, *quad)]
 
     def _sections(self) -> list[list[str]]:
-        private = [own for own in self.constants if own not in self.library.public_constants]
+        private = [each for each in self.constants if each not in self.library.public_constants]
         return [
             self.constant_lines(private),
             *map(self._record, self.records),

@@ -152,10 +152,10 @@ class Fortran(Printer):
         """The lines that an interface repeats."""
         self.enter(function)
         self.outputs = [
-            self.names[own]
-            if usage.is_built_in_place(function, own)
-            else self.local_names.new(f"{own.name}_out")
-            for own in function.results
+            self.names[each]
+            if usage.is_built_in_place(function, each)
+            else self.local_names.new(f"{each.name}_out")
+            for each in function.results
         ]
         name = self.names[function]
         parameters = list(map(self.text, function.parameters))
@@ -165,15 +165,17 @@ class Fortran(Printer):
             head = f"pure subroutine {name}({', '.join([*parameters, *self.outputs])})"
         changed = usage.stores(*function.body)
         lines = ["implicit none"] * self.export.are_formulas
-        for own in function.parameters:
+        for parameter in function.parameters:
             lines.append(
                 self.typed(
-                    own.type, self.text(own), ", value" if own in changed else ", intent(in)"
+                    parameter.type,
+                    self.text(parameter),
+                    ", value" if parameter in changed else ", intent(in)",
                 )
             )
-        for own, output in zip(function.results, self.outputs, strict=True):
+        for each, output in zip(function.results, self.outputs, strict=True):
             lines.append(
-                self.typed(own.type, output, "" if function.is_expression else ", intent(out)")
+                self.typed(each.type, output, "" if function.is_expression else ", intent(out)")
             )
         return [*self.comments(function.doc), head, *self.indented(lines)]
 
@@ -184,7 +186,7 @@ class Fortran(Printer):
 
     def _zero(self, kind: code.Type) -> Expression:
         if isinstance(kind, code.Record):
-            return code.Construction(kind, tuple(self._zero(own.type) for own in kind.members))
+            return code.Construction(kind, tuple(self._zero(each.type) for each in kind.members))
         return code.Literal(BOOLEAN, "False") if kind == BOOLEAN else code.integer(0)
 
     def _function(self, function: code.Function) -> list[str]:
@@ -198,19 +200,19 @@ class Fortran(Printer):
             lines.append(f"integer, parameter :: wp = {KINDS[self.export.real]}")
         declarations = usage.declarations(function)
         variables: list[Variable] = [
-            *(own.variable for own in declarations),
+            *(each.variable for each in declarations),
             *usage.counters(function),
         ]
         lines += [
-            self.typed(own.type, self.text(own))
-            for own in variables
-            if self.text(own) not in self.outputs
+            self.typed(each.type, self.text(each))
+            for each in variables
+            if self.text(each) not in self.outputs
         ]
-        for own in (own.variable for own in declarations if own.needs_zero):
-            lines.append(f"{self.text(own)} = {self.text(self._zero(own.type))}")
+        for variable in (each.variable for each in declarations if each.needs_zero):
+            lines.append(f"{self.text(variable)} = {self.text(self._zero(variable.type))}")
         used = usage.mentioned(*function.body)
-        for own in (own for own in function.parameters if own not in used):
-            lines.append(f"associate (unused => {self.text(own)}); end associate")
+        for parameter in (each for each in function.parameters if each not in used):
+            lines.append(f"associate (unused => {self.text(parameter)}); end associate")
         return [*head, *self.indented(lines), *body, self._end(function)]
 
     def definition(self, constant: code.Constant) -> str:
@@ -219,9 +221,9 @@ class Fortran(Printer):
 
     def _record(self, record: code.Record) -> list[str]:
         lines = []
-        for own in record.members:
-            line = [self.typed(own.type, self.names[record, own.name])]
-            lines += self.commented(line, own.comment) if own.comment else line
+        for member in record.members:
+            line = [self.typed(member.type, self.names[record, member.name])]
+            lines += self.commented(line, member.comment) if member.comment else line
         return [
             *self.comments(record.doc),
             f"type {self.names[record]}",
@@ -235,12 +237,12 @@ class Fortran(Printer):
             return self.joined(*functions)
         text = "\n".join(line for function in functions for line in function)
         helpers = [
-            own.split("\n")
-            for name, own in (("is_equal(", _EQUAL), ("special_value(", _SPECIAL))
+            each.split("\n")
+            for name, each in (("is_equal(", _EQUAL), ("special_value(", _SPECIAL))
             if name in text
         ]
         public = ", ".join(
-            self.names[own] for own in (*self.public, *self.library.public_constants)
+            self.names[each] for each in (*self.public, *self.library.public_constants)
         )
         head = [f"module {self.export.stem}", "implicit none", "private", f"public :: {public}"]
         return self.joined(
@@ -260,7 +262,7 @@ class Fortran(Printer):
         if (
             self.export.are_formulas
         ):  # they are external, and the module lets a compiler check the calls
-            interfaces = [[*self._head(own), self._end(own)] for own in self.public]
+            interfaces = [[*self._head(each), self._end(each)] for each in self.public]
             opening = [f"module {stem}", "implicit none", "interface"]
             text = (
                 self.joined(opening, *interfaces, ["end interface", f"end module {stem}"])

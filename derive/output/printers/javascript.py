@@ -98,10 +98,10 @@ class JavaScript(BracePrinter):
 
     def construction(self, construction: code.Construction) -> str:
         members = []
-        for own, value in zip(
+        for each, value in zip(
             construction.type.members, map(self.text, construction.arguments), strict=True
         ):
-            name = self.names[construction.type, own.name]
+            name = self.names[construction.type, each.name]
             members.append(name if name == value else f"{name}: {value}")
         return f"{{ {', '.join(members)} }}"
 
@@ -112,17 +112,19 @@ class JavaScript(BracePrinter):
 
     def _declares_all(self, statement: code.Statement) -> bool:
         targets = getattr(statement, "targets", None) or [getattr(statement, "target", None)]
-        return all(own and self.declares(statement, own) for own in targets)
+        return all(each and self.declares(statement, each) for each in targets)
 
     def _keyword(self, statement: code.Statement, *targets: Expression) -> str:
         if not self._declares_all(statement):
             return ""
-        return "const " if all(self.stores[own] == 1 for own in targets) else "let "  # type: ignore[index]
+        return "const " if all(self.stores[each] == 1 for each in targets) else "let "  # type: ignore[index]
 
     def before(self, statement: code.Statement) -> list[str]:
         declarations = self.declared.get(statement, [])
-        late = [own for own in declarations if own.needs_zero or not self._declares_all(statement)]
-        return [f"let {self.listed(own.variable for own in late)};"] if late else []
+        late = [
+            each for each in declarations if each.needs_zero or not self._declares_all(statement)
+        ]
+        return [f"let {self.listed(each.variable for each in late)};"] if late else []
 
     def write_assign(self, assign: code.Assign) -> list[str]:
         value = assign.value
@@ -155,12 +157,12 @@ class JavaScript(BracePrinter):
         keywords = "export function" if function.is_public else "function"
         head = f"{keywords} {self.names[function]}({self.listed(function.parameters)}) {{"
         lines = []
-        for own in function.parameters if function.is_public else ():
-            if own.type == COMPLEX:
-                lines.append(f"{self.text(own)} = Complex.of({self.text(own)});")
-            elif own.type == code.REAL and not self.export.are_formulas:
+        for parameter in function.parameters if function.is_public else ():
+            if parameter.type == COMPLEX:
+                lines.append(f"{self.text(parameter)} = Complex.of({self.text(parameter)});")
+            elif parameter.type == code.REAL and not self.export.are_formulas:
                 # JavaScript would take null for 0, and join a text where a sum is meant.
-                lines.append('if (typeof {0} !== "number") {0} = NaN;'.format(self.text(own)))
+                lines.append('if (typeof {0} !== "number") {0} = NaN;'.format(self.text(parameter)))
         return [
             *self.comments(function.doc),
             head,
@@ -171,8 +173,8 @@ class JavaScript(BracePrinter):
 
     def _record(self, record: code.Record) -> list[str]:
         members = (
-            f"  {self.names[record, own.name]}{': ' * bool(own.comment)}{own.comment}"
-            for own in record.members
+            f"  {self.names[record, each.name]}{': ' * bool(each.comment)}{each.comment}"
+            for each in record.members
         )
         return self.comments("\n".join([f"{record.name}: {record.doc}", *members]))
 

@@ -20,7 +20,9 @@ _LOGICAL = {"and": "&&", "or": "||", "not": "~", "!=": "~=", "**": "^"}
 def _is_elementwise(function: code.Function) -> bool:
     """Whether a function is only arithmetic, and so works on whole arrays as it is."""
     for node in (
-        node for own in usage.reached(function) for node in code.walk(*own.parameters, *own.body)
+        node
+        for each in usage.with_callees(function)
+        for node in code.walk(*each.parameters, *each.body)
     ):
         if isinstance(node, code.If | code.For | code.While):
             return False
@@ -58,13 +60,15 @@ class Octave(Printer):
         return f"{_RENAMED.get(call.name, call.name)}({self.listed(call.arguments)})"
 
     def element(self, element: code.Element) -> str:
-        indices = (code.shifted(own, 1) for own in element.indices)
+        indices = (code.shifted(each, 1) for each in element.indices)
         return f"{self.text(element.array)}({self.listed(indices)})"
 
     def construction(self, construction: code.Construction) -> str:
         record = construction.type
         pairs = zip(record.members, construction.arguments, strict=True)
-        members = (f"'{self.names[record, own.name]}', {self.text(value)}" for own, value in pairs)
+        members = (
+            f"'{self.names[record, each.name]}', {self.text(value)}" for each, value in pairs
+        )
         return f"struct({', '.join(members)})"
 
     def filled(self, filled: code.Filled) -> str:
@@ -83,7 +87,7 @@ class Octave(Printer):
 
     def write_invoke(self, invoke: code.Invoke) -> list[str]:
         used = usage.read(*self.function.body)
-        targets = ", ".join(self.text(own) if own in used else "~" for own in invoke.targets)
+        targets = ", ".join(self.text(each) if each in used else "~" for each in invoke.targets)
         return [f"[{targets}] = {self.call(invoke)};"]
 
     def write_if(self, statement: code.If) -> list[str]:
@@ -119,7 +123,9 @@ class Octave(Printer):
     def _one_by_one(self, function: code.Function) -> list[str]:
         """Lines that call a function with branches for each element, and in doubles."""
         numbers = (*function.parameters, *function.results)
-        if not function.parameters or not all(isinstance(own.type, code.Scalar) for own in numbers):
+        if not function.parameters or not all(
+            isinstance(each.type, code.Scalar) for each in numbers
+        ):
             return []
         names = list(map(self.text, function.parameters))
         spread = self.local_names.new("spread")
@@ -138,8 +144,8 @@ class Octave(Printer):
         self.enter(function)
         known = usage.mentioned(*function.parameters, *function.body)
         self.outputs = [
-            self.text(own) if own in known else self.local_names.new(own.name)
-            for own in function.results
+            self.text(each) if each in known else self.local_names.new(each.name)
+            for each in function.results
         ]
         signature = f"{self.names[function]}({self.listed(function.parameters)})"
         head = f"function [{', '.join(self.outputs)}] = {signature}"
@@ -152,14 +158,14 @@ class Octave(Printer):
     def _file(self, function: code.Function) -> str:
         is_elementwise = _is_elementwise(function)
         self.OPERATORS = _LOGICAL | (_ELEMENTWISE if is_elementwise else {})
-        *helpers, _ = usage.reached(function)
-        return self.joined(*(self._function(own, is_elementwise) for own in (function, *helpers)))
+        *helpers, _ = usage.with_callees(function)
+        return self.joined(*(self._function(each, is_elementwise) for each in (function, *helpers)))
 
     def alone(self) -> str:
         return "\n".join(map(self._file, self.public))
 
     def files(self) -> dict[str, str]:
-        texts = {self.names[own]: self._file(own) for own in self.public}
+        texts = {self.names[each]: self._file(each) for each in self.public}
         for constant in self.library.public_constants:
             name = self.names[constant]
             texts[name] = (

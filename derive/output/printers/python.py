@@ -64,7 +64,7 @@ class Python(Printer):
         return f"[{row} for _ in range({rows[0]})]" if rows else row
 
     def _suite(self, head: str, block: code.Block) -> list[str]:
-        is_empty = all(isinstance(statement, code.Remark) for statement in block)
+        is_empty = all(isinstance(statement, code.Comment) for statement in block)
         return [f"{head}:", *self.block(block), *self.indented(["pass"] * is_empty)]
 
     def write_assign(self, assign: code.Assign) -> list[str]:
@@ -117,7 +117,9 @@ class Python(Printer):
         head = f"def {self.names[function]}({self.listed(function.parameters)}):"
         # NumPy's float32 would otherwise keep all arithmetic in single precision.
         names = [
-            self.text(own) for own in function.parameters if function.is_public and own.type == REAL
+            self.text(each)
+            for each in function.parameters
+            if function.is_public and each.type == REAL
         ]
         floats = [] if self.export.are_formulas else [f"{name} = float({name})" for name in names]
         return [
@@ -131,10 +133,14 @@ class Python(Printer):
     def _record(self, record: code.Record) -> list[str]:
         kinds = {REAL: "float", INTEGER: "int", BOOLEAN: "bool"}
         lines = []
-        for own in record.members:
-            kind = kinds[own.type] if isinstance(own.type, code.Scalar) else self.names[own.type]
-            line = [f"{self.names[record, own.name]}: {kind}"]
-            lines += self.commented(line, own.comment) if own.comment else line
+        for member in record.members:
+            kind = (
+                kinds[member.type]
+                if isinstance(member.type, code.Scalar)
+                else self.names[member.type]
+            )
+            line = [f"{self.names[record, member.name]}: {kind}"]
+            lines += self.commented(line, member.comment) if member.comment else line
         return [
             "",
             f"class {self.names[record]}(NamedTuple):",

@@ -12,11 +12,11 @@ from derive.output.translator.scope import LONGEST_SEQUENCE, Scope
 from derive.output.translator.source import TranslationError, source_of
 from derive.output.translator.values import (
     CONTEXT,
-    RATES,
+    RIGHT_HAND_SIDE,
+    ContextFunction,
     Group,
-    OfContext,
-    Refusal,
     Static,
+    Untranslatable,
     Value,
     converted,
     described,
@@ -51,7 +51,7 @@ def power(base: Expression, exponent: Expression) -> Expression:
         if base.type == REAL or (code.known_integer(exponent) or 0) > 0:
             return code.Binary(base.type, "**", base, exponent)
     if COMPLEX in (base.type, exponent.type):
-        raise Refusal("a complex number may only be raised to a constant positive integer")
+        raise Untranslatable("a complex number may only be raised to a constant positive integer")
     return code.Binary(REAL, "**", real(base), real(exponent))
 
 
@@ -66,7 +66,7 @@ def _as_real(arguments: Arguments) -> Expression:
             return real(value)
         case (numerator, denominator):
             return code.Binary(REAL, "/", real(numerator), real(denominator))
-    raise Refusal("too many arguments")
+    raise Untranslatable("too many arguments for a conversion to a real number")
 
 
 def of_context(scope: Scope, name: str, arguments: Arguments) -> Value:
@@ -81,29 +81,31 @@ def of_context(scope: Scope, name: str, arguments: Arguments) -> Value:
         return of_context(scope, name, (of_context(scope, name, arguments[:-1]), arguments[-1]))
     if name == "log" and len(arguments) == 2:
         return code.Binary(
-            REAL, "/", *(scalar(of_context(scope, name, (own,))) for own in arguments)
+            REAL, "/", *(scalar(of_context(scope, name, (each,))) for each in arguments)
         )
-    if name not in scope.library.intrinsics and name not in runtime.STAND_INS:
-        raise Refusal(f"there is no ctx.{name} in {scope.library.language}")
+    if name not in scope.library.intrinsics and name not in runtime.FALLBACKS:
+        raise Untranslatable(f"there is no ctx.{name} in {scope.library.language}")
     count = _ARGUMENT_COUNTS.get(name, 1)
     if len(arguments) != count:
-        raise Refusal(f"{name} takes {count} argument{'s' * (count > 1)}, not {len(arguments)}")
+        raise Untranslatable(
+            f"{name} takes {count} argument{'s' * (count > 1)}, not {len(arguments)}"
+        )
     numbers = tuple(map(real, arguments))
-    if any(own.type == COMPLEX for own in numbers):
+    if any(each.type == COMPLEX for each in numbers):
         if name not in ("abs", "sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"):
-            raise Refusal(f"{name} of a complex number cannot be translated")
+            raise Untranslatable(f"{name} of a complex number cannot be translated")
         return code.Intrinsic(REAL if name == "abs" else COMPLEX, name, numbers)
     if name in scope.library.intrinsics:
         return code.Intrinsic(BOOLEAN if name in _TESTS else REAL, name, numbers)
-    return apply(scope, runtime.STAND_INS[name], numbers, {})
+    return apply(scope, runtime.FALLBACKS[name], numbers, {})
 
 
 def _extreme(name: str, values: Arguments) -> Expression:
     numbers = list(map(scalar, values))
-    kind = INTEGER if all(own.type == INTEGER for own in numbers) else REAL
+    kind = INTEGER if all(each.type == INTEGER for each in numbers) else REAL
     if kind == INTEGER and any(map(integers.may_overflow, numbers)):
         return code.Conversion(INTEGER, _extreme(name, tuple(map(real, numbers))))
-    numbers = [converted(own, kind, f"an argument of {name}") for own in numbers]
+    numbers = [converted(each, kind, f"an argument of {name}") for each in numbers]
     return reduce(lambda left, right: code.Intrinsic(kind, name, (left, right)), numbers)
 
 
@@ -131,14 +133,14 @@ def _built_in(scope: Scope, name: str, arguments: Arguments) -> Value:
         case "range", (_, *_) if len(arguments) <= 3:
             numbers = range(*map(scope.size, arguments))
             if len(numbers) > LONGEST_SEQUENCE:
-                raise Refusal(f"a sequence may have at most {LONGEST_SEQUENCE} items")
+                raise Untranslatable(f"a sequence may have at most {LONGEST_SEQUENCE} items")
             return Group(tuple(map(code.integer, numbers)))
         case "zip", _:
             rows = zip(*map(scope.items, arguments), strict=False)
             return Group(tuple(map(Group, rows)), is_iterator=True)
         case _, (sequence, *others):
             return _of_sequence(scope, name, sequence, others)
-    raise Refusal(f"this call of {name} cannot be translated")
+    raise Untranslatable(f"this call of {name} cannot be translated")
 
 
 def _of_sequence(scope: Scope, name: str, sequence: Value, others: list[Value]) -> Value:
@@ -151,7 +153,7 @@ def _of_sequence(scope: Scope, name: str, sequence: Value, others: list[Value]) 
         terms = [real(term) for term in (*others, *items)] or [number("0")]
         return reduce(lambda left, right: code.Binary(REAL, "+", left, right), terms)
     if others or name not in ("len", "list", "tuple", "reversed", "min", "max", "all", "any"):
-        raise Refusal(f"this call of {name} cannot be translated")
+        raise Untranslatable(f"this call of {name} cannot be translated")
     items = scope.items(sequence)
     if name == "len":
         return code.integer(len(items))
@@ -160,7 +162,7 @@ def _of_sequence(scope: Scope, name: str, sequence: Value, others: list[Value]) 
     if name in ("list", "tuple"):
         return Group(items, is_list=name == "list")
     if not items:
-        raise Refusal(f"{name} of nothing cannot be translated")
+        raise Untranslatable(f"{name} of an empty sequence cannot be translated")
     if name in ("min", "max"):
         return _extreme(name, items)
     operator = "and" if name == "all" else "or"
@@ -177,7 +179,7 @@ def _bound(
     try:
         given = signature.bind_partial(*arguments, **keywords).arguments
     except TypeError as error:
-        raise Refusal(f"in the call of {function.__name__}: {error}") from None
+        raise Untranslatable(f"in the call of {function.__name__}: {error}") from None
     bound: dict[str, Value] = {}
     for name, parameter in signature.parameters.items():
         if name == "ctx":
@@ -187,7 +189,7 @@ def _bound(
         elif parameter.default is not parameter.empty:
             bound[name] = value_of(parameter.default)
         else:
-            raise Refusal(f"the call of {function.__name__} lacks the argument {name}")
+            raise Untranslatable(f"the call of {function.__name__} lacks the argument {name}")
     return bound
 
 
@@ -199,10 +201,12 @@ def prepared(
         source = source_of(method)
     except TranslationError as error:  # that line may be deep in another library
         cause = str(error).partition("\n")[0]
-        raise Refusal(f"this call cannot be translated: {cause}") from None
+        raise Untranslatable(f"this call cannot be translated: {cause}") from None
     bound = _bound(method, arguments, keywords)
-    if RATES in bound.values():
-        raise Refusal("the rates of a step can be called, but not passed on")
+    if RIGHT_HAND_SIDE in bound.values():
+        raise Untranslatable(
+            "the right-hand side f of a step can be called, but not passed on to another function"
+        )
     for name, value in bound.items():
         refuse_iterator(value)
         if isinstance(value, Group):
@@ -230,13 +234,13 @@ def is_method(callee: Value) -> bool:
 
 
 def call(scope: Scope, callee: Value, arguments: Arguments, keywords: Keywords) -> Value:
-    if callee == RATES:
+    if callee == RIGHT_HAND_SIDE:
         ratios = (scope.names["qy"], scope.names["qz"])
         return apply(scope, runtime.geodesic_rates, (*arguments, *ratios), keywords)
-    if isinstance(callee, OfContext) and not keywords:
+    if isinstance(callee, ContextFunction) and not keywords:
         return of_context(scope, callee.name, arguments)
     if not (isinstance(callee, Static) and callable(callee.thing)):
-        raise Refusal(f"this call of {described(callee)} cannot be translated")
+        raise Untranslatable(f"this call of {described(callee)} cannot be translated")
     thing = callee.thing
     if is_method(callee):
         return apply(scope, thing, arguments, keywords)
@@ -247,5 +251,5 @@ def call(scope: Scope, callee: Value, arguments: Arguments, keywords: Keywords) 
     name = getattr(thing, "__name__", type(thing).__name__)
     is_built_in = getattr(thing, "__module__", "") == "builtins" or thing is Fraction
     if not is_built_in or set(keywords) - {"strict"}:
-        raise Refusal(f"this call of {name} cannot be translated")
+        raise Untranslatable(f"this call of {name} cannot be translated")
     return _built_in(scope, name, arguments)

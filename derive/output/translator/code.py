@@ -165,7 +165,7 @@ Block: TypeAlias = list[Statement]
 
 
 @dataclass(eq=False)
-class Remark(Statement):
+class Comment(Statement):
     """A comment on a line of its own, or a blank line."""
 
     text: str

@@ -11,8 +11,8 @@ from derive.output.translator.scope import LONGEST_SEQUENCE, Scope, element
 from derive.output.translator.values import (
     CONTEXT,
     Group,
-    Refusal,
     Static,
+    Untranslatable,
     Value,
     converted,
     described,
@@ -53,7 +53,7 @@ def _joined(operator: str, truths: Sequence[Expression]) -> Expression:
 def _compared(operator: str, left: Value, right: Value) -> Expression:
     sides = [scalar(left), scalar(right)]
     if any(side.type == COMPLEX for side in sides):
-        raise Refusal("complex numbers cannot be compared")
+        raise Untranslatable("complex numbers cannot be compared")
     if any(side.type != INTEGER or integers.may_overflow(side) for side in sides):
         sides = list(map(real, sides))
     return code.Binary(BOOLEAN, operator, *sides)
@@ -61,7 +61,7 @@ def _compared(operator: str, left: Value, right: Value) -> Expression:
 
 def _has_computed_index(expression: Expression) -> bool:
     elements = (part for part in code.walk(expression) if isinstance(part, code.Element))
-    return any(code.known_integer(index) is None for own in elements for index in own.indices)
+    return any(code.known_integer(index) is None for each in elements for index in each.indices)
 
 
 class ExpressionReader:
@@ -72,12 +72,14 @@ class ExpressionReader:
         with self.scope.at(node):
             reader = getattr(self, f"_read_{type(node).__name__}", None)
             if reader is None:
-                raise Refusal(f"the expression `{ast.unparse(node)[:60]}` cannot be translated")
+                raise Untranslatable(
+                    f"the expression `{ast.unparse(node)[:60]}` cannot be translated"
+                )
             found: Value = reader(node)
             return found
 
     def values(self, nodes: Sequence[ast.expr]) -> tuple[Value, ...]:
-        """Several values, with those behind a star spread out."""
+        """Several values, with starred ones unpacked."""
         found: list[Value] = []
         for node in nodes:
             if isinstance(node, ast.Starred):
@@ -102,10 +104,12 @@ class ExpressionReader:
         if node.id in scope.names:
             return scope.names[node.id]
         if node.id in scope.assigned:
-            raise Refusal(f"{node.id} is read above its first assignment; give it a value first")
+            raise Untranslatable(
+                f"{node.id} is read above its first assignment; give it a value first"
+            )
         namespace = scope.source.namespace
         if node.id not in namespace:
-            raise Refusal(f"{node.id} is not defined")
+            raise Untranslatable(f"{node.id} is not defined")
         return named_value(node.id, namespace[node.id], namespace["__name__"])
 
     def _read_Attribute(self, node: ast.Attribute) -> Value:
@@ -124,7 +128,7 @@ class ExpressionReader:
                         return item
             elif owner.type == COMPLEX and name in ("real", "imag"):
                 return code.Intrinsic(REAL, name, (owner,))
-        raise Refusal(f".{name} of {described(owner)} cannot be translated")
+        raise Untranslatable(f".{name} of {described(owner)} cannot be translated")
 
     def _of_context(self, node: ast.Attribute) -> Value:
         name = node.attr
@@ -144,7 +148,7 @@ class ExpressionReader:
         if isinstance(node.op, ast.Not):
             return code.Unary(BOOLEAN, "not", self.condition(node.operand))
         if isinstance(node.op, ast.Invert):
-            raise Refusal("the operator ~ cannot be translated")
+            raise Untranslatable("the operator ~ cannot be translated")
         operand = scalar(self.value(node.operand))
         operand = real(operand) if operand.type == BOOLEAN else operand
         return code.Unary(operand.type, "-", operand) if isinstance(node.op, ast.USub) else operand
@@ -154,7 +158,7 @@ class ExpressionReader:
 
     def arithmetic(self, operation: ast.operator, left: Value, right: Value) -> Value:
         if type(operation) not in _ARITHMETIC:
-            raise Refusal("only the operators + - * / // % and ** can be translated")
+            raise Untranslatable("only the operators + - * / // % and ** can be translated")
         operator = _ARITHMETIC[type(operation)]
         if isinstance(left, Group) or isinstance(right, Group):
             return self._sequence_arithmetic(operator, left, right)
@@ -179,15 +183,17 @@ class ExpressionReader:
             return Group((*self.scope.items(left), *self.scope.items(right)), is_list=True)
         sequence, times = (left, right) if isinstance(left, Group) else (right, left)
         if operator != "*" or not isinstance(sequence, Group):
-            raise Refusal(f"{operator} of a sequence cannot be translated")
+            raise Untranslatable(f"{operator} of a sequence cannot be translated")
         count = self.scope.size(times)
         if count * len(sequence.items) > LONGEST_SEQUENCE:
-            raise Refusal(f"an array may have at most {LONGEST_SEQUENCE} elements in a row")
+            raise Untranslatable(f"an array may have at most {LONGEST_SEQUENCE} elements in a row")
         if not all(
-            isinstance(own, Expression) and isinstance(own.type, code.Scalar)
-            for own in sequence.items
+            isinstance(each, Expression) and isinstance(each.type, code.Scalar)
+            for each in sequence.items
         ):
-            raise Refusal("these rows would all be one list; write [[0] * m for _ in range(n)]")
+            raise Untranslatable(
+                "these rows would all be one list; write [[0] * m for _ in range(n)]"
+            )
         return Group(sequence.items * count, sequence.is_list)
 
     def _is_a_count(self, integer: Expression) -> bool:
@@ -208,7 +214,7 @@ class ExpressionReader:
             elif type(operator) in _COMPARISONS:
                 truths.append(_compared(_COMPARISONS[type(operator)], left, right))
             else:
-                raise Refusal("`is` cannot be translated")
+                raise Untranslatable("`is` cannot be translated")
             left = right
         return _joined("and", truths)
 
@@ -216,7 +222,7 @@ class ExpressionReader:
         with self.scope.nested():  # only to see the types
             operands = self.values(node.values)
         if any(scalar(operand).type != BOOLEAN for operand in operands):
-            raise Refusal("`and` and `or` can only join truth values; write `a if a else b`")
+            raise Untranslatable("`and` and `or` can only join truth values; write `a if a else b`")
         return self._logical(node)
 
     def _logical(self, node: ast.BoolOp) -> Expression:
@@ -252,7 +258,7 @@ class ExpressionReader:
         """A comprehension is written out, item by item."""
         (loop, *more) = node.generators
         if more or loop.ifs:
-            raise Refusal("a comprehension may have one `for` and no `if`")
+            raise Untranslatable("a comprehension may have one `for` and no `if`")
         outer = dict(self.scope.names)
         items = []
         for item in self.scope.items(self.value(loop.iter)):
@@ -267,18 +273,18 @@ class ExpressionReader:
         if isinstance(target, ast.Name):
             self.scope.names[target.id] = value
             return
-        for own, item in self.paired(target, value):
-            self._bind(own, item)
+        for each, item in self.paired(target, value):
+            self._bind(each, item)
 
     def paired(self, target: ast.expr, value: Value) -> list[tuple[ast.expr, Value]]:
         """Each member of a tuple of targets, with its part of a value."""
         if not isinstance(target, ast.Tuple | ast.List):
-            raise Refusal(f"`{ast.unparse(target)}` cannot be assigned to")
-        if any(isinstance(own, ast.Starred) for own in target.elts):
-            raise Refusal("a starred target cannot be translated")
+            raise Untranslatable(f"`{ast.unparse(target)}` cannot be assigned to")
+        if any(isinstance(each, ast.Starred) for each in target.elts):
+            raise Untranslatable("a starred target cannot be translated")
         items = self.scope.items(value)
         if len(items) != len(target.elts):
-            raise Refusal(f"{len(items)} values cannot be unpacked into {len(target.elts)}")
+            raise Untranslatable(f"{len(items)} values cannot be unpacked into {len(target.elts)}")
         return list(zip(target.elts, items, strict=True))
 
     def _read_Subscript(self, node: ast.Subscript) -> Value:
@@ -298,8 +304,8 @@ class ExpressionReader:
         sequence = self.value(node.value)
         if isinstance(sequence, Variable) and sequence.type == REAL:
             example = f"{sequence.name}: tuple[float, float, float]"
-            raise Refusal(
-                f"{sequence.name} is a number; a parameter that is an array says so, as in {example}"
+            raise Untranslatable(
+                f"{sequence.name} is taken for a number; annotate an array parameter, as in {example}"
             )
         items = scope.items(sequence)
         index = self._index(node.slice, len(items))
@@ -314,7 +320,7 @@ class ExpressionReader:
         known = self.scope.known_integer(index)
         if known is not None:
             if not -length <= known < length:
-                raise Refusal(f"the index {known} is outside a sequence of {length}")
+                raise Untranslatable(f"the index {known} is outside a sequence of {length}")
             return code.integer(known + length) if known < 0 else index
         if self.scope.is_not_negative(index):
             return index
@@ -327,9 +333,9 @@ class ExpressionReader:
 
     def call_parts(self, node: ast.Call) -> tuple[Value, tuple[Value, ...], dict[str, Any]]:
         if any(keyword.arg is None for keyword in node.keywords):
-            raise Refusal("** in a call cannot be translated")
+            raise Untranslatable("** in a call cannot be translated")
         callee = self.value(node.func)
         if isinstance(callee, Static) and callee.thing is print:
-            raise Refusal("print cannot be translated")
+            raise Untranslatable("print cannot be translated")
         arguments = self.values(node.args)
-        return callee, arguments, {str(own.arg): self.value(own.value) for own in node.keywords}
+        return callee, arguments, {str(each.arg): self.value(each.value) for each in node.keywords}

@@ -75,7 +75,7 @@ def is_not_negative(expression: Expression, extents: Mapping[Variable, Extent]) 
         if not isinstance(term, code.Binary):
             return term == _ONE
         operands = (term.left, term.right)
-        return term.operator != "*" or all(is_not_negative(own, extents) for own in operands)
+        return term.operator != "*" or all(is_not_negative(each, extents) for each in operands)
 
     return all(
         factor == 0 or (factor > 0 and is_term_not_negative(term)) for term, factor in terms.items()

@@ -11,13 +11,13 @@ from typing import Any
 from derive.output.translator import code, usage
 from derive.output.translator.code import BOOLEAN, INTEGER, REAL, Expression, Variable
 from derive.output.translator.scope import Scope
-from derive.output.translator.source import Source, TranslationError, source_of
+from derive.output.translator.source import Source, TranslationError, exported_comment, source_of
 from derive.output.translator.statements import StatementReader
 from derive.output.translator.values import (
     CONTEXT,
-    RATES,
+    RIGHT_HAND_SIDE,
     Group,
-    Refusal,
+    Untranslatable,
     Value,
     annotated_type,
     is_record,
@@ -59,8 +59,8 @@ def _assignments(definition: ast.FunctionDef) -> Iterator[tuple[ast.expr, ast.ex
                     yield target, node.value
 
 
-def _fresh_starts(definition: ast.FunctionDef) -> Iterator[ast.Name]:
-    """The places that set a name, other than by arithmetic on its old value."""
+def _reassignments(definition: ast.FunctionDef) -> Iterator[ast.Name]:
+    """The assignments that give a name a new value, as opposed to updating its old one."""
     nodes = list(ast.walk(definition))
     updates = {node.target for node in nodes if isinstance(node, ast.AugAssign)}
     for target, value in _assignments(definition):
@@ -68,14 +68,14 @@ def _fresh_starts(definition: ast.FunctionDef) -> Iterator[ast.Name]:
             updates.add(target)  # type: ignore[arg-type]
     for node in nodes:
         if isinstance(node, ast.comprehension):  # its names are its own
-            updates.update(own for own in ast.walk(node.target) if isinstance(own, ast.Name))
+            updates.update(each for each in ast.walk(node.target) if isinstance(each, ast.Name))
     for node in nodes:
         if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store) and node not in updates:
             yield node
 
 
-def _with_sources(definition: ast.FunctionDef, names: set[str], skipped: set[str]) -> set[str]:
-    """These integers and all that they are made from, but for assignments to the skipped names."""
+def _with_operands(definition: ast.FunctionDef, names: set[str], skipped: set[str]) -> set[str]:
+    """These names and all that they are computed from, ignoring assignments to the skipped names."""
     found = set(names)
     count = -1
     while count < len(found):
@@ -87,20 +87,20 @@ def _with_sources(definition: ast.FunctionDef, names: set[str], skipped: set[str
 
 
 class Translator:
-    """Translates methods for one language, of which it knows only the functions that it has."""
+    """Translates methods for one language. Of that language it knows only the built-in functions."""
 
     def __init__(self, language: str, intrinsics: frozenset[str]) -> None:
         self.language = language
         self.intrinsics = intrinsics
         self._functions: dict[tuple[Any, ...], code.Function] = {}
         self._integers: dict[Source, set[str]] = {}
-        self._open: list[Source] = []
+        self._call_stack: list[Source] = []
 
     def integers(self, source: Source) -> set[str]:
         """The names that are integers: counters, indices, sizes, and all that those are made from."""
         if source in self._integers:
             return self._integers[source]
-        found = {own.arg for own in source.parameters if _annotation(source, own) is int}
+        found = {each.arg for each in source.parameters if _annotation(source, each) is int}
         self._integers[source] = found
         for node in ast.walk(source.definition):
             found.update(
@@ -108,11 +108,11 @@ class Translator:
             )
         # A name that is set anew may hold a real number at first, as in k = e * e before a loop over k.
         # That must not make the parameter e an integer, to which C would truncate its argument.
-        starts = Counter(own.id for own in _fresh_starts(source.definition))
+        starts = Counter(each.id for each in _reassignments(source.definition))
         reused = {name for name, count in starts.items() if count > 1}
-        found |= _with_sources(source.definition, found, skipped=reused)
-        parameters = {own.arg for own in source.parameters}
-        found |= _with_sources(source.definition, found, skipped=set()) - parameters
+        found |= _with_operands(source.definition, found, skipped=reused)
+        parameters = {each.arg for each in source.parameters}
+        found |= _with_operands(source.definition, found, skipped=set()) - parameters
         return found
 
     def _integer_parts(self, source: Source, node: ast.AST) -> list[ast.expr]:
@@ -146,7 +146,7 @@ class Translator:
         with suppress(TranslationError):  # the call itself will report that
             if inspect.isfunction(callee):
                 source = source_of(callee)
-                return [own.arg for own in source.parameters], self.integers(source)
+                return [each.arg for each in source.parameters], self.integers(source)
         return [], set()
 
     def function(self, source: Source, arguments: Mapping[str, Value]) -> code.Function:
@@ -159,16 +159,18 @@ class Translator:
             parameters[name] = value
         key = (source, *parameters.values())
         if key not in self._functions:
-            if source in self._open:
-                raise Refusal(f"{source.definition.name} calls itself, which cannot be translated")
+            if source in self._call_stack:
+                raise Untranslatable(
+                    f"{source.definition.name} calls itself, which cannot be translated"
+                )
             self._functions[key] = self._translated(source, parameters, is_public=False)
         return self._functions[key]
 
     def public(self, source: Source, types: Mapping[str, code.Type] | None = None) -> code.Function:
         """A function that users call. Its parameters are real, unless ``types`` or its text say more."""
-        names = [own.arg for own in source.parameters]
+        names = [each.arg for each in source.parameters]
         is_step = len(names) > 2 and self._is_called(source, names[0])
-        options = {own.arg for own in source.definition.args.kwonlyargs} & set(source.defaults)
+        options = {each.arg for each in source.definition.args.kwonlyargs} & set(source.defaults)
         parameters: dict[str, Value] = {}
         for index, parameter in enumerate(source.parameters):
             name = parameter.arg
@@ -179,9 +181,9 @@ class Translator:
                 elif name in options:  # a setting keeps its default
                     parameters[name] = value_of(source.defaults[name])
                 elif is_step and index < 2:
-                    parameters[name] = Variable(_STATE, name) if index else RATES
+                    parameters[name] = Variable(_STATE, name) if index else RIGHT_HAND_SIDE
                 elif isinstance(kind, code.Record):
-                    raise Refusal("an exported function must take numbers or arrays")
+                    raise Untranslatable("an exported function must take numbers or arrays")
                 else:
                     kind = BOOLEAN if isinstance(source.defaults.get(name), bool) else kind
                     parameters[name] = Variable(
@@ -191,7 +193,8 @@ class Translator:
             used = {getattr(node, "id", "") for node in ast.walk(source.definition)}
             if {"qy", "qz"} & {*used, *names}:
                 source.refuse(
-                    source.definition, "a step is given qy and qz, and cannot use those names"
+                    source.definition,
+                    "an exported step gets the parameters qy and qz; rename your variables of those names",
                 )
             parameters |= {name: Variable(REAL, name) for name in ("qy", "qz")}
         return self._translated(source, parameters, is_public=True)
@@ -206,8 +209,8 @@ class Translator:
     ) -> code.Function:
         definition = source.definition
         scope = Scope(source, self)
-        inferred = {own.arg for own in source.parameters if _annotation(source, own) is not int}
-        for start in _fresh_starts(definition):
+        inferred = {each.arg for each in source.parameters if _annotation(source, each) is not int}
+        for start in _reassignments(definition):
             if start.id in inferred & scope.integers:
                 advice = f"use another name here, or annotate it as {start.id}: int"
                 source.refuse(start, f"the parameter {start.id} would become an integer; {advice}")
@@ -227,19 +230,19 @@ class Translator:
                 parameters.append(value)
 
         reader = StatementReader(scope, is_public)
-        self._open.append(source)
+        self._call_stack.append(source)
         try:
             body = [*scope.block, *reader.block(definition.body)]
         finally:
-            self._open.pop()
-        if not (usage.leaves(body) and reader.results):
+            self._call_stack.pop()
+        if not (usage.always_exits(body) and reader.results):
             source.refuse(
                 definition.body[-1], f"{definition.name} can end without returning a value"
             )
         for failure in reader.failures:
-            failure.values = self._not_numbers(scope, reader.results, body)
+            failure.values = self._nan_results(scope, reader.results, body)
 
-        doc = ast.get_docstring(definition) or ""
+        doc = exported_comment(definition, is_public)
         function = code.Function(definition.name, doc, parameters, [], body, is_public)
         function.results = _named_results(scope, usage.returns(function), reader.results)
         for index, key in enumerate(reader.keys):
@@ -248,7 +251,7 @@ class Translator:
         return function
 
     @staticmethod
-    def _not_numbers(
+    def _nan_results(
         scope: Scope, kinds: list[code.Type], body: code.Block
     ) -> tuple[Expression, ...]:
         """NaN for each result. An array of them is set at the top of the body."""
@@ -263,7 +266,8 @@ class Translator:
                 values.append(nan)
             else:
                 scope.source.refuse(
-                    scope.source.definition, f"{kind} has no NaN to report a failure"
+                    scope.source.definition,
+                    f"{kind} has no NaN, so raise and assert cannot be translated here",
                 )
         return tuple(values)
 
@@ -271,16 +275,16 @@ class Translator:
 def _named_results(
     scope: Scope, returns: list[code.Return], kinds: list[code.Type]
 ) -> list[Variable]:
-    """Name each result after a variable that is returned there, unless setting it would spoil a later one."""
+    """Name each result after a variable that is returned there, unless a later result needs its old value."""
     results: list[Variable] = []
     for index, kind in enumerate(kinds):
-        values = (own.values[index] for own in reversed(returns))
+        values = (each.values[index] for each in reversed(returns))
         named = next((value for value in values if isinstance(value, Variable)), None)
-        spoils = any(
-            own.values[index] != named and named in usage.mentioned(*own.values[index + 1 :])
-            for own in returns
+        is_needed_later = any(
+            each.values[index] != named and named in usage.mentioned(*each.values[index + 1 :])
+            for each in returns
         )
-        if named is None or named in results or spoils:
+        if named is None or named in results or is_needed_later:
             named = scope.fresh("result" if len(kinds) == 1 else f"result{index + 1}", kind)
         results.append(named)
     return results

@@ -54,7 +54,7 @@ def sign_of(x: Number) -> Number:
 
 
 def with_sign(x: Number, y: Number) -> Number:
-    """The size of x with the sign of y, which may be that of a zero."""
+    """The absolute value of x with the sign of y, which may be that of a zero."""
     return -abs(x) if y < 0 or (y == 0 and 1 / y < 0) else abs(x)
 
 
@@ -117,8 +117,8 @@ def geodesic_rates(state: list[Number], qy: Number, qz: Number, ctx: Context) ->
     return rates
 
 
-# What stands in for a function of ``ctx`` where the language has none.
-STAND_INS = {
+# The implementation of each function of ``ctx`` for a language that lacks it.
+FALLBACKS = {
     "truncated_remainder": truncated_remainder,
     "nint": nearest_integer,
     "floor": rounded_down,

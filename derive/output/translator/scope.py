@@ -9,7 +9,7 @@ from typing import Protocol
 from derive.output.translator import code, integers, usage
 from derive.output.translator.code import INTEGER, REAL, Block, Expression, Variable
 from derive.output.translator.source import Source
-from derive.output.translator.values import Group, Refusal, Value, converted, described, real
+from derive.output.translator.values import Group, Untranslatable, Value, converted, described, real
 
 LONGEST_SEQUENCE = 10_000
 
@@ -38,7 +38,7 @@ class Scope:
         nodes = list(ast.walk(source.definition))
         names = [node for node in nodes if isinstance(node, ast.Name)]
         self.assigned = [name.id for name in names if isinstance(name.ctx, ast.Store)]
-        self._taken = {name.id for name in names} | {own.arg for own in source.parameters}
+        self._taken = {name.id for name in names} | {each.arg for each in source.parameters}
 
     def emit(self, statement: code.Statement) -> None:
         self.block.append(statement)
@@ -55,11 +55,11 @@ class Scope:
 
     @contextmanager
     def at(self, node: ast.AST) -> Iterator[None]:
-        """Give a refusal the line of this node."""
+        """Report whatever cannot be translated inside the block at the line of this node."""
         try:
             yield
-        except Refusal as refusal:
-            self.source.refuse(node, str(refusal))
+        except Untranslatable as error:
+            self.source.refuse(node, str(error))
 
     def fresh(self, stem: str, kind: code.Type) -> Variable:
         """A new variable, whose name the function does not use."""
@@ -78,14 +78,14 @@ class Scope:
             self.names[name] = Variable(kind, name)
         found = self.names[name]
         if not isinstance(found, Variable):
-            raise Refusal(f"{name} cannot be assigned to")
+            raise Untranslatable(f"{name} cannot be assigned to")
         return found
 
     def size(self, value: Value) -> int:
         """An integer that must be known at translation."""
         known = self.known_integer(value)
         if known is None:
-            raise Refusal("this size must be a constant integer")
+            raise Untranslatable("this size must be a constant integer")
         return known
 
     def resolved(self, part: Expression) -> Expression:
@@ -130,22 +130,24 @@ class Scope:
             return value.arguments
         if isinstance(value, Expression) and isinstance(value.type, code.Record):
             record = self.simple(value, value.type.name.lower())
-            return tuple(code.Field(own.type, record, own.name) for own in value.type.members)
+            return tuple(code.Field(each.type, record, each.name) for each in value.type.members)
         if isinstance(value, Variable) and isinstance(value.type, code.Array):
             return tuple(element(value, code.integer(i)) for i in range(value.type.shape[0]))
-        raise Refusal(f"a sequence of fixed length is needed here, not {described(value)}")
+        raise Untranslatable(f"a sequence of fixed length is needed here, not {described(value)}")
 
     def type_of(self, value: Value) -> code.Type:
         if isinstance(value, Expression):
             return value.type
         if not isinstance(value, Group):
-            raise Refusal(f"{described(value)} cannot be stored or returned")
+            raise Untranslatable(f"{described(value)} cannot be stored or returned")
         kinds = {self.type_of(item) for item in value.items}
         if kinds and kinds <= {REAL, INTEGER, code.BOOLEAN}:
             return code.Array((len(value.items),))
         row = kinds.pop() if len(kinds) == 1 else None
         if not (isinstance(row, code.Array) and len(row.shape) == 1):
-            raise Refusal("an array must hold real numbers, or rows of them that are equally long")
+            raise Untranslatable(
+                "an array must hold real numbers, or rows of them that are equally long"
+            )
         return code.Array((len(value.items), *row.shape))
 
     def assign(self, target: Variable | code.Element, value: Value) -> None:
@@ -155,7 +157,7 @@ class Scope:
             return
         kind = self.type_of(value)
         if not isinstance(kind, code.Array) or kind != target.type:
-            raise Refusal(f"{what} is {target.type}, and cannot be {kind}")
+            raise Untranslatable(f"{what} is {target.type}, and cannot be {kind}")
         rows = [value.items] if len(kind.shape) == 1 else list(map(self.items, value.items))
         values = [real(item) for row in rows for item in row]
         if target in usage.mentioned(*values):
@@ -166,9 +168,9 @@ class Scope:
             self.emit(code.Assign(target, code.Listed(kind, tuple(values))))
         else:
             self.emit(code.Assign(target, code.Filled(kind, code.Literal(REAL, "0"))))
-            for place, own in enumerate(values):
+            for place, each in enumerate(values):
                 indices = tuple(map(code.integer, divmod(place, kind.shape[1])))
-                self.emit(code.Assign(code.Element(REAL, target, indices), own))
+                self.emit(code.Assign(code.Element(REAL, target, indices), each))
 
     def choice(self, condition: Expression, *sides: Callable[[], Value]) -> Variable:
         """One of two values, of which only the chosen one is worked out."""
@@ -179,7 +181,7 @@ class Scope:
                 values.append(side())
             blocks.append(block)
         kinds = set(map(self.type_of, values))
-        numbers = (own for own in values if isinstance(own, Expression))
+        numbers = (each for each in values if isinstance(each, Expression))
         if kinds == {INTEGER} and any(map(integers.may_overflow, numbers)):
             kinds = {REAL}
         target = self.fresh("chosen", kinds.pop() if len(kinds) == 1 else REAL)
@@ -197,5 +199,5 @@ def element(array: Variable, index: Expression) -> Value:
     if len(array.type.shape) == 1:
         return code.Element(REAL, array, (index,))
     columns = map(code.integer, range(array.type.shape[1]))
-    row = tuple(code.Element(REAL, array, (index, own)) for own in columns)
+    row = tuple(code.Element(REAL, array, (index, each)) for each in columns)
     return Group(row, is_list=True, row_of=array.name)

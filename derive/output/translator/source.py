@@ -4,6 +4,7 @@ import ast
 import builtins
 import inspect
 import io
+import re
 import tokenize
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 # Decorators that leave a function's value as it is.
-_HARMLESS = ("converting", "cache", "lru_cache", "staticmethod")
+_TRANSPARENT_DECORATORS = ("converting", "cache", "lru_cache", "staticmethod")
 
 
 class TranslationError(ValueError):
@@ -27,20 +28,23 @@ class Text:
         self.tree = ast.parse(text)
         tokens = tokenize.generate_tokens(io.StringIO(text).readline)
         comments = (token for token in tokens if token.type == tokenize.COMMENT)
-        self._comments = {token.start[0]: token.string.lstrip("#").strip() for token in comments}
+        self._comments = {
+            token.start[0]: token.string.removeprefix("#:").lstrip("#").strip()
+            for token in comments
+        }
 
     def comment(self, line: int) -> str:
         text = self._comments.get(line, "")
         return "" if text.startswith(("type:", "noqa")) else text
 
-    def is_remark(self, line: int) -> bool:
+    def is_comment_or_blank(self, line: int) -> bool:
         """Whether a line is blank or a comment."""
         return self.lines[line - 1].strip()[:1] in ("", "#")
 
     def above(self, line: int) -> list[str]:
         """The comments and the blank lines, as empty texts, directly before a line."""
         first = line
-        while first > 1 and self.is_remark(first - 1):
+        while first > 1 and self.is_comment_or_blank(first - 1):
             first -= 1
         return [self.comment(number) for number in range(first, line)]
 
@@ -75,6 +79,21 @@ class Source:
         line = getattr(node, "lineno", self.definition.lineno)
         quoted = self.text.lines[line - 1].strip()
         raise TranslationError(f"{self.file}:{line}: {reason}\n    {quoted}")
+
+
+def exported_comment(definition: ast.FunctionDef, is_public: bool) -> str:
+    """The part of a function's docstring that still holds in another language.
+
+    A public function loses its Python examples and its parameter ``ctx``. Any other keeps only the
+    text before its first numpydoc section.
+    """
+    docstring = ast.get_docstring(definition) or ""
+    introduction, *sections = re.split(r"\n\n(?=\w[\w ]*\n-{3,}\n)", docstring)
+    if not is_public:
+        return introduction
+    kept = (section for section in sections if not section.startswith("Examples\n"))
+    without_ctx = (re.sub(r"\nctx\b.*(\n .*)*", "", section) for section in kept)
+    return "\n\n".join([introduction, *without_ctx])
 
 
 def source_of_text(text: str, file: str) -> Source:
@@ -117,7 +136,10 @@ def source_of(function: Callable[..., Any]) -> Source:
         file, text, node, {**vars(builtins), **function.__globals__, **enclosed}, defaults
     )
     for decorator in node.decorator_list:
-        if ast.unparse(decorator).partition("(")[0].rpartition(".")[2] not in _HARMLESS:
+        if (
+            ast.unparse(decorator).partition("(")[0].rpartition(".")[2]
+            not in _TRANSPARENT_DECORATORS
+        ):
             source.refuse(decorator, "a decorator cannot be translated")
     if is_wrapped:
         source.refuse(node, f"{name} is wrapped by another function, which cannot be translated")

@@ -8,10 +8,10 @@ from derive.output.translator.code import BOOLEAN, INTEGER, REAL, Block, Express
 from derive.output.translator.expressions import ExpressionReader
 from derive.output.translator.scope import Scope, element
 from derive.output.translator.values import (
+    ContextFunction,
     Group,
-    OfContext,
-    Refusal,
     Static,
+    Untranslatable,
     Value,
     converted,
     refuse_iterator,
@@ -39,11 +39,11 @@ def _base_name(node: ast.expr) -> str:
 
 def _stored_in(nodes: Sequence[ast.AST]) -> set[str]:
     """The names that are assigned to anywhere in this code."""
-    names = (own for node in nodes for own in ast.walk(node) if isinstance(own, ast.Name))
-    return {own.id for own in names if isinstance(own.ctx, ast.Store)}
+    names = (each for node in nodes for each in ast.walk(node) if isinstance(each, ast.Name))
+    return {each.id for each in names if isinstance(each.ctx, ast.Store)}
 
 
-def _is_text(node: ast.stmt) -> bool:
+def _is_docstring(node: ast.stmt) -> bool:
     return isinstance(node, ast.Expr) and isinstance(getattr(node.value, "value", None), str)
 
 
@@ -67,9 +67,9 @@ class StatementReader:
     def block(self, nodes: Sequence[ast.stmt]) -> Block:
         with self.scope.nested() as block:
             for node in nodes:
-                if not _is_text(node):
+                if not _is_docstring(node):
                     self._statement(node)
-        while block and isinstance(block[0], code.Remark) and not block[0].text:
+        while block and isinstance(block[0], code.Comment) and not block[0].text:
             del block[0]
         return block
 
@@ -78,8 +78,8 @@ class StatementReader:
         text = scope.source.text
         comments = []
         if node.lineno > self._commented:
-            for remark in text.above(node.lineno):
-                scope.emit(code.Remark(remark))
+            for comment in text.above(node.lineno):
+                scope.emit(code.Comment(comment))
             self._commented = node.lineno if hasattr(node, "body") else node.end_lineno or 0
             comments = list(map(text.comment, range(node.lineno, self._commented + 1)))
         count = len(scope.block)
@@ -87,7 +87,7 @@ class StatementReader:
             reader = getattr(self, f"_read_{type(node).__name__}", None)
             if reader is None:
                 name = _KEYWORDS.get(type(node), f"`{type(node).__name__.lower()}`")
-                raise Refusal(f"{name} cannot be translated")
+                raise Untranslatable(f"{name} cannot be translated")
             reader(node)
         if any(comments) and len(scope.block) > count:
             scope.block[-1].comment = " ".join(filter(None, [*comments, scope.block[-1].comment]))
@@ -97,7 +97,7 @@ class StatementReader:
 
     def _read_Expr(self, node: ast.Expr) -> None:
         self._read.value(node.value)
-        raise Refusal("a statement that only has side effects cannot be translated")
+        raise Untranslatable("a statement that only has side effects cannot be translated")
 
     def _read_AnnAssign(self, node: ast.AnnAssign) -> None:
         if node.value:
@@ -112,7 +112,7 @@ class StatementReader:
             value = self.scope.stored(value, "shared")
         elif _names_in(value) & _stored_in(node.targets):  # as in a, b = c, d = b, a
             value = Group(
-                tuple(self.scope.stored(own, "shared") for own in self.scope.items(value))
+                tuple(self.scope.stored(each, "shared") for each in self.scope.items(value))
             )
         self._refuse_aliases(value, node.targets)
         for target in node.targets:
@@ -122,7 +122,7 @@ class StatementReader:
         """Python's names can share a list, where the other languages copy an array."""
         is_list = isinstance(value, Group) or isinstance(getattr(value, "type", None), code.Array)
         if is_list and any(_base_name(holder) in self._changed for holder in holders):
-            raise Refusal(_SHARED)
+            raise Untranslatable(_SHARED)
 
     def _assign(self, target: ast.expr, node: ast.expr) -> None:
         if isinstance(node, ast.IfExp):
@@ -142,7 +142,7 @@ class StatementReader:
         if isinstance(target, ast.Name) and self.scope.assigned.count(target.id) == 1:
             known = self.scope.known_integer(value) if value else None
             variable = self.scope.names[target.id]
-            is_parameter = target.id in (own.arg for own in self.scope.source.parameters)
+            is_parameter = target.id in (each.arg for each in self.scope.source.parameters)
             if known is not None and isinstance(variable, Variable) and not is_parameter:
                 self.scope.known[variable] = known
 
@@ -157,15 +157,17 @@ class StatementReader:
                     self._refuse_aliases(value, [part, *getattr(target, "elts", [target])])
 
     def _call_into(self, target: ast.expr, node: ast.Call) -> Value | None:
-        """Send the results of a call straight to their variables if that is safe, or else give them."""
+        """Send the results of a call straight to their variables if that is safe, or else return them."""
         scope = self.scope
         callee, arguments, keywords = self._read.call_parts(node)
         if not (isinstance(callee, Static) and calls.is_method(callee)):
             return calls.call(scope, callee, arguments, keywords)
         function, given = calls.prepared(scope, callee.thing, arguments, keywords)
         passed_on = set(usage.mentioned(*given)) if usage.returns_an_argument(function) else set()
-        if passed_on and {_base_name(target), *(own.name for own in passed_on)} & self._changed:
-            raise Refusal(f"{function.name} may return the list that it is given, which is changed")
+        if passed_on and {_base_name(target), *(each.name for each in passed_on)} & self._changed:
+            raise Untranslatable(
+                f"{function.name} may return the list that it is given, which is changed"
+            )
         names = (
             target.elts if isinstance(target, ast.Tuple) and len(function.results) > 1 else [target]
         )
@@ -175,21 +177,18 @@ class StatementReader:
         targets: list[Variable] = []
         copies = []
         for name, result in zip(map(_base_name, names), function.results, strict=True):
-            own = None if name == "_" else scope.variable(name, result.type)
-            if (
-                own is None
-                or own.type != result.type
-                or own in (*usage.mentioned(*given), *targets)
-            ):
-                targets.append(
-                    scope.fresh(f"new_{name}" if own else f"unused_{result.name}", result.type)
-                )
-                copies += [(own, targets[-1])] if own else []
+            if name == "_":
+                targets.append(scope.fresh(f"unused_{result.name}", result.type))
+                continue
+            variable = scope.variable(name, result.type)
+            if variable.type != result.type or variable in (*usage.mentioned(*given), *targets):
+                targets.append(scope.fresh(f"new_{name}", result.type))
+                copies.append((variable, targets[-1]))
             else:
-                targets.append(own)
+                targets.append(variable)
         scope.emit(code.Invoke(function, given, tuple(targets)))
-        for own, temporary in copies:
-            scope.assign(own, temporary)
+        for variable, temporary in copies:
+            scope.assign(variable, temporary)
         return None
 
     def _leaves(self, target: ast.expr, value: Value) -> list[tuple[ast.expr, Value]]:
@@ -200,42 +199,44 @@ class StatementReader:
     def _store(self, target: ast.expr, value: Value) -> None:
         """Python works out all values before it assigns any."""
         pairs = self._leaves(target, value)
-        names = [_base_name(own) for own, _ in pairs]
+        names = [_base_name(each) for each, _ in pairs]
         ready = []
-        for index, (own, item) in enumerate(pairs):
+        for index, (each, item) in enumerate(pairs):
             refuse_iterator(item)
             shared = shared_lists(item) & set(self.scope.names)
             if shared and {names[index], *shared} & self._changed:
-                raise Refusal(_SHARED)
+                raise Untranslatable(_SHARED)
             if index and set(names[:index]) & _names_in(item):
                 item = self.scope.stored(item, f"new_{names[index]}")
-            ready.append((own, item))
-        for own, item in ready:
-            if isinstance(own, ast.Name) and self._is_second_name(own.id, item):
-                self.scope.names[own.id] = item
+            ready.append((each, item))
+        for each, item in ready:
+            if isinstance(each, ast.Name) and self._is_function_alias(each.id, item):
+                self.scope.names[each.id] = item
             else:
-                self.scope.assign(self._place(own, item), item)
+                self.scope.assign(self._place(each, item), item)
 
-    def _is_second_name(self, name: str, value: Value) -> bool:
+    def _is_function_alias(self, name: str, value: Value) -> bool:
         """Whether a name only stands for a function, as in ``sqrt = ctx.sqrt``."""
         is_only_assignment = name not in self.scope.names and self.scope.assigned.count(name) == 1
-        return isinstance(value, Static | OfContext) and is_only_assignment
+        return isinstance(value, Static | ContextFunction) and is_only_assignment
 
     def _place(self, target: ast.expr, value: Value) -> Variable | code.Element:
         if isinstance(target, ast.Name):
             return self.scope.variable(target.id, self.scope.type_of(value))
         name = _base_name(target)
-        if name in (own.arg for own in self.scope.source.parameters):
-            raise Refusal(f"the parameter {name} cannot be changed; work on a copy, list({name})")
+        if name in (each.arg for each in self.scope.source.parameters):
+            raise Untranslatable(
+                f"the parameter {name} cannot be changed; work on a copy, list({name})"
+            )
         place = self._read.value(target)
         if not (isinstance(place, code.Element) and place.array.name == name):
-            raise Refusal("only one element of a local list can be assigned to")
+            raise Untranslatable("only one element of a local list can be assigned to")
         return place
 
     def _read_AugAssign(self, node: ast.AugAssign) -> None:
         old = self._read.value(node.target)
         if not isinstance(getattr(old, "type", None), code.Scalar):
-            raise Refusal("only a number can be changed in place; an array keeps its size")
+            raise Untranslatable("only a number can be changed in place; an array keeps its size")
         self._store(node.target, self._read.arithmetic(node.op, old, self._read.value(node.value)))
 
     def _read_If(self, node: ast.If) -> None:
@@ -251,7 +252,7 @@ class StatementReader:
 
     def _failure(self) -> code.Return:
         if not self._is_public:
-            raise Refusal("only the exported function itself may raise; return ctx.nan here")
+            raise Untranslatable("only the exported function itself may raise; return ctx.nan here")
         self.failures.append(code.Return(()))
         return self.failures[-1]
 
@@ -289,10 +290,12 @@ class StatementReader:
         counter = scope.fresh("place", INTEGER)
         # The items are read before the loop, one array for each name.
         if _names_in(Group(items)) & self._changed_in(node):
-            raise Refusal("a list cannot be changed in a loop over it; loop over range(len(...))")
+            raise Untranslatable(
+                "a list cannot be changed in a loop over it; loop over range(len(...))"
+            )
         rows = [self._leaves(node.target, item) for item in items]
         columns = [
-            (own[0][0], Group(tuple(item for _, item in own))) for own in zip(*rows, strict=True)
+            (each[0][0], Group(tuple(item for _, item in each))) for each in zip(*rows, strict=True)
         ]
         arrays = [scope.stored(column, f"each_{_base_name(name)}") for name, column in columns]
         extents = {}
@@ -303,7 +306,9 @@ class StatementReader:
                     item = code.Conversion(INTEGER, item)
                 self._refuse_aliases(item, [name])
                 self._store(name, item)
-                known = [own for own in map(scope.known_integer, column.items) if own is not None]
+                known = [
+                    each for each in map(scope.known_integer, column.items) if each is not None
+                ]
                 if len(known) == len(items) and _base_name(name) not in _stored_in(node.body):
                     extent = integers.Extent(code.integer(min(known)), code.integer(max(known)))
                     extents[Variable(INTEGER, _base_name(name))] = extent
@@ -319,11 +324,11 @@ class StatementReader:
     def _counted(self, node: ast.For, arguments: Sequence[Value]) -> code.Statement:
         scope = self.scope
         if not (isinstance(node.target, ast.Name) and 1 <= len(arguments) <= 3):
-            raise Refusal("a loop over a range has one name, and up to three bounds")
+            raise Untranslatable("a loop over a range has one name, and up to three bounds")
         name = node.target.id
         step = scope.size(arguments[2]) if len(arguments) == 3 else 1
         if step == 0:
-            raise Refusal("the step of a range cannot be 0")
+            raise Untranslatable("the step of a range cannot be 0")
         stored = _stored_in(node.body)
         bounds: list[Expression] = []
         for bound in arguments[:2] if len(arguments) > 1 else (code.integer(0), arguments[0]):
@@ -351,9 +356,14 @@ class StatementReader:
             if isinstance(node, ast.For) and _base_name(node.target) == name:
                 is_range = ast.unparse(node.iter).startswith("range(")
                 stores = (
-                    own for line in node.body for own in ast.walk(line) if isinstance(own, ast.Name)
+                    each
+                    for line in node.body
+                    for each in ast.walk(line)
+                    if isinstance(each, ast.Name)
                 )
-                is_stored = any(own.id == name and isinstance(own.ctx, ast.Store) for own in stores)
+                is_stored = any(
+                    each.id == name and isinstance(each.ctx, ast.Store) for each in stores
+                )
                 return is_stored or not is_range or any(map(occurs, [node.iter, *node.orelse]))
             is_it = name in (getattr(node, "id", None), getattr(node, "arg", None))
             return is_it or any(map(occurs, ast.iter_child_nodes(node)))
@@ -363,7 +373,7 @@ class StatementReader:
     def _read_Return(self, node: ast.Return) -> None:
         scope = self.scope
         if node.value is None:
-            raise Refusal("a function must return numbers")
+            raise Untranslatable("a function must return numbers")
         if isinstance(node.value, ast.IfExp):
             sides = (node.value.body, node.value.orelse)
             branches: list[ast.stmt] = [ast.copy_location(ast.Return(side), side) for side in sides]
@@ -381,33 +391,35 @@ class StatementReader:
             is_tuple = isinstance(value, Group) and not value.is_list and len(value.items) > 1
             is_several = is_tuple or (is_record and self._is_public)
         values = scope.items(value) if is_several else (value,)
-        held = {name for own in values if isinstance(own, Group) for name in shared_lists(own)}
-        if not self._is_public and held & {own.arg for own in scope.source.parameters}:
-            raise Refusal("the result would share a list with an argument; copy it with list(...)")
+        held = {name for each in values if isinstance(each, Group) for name in shared_lists(each)}
+        if not self._is_public and held & {each.arg for each in scope.source.parameters}:
+            raise Untranslatable(
+                "the result would share a list with an argument; copy it with list(...)"
+            )
         refuse_iterator(value)
         if not self.results:
             self.results = list(map(self._result_type, values))
         if len(values) != len(self.results):
-            raise Refusal(
+            raise Untranslatable(
                 f"this returns {len(values)} values, and an earlier line {len(self.results)}"
             )
         expressions = (
-            scope.stored(own, "values") if isinstance(own, Group) else own for own in values
+            scope.stored(each, "values") if isinstance(each, Group) else each for each in values
         )
         pairs = zip(expressions, self.results, strict=True)
-        scope.emit(code.Return(tuple(converted(own, kind, "the result") for own, kind in pairs)))
+        scope.emit(code.Return(tuple(converted(each, kind, "the result") for each, kind in pairs)))
 
     def _by_keys(self, node: ast.Dict) -> Value:
         """The results of a method that returns a mapping, in the order of its first such return."""
         keys = [getattr(key, "value", None) for key in node.keys]
         if not (self._is_public and keys and all(isinstance(key, str) for key in keys)):
-            raise Refusal(
-                "only the exported function may return a dict, and its keys must be texts"
+            raise Untranslatable(
+                "only the exported function may return a dict, and its keys must be strings"
             )
         self.keys = self.keys or list(map(str, keys))
         values = dict(zip(keys, self._read.values(node.values), strict=True))
         if set(values) != set(self.keys):
-            raise Refusal(f"an earlier line returns other keys: {', '.join(self.keys)}")
+            raise Untranslatable(f"an earlier line returns other keys: {', '.join(self.keys)}")
         ordered = tuple(values[key] for key in self.keys)
         return Group(ordered) if len(ordered) > 1 else ordered[0]
 
@@ -417,11 +429,13 @@ class StatementReader:
         if kind == INTEGER and not (annotation and ast.unparse(annotation) == "int"):
             return REAL
         if self._is_public and isinstance(kind, code.Record):
-            raise Refusal("an exported function must return numbers or arrays")
+            raise Untranslatable("an exported function must return numbers or arrays")
         return kind
 
 
 def _names_in(value: Value) -> set[str]:
     if isinstance(value, Group):
         return {name for item in value.items for name in _names_in(item)}
-    return {own.name for own in usage.mentioned(value)} if isinstance(value, Expression) else set()
+    return (
+        {each.name for each in usage.mentioned(value)} if isinstance(value, Expression) else set()
+    )

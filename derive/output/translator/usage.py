@@ -38,7 +38,7 @@ def counters(function: Function) -> list[Variable]:
     return list(dict.fromkeys(loop.counter for loop in loops))
 
 
-def reached(*functions: Function) -> list[Function]:
+def with_callees(*functions: Function) -> list[Function]:
     """These functions and all that they call, each after those that it calls."""
     found: dict[Function, None] = {}
 
@@ -81,12 +81,12 @@ def blocks(statement: Statement) -> list[Block]:
     return [statement.body] if isinstance(statement, code.For | code.While) else []
 
 
-def leaves(block: Block) -> bool:
-    """Whether a block never runs past its end."""
-    statements = [statement for statement in block if not isinstance(statement, code.Remark)]
+def always_exits(block: Block) -> bool:
+    """Whether every way through a block ends in return, break or continue."""
+    statements = [statement for statement in block if not isinstance(statement, code.Comment)]
     last = statements[-1] if statements else None
     if isinstance(last, code.If):
-        return leaves(last.body) and leaves(last.otherwise)
+        return always_exits(last.body) and always_exits(last.otherwise)
     if isinstance(last, code.While) and last.condition == code.Literal(code.BOOLEAN, "True"):
         return not _breaks(last.body)
     return isinstance(last, code.Return | code.Jump)
@@ -109,10 +109,12 @@ def _is_set_first(block: Block, variable: Variable) -> bool:
             continue
         if isinstance(statement, code.If):
             is_tested = variable in mentioned(statement.condition)
-            return not is_tested and all(_is_set_first(own, variable) for own in blocks(statement))
+            return not is_tested and all(
+                _is_set_first(each, variable) for each in blocks(statement)
+            )
         is_whole = isinstance(statement, code.Invoke) or getattr(statement, "target", 0) == variable
         return is_whole and variable not in read(statement)
-    return leaves(block)
+    return always_exits(block)
 
 
 class Declaration(NamedTuple):
@@ -160,9 +162,9 @@ def returns(function: Function) -> list[code.Return]:
 
 def returns_an_argument(function: Function) -> bool:
     """Whether a result may be the very array that the function was given."""
-    arrays = {own for own in function.parameters if isinstance(own.type, code.Array)}
-    returned = [value for own in returns(function) for value in own.values]
-    renamed = [own.value for own in walk(*function.body) if isinstance(own, code.Assign)]
+    arrays = {each for each in function.parameters if isinstance(each.type, code.Array)}
+    returned = [value for each in returns(function) for value in each.values]
+    renamed = [each.value for each in walk(*function.body) if isinstance(each, code.Assign)]
     gives_an_array = any(isinstance(value.type, code.Array) for value in returned)
     return gives_an_array and any(value in arrays for value in (*returned, *renamed))
 
@@ -171,4 +173,4 @@ def is_built_in_place(function: Function, result: Variable) -> bool:
     """Whether a result is an array that one local variable always holds, and so needs no copy."""
     index = function.results.index(result)
     is_local_array = isinstance(result.type, code.Array) and result not in function.parameters
-    return is_local_array and all(own.values[index] == result for own in returns(function))
+    return is_local_array and all(each.values[index] == result for each in returns(function))

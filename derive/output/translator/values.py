@@ -18,8 +18,8 @@ from derive.output.translator.source import text_of
 _CONTEXT_MODULES = ("math", "mpmath", "numpy", "gmpy2")
 
 
-class Refusal(Exception):
-    """Why the construct at hand cannot be translated. The reader adds its line."""
+class Untranslatable(Exception):
+    """A construct cannot be translated. ``Scope.at`` adds its file and line to the message."""
 
 
 @dataclass(frozen=True)
@@ -40,15 +40,15 @@ class Static:
 
 
 @dataclass(frozen=True)
-class OfContext:
+class ContextFunction:
     """A function of ``ctx``."""
 
     name: str
 
 
 CONTEXT = Static("ctx")
-RATES = Static("the rates of an integrator's step")
-Value: TypeAlias = Expression | Group | Static | OfContext
+RIGHT_HAND_SIDE = Static("the right-hand side f of an integrator's step")
+Value: TypeAlias = Expression | Group | Static | ContextFunction
 
 
 def number(text: str) -> Expression:
@@ -63,21 +63,21 @@ def number(text: str) -> Expression:
     try:
         is_finite = math.isfinite(float(text))
     except ValueError:
-        raise Refusal(f"{text!r} is not a number") from None
+        raise Untranslatable(f"{text!r} is not a number") from None
     if not is_finite or (float(text) == 0 and Fraction(text)):
-        raise Refusal(f"{text} is out of the range of a double")
+        raise Untranslatable(f"{text} is out of the range of a double")
     mantissa, _, exponent = text.partition("e")
     whole, _, fraction = mantissa.partition(".")
     digits = f"{int(whole or 0)}.{fraction.rstrip('0')}".rstrip(".")
     return code.Literal(REAL, f"{digits}e{int(exponent)}" if exponent else digits)
 
 
-def function_of(module: str, name: str) -> OfContext:
+def function_of(module: str, name: str) -> ContextFunction:
     """A function of a module of mathematics, or of ``ctx`` if the module is not known."""
     # Their fmod truncates the quotient, and mpmath's floors it.
     if name == "fmod" and module in ("math", "numpy", "gmpy2"):
-        return OfContext("truncated_remainder")
-    return OfContext(name)
+        return ContextFunction("truncated_remainder")
+    return ContextFunction(name)
 
 
 def value_of(thing: Any) -> Value:
@@ -99,13 +99,13 @@ def value_of(thing: Any) -> Value:
     if thing is mpmath.pi:
         return code.Special(REAL, "pi")
     if callable(thing):  # as after `from math import sin`
-        for module in (own for own in _CONTEXT_MODULES if own in sys.modules):
+        for module in (each for each in _CONTEXT_MODULES if each in sys.modules):
             for name, member in vars(sys.modules[module]).items():
                 if member is thing:
                     return function_of(module, name)
     if thing is None or isinstance(thing, str) or inspect.ismodule(thing) or callable(thing):
         return Static(thing)
-    raise Refusal(f"a value of the type {type(thing).__name__} cannot be translated")
+    raise Untranslatable(f"a value of the type {type(thing).__name__} cannot be translated")
 
 
 def named_value(name: str, thing: Any, module: str) -> Value:
@@ -149,20 +149,24 @@ def annotated_type(annotation: Any) -> code.Type:
 def record_of(named_tuple: Any) -> code.Record:
     is_subclass = "_fields" not in vars(named_tuple)
     if is_subclass or {"__getitem__", "__iter__", "__len__"} & set(vars(named_tuple)):
-        raise Refusal(f"{named_tuple.__name__} is no plain NamedTuple, and cannot be translated")
+        raise Untranslatable(
+            f"{named_tuple.__name__} is no plain NamedTuple, and cannot be translated"
+        )
     text = text_of(named_tuple)
     comments = {}
     for node in ast.walk(text.tree) if text else ():
         if text and isinstance(node, ast.ClassDef) and node.name == named_tuple.__name__:
-            lines = (own for own in node.body if isinstance(own, ast.AnnAssign))
-            comments = {ast.unparse(own.target): text.comment(own.lineno) for own in lines}
+            lines = (each for each in node.body if isinstance(each, ast.AnnAssign))
+            comments = {ast.unparse(each.target): text.comment(each.lineno) for each in lines}
     hints = typing.get_type_hints(named_tuple)
     members = tuple(
         code.Member(name, annotated_type(hints.get(name)), comments.get(name, ""))
         for name in named_tuple._fields
     )
     if any(isinstance(member.type, code.Array) for member in members):
-        raise Refusal(f"a field of {named_tuple.__name__} is an array, which cannot be translated")
+        raise Untranslatable(
+            f"a field of {named_tuple.__name__} is an array, which cannot be translated"
+        )
     return code.Record(named_tuple.__name__, inspect.getdoc(named_tuple) or "", members)
 
 
@@ -178,7 +182,9 @@ def shared_lists(value: Value) -> set[str]:
 def refuse_iterator(value: Value) -> None:
     """An iterator is written out at once, which is right only where it is also used at once."""
     if isinstance(value, Group) and value.is_iterator:
-        raise Refusal("an iterator must be used where it is made; or put list(...) around it")
+        raise Untranslatable(
+            "an iterator must be used where it is made; or put list(...) around it"
+        )
 
 
 def described(value: Value) -> str:
@@ -193,7 +199,7 @@ def described(value: Value) -> str:
 
 def scalar(value: Value) -> Expression:
     if not (isinstance(value, Expression) and isinstance(value.type, code.Scalar)):
-        raise Refusal(f"a number is needed here, not {described(value)}")
+        raise Untranslatable(f"a number is needed here, not {described(value)}")
     return value
 
 
@@ -238,4 +244,4 @@ def converted(value: Value, wanted: code.Type, what: str) -> Expression:
             return code.Conversion(INTEGER, value)
         if value.type == wanted:
             return value
-    raise Refusal(f"{what} is {wanted}, and cannot be {described(value)}")
+    raise Untranslatable(f"{what} is {wanted}, and cannot be {described(value)}")
