@@ -116,6 +116,14 @@ def test_a_dataframe_takes_any_result():
         tx.to_dataframe([None])
 
 
+def test_array_results_get_a_row_for_each_element():
+    ends = tx.to_dataframe(tx.arrays.direct(SPHERE, 0, 0, [[0], [90]], [0.0, 1.0]))
+    assert list(ends["lam"]) == pytest.approx([0, 0, 0, math.degrees(1)])
+    assert list(ends["direction_z"]) == pytest.approx([1, math.cos(1), 0, 0])
+    point = tx.to_dataframe(tx.arrays.to_cartesian(BODY, 0, 90))
+    assert point.to_dict("list") == {"x": [0], "y": [2], "z": [0]}
+
+
 def test_other_numbers_go_into_a_dataframe_exactly():
     row = {"binary": mp.mpf(0.1), "ratio": gmpy2.mpq(1, 3), "huge": gmpy2.inf(), "text": "1"}
     cells = list(data_frame([row]).iloc[0])
@@ -151,3 +159,4 @@ def test_an_unproved_field_is_nan():
     assert math.isnan(unproved.as_floats()["alpha0"])
     assert tx.to_dataframe(unproved)["alpha1"][0].is_nan()
     assert fields_of(unproved)["unproved"][0] == "alpha0, alpha1"
+    assert f"<p>{proved.statement}</p>" in proved._repr_html_()

@@ -32,14 +32,16 @@ def _cell(value: object) -> str:
     if not _NUMBER.fullmatch(text):
         style = "text-align:left"
     elif len(text) > _LONGEST_UNWRAPPED:
-        style = "text-align:left;font-family:monospace;word-break:break-all"
+        style = "text-align:left;font-family:monospace;word-break:break-all;min-width:40ch"
     else:
         style = "text-align:right;font-family:monospace;white-space:nowrap"
     return f'<td style="{style}">{_escaped(text)}</td>'
 
 
 def _heading_row(headings: Iterable[object], style: str) -> str:
-    cells = "".join(f'<th style="{style}">{_escaped(heading)}</th>' for heading in headings)
+    cells = "".join(
+        f'<th style="white-space:nowrap;{style}">{_escaped(heading)}</th>' for heading in headings
+    )
     return f"<tr>{cells}</tr>"
 
 
@@ -137,6 +139,15 @@ def _frame_cell(value: Any, floats: bool) -> Any:
     return Fraction(int(exact.numerator), int(exact.denominator)) if "/" in text else Decimal(text)
 
 
+def import_pandas() -> Any:
+    """The pandas module, which is optional and slow to import."""
+    try:
+        import pandas
+    except ModuleNotFoundError as error:
+        raise ImportError("a DataFrame needs pandas: pip install pandas") from error
+    return pandas
+
+
 def data_frame(
     rows: Iterable[Mapping[str, Any]], *, columns: Sequence[str] | None = None, floats: bool = False
 ) -> Any:
@@ -155,9 +166,6 @@ def data_frame(
     floats : bool
         Round each of those numbers to the nearest float instead.
     """
-    try:
-        import pandas
-    except ModuleNotFoundError as error:
-        raise ImportError("a DataFrame needs pandas: pip install pandas") from error
+    pandas = import_pandas()
     converted = [{name: _frame_cell(value, floats) for name, value in row.items()} for row in rows]
     return pandas.DataFrame(converted, columns=columns)

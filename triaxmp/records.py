@@ -243,9 +243,14 @@ def columns_of(record: Record) -> Iterator[Column]:
 
 def record_html(record: Record, caption: str) -> str:
     """A record as an HTML table, with a row for each value."""
-    rows = [(column.name, column.printed, column.unit) for column in columns_of(record)]
-    filled = [(name, printed, unit) for name, printed, unit in rows if printed != ""]
-    return html_table(["field", "value", "unit"], filled, caption=caption)
+    rows = []
+    notes = []
+    for column in columns_of(record):
+        if column.name == "statement":  # whole sentences would stretch the column of values
+            notes.append(column.printed)
+        elif column.printed != "":
+            rows.append((column.name, column.printed, column.unit))
+    return html_table(["field", "value", "unit"], rows, caption=caption, notes=notes)
 
 
 Kind = TypeVar("Kind", bound=Record)
