@@ -67,7 +67,7 @@ def test_many_circuits_of_a_principal_ellipse(start, axes, end, count):
 @pytest.mark.parametrize("start", [(31, 47, 55), (10, 0, "1e-40"), (11, 0, "5.7e-59"), (90, 0, 70)])
 def test_a_leap_ends_where_a_march_does(monkeypatch, ellipsoid, start):
     s = 300 * ellipsoid.ax
-    monkeypatch.setattr(track, "_STEPS_AN_UNSTABLE_BIT", 0)
+    monkeypatch.setattr(track, "_STEPS_PER_UNSTABLE_BIT", 0)
     found = tx.direct(ellipsoid, *start, s), tx.line(ellipsoid, *start).spread(s)
     monkeypatch.setattr(track, "leap_near", lambda *_: None)
     line = tx.line(ellipsoid, *start, digits=40)

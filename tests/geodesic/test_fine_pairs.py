@@ -72,7 +72,7 @@ def test_the_limit_spares_what_needs_no_such_work():
 
 
 def test_a_path_that_plain_bisection_finds_has_not_the_lower_limit(monkeypatch, probes):
-    monkeypatch.setattr(search, "MOST_BISECTED", 200)
+    monkeypatch.setattr(search, "MAX_BISECTED_PLACES", 200)
     path = tx.inverse(TRIAXIAL, 90 - D, D, -90, 180)
     assert abs(path.s - half_ellipse(3, 1)) < ten(-32) and probes[-1].arithmetic.bits > 3000
     probes.clear()

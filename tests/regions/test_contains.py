@@ -160,7 +160,7 @@ def test_the_cuts_of_an_edge_grow_with_the_logarithm_of_the_digits(monkeypatch):
 
 def test_vertices_and_planes_of_symmetry_take_no_more_bits(monkeypatch):
     found = region(OBLATE, [(17, 0), (50, 0), (17, 40)], edges="geodesic")
-    monkeypatch.setattr(geodesic_locator, "decided", None)
+    monkeypatch.setattr(geodesic_locator, "retry_with_more_bits", None)
     assert found.contains([0, 0, 12, 40], [17, 33, 17, 377]).all()
 
 

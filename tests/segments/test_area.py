@@ -130,7 +130,7 @@ def test_exactly_half_is_positive(ellipsoid, vertices, turn):
 
 
 def test_a_symmetric_half_takes_no_more_bits(monkeypatch):
-    monkeypatch.setattr(rings, "decided", None)
+    monkeypatch.setattr(rings, "retry_with_more_bits", None)
     assert area_of(EARTH, [(0, 0), (0, -120), (0, 120)]) > 0
     assert area_of(EARTH, [(10, 0), (30, 70), (-10, 180), (-30, 250), (10, 0)]) > 0
 

@@ -196,7 +196,9 @@ def test_a_meridian_misses_a_path_from_tip_to_tip(beta):
 
 def test_a_crossing_at_which_the_paths_are_apart_is_never_returned(monkeypatch):
     monkeypatch.setattr(
-        search, "_crossing_of", lambda arc, *_: search.Meeting(arc.length / 3, arc.length / 3, 0)
+        search,
+        "_crossing_of",
+        lambda arc, *_: search.Intersection(arc.length / 3, arc.length / 3, 0),
     )
     with pytest.raises(tx.AccuracyError):
         crossing(SPHERE, (10, 0, 10, 40), (0, 20, 40, 20), digits=6)

@@ -135,7 +135,7 @@ def _as_geojson(request: _LineInput, digits: int, count: int, unroll: bool) -> I
     finer = request.path(min(antimeridian.finer_digits(digits), MAX_DIGITS), unroll=True)
     axes = [to_rational(axis) for axis in request.ellipsoid.axes(digits + 3)]
     notation = Notation(digits, request.ellipsoid.squares[0], None)
-    chart = antimeridian.Chart(finer.at, digits, axes[0])
+    chart = antimeridian.PathOnMap(finer.at, digits, axes[0])
     show = notation.angle
     pieces = [chart.whole(points)] if unroll else chart.pieces(points)
     system = str(request.system._replace(from_zero=False))

@@ -56,7 +56,7 @@ def _crossing(
     return found._replace(lon=lon)
 
 
-class Chart:
+class PathOnMap:
     """Draws one path, of which ``at`` gives any point to ``finer_digits``. ``size`` is about ax."""
 
     def __init__(self, at: Callable[[Number], GeodesicPoint], digits: int, size: Number) -> None:

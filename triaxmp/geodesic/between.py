@@ -24,9 +24,9 @@ from triaxmp.geodesic.direct.naming import Naming
 from triaxmp.geodesic.direct.track import Start
 from triaxmp.geodesic.inverse.solver import in_system, own_azimuths, shortest_path
 from triaxmp.geodesic.segments.arc import Arc
-from triaxmp.geodesic.segments.close_calls import Attempt, TooClose, decided
-from triaxmp.geodesic.segments.crossing import meeting
-from triaxmp.geodesic.segments.nearest import foot
+from triaxmp.geodesic.segments.crossing import intersection
+from triaxmp.geodesic.segments.nearest import nearest_on_arc
+from triaxmp.geodesic.segments.retry import Attempt, Undecided, retry_with_more_bits
 from triaxmp.numeric.angles import wrapped
 from triaxmp.numeric.exact import input_bits
 from triaxmp.numeric.precision import (
@@ -323,14 +323,14 @@ class Path:
     def _point_on_arc(self, arc: Arc, s: Number, error: Number, attempt: Attempt) -> GeodesicPoint:
         """The point at ``s`` along the arc. If ``error`` is too large for its angles, ask for more bits."""
         if smallness(error) < attempt.goal:
-            raise TooClose
+            raise Undecided
         solution = self._solution
         fraction = to_rational(s / arc.length) if s else 0
         distance = fraction * solution.exact("s")
         point = solution.line.at(distance)
         magnified = self._growth.distortion + self._singularity_bits(point, self._length)
         if error and smallness(error) < attempt.goal + magnified:
-            attempt.check_tie()
+            attempt.require_last_attempt()
         return self._point(solution, point, distance, fraction)
 
     def crossing(self, other: "Path") -> Crossing | None:
@@ -375,7 +375,7 @@ class Path:
 
         def solve(attempt: Attempt) -> Crossing | None:
             arc = self._arc(attempt)
-            if (found := meeting(arc, other._arc(attempt), attempt)) is None:
+            if (found := intersection(arc, other._arc(attempt), attempt)) is None:
                 return None
             point = self._point_on_arc(arc, found.s, found.error, attempt)
             return Crossing(
@@ -383,7 +383,7 @@ class Path:
             )
 
         size = max(self._input_bits, other._input_bits, input_bits(*self.ellipsoid.squares))
-        return decided(solve, self.digits, size, self._growth.distortion)
+        return retry_with_more_bits(solve, self.digits, size, self._growth.distortion)
 
     def nearest(self, lat: Value, lon: Value) -> Nearest:
         """Find the point of this path that is nearest to a given point. It may be an end.
@@ -416,13 +416,13 @@ class Path:
 
         def solve(attempt: Attempt) -> Nearest:
             arc = self._arc(attempt)
-            found = foot(arc, given, attempt)
+            found = nearest_on_arc(arc, given, attempt)
             point = self._point_on_arc(arc, found.s, found.error, attempt)
             distance = found.distance * arc.shape.size
             return Nearest(point.notation, point.as_gmpy2()["s"], distance, point, found.unique)
 
         size = max(self._input_bits, input_bits(*given, *self.ellipsoid.squares))
-        return decided(solve, self.digits, size, self._growth.distortion)
+        return retry_with_more_bits(solve, self.digits, size, self._growth.distortion)
 
     @property
     def s(self) -> Real:

@@ -9,7 +9,13 @@ from gmpy2 import mpq, mpz
 
 from triaxmp.errors import InputError, quoted
 from triaxmp.numeric.precision import binary_parts, to_rational
-from triaxmp.numeric.spellings import MAX_EXPONENT, OUT_OF_RANGE, Refusal, decimal, spelled
+from triaxmp.numeric.spellings import (
+    MAX_EXPONENT,
+    OUT_OF_RANGE,
+    InvalidNumber,
+    decimal,
+    parse_number,
+)
 from triaxmp.numeric.types import Number, Value
 
 MAX_CHARACTERS = 200_000
@@ -45,23 +51,23 @@ _HEMISPHERES = {"latitude": "NS", "unrolled latitude": "NS", "longitude": "EW", 
 def _in_range(number: Number) -> Number:
     upper, lower = number.numerator.bit_length(), number.denominator.bit_length()
     if max(upper, lower) > _MAX_BITS:
-        raise Refusal(_LENGTH)
+        raise InvalidNumber(_LENGTH)
     if abs(upper - lower) > _SAFE_BITS:
         limit = mpq(10) ** MAX_EXPONENT
         if not 1 / limit <= abs(number) < 10 * limit:
-            raise Refusal(OUT_OF_RANGE)
+            raise InvalidNumber(OUT_OF_RANGE)
     return number
 
 
 def _plain(text: str) -> Number | None:
     """A decimal, or the ratio of two."""
     if "/" not in text:
-        return spelled(text)
-    upper, lower = (spelled(part.strip()) for part in text.split("/", 1))
+        return parse_number(text)
+    upper, lower = (parse_number(part.strip()) for part in text.split("/", 1))
     if upper is None or lower is None:
         return None
     if not lower:
-        raise Refusal("the denominator is zero")
+        raise InvalidNumber("the denominator is zero")
     return upper / lower
 
 
@@ -71,9 +77,11 @@ def _sexagesimal(text: str) -> Number | None:
             parts = [part for part in match.groups() if part is not None]
             values: list[Number] = [decimal(part) for part in parts]
             if any("." in part for part in parts[:-1]):
-                raise Refusal("only the last of degrees, minutes and seconds may have a fraction")
+                raise InvalidNumber(
+                    "only the last of degrees, minutes and seconds may have a fraction"
+                )
             if any(value >= 60 for value in values[1:]):
-                raise Refusal("minutes and seconds must be below 60")
+                raise InvalidNumber("minutes and seconds must be below 60")
             return sum(value / 60**place for place, value in enumerate(values))
     return None
 
@@ -94,7 +102,7 @@ def hemisphere(text: str) -> str:
 def _angle(text: str, kind: AngleKind) -> Number | None:
     body, letter = _split_hemisphere(text)
     if _MINUTES_OR_EXPONENT.fullmatch(body):
-        raise Refusal("d could mark degrees or an exponent; write 40d38' or 40:38, or 4.0d1")
+        raise InvalidNumber("d could mark degrees or an exponent; write 40d38' or 40:38, or 4.0d1")
     value = _plain(body)
     if value is None:
         value = _sexagesimal(body[1:] if body[:1] in ("+", "-") else body)
@@ -102,9 +110,9 @@ def _angle(text: str, kind: AngleKind) -> Number | None:
             return None
         value = -value if body[0] == "-" else value
     if letter and letter not in _HEMISPHERES[kind]:
-        raise Refusal(f"the letter on this {kind} must be {' or '.join(_HEMISPHERES[kind])}")
+        raise InvalidNumber(f"the letter on this {kind} must be {' or '.join(_HEMISPHERES[kind])}")
     if letter and body[0] == "-":
-        raise Refusal("give a minus sign or a hemisphere letter, not both")
+        raise InvalidNumber("give a minus sign or a hemisphere letter, not both")
     return -value if letter in ("S", "W") else value
 
 
@@ -121,25 +129,27 @@ def _from_text(text: str, kind: AngleKind | None) -> Number:
     if _USUAL.fullmatch(text):
         return mpq(text)
     if len(text) > MAX_CHARACTERS:
-        raise Refusal(_LENGTH)
+        raise InvalidNumber(_LENGTH)
     text = in_ascii(text)
     value = _angle(text, kind) if kind else _plain(text)
     if value is not None:
         return value
     if text.lstrip("+-").lower() in ("nan", "snan", "inf", "infinity", "∞"):
-        raise Refusal("must be finite; NaN and infinities are not allowed")
+        raise InvalidNumber("must be finite; NaN and infinities are not allowed")
     forms = "-12.5, 1.25e1, 1/3, 40:38:23 or 40°38′23″" if kind else "-12.5, 1.25e1 or 1/3"
-    raise Refusal(f"not {'an angle' if kind else 'a number'}; write it like {forms}")
+    raise InvalidNumber(f"not {'an angle' if kind else 'a number'}; write it like {forms}")
 
 
 def _from_binary(value: Any) -> Number:
     if callable(value):
-        raise Refusal("an mpmath constant has no fixed value; evaluate it first, as in +mp.pi")
+        raise InvalidNumber(
+            "an mpmath constant has no fixed value; evaluate it first, as in +mp.pi"
+        )
     parts = binary_parts(value)
     if parts is None:
-        raise Refusal("must be finite; NaN and infinities are not allowed")
+        raise InvalidNumber("must be finite; NaN and infinities are not allowed")
     if abs(parts[0].bit_length() + parts[1]) > 2 * _SAFE_BITS:
-        raise Refusal(OUT_OF_RANGE)
+        raise InvalidNumber(OUT_OF_RANGE)
     return to_rational(value)
 
 
@@ -157,8 +167,8 @@ def _convert(value: Any, kind: AngleKind | None) -> Number:
     if isinstance(value, Decimal | Real) and not isinstance(value, bool):  # NumPy floats too
         return _from_text(str(value), None)
     if getattr(value, "is_number", False):
-        raise Refusal("a SymPy expression must be evaluated first, as in sympy.N(value, 50)")
-    raise Refusal(f"expected a real number or a string, not {type(value).__name__}")
+        raise InvalidNumber("a SymPy expression must be evaluated first, as in sympy.N(value, 50)")
+    raise InvalidNumber(f"expected a real number or a string, not {type(value).__name__}")
 
 
 def exact(value: Any, name: str, kind: AngleKind | None = None) -> Number:
@@ -171,8 +181,8 @@ def exact(value: Any, name: str, kind: AngleKind | None = None) -> Number:
         is_usual = type(value) is str and _USUAL.fullmatch(value)
         number = mpq(value) if is_usual else _in_range(_convert(value, kind))
         if kind == "latitude" and not -90 <= number <= 90:
-            raise Refusal("a latitude must be from -90 to 90 degrees")
-    except Refusal as refusal:
+            raise InvalidNumber("a latitude must be from -90 to 90 degrees")
+    except InvalidNumber as refusal:
         raise InputError(f"{name} = {quoted(value)}: {refusal}") from None
     return number
 

@@ -27,7 +27,7 @@ _HEXADECIMAL = re.compile(
 )
 
 
-class Refusal(Exception):
+class InvalidNumber(Exception):
     """The cause of a refusal, before the argument's name and value are put in front."""
 
 
@@ -35,7 +35,7 @@ def _value(match: re.Match[str], is_hexadecimal: bool = False) -> Number:
     sign, whole, fraction, exponent = match.groups("")
     power = mpz(exponent.lstrip("+")) if exponent else 0
     if abs(power) > (_MAX_BINARY_EXPONENT if is_hexadecimal else MAX_EXPONENT):
-        raise Refusal(OUT_OF_RANGE)
+        raise InvalidNumber(OUT_OF_RANGE)
     if is_hexadecimal:
         digits, base, power = mpz("0" + whole + fraction, 16), mpz(2), power - 4 * len(fraction)
     else:
@@ -55,15 +55,15 @@ def _other(text: str) -> re.Match[str] | None:
     return next(filter(None, matches), None)
 
 
-def is_spelled(text: str) -> bool:
+def has_number_form(text: str) -> bool:
     """Whether a text has the form of a number, whatever its size."""
     return bool(_DECIMAL.fullmatch(text) or _other(text))
 
 
-def spelled(text: str) -> Number | None:
+def parse_number(text: str) -> Number | None:
     """A number in any of the forms.
 
-    >>> [str(spelled(text)) for text in ("0x1.8p+1", "0.3+101", "1.5`50.*^3")]  # doctest: +ELLIPSIS
+    >>> [str(parse_number(text)) for text in ("0x1.8p+1", "0.3+101", "1.5`50.*^3")]  # doctest: +ELLIPSIS
     ['3', '3000...', '1500']
     """
     match = _DECIMAL.fullmatch(text) or _other(text)

@@ -16,7 +16,7 @@ from triaxmp.coordinates.systems import system_of
 from triaxmp.errors import InputError
 from triaxmp.geodesic.direct.growth import growth_on
 from triaxmp.geodesic.segments.arc import Arc, shortest_arc
-from triaxmp.geodesic.segments.close_calls import WORKING_BITS, Attempt, decided
+from triaxmp.geodesic.segments.retry import WORKING_BITS, Attempt, retry_with_more_bits
 from triaxmp.numeric.angles import sin_cos
 from triaxmp.numeric.exact import input_bits
 from triaxmp.numeric.precision import to_rational, working
@@ -192,8 +192,8 @@ class GeodesicLocator(Locator):
                 cell, clear, replacements, PlanePoint(*map(to_rational, place))
             )
             if winding is None:
-                attempt.check_tie()
+                attempt.require_last_attempt()
             return winding
 
         angles = [*point, *(angle for ends in edges for end in ends for angle in end)]
-        return decided(solve, 1, input_bits(*angles, *self._ellipsoid.squares))
+        return retry_with_more_bits(solve, 1, input_bits(*angles, *self._ellipsoid.squares))

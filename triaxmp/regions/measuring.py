@@ -8,7 +8,7 @@ from gmpy2 import mpfr, mpq
 
 from triaxmp.errors import InputError, TriaxmpError
 from triaxmp.files.features.model import CountedNotes, Role, within
-from triaxmp.geodesic.segments.close_calls import WORKING_BITS
+from triaxmp.geodesic.segments.retry import WORKING_BITS
 from triaxmp.numeric.notation import Notation
 from triaxmp.numeric.precision import goal_bits, working
 from triaxmp.numeric.types import Number

@@ -13,7 +13,7 @@ from triaxmp.coordinates.surface import LatLon, place_in_degrees, shape_of
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError, TriaxmpError, quoted
 from triaxmp.geodesic.segments.area import edge_terms, whole_area
-from triaxmp.geodesic.segments.close_calls import Attempt, decided
+from triaxmp.geodesic.segments.retry import Attempt, retry_with_more_bits
 from triaxmp.numeric.exact import input_bits
 from triaxmp.numeric.precision import (
     digits_for,
@@ -132,7 +132,7 @@ class Ring:
         terms = (edge_terms(self.ellipsoid, self.frame, *e, attempt.bits)[0] for e in self.edges())
         area, is_close = self._reduced(sum(terms), attempt.bits)
         if is_close:
-            attempt.check_tie()
+            attempt.require_last_attempt()
         return area
 
     def area(self, terms: Iterable[Sequence[Number]]) -> Number:
@@ -142,7 +142,7 @@ class Ring:
             return area
         area, is_close = self._reduced(area, self.goal)
         if is_close and not self._is_symmetric():
-            return decided(self._area_with_more_bits, self.digits, self.input_bits())
+            return retry_with_more_bits(self._area_with_more_bits, self.digits, self.input_bits())
         return area
 
     def rough_area(self, known: Number | None = None) -> Number:

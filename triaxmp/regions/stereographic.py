@@ -16,7 +16,7 @@ import gmpy2
 from gmpy2 import mpfr, mpq
 
 from triaxmp.geodesic.segments.arc import Arc
-from triaxmp.geodesic.segments.close_calls import WORKING_BITS
+from triaxmp.geodesic.segments.retry import WORKING_BITS
 from triaxmp.numeric.precision import working
 from triaxmp.numeric.types import Context, Number
 from triaxmp.numeric.vectors import Vector, difference, dot, norm, scaled, unit

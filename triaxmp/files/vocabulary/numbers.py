@@ -6,7 +6,7 @@ from collections.abc import Collection
 from triaxmp.errors import InputError, quoted
 from triaxmp.files.vocabulary.units import UNITS
 from triaxmp.numeric.exact import AngleKind, in_ascii
-from triaxmp.numeric.spellings import is_spelled
+from triaxmp.numeric.spellings import has_number_form
 
 _NUMERIC = re.compile(
     r"""(?i)[nsew]?\s*+[-+−–]?(?:[.,]?[0-9][-+−0-9.,:/°º'′’"″”\sdeqmnsw]*+|nan|inf|infinity)"""
@@ -21,7 +21,7 @@ def looks_numeric(cell: str) -> bool:
     """Whether a cell is meant as a number, valid or not."""
     if _NUMERIC.fullmatch(cell):
         return True
-    return bool(_HAS_DIGIT.match(cell)) and (is_spelled(in_ascii(cell)) or has_unit(cell))
+    return bool(_HAS_DIGIT.match(cell)) and (has_number_form(in_ascii(cell)) or has_unit(cell))
 
 
 def has_unit(cell: str) -> bool:

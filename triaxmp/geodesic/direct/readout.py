@@ -70,7 +70,7 @@ class Recorder:
                 near.width, constants, near.series, near.spacing, first, last
             )
         if found is None:
-            return list(map(self.record_if_sound, distances, near.points(first, last)))
+            return list(map(self.record_or_none, distances, near.points(first, last)))
         notation, rest = self._notation, (track.liouville, self._error)
         return [
             fields
@@ -80,7 +80,7 @@ class Recorder:
             for distance, fields in zip(distances, found, strict=True)
         ]
 
-    def record_if_sound(
+    def record_or_none(
         self, distance: Number, state: tuple[Vector, Vector]
     ) -> GeodesicPoint | None:
         try:

@@ -26,7 +26,7 @@ class Sampler:
         self._node, self._next = track.flow.origin, 1
         self._least = taylor.least_reach(bits)
         # A series has no chance where even a sphere's would not reach.
-        may_reach = abs(spacing) * self._least < 1 / 8 and self._least < taylor.MOST_REACH
+        may_reach = abs(spacing) * self._least < 1 / 8 and self._least < taylor.MAX_REACH
         self._pause = 0 if may_reach else last
         self._ahead, self._guard = self._least, growth_on(track.start.ellipsoid).steady(1, bits)
 
@@ -84,7 +84,7 @@ class RecordSampler(Sampler):
     def _single(self, index: int) -> GeodesicPoint | None:
         distance = self._apart * index
         end = near_end(self._track.start, distance, self._recorder.digits)
-        return end or self._recorder.record_if_sound(distance, self._step_to(index))
+        return end or self._recorder.record_or_none(distance, self._step_to(index))
 
     def _from_series(self, near: taylor.Neighbourhood, centre: int, low: int, high: int) -> Any:
         apart = gmpy2.mpfr(self._apart, 2 * self._track.bits)  # a rational's products are slow

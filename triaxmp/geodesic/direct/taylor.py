@@ -14,7 +14,7 @@ from triaxmp.numeric.precision import smallness
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector
 
-MOST_REACH = 255  # points on each side of the centre
+MAX_REACH = 255  # points on each side of the centre
 
 
 def order_for(bits: int) -> int:
@@ -86,7 +86,7 @@ class Neighbourhood:
         self.spacing = spacing
         self._bits = bits
         most = log_radius(self.series, bits) + smallness(spacing)
-        self.reach = int(min(MOST_REACH, 2 ** min(most, 16)))
+        self.reach = int(min(MAX_REACH, 2 ** min(most, 16)))
 
     def points(self, first: int, last: int) -> Iterator[tuple[Vector, Vector]]:
         """Position and tangent at the multiples from ``first`` to ``last``, within ``reach``."""

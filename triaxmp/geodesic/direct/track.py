@@ -25,7 +25,7 @@ from triaxmp.numeric.vectors import Vector
 
 # Past this count every other node is dropped, so that memory does not grow with the length.
 _MOST_NODES = 1024
-_STEPS_A_LEAP, _STEPS_AN_UNSTABLE_BIT = 120, 4  # what a leap costs in time
+_STEPS_PER_LEAP, _STEPS_PER_UNSTABLE_BIT = 120, 4  # what a leap costs in time
 
 
 class Start(NamedTuple):
@@ -105,12 +105,12 @@ class Track:
         flow, branch = self.flow, self._branches.get(s > 0)
         beyond = max(0, abs(s) - abs(branch.nodes[-1].s)) if branch else s
         steps = flow.fewest_steps(beyond) / (1 + self._leaps)
-        if steps <= _STEPS_A_LEAP:
+        if steps <= _STEPS_PER_LEAP:
             return None
         growth = growth_on(self.start.ellipsoid)
         most = 0 if self.in_middle_plane else growth.unstable(float(abs(s)))
         unstable = min(most, self.separation())
-        if steps <= _STEPS_A_LEAP + _STEPS_AN_UNSTABLE_BIT * unstable:
+        if steps <= _STEPS_PER_LEAP + _STEPS_PER_UNSTABLE_BIT * unstable:
             return None
         self._leaps += 1
         # The rest of the way magnifies the leap's error.

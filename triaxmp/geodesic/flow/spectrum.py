@@ -11,7 +11,10 @@ from typing import NamedTuple
 from triaxmp.errors import AccuracyError
 from triaxmp.formulas import bare as formulas
 from triaxmp.geodesic.flow.arithmetic import Arithmetic
-from triaxmp.geodesic.flow.taper import tapered, tapered_sum
+from triaxmp.geodesic.flow.variable_precision import (
+    sum_with_decreasing_precision,
+    with_decreasing_precision,
+)
 from triaxmp.numeric.precision import smallness
 from triaxmp.numeric.types import Number
 
@@ -101,12 +104,12 @@ class Spectrum:
     def _indices(self, first: int, last: int) -> Iterable[int]:
         if self.bits < DOUBLING_BITS:
             return range(first, last)
-        return tapered(range(first, last), self.bits, _halved_gain(self.bits))
+        return with_decreasing_precision(range(first, last), self.bits, _halved_gain(self.bits))
 
     def _sum(self, series: list[Number], xi: Number, bits: float, gain: float) -> Number:
         if self.bits < DOUBLING_BITS:
             return _horner(series, _terms_for(bits, gain), xi)
-        return tapered_sum(series[: _terms_for(bits, gain)], xi, bits, gain)
+        return sum_with_decreasing_precision(series[: _terms_for(bits, gain)], xi, bits, gain)
 
     def _extend(self, terms: int) -> None:
         known = len(self._drift)

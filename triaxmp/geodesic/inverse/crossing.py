@@ -4,7 +4,7 @@ from triaxmp.coordinates.surface import ellipsoidal_sines
 from triaxmp.formulas import bare as formulas
 from triaxmp.geodesic.flow.steps import Eigenfunction, Flow, Node
 from triaxmp.geodesic.inverse.aim import Aim
-from triaxmp.geodesic.inverse.shooting import Shot, abreast, flow_from
+from triaxmp.geodesic.inverse.shooting import Shot, closest_approach, flow_from
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import dot, product, unit
 
@@ -55,4 +55,4 @@ def probe(aim: Aim, azimuth: Number) -> tuple[Number, Shot | None]:
         return dot(unit(product(candidate.state[:3], aim.shape.axes), ctx), goal)
 
     nearest = max([node, *nodes[1:]], key=nearness)
-    return ctx.atan2(sine, cosine), abreast(aim, flow, nearest, azimuth)
+    return ctx.atan2(sine, cosine), closest_approach(aim, flow, nearest, azimuth)

@@ -116,7 +116,7 @@ class Pair(NamedTuple):
         offsets = [abs((angle + 45) % 90 - 45) for angle in angles]
         return max(0, *(_bits_of(offset) for offset in offsets if offset), 0)
 
-    def nearness(self) -> int:
+    def closeness_bits(self) -> int:
         """The bits of the larger of the two angles by which the points differ."""
         (beta0, lam0), (beta1, lam1) = self.start, self.target
         return _bits_of(max(abs(beta1 - beta0), abs(wrapped(lam1 - lam0))))

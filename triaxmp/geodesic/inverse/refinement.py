@@ -66,6 +66,6 @@ class Refinement:
                 after_step = 2 * (self.correct - aim.distortion) - self.focus
                 if min(after_step, bits - self._guard - self.focus) >= goal:
                     shot = self.shot
-                    turn = scaled(shot.right, -self._step * shot.turning)
+                    turn = scaled(shot.right, -self._step * shot.geodesic_scale)
                     return aim.tangent(shot.azimuth + self._step), difference(shot.tangent, turn)
         return None

@@ -7,7 +7,7 @@ brackets the one right azimuth, while Newton's method on the miss supplies the s
 
 from triaxmp.geodesic.inverse.aim import Aim
 from triaxmp.geodesic.inverse.crossing import probe
-from triaxmp.geodesic.inverse.limits import MOST_BISECTED, check_limit
+from triaxmp.geodesic.inverse.limits import MAX_BISECTED_PLACES, check_limit
 from triaxmp.geodesic.inverse.section import plane_section
 from triaxmp.geodesic.inverse.shooting import Shot, shoot
 from triaxmp.numeric.precision import smallness
@@ -65,7 +65,7 @@ def _cardinal_near(aim: Aim, azimuth: Number) -> Number | None:
 
 
 def _check_limit(aim: Aim) -> None:
-    check_limit(aim.pair, MOST_BISECTED, aim.arithmetic.bits // 3 - _GUARD_BITS)
+    check_limit(aim.pair, MAX_BISECTED_PLACES, aim.arithmetic.bits // 3 - _GUARD_BITS)
 
 
 def _middle_by_exponent(aim: Aim, azimuth: Number, low: Number, high: Number) -> Number | None:

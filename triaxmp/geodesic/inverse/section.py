@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from triaxmp.geodesic.flow.steps import Node
 from triaxmp.geodesic.inverse.aim import Aim
-from triaxmp.geodesic.inverse.shooting import Shot, abreast, flow_from
+from triaxmp.geodesic.inverse.shooting import Shot, closest_approach, flow_from
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import difference, dot, norm, product, scaled
 
@@ -54,4 +54,4 @@ def follow_section(aim: Aim, azimuth: Number) -> Shot | None:
         step /= 2
         middle = flow.move(previous, step)
         previous, node = (middle, node) if is_nearing(middle) else (previous, middle)
-    return abreast(aim, flow, previous, azimuth)
+    return closest_approach(aim, flow, previous, azimuth)

@@ -29,7 +29,7 @@ class Shot(NamedTuple):
     time: Number
     miss: Number  # how far the target lies to the right
     reduced_length: Number
-    turning: Number  # how fast the tangent there turns with the azimuth
+    geodesic_scale: Number  # how fast the tangent there turns with the azimuth
     margin: Number  # about the time left to the cut point, within ±1
     tangent: Vector
     right: Vector
@@ -49,18 +49,18 @@ def _margin(aim: Aim, cut: Eigenfunction) -> Number:
     return aim.arithmetic.real(-1 if cut.zeros else 1)
 
 
-def abreast(aim: Aim, flow: Flow, node: Node, azimuth: Number) -> Shot | None:
+def closest_approach(aim: Aim, flow: Flow, node: Node, azimuth: Number) -> Shot | None:
     """Go on from a node near the target until the target is straight to the side."""
     settled = False
     for _ in range(_MOST_MOVES):
         position, tangent = flow.position_and_tangent(node)
         offset = difference(aim.target.position, position)
         right = formulas.q_vector(*tangent, *node.state[:3], None)
-        ahead, miss = dot(offset, tangent), dot(offset, right)
+        along_track, miss = dot(offset, tangent), dot(offset, right)
         # Newton's step on the azimuth leaves an error of miss², so a tenth of that is near enough.
-        if settled or 10 * abs(ahead) <= min(miss * miss, abs(miss)):
+        if settled or 10 * abs(along_track) <= min(miss * miss, abs(miss)):
             break
-        time = flow.time_for(node, ahead)
+        time = flow.time_for(node, along_track)
         node, settled = flow.move(node, time), flow.is_tiny(time)
     else:
         return None
@@ -72,7 +72,7 @@ def abreast(aim: Aim, flow: Flow, node: Node, azimuth: Number) -> Shot | None:
         flow.jacobi_field(node, _REDUCED_LENGTH),
         _margin(aim, node.eigenfunctions[_CUT]),
     )
-    return Shot(azimuth, node.s + ahead, node.time, miss, *spread, margin, tangent, right)
+    return Shot(azimuth, node.s + along_track, node.time, miss, *spread, margin, tangent, right)
 
 
 def shoot(
@@ -96,4 +96,4 @@ def shoot(
             return Shot._make((azimuth, *found[:6], found[6:9], found[9:])) if found else None
     flow = flow_from(aim, azimuth, arithmetic)
     stride = flow.plan(flow.duration(length) if time is None else time, aim.arithmetic.bits)
-    return abreast(aim, flow, flow.near(flow.last_node(stride, length), length), azimuth)
+    return closest_approach(aim, flow, flow.near(flow.last_node(stride, length), length), azimuth)

@@ -21,7 +21,7 @@ from triaxmp.geodesic.direct.growth import growth_on
 from triaxmp.geodesic.flow.arithmetic import multiprecision
 from triaxmp.geodesic.inverse.aim import Aim
 from triaxmp.geodesic.inverse.compiled import SPARE_BITS, goal_and_guard, inverse_call
-from triaxmp.geodesic.inverse.limits import MOST_RESOLVED, TooFine, check_limit
+from triaxmp.geodesic.inverse.limits import MAX_RESOLVED_PLACES, TooNearSpecialCase, check_limit
 from triaxmp.geodesic.inverse.pair import Pair, in_ellipsoidal
 from triaxmp.geodesic.inverse.refinement import Refinement
 from triaxmp.geodesic.inverse.search import search
@@ -61,7 +61,7 @@ def _search(pair: Pair, bits: int, similar: Shot | None = None) -> Shot | None:
     with working(bits):
         try:
             return search(Aim.of(pair, multiprecision(bits)), similar)
-        except TooFine:
+        except TooNearSpecialCase:
             raise
         except (ArithmeticError, AccuracyError):
             return None
@@ -85,8 +85,8 @@ class _Solver:
         return self._aim
 
     def _check_limit(self, bits: int) -> None:
-        if bits > 2 * self._goal + goal_bits(MOST_RESOLVED):
-            check_limit(self._pair, MOST_RESOLVED, self._pair.fineness())
+        if bits > 2 * self._goal + goal_bits(MAX_RESOLVED_PLACES):
+            check_limit(self._pair, MAX_RESOLVED_PLACES, self._pair.fineness())
 
     def solve(self) -> _Path:
         if self._pair.on_equator or self._pair.on_one_meridian:

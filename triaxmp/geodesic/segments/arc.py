@@ -31,7 +31,7 @@ class Piece(NamedTuple):
     side: int
 
 
-def zero_of(
+def find_root(
     function: Callable[[Number], Number], positive: Number, negative: Number, noise: Number
 ) -> Number:
     """Where a function is within ``noise`` of zero, between places at which it has these signs.
@@ -103,7 +103,7 @@ class Arc(Line):
             (_, _, z), (_, _, rate) = self.state(s)
             return gmpy2.atan2(whole.side * z, -whole.side * rate * self.shape.axes[2])
 
-        cut = zero_of(phase, whole.low, whole.high, noise)
+        cut = find_root(phase, whole.low, whole.high, noise)
         return [whole._replace(high=cut), Piece(cut, whole.high, last_side)]
 
     def angles_of(self, position: Vector) -> LatLon:
@@ -126,14 +126,14 @@ def shortest_arc(ellipsoid: Ellipsoid, frame: str, first: LatLon, second: LatLon
 
 
 class Offset(NamedTuple):
-    """A point of a ``Chart``. With several shortest paths to it, the side that it is on is a choice."""
+    """A point of an ``AzimuthalMap``. If several shortest paths lead to it, its side is arbitrary."""
 
-    ahead: Number
-    aside: Number
+    along_track: Number
+    cross_track: Number
     unique: bool
 
 
-class Chart:
+class AzimuthalMap:
     """The azimuthal equidistant map round a point of an arc, on which the arc is the first axis."""
 
     def __init__(self, arc: Arc, s: Number) -> None:
@@ -149,5 +149,5 @@ class Chart:
         ).as_gmpy2()
         distance = path["s"] / arc.shape.size
         (sine, cosine), (east, north) = sin_cos(to_rational(path["alpha0"])), self._heading
-        ahead, aside = sine * east + cosine * north, sine * north - cosine * east
-        return Offset(distance * ahead, distance * aside, path["unique"])
+        along_track, cross_track = sine * east + cosine * north, sine * north - cosine * east
+        return Offset(distance * along_track, distance * cross_track, path["unique"])

@@ -19,9 +19,9 @@ from triaxmp.formulas import bare as formulas
 from triaxmp.geodesic.direct.growth import growth_on
 from triaxmp.geodesic.direct.track import Start
 from triaxmp.geodesic.segments.arc import NORTH, SOUTH, Arc, Piece, shortest_arc
-from triaxmp.geodesic.segments.close_calls import WORKING_BITS
-from triaxmp.geodesic.segments.cover import Cover
+from triaxmp.geodesic.segments.piecewise_series import PiecewiseSeries
 from triaxmp.geodesic.segments.quadrature import integral
+from triaxmp.geodesic.segments.retry import WORKING_BITS
 from triaxmp.numeric.angles import to_degrees, wrapped
 from triaxmp.numeric.precision import (
     to_rational,
@@ -49,10 +49,10 @@ def weakest_singularity(ellipsoid: Ellipsoid) -> int:
 
 def _swept(arc: Arc, piece: Piece, goal: int) -> Number:
     """The area between a piece and the pole on its side, which is positive if λ grows."""
-    cover = Cover(arc, piece)
+    series = PiecewiseSeries(arc, piece)
 
     def rates(places: list[Number]) -> list[Number]:
-        return [area_rate(arc.shape, *state, piece.side) for state in cover.states(places)]
+        return [area_rate(arc.shape, *state, piece.side) for state in series.states(places)]
 
     return integral(rates, piece.low, piece.high, goal, weakest_singularity(arc.ellipsoid))
 

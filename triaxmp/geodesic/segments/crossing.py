@@ -19,41 +19,41 @@ from gmpy2 import mpfr
 
 from triaxmp.coordinates.coincidences import are_equal
 from triaxmp.errors import InputError
-from triaxmp.geodesic.segments.arc import NORTH, SOUTH, Arc, Chart, Offset, Piece, zero_of
-from triaxmp.geodesic.segments.close_calls import Attempt, TooClose
+from triaxmp.geodesic.segments.arc import NORTH, SOUTH, Arc, AzimuthalMap, Offset, Piece, find_root
+from triaxmp.geodesic.segments.retry import Attempt, Undecided
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, difference, norm, scaled
 
 _LARGEST_GAP = 16  # between the two arcs at a meeting, in units of the noise of one position
 
 
-class Meeting(NamedTuple):
+class Intersection(NamedTuple):
     """The distances along the two arcs, and a bound on their errors."""
 
     s: Number
     s_other: Number
     error: Number
 
-    def swapped(self) -> "Meeting":
-        return Meeting(self.s_other, self.s, self.error)
+    def swapped(self) -> "Intersection":
+        return Intersection(self.s_other, self.s, self.error)
 
 
-def _ends_on(arc: Arc, other: Arc, attempt: Attempt) -> Iterator[Meeting]:
+def _ends_on(arc: Arc, other: Arc, attempt: Attempt) -> Iterator[Intersection]:
     """The ends of the other arc that lie on this one."""
     noise, middle, ends = attempt.noise, arc.length / 2, (mpfr(0), arc.length)
-    chart = cache(lambda: Chart(arc, middle))
+    chart = cache(lambda: AzimuthalMap(arc, middle))
     for point, corner, s_other in zip(other.ends, other.corners, (0, other.length), strict=True):
         shared = [are_equal(arc.ellipsoid, arc.frame, end, point) for end in arc.ends]
         if arc.frame == other.frame and any(shared):
-            yield Meeting(ends[shared.index(True)], s_other, 0)
+            yield Intersection(ends[shared.index(True)], s_other, 0)
             continue
         if sum(norm(difference(corner, own), gmpy2) for own in arc.corners) > arc.length + noise:
             continue  # even the chords by way of it are longer than the arc
-        ahead, aside, _ = chart().offset(arc.angles_of(corner))
-        if abs(aside) <= noise and abs(ahead) <= middle + noise:
-            attempt.check_tie()
-            near = (end for end in ends if abs(middle + ahead - end) <= noise)
-            yield Meeting(next(near, middle + ahead), s_other, noise)
+        along_track, cross_track, _ = chart().offset(arc.angles_of(corner))
+        if abs(cross_track) <= noise and abs(along_track) <= middle + noise:
+            attempt.require_last_attempt()
+            near = (end for end in ends if abs(middle + along_track - end) <= noise)
+            yield Intersection(next(near, middle + along_track), s_other, noise)
 
 
 def _heights(arc: Arc, attempt: Attempt) -> list[Number]:
@@ -65,7 +65,7 @@ def _heights(arc: Arc, attempt: Attempt) -> list[Number]:
     (_, _, z), _ = arc.state(arc.length / 2)
     if abs(z) > attempt.noise:
         return [z]
-    attempt.check_tie()  # the equator can be one of the meridians between two antipodes
+    attempt.require_last_attempt()  # the equator can be one of the meridians between two antipodes
     return []
 
 
@@ -93,40 +93,44 @@ def _sine_between(tangent: Vector, other: Vector) -> Number:
     )
 
 
-def _crossing_of(arc: Arc, own: Piece, other: Arc, theirs: Piece, noise: Number) -> Meeting | None:
+def _crossing_of(
+    arc: Arc, own: Piece, other: Arc, theirs: Piece, noise: Number
+) -> Intersection | None:
     """Where a piece of the other arc crosses this one, of two pieces on the same side."""
     middle = (own.low + own.high) / 2
-    chart = Chart(arc, middle)
+    chart = AzimuthalMap(arc, middle)
 
     @cache
     def offset(s_other: Number) -> Offset:
         return chart.offset(arc.angles_of(other.state(s_other)[0]))
 
-    left, right = sorted(theirs[:2], key=lambda end: offset(end).aside)
-    if offset(left).aside > noise or offset(right).aside < -noise:
+    left, right = sorted(theirs[:2], key=lambda end: offset(end).cross_track)
+    if offset(left).cross_track > noise or offset(right).cross_track < -noise:
         return None
-    if offset(right).aside - offset(left).aside <= 2 * noise:  # they may be on one geodesic
-        first, last = sorted(middle + offset(end).ahead for end in (left, right))
+    if (
+        offset(right).cross_track - offset(left).cross_track <= 2 * noise
+    ):  # they may be on one geodesic
+        first, last = sorted(middle + offset(end).along_track for end in (left, right))
         if first > own.high + noise or last < own.low - noise:
             return None
-        raise TooClose
-    s_other = zero_of(lambda s: offset(s).aside, right, left, noise)
-    s = middle + offset(s_other).ahead
+        raise Undecided
+    s_other = find_root(lambda s: offset(s).cross_track, right, left, noise)
+    s = middle + offset(s_other).along_track
     sine = _sine_between(arc.state(s)[1], other.state(s_other)[1])
     if sine <= 2 * noise:
-        raise TooClose
+        raise Undecided
     error = 2 * noise / sine
     margin = min(s, arc.length - s, s_other, other.length - s_other)
     if not -error < s < arc.length + error:
         return None
     if margin < error:
-        raise TooClose
-    return Meeting(s, s_other, error)
+        raise Undecided
+    return Intersection(s, s_other, error)
 
 
-def _candidate(arc: Arc, other: Arc, attempt: Attempt) -> Meeting | None:
+def _candidate(arc: Arc, other: Arc, attempt: Attempt) -> Intersection | None:
     touches = [*_ends_on(arc, other, attempt)]
-    touches += map(Meeting.swapped, _ends_on(other, arc, attempt))
+    touches += map(Intersection.swapped, _ends_on(other, arc, attempt))
     if touches:
         first, last = min(touches), max(touches)
         if last.s - first.s > 2 * attempt.noise:
@@ -144,7 +148,7 @@ def _candidate(arc: Arc, other: Arc, attempt: Attempt) -> Meeting | None:
         return None
     # The centre of a chart must be clear of the equator, or else of its own cut locus.
     if min(map(abs, heights + other_heights)) ** 2 < attempt.noise:
-        raise TooClose
+        raise Undecided
     is_swapped = max(map(abs, other_heights), default=0) > max(map(abs, heights), default=0)
     pieces = _pieces(arc, heights, attempt.noise)
     other_pieces = _pieces(other, other_heights, attempt.noise)
@@ -159,12 +163,12 @@ def _candidate(arc: Arc, other: Arc, attempt: Attempt) -> Meeting | None:
     return None
 
 
-def meeting(arc: Arc, other: Arc, attempt: Attempt) -> Meeting | None:
+def intersection(arc: Arc, other: Arc, attempt: Attempt) -> Intersection | None:
     """The one point that two shortest arcs have in common, if any. Both are shown to be there."""
     found = _candidate(arc, other, attempt)
     if found is not None:
         position, _ = arc.state(found.s)
         other_position, _ = other.state(found.s_other)
         if norm(difference(position, other_position), gmpy2) > _LARGEST_GAP * attempt.noise:
-            raise TooClose
+            raise Undecided
     return found

@@ -13,8 +13,8 @@ import gmpy2
 from gmpy2 import mpfr
 
 from triaxmp.coordinates.surface import LatLon
-from triaxmp.geodesic.segments.arc import Arc, Chart, zero_of
-from triaxmp.geodesic.segments.close_calls import Attempt
+from triaxmp.geodesic.segments.arc import Arc, AzimuthalMap, find_root
+from triaxmp.geodesic.segments.retry import Attempt
 from triaxmp.numeric.types import Number
 
 _LINEAR = 16  # a slope is nearly linear if it changes by so many times what it bends
@@ -38,7 +38,7 @@ class _Minimum(NamedTuple):
     is_flat: bool = False
 
 
-class Foot(NamedTuple):
+class NearestOnArc(NamedTuple):
     """The place of the least distance, and a bound on the error of ``s``."""
 
     s: Number
@@ -61,14 +61,14 @@ class _Search:
         self._sample = cache(self._new_sample)
 
     def _new_sample(self, s: Number) -> _Sample:
-        ahead, aside, unique = Chart(self._arc, s).offset(self._point)
-        if abs(aside) <= self._noise:
+        along_track, cross_track, unique = AzimuthalMap(self._arc, s).offset(self._point)
+        if abs(cross_track) <= self._noise:
             side = None
         elif not unique:  # on the cut locus
             side = "both"
         else:
-            side = "right" if aside > 0 else "left"
-        found = _Sample(s, (ahead**2 + aside**2) / 2, -ahead, side)
+            side = "right" if cross_track > 0 else "left"
+        found = _Sample(s, (along_track**2 + cross_track**2) / 2, -along_track, side)
         self._least = min(self._least, found.u)
         return found
 
@@ -113,7 +113,7 @@ class _Search:
             if min(first, second) > _LINEAR * bend and width < self._finest:
                 if slopes[0] <= noise and slopes[2] >= -noise:
                     before, after = (low, middle) if slopes[1] > 0 else (middle, high)
-                    s = zero_of(lambda s: self._sample(s).slope, after.s, before.s, noise)
+                    s = find_root(lambda s: self._sample(s).slope, after.s, before.s, noise)
                     yield _Minimum(self._sample(s), 2 * noise * width / min(first, second))
                 return
         for half in sorted([(low, middle), (middle, high)], key=lambda ends: ends[0].u + ends[1].u):
@@ -128,17 +128,17 @@ class _Search:
         return [one for one in found if one.sample.u <= self._least + 2 * _BLUR * self._noise]
 
 
-def foot(arc: Arc, point: LatLon, attempt: Attempt) -> Foot:
+def nearest_on_arc(arc: Arc, point: LatLon, attempt: Attempt) -> NearestOnArc:
     """The point of an arc that is nearest to an exact point. Of several, it is the first."""
     minima = _Search(arc, point, attempt.noise).minima()
     lows = [one.sample.s - one.error for one in minima]
     highs = [one.sample.s + one.error for one in minima]
     is_one, spread = max(lows) <= min(highs), max(highs) - min(lows)
     if any(one.is_flat for one in minima):  # it may hide several minima, or be a whole stretch
-        attempt.check_tie()
+        attempt.require_last_attempt()
         is_one = spread < gmpy2.exp2(-attempt.goal)
     if is_one:
-        return Foot(minima[0].sample.s, spread, gmpy2.sqrt(2 * minima[0].sample.u))
-    attempt.check_tie()
+        return NearestOnArc(minima[0].sample.s, spread, gmpy2.sqrt(2 * minima[0].sample.u))
+    attempt.require_last_attempt()
     sample, error, _ = min(minima)
-    return Foot(sample.s, error, gmpy2.sqrt(2 * sample.u), unique=False)
+    return NearestOnArc(sample.s, error, gmpy2.sqrt(2 * sample.u), unique=False)

@@ -20,7 +20,7 @@ _SPARE_BITS = 10  # so that an ordinary problem takes one attempt
 WORKING_BITS = 80  # beyond those of a result, for the arithmetic on the most slender shape
 
 
-class TooClose(Exception):
+class Undecided(Exception):
     """The bits of this attempt do not decide."""
 
 
@@ -35,13 +35,13 @@ class Attempt(NamedTuple):
     def noise(self) -> Number:
         return gmpy2.exp2(-self.bits)
 
-    def check_tie(self) -> None:
+    def require_last_attempt(self) -> None:
         """Call this before taking a margin for zero, which only the last attempt may do."""
         if not self.is_last:
-            raise TooClose
+            raise Undecided
 
 
-def decided(
+def retry_with_more_bits(
     solve: Callable[[Attempt], Result], digits: int, input_bits: int, spare: int = 0
 ) -> Result:
     """The result of the first attempt that is no close call. The first has ``spare`` more bits."""
@@ -52,7 +52,7 @@ def decided(
         try:
             with working(bits + WORKING_BITS):
                 return solve(Attempt(goal, bits, bits == most))
-        except TooClose:
+        except Undecided:
             if bits == most:
                 raise AccuracyError(
                     f"this close call is not decided by {most:,} bits; please report these inputs"

@@ -9,7 +9,7 @@ from triaxmp.numeric.types import Number
 _SPARE_BITS = 64  # where branch points coincide, round-off grows with a power of the term's number
 
 
-def tapered(indices: range, bits: float, gain: float) -> Iterator[int]:
+def with_decreasing_precision(indices: range, bits: float, gain: float) -> Iterator[int]:
     """Give each index k with the precision lowered to suit a term that has lost k·gain bits."""
     context = gmpy2.get_context()
     before = context.precision
@@ -21,12 +21,14 @@ def tapered(indices: range, bits: float, gain: float) -> Iterator[int]:
         context.precision = before
 
 
-def tapered_sum(coefficients: Sequence[Number], xi: Number, bits: float, gain: float) -> Number:
+def sum_with_decreasing_precision(
+    coefficients: Sequence[Number], xi: Number, bits: float, gain: float
+) -> Number:
     """A real series at a complex point, from its remainder after division by (x - ξ)(x - conj ξ).
 
     That takes half the products of Horner's rule.
     """
     twice, norm, high, low = 2 * xi.real, gmpy2.norm(xi), 0, 0
-    for k in tapered(range(len(coefficients) - 1, -1, -1), bits, gain):
+    for k in with_decreasing_precision(range(len(coefficients) - 1, -1, -1), bits, gain):
         high, low = low + twice * high, coefficients[k] - norm * high
     return high * xi + low

@@ -18,7 +18,7 @@ from triaxmp.numeric.vectors import Vector
 _AHEAD = 0.85  # of the last radius: how far beyond the covered part the next centre is put
 
 
-class Cover:
+class PiecewiseSeries:
     """Series whose ranges cover a piece from end to end."""
 
     def __init__(self, arc: Arc, piece: Piece) -> None:
