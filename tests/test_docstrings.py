@@ -20,10 +20,6 @@ NOT_DONE = (
     #
     "triaxmp.coordinates.projection",
     #
-    "triaxmp.studies",
-    "triaxmp.grading",
-    "triaxmp.testing",
-    #
     #
 )
 

@@ -25,11 +25,14 @@ from triaxmp.studies.tolerance import checked_tolerance
 __all__ = ["assert_accurate"]
 
 DEFAULT_TRIALS = 2000
-_CIRCUIT = mpq(63, 10)  # in ax
+_CIRCUIT = mpq(63, 10)  # about 2π: once round the body, in units of ax
 
 
 def _with_default_lengths(domain: Domain, given: Ranges | None) -> Ranges | None:
-    """Round-off grows with a length or a height, and one tolerance must do for all."""
+    """Limit lengths and heights to one circuit.
+
+    Round-off grows with them, and there is only one tolerance.
+    """
     if given is not None and not isinstance(given, Mapping):
         return given
     growing = [name for name in domain.names if name in ("s", "height")]
@@ -93,29 +96,49 @@ def assert_accurate(
     truth: MethodChoice | None = None,
     measure: str | None = None,
 ) -> WorstCase:
-    """Assert that a method answers every case of a seeded search, each within a tolerance.
+    """Assert that a method answers every case of a search for its worst case, each within a tolerance.
+
+    This is for pytest, unittest and the like. The search is seeded, so the test gives the same verdict
+    each time.
 
     Parameters
     ----------
-    kind, ellipsoid, system, runner, timeout, truth, measure
-        As in ``triaxmp.sweep``.
-    method : function, Program or str
-        One method, as ``triaxmp.sweep`` takes them.
+    kind : str
+        What the method computes: "direct", "inverse", "to-cartesian", "from-cartesian", "project",
+        "unproject", "conversion", "geodesic" or "formula". ``triaxmp.sweep`` describes each.
+    method : callable, Program or str
+        A function, an executable, "FILE.py:FUNCTION", or the name of one of our ``METHODS``.
     tolerance : number or str
-        The largest miss allowed, in the unit of the semi-axes.
-    precision : int or str
-        The precision at which the method runs. By default it runs as it is.
+        The largest error allowed, in the unit of the semi-axes or by the ``measure`` of a formula.
+    ellipsoid : Ellipsoid, default the paper's Earth
+        The body. Lengths and errors are in the unit of its semi-axes.
+    system : str, default "ellipsoidal"
+        The coordinate system of a problem's angles, such as "geodetic".
+    precision : int or str, default "native"
+        The precision, as in ``triaxmp.sweep``. By default the method runs unchanged, on Python's floats.
     cases : iterable, optional
-        Try just these, and do not search.
-    ranges : list of pairs, or mapping from names to pairs, optional
-        The lowest and the highest of each value of a case. By default lines go up to one circuit, and
-        heights as far, 6.3·ax.
-    trials : int
+        Run just these inputs, with angles in degrees, and do not search.
+    ranges : list of (low, high), or mapping from names to (low, high), optional
+        The limits of each input of the cases that are drawn, in degrees or in the unit of the semi-axes.
+        For "from-cartesian" they are limits of latitude, longitude and height.
+        By default lengths and heights go up to 6.3·ax, which is about once round the body.
+    trials : int, default 2000
         How many cases the search tries.
-    seed : int
-        Of the search.
-    steps : int
-        The step count of an integrator.
+    seed : int, default 0
+        The seed of the random cases. The same seed gives the same cases.
+    steps : int, default 100
+        The number of steps of an integrator. Only "geodesic" uses it.
+    runner : Runner, optional
+        Where the cases are run, such as ``Runner(jobs=8)`` from ``triaxmp.batch.runner``. The default is
+        this process.
+    timeout : float, optional
+        The seconds that one call of the method may take before its case counts as a failure. The default
+        starts at 2 s, with 20 s for the first native call.
+    truth : callable or str, optional
+        For "formula": the reference function. Without it, only round-off is measured.
+    measure : {"relative", "absolute", "per-result"}, optional
+        For "formula": the relative error of the vector of results (the default), its absolute error, or
+        the largest relative error of any one result.
 
     Returns
     -------
@@ -125,16 +148,21 @@ def assert_accurate(
     Raises
     ------
     AssertionError
-        If the method fails on a case or misses the tolerance. The message has a call that repeats it.
+        If the method fails on a case or exceeds the tolerance. The message has a call that repeats that case.
+    InputError
+        If an argument is not valid, or the method cannot be run at the precision.
 
     Examples
     --------
+    >>> import triaxmp as tx
     >>> import math
     >>> def position(lat, lon, height):
-    ...     lat, lon, radius = math.radians(lat), math.radians(lon), 1 + height
+    ...     lat, lon = math.radians(lat), math.radians(lon)
+    ...     radius = 1 + height
     ...     across = radius * math.cos(lat)
     ...     return across * math.cos(lon), across * math.sin(lon), radius * math.sin(lat)
-    >>> worst = assert_accurate("to-cartesian", position, "1e-14", ellipsoid=Ellipsoid(1, 1, 1))
+    >>> sphere = tx.Ellipsoid(1, 1, 1)
+    >>> worst = tx.testing.assert_accurate("to-cartesian", position, "1e-14", ellipsoid=sphere, trials=100)
     """
     __tracebackhide__ = True  # pytest then shows the caller's line
     limit = checked_tolerance(tolerance)

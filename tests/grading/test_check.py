@@ -41,7 +41,7 @@ def stated(out):
 @pytest.mark.parametrize(
     ("file", "status", "expected"),
     [
-        ("check-hash-row.csv", 0, {"lines skipped": "2; like rows, but for a #: 2"}),
+        ("check-hash-row.csv", 0, {"lines skipped": "2; of these, rows that are commented out: 2"}),
         ("check-wrong-azimuths.csv", 1, {"columns not graded": "none"}),
         (
             "check-back-azimuth.csv",

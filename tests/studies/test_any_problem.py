@@ -310,7 +310,7 @@ def test_compiled_libraries_run_natively_in_workers_too():
 
 
 @pytest.mark.skipif(
-    sys.platform != "linux", reason="only there does a method get a process of its own"
+    sys.platform != "linux", reason="only a fork can isolate a function that is not from a file"
 )
 def test_a_crash_or_a_hang_in_c_is_a_failure():
     def method(lat, lon, height):

@@ -31,6 +31,7 @@ for line in sys.stdin:
     print(5.25 + height, 0, 0, flush={flush})
 """
 CASES = [(0, 0, height) for height in range(20)]
+PYTHON = f'"{sys.executable}"'
 
 
 def program(tmp_path, fault="pass", flush=False):
@@ -130,11 +131,11 @@ def test_a_program_runs_on_a_dask_cluster(tmp_path):
         (["direct", "--run", "no-such-program -x"], "'no-such-program' was not found"),
         (["direct", "--run", ""], "name a program"),
         (["direct", "--run", "cat 'x"], "no closing quotation"),
-        (["direct", "--run", "cat | cat"], "no shell runs it"),
-        (["direct", "--run", "cat", "--precision", "quad"], "only at its own precision"),
-        (["direct", "--run", "cat", "--tolerance", "1"], "--run does not go with --tolerance"),
-        (["geodesic", "--run", "cat"], "study it as the direct problem"),
-        (["formula", "--run", "cat", "--range", 0, 1], "needs truth="),
+        (["direct", "--run", f"{PYTHON} | sort"], "no shell runs it"),
+        (["direct", "--run", PYTHON, "--precision", "quad"], "only at its own precision"),
+        (["direct", "--run", PYTHON, "--tolerance", "1"], "--run does not go with --tolerance"),
+        (["geodesic", "--run", PYTHON], "study it as the direct problem"),
+        (["formula", "--run", PYTHON, "--range", 0, 1], "needs truth="),
     ],
 )
 def test_a_wrong_call(cli, arguments, message):

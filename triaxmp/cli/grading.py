@@ -16,25 +16,35 @@ from triaxmp.grading.inputs import FLOAT_TYPES
 @click.option(
     "--problem",
     type=options.choice(grading.PROBLEMS),
-    help="[default: told by the columns, or direct]",
+    help="The problem that the rows answer.  [default: recognised from the columns, or else direct]",
 )
 @click.option(
-    "--half-angle", is_flag=True, help="Azimuths at umbilics are half angles, as in Geod3Solve."
+    "--half-angle",
+    is_flag=True,
+    help="Read an azimuth at an umbilic as half the true angle, as Geod3Solve writes it.",
 )
 @click.option(
     "--tolerance",
     metavar="LENGTH",
-    help="Exit with 1 if a row's miss is larger, in the unit of the axes.",
+    help="Exit with status 1 if any row's miss is larger than this, in the unit of the semi-axes.",
 )
 @click.option(
     "--inputs",
     type=options.choice(FLOAT_TYPES),
-    help="The program read its inputs as such floats, so round them likewise.",
+    help="Round the inputs to this type first, because the program read them as such floats.",
 )
 @click.option(
-    "--worst", type=click.IntRange(0), default=5, show_default=True, help="How many rows to list."
+    "--worst",
+    type=click.IntRange(0),
+    default=5,
+    show_default=True,
+    help="How many of the worst rows to list.",
 )
-@click.option("--prove", is_flag=True, help="Prove the reference values of the worst rows.")
+@click.option(
+    "--prove",
+    is_flag=True,
+    help="Prove our reference values for the worst rows, with interval arithmetic.",
+)
 @options.system
 @options.lon_first
 @options.shape
@@ -56,14 +66,18 @@ def check(
 ) -> int:
     """Grade another program's answers.
 
-    FILE holds problems with their answers, or is a file of Geod3Solve -f, GeodSolve -f, GeodTest
-    or Geod3Test; - is standard input. Prints a summary and the worst rows; CSV, TSV and JSON Lines
-    list every row with its verdict.
+    FILE is a table of problems with the program's answers, or - for standard input. The output of
+    Geod3Solve -f and GeodSolve -f, and the GeodTest and Geod3Test files, are read as they are.
+
+    Each row is solved again with more digits. Its miss is its largest error, with errors of direction
+    expressed as lengths too. Prints a summary and the worst rows. CSV, TSV and JSON Lines list every row
+    with its verdict.
     """
     shape = Shape.taken_from(rest)
-    ellipsoid, delivery = shape.ellipsoid(), Delivery(**rest)
+    ellipsoid = shape.ellipsoid()
+    delivery = Delivery(**rest)
     shape.warn_of(system)
-    # An option at its default is left out, as in older runs.
+    # An option at its default is not stored, so that a run of an older release can be resumed.
     settings: dict[str, Any] = {"inputs": inputs} if inputs else {}
     with open_source(file) as stream:
         delivery.protect(stream)
@@ -85,7 +99,7 @@ def check(
             tell_all(report.notes)
             tell_all(f"line {line}: {error}" for line, _, error in report.failures)
             tell_all(f"line {line}: not proved: {why}" for line, why in report.proofs if why)
-            if delivery.for_machines:  # their rows have no place for it
+            if delivery.for_machines:  # those formats have no place for the summary
                 tell("; ".join(f"{item}: {text}" for item, text in report.statement()))
                 if report.hint:
                     tell(report.hint)

@@ -21,23 +21,33 @@ from triaxmp.studies import tables as reproduction
     "--sample",
     type=int,
     metavar="K",
-    help="Take K geodesics of each subgroup.  [default: 1]",
+    help="Use K geodesics from each subgroup of the paper's test set.  [default: 1]",
 )
-@click.option("--full", is_flag=True, help="Take all 150,000 geodesics. States its estimate first.")
-@click.option("--steps", type=int, default=DEFAULT_STEPS, show_default=True, help="RK4 steps.")
+@click.option(
+    "--full", is_flag=True, help="Use all 150,000 geodesics. Prints an estimate of the time first."
+)
+@click.option(
+    "--steps",
+    type=int,
+    default=DEFAULT_STEPS,
+    show_default=True,
+    help="Runge-Kutta steps along each geodesic.",
+)
 @options.batch
 def tables(
     names: Sequence[str], precision: str, sample: int | None, full: bool, steps: int, **rest: Any
 ) -> None:
-    """The paper's tables, with its printed values beside ours.
+    """Recompute the paper's tables.
 
-    NUMBER is 2-4 or 10-15, or a study of section 6.2.1: agreement (of the end points between
-    precisions) or stability (under a change of s by 1e-7 m). The default is all of them.
+    Prints our values beside those of Panou and Korakitis (2019). NUMBER is a table, 2-4 or 10-15, or one
+    of the two studies of section 6.2.1: agreement (of the end points at different precisions) or
+    stability (when s changes by 1e-7 m). The default is all of them.
     """
     if full and sample is not None:
         raise InputError("give --sample or --full, not both")
     size = None if full else 1 if sample is None else sample
-    study, delivery = reproduction.Reproduction(names, precision, size, steps), Delivery(**rest)
+    study = reproduction.Reproduction(names, precision, size, steps)
+    delivery = Delivery(**rest)
     settings = {"tables": study.names, "bits": study.bits, "sample": size, "steps": steps}
     with delivery.run(streams=False, command="tables", **settings) as runner:
         seconds = study.core_seconds()

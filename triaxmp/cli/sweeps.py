@@ -4,10 +4,10 @@ import ctypes
 import os
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from dataclasses import dataclass
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import click
 
@@ -22,6 +22,7 @@ from triaxmp.files.notes import at_line
 from triaxmp.files.radians import in_degrees
 from triaxmp.files.reader import Reader
 from triaxmp.files.schema import angle_kind, own_ellipsoid
+from triaxmp.files.writers.tables import Table
 from triaxmp.geodesic.direct.growth import bits_for_inputs
 from triaxmp.numeric.exact import exact
 from triaxmp.studies import error_maps, explanation, search, tolerance
@@ -43,18 +44,23 @@ from triaxmp.studies.subjects.base import Subject
 from triaxmp.studies.subjects.formula import MEASURES
 from triaxmp.studies.subjects.known import kinds, subject_of
 
-_METHOD_HELP = "FILE.py:FUNCTION, which is run, or one of ours, such as exact, bektas, rk4 or gbs6."
-_PRECISION_HELP = "Digits, bits as in 64b, native, float32, float64, long-double or quad."
-_TOLERANCE_DIGITS = 300  # to which a table's own systems are converted, where no precision is given
+_METHOD_HELP = (
+    "Your function, as FILE.py:FUNCTION (the file is run), or the name of one of our methods, "
+    "such as exact, bektas, rk4 or gbs6."
+)
+_PRECISION_HELP = "decimal digits, bits as in 64b, float32, float64, long-double or quad"
+# With --tolerance no precision is given, so a table's radians and systems are converted to these digits.
+_TOLERANCE_DIGITS = 300
 _WORST_ON_A_MAP = 5
 _STDOUT = 1
 _STDERR = 2
-# The options that each way of sweeping has no use for.
+_PLAIN = "a plain sweep"
+# The options that each mode of the command has no use for.
 _NOT_WITH = {
     "--tolerance": ("precision", "trials", "commands"),
     "--search": ("source", "groups", "sample", "plot"),
     "--map": ("source", "groups", "sample", "plot", "ranges", "seed", "trials", "truth", "measure"),
-    "a plain sweep": ("trials",),
+    _PLAIN: ("trials",),
 }
 
 
@@ -66,14 +72,19 @@ def _step_counts(text: str) -> list[int]:
 
 
 def _table_cases(
-    subject: Subject, method: Method, stream: BinaryIO, digits: int, *reading: str | None
+    subject: Subject,
+    method: Method,
+    stream: BinaryIO,
+    digits: int,
+    columns: str | None,
+    encoding: str | None,
 ) -> Iterator[Any]:
     """The cases in a table. A row's own system, or radians, are converted to ``digits`` digits."""
     schema = subject.table_schema()
     if schema is None:
-        yield from read_arguments(stream, subject.argument_names(method), reading[1])
+        yield from read_arguments(stream, subject.argument_names(method), encoding)
         return
-    reader = Reader(stream, schema.on(subject.ellipsoid, str(subject.system)), *reading)
+    reader = Reader(stream, schema.on(subject.ellipsoid, str(subject.system)), columns, encoding)
     for row in reader:
         with at_line(row.line):
             if row.error:
@@ -109,9 +120,18 @@ def _warnings_in_one_line() -> Iterator[None]:
         yield
 
 
+def _flush_c_streams() -> None:
+    """The C library buffers what compiled code prints to a pipe or a file."""
+    with suppress(OSError):
+        ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
+
+
 @contextmanager
-def _printing_aside() -> Iterator[None]:
-    """What a method prints goes to standard error, also from compiled code or from a worker."""
+def _running_user_code() -> Iterator[None]:
+    """Keep a method's output out of the results, and print each warning once, in one line.
+
+    Whatever is printed in this block goes to standard error, also from compiled code or from a worker.
+    """
     with ExitStack() as stack:
         sys.stdout.flush()
         with suppress(OSError):  # either stream may be closed
@@ -119,88 +139,84 @@ def _printing_aside() -> Iterator[None]:
             stack.callback(os.close, original)
             os.dup2(_STDERR, _STDOUT)
             stack.callback(os.dup2, original, _STDOUT)
-        if os.name == "posix":  # C holds back what is printed to a pipe or a file
-            stack.callback(ctypes.CDLL(None).fflush, None)
+        stack.callback(_flush_c_streams)
         stack.enter_context(redirect_stdout(sys.stderr))
+        stack.enter_context(_warnings_in_one_line())
         yield
 
 
+class _Result(NamedTuple):
+    """What a mode has found: its table, the notes for formats that have no place for them, and its plot."""
+
+    table: Table
+    notes: Sequence[str]
+    draw: Callable[[str], None] | None = None
+    status: int = 0
+
+
 @dataclass
-class _Sweeps:
-    """The ways of sweeping, which return the exit status. ``options`` are those that all studies take."""
+class _Modes:
+    """The four modes of the command. ``options`` are the keywords that all studies take."""
 
     subject: Subject
     settings: list[Setting]
     choice: CaseChoice
     options: dict[str, Any]
     runner: Runner
-    delivery: Delivery
 
-    def plain(self, plot: str | None) -> int:
+    def plain(self) -> _Result:
         methods, formats, counts = (
             list(dict.fromkeys(one)) for one in zip(*self.settings, strict=True)
         )
-        with _printing_aside():
-            result = sweeping.sweep(
-                self.subject.name,
-                formats,
-                counts,
-                methods=methods,
-                runner=self.runner,
-                **self.choice._asdict(),
-                **self.options,
-            )
-        if self.delivery.for_machines:
-            tell_all(result.notes)
-        self.delivery.write_tables([result.table()])
-        if plot is not None:
-            result.plot(plot)
-        return 0
+        result = sweeping.sweep(
+            self.subject.name,
+            formats,
+            counts,
+            methods=methods,
+            runner=self.runner,
+            **self.choice._asdict(),
+            **self.options,
+        )
+        return _Result(result.table(), result.notes, result.plot)
 
-    def for_tolerance(self, limit: str, plot: str | None) -> int:
+    def for_tolerance(self, limit: str, is_plotted: bool) -> _Result:
+        draw = None
         with Study(self.subject, self.runner) as study:
-            with _printing_aside():
-                choice = tolerance.repeatable(study, self.settings[0].method, self.choice)
-                searches = [
-                    tolerance.BitsSearch(study, setting.method, setting.steps, limit, choice)
-                    for setting in self.settings
-                ]
-                table, are_enough = tolerance.tolerance_table(searches)
-            self.delivery.write_study(table)
-            if plot is not None:
+            choice = tolerance.repeatable(study, self.settings[0].method, self.choice)
+            searches = [
+                tolerance.BitsSearch(study, setting.method, setting.steps, limit, choice)
+                for setting in self.settings
+            ]
+            table, are_enough = tolerance.tolerance_table(searches)
+            if is_plotted:
                 tallies = {key: tally for one in searches for key, tally in one.tallies.items()}
-                with _printing_aside():
-                    rows = sweeping.rows_of(study, tallies)
-                sweeping.Sweep(self.subject.name, rows, "").plot(plot)
-        return 0 if are_enough else 1
+                draw = sweeping.Sweep(self.subject.name, sweeping.rows_of(study, tallies), "").plot
+        return _Result(table, table.notes, draw, status=0 if are_enough else 1)
 
-    def search(self, trials: int) -> int:
+    def search(self, trials: int | None) -> _Result:
         options: dict[str, Any] = self.options | {
             "ranges": self.choice.ranges,
             "seed": self.choice.seed,
+            "trials": search.DEFAULT_TRIALS if trials is None else trials,
+            "runner": self.runner,
         }
-        options |= {"trials": trials, "runner": self.runner}
-        with _printing_aside():
-            found = [
-                search.worst_case(self.subject.name, method, format.label, steps=steps, **options)
-                for method, format, steps in self.settings
-            ]
-        self.delivery.write_study(search.worst_case_table(found))
-        return 0
+        found = [
+            search.worst_case(self.subject.name, method, format.label, steps=steps, **options)
+            for method, format, steps in self.settings
+        ]
+        table = search.worst_case_table(found)
+        return _Result(table, table.notes)
 
-    def map(self, path: str) -> int:
+    def map(self, lists_every_point: bool) -> _Result:
         from triaxmp.plots import save, studies
 
         options: dict[str, Any] = self.options | {"kind": self.subject.name, "runner": self.runner}
-        with _printing_aside():
-            maps = [
-                error_maps.error_map(method, format.label, steps=steps, **options)
-                for method, format, steps in self.settings
-            ]
-        worst = None if self.delivery.for_machines else _WORST_ON_A_MAP
-        self.delivery.write_study(error_maps.error_map_table(maps, worst))
-        save(studies.error_map_figure(maps), path)
-        return 0
+        maps = [
+            error_maps.error_map(method, format.label, steps=steps, **options)
+            for method, format, steps in self.settings
+        ]
+        table = error_maps.error_map_table(maps, None if lists_every_point else _WORST_ON_A_MAP)
+        return _Result(table, table.notes, lambda path: save(studies.error_map_figure(maps), path))
 
 
 def _study_options(given: dict[str, Any]) -> dict[str, Any]:
@@ -215,30 +231,40 @@ def _study_options(given: dict[str, Any]) -> dict[str, Any]:
 
 _subject_options = options.together(
     click.option(
-        "--timeout", type=float, metavar="SECONDS", help="The most that one call may take."
+        "--timeout",
+        type=float,
+        metavar="SECONDS",
+        help="Count a case as failed if one call takes longer.  "
+        "[default: 2, or 20 for the first native call]",
     ),
-    click.option("--truth", metavar="FILE.py:FUNCTION", help="A formula's reference function."),
+    click.option(
+        "--truth",
+        metavar="FILE.py:FUNCTION",
+        help="For a formula: the function that gives the true value.",
+    ),
     click.option(
         "--measure",
         type=options.choice(MEASURES),
-        help="Of a formula's error.  [default: relative]",
+        help="For a formula: how its error is measured.  [default: relative]",
     ),
     options.system,
     options.shape,
 )
 
 
-def _checked_way(subject: Subject, given: dict[str, Any]) -> str:
-    """The way of sweeping that the options choose, if they go together."""
-    flags = {name: f"--{name}" for name in given} | {"source": "--input", "ranges": "--range"}
-    flags["commands"] = "--run"
-    ways = [f"--{way}" for way in ("tolerance", "search", "map") if given[way] not in (None, False)]
-    if len(ways) > 1:
-        raise InputError(f"give {ways[0]} or {ways[1]}, not both")
-    way = ways[0] if ways else "a plain sweep"
-    for name in _NOT_WITH[way]:
+def _checked_mode(given: dict[str, Any]) -> str:
+    """The mode that the options choose, if they go together."""
+    flags = {name: f"--{name}" for name in given}
+    flags |= {"source": "--input", "ranges": "--range", "commands": "--run"}
+    modes = [
+        f"--{mode}" for mode in ("tolerance", "search", "map") if given[mode] not in (None, False)
+    ]
+    if len(modes) > 1:
+        raise InputError(f"give {modes[0]} or {modes[1]}, not both")
+    mode = modes[0] if modes else _PLAIN
+    for name in _NOT_WITH[mode]:
         if given[name] is not None:
-            raise InputError(f"{flags[name]} does not go with {way}")
+            raise InputError(f"{flags[name]} does not go with {mode}")
     if given["source"] is None and (given["columns"], given["encoding"]) != (None, None):
         raise InputError("--columns and --encoding are for a table, and need --input")
     if given["source"] is not None and (given["groups"], given["sample"]) != (None, None):
@@ -247,33 +273,81 @@ def _checked_way(subject: Subject, given: dict[str, Any]) -> str:
         )
     if given["ranges"] and (given["source"], given["groups"]) != (None, None):
         raise InputError("--range draws the cases, and does not go with --input or --groups")
+    return mode
+
+
+class _Plan(NamedTuple):
+    """What a sweep runs. ``stored`` is all that a resumed run must have in common with the first."""
+
+    subject: Subject
+    settings: list[Setting]
+    stored: dict[str, Any]
+
+
+def _plan(kind: str, mode: str, study_options: dict[str, Any], given: dict[str, Any]) -> _Plan:
+    """Load the methods, which runs their files, and choose their precisions and step counts."""
+    subject = subject_of(kind, **study_options)
     if subject.table_schema() is None and (given["columns"], given["groups"]) != (None, None):
         raise InputError(f"--columns and --groups are not for a {subject.name}")
-    return way
+    named = [*given["choices"], *map(Program, given["commands"] or ())]
+    methods = methods_of(subject, named or subject.default_methods, given["timeout"])
+    usual = sweeping.DEFAULT_PRECISIONS if mode == _PLAIN else DEFAULT_PRECISION
+    formats = chosen_formats(given["precision"], usual, methods)
+    counts = list(sweeping.DEFAULT_STEP_COUNTS) if mode == _PLAIN else [DEFAULT_STEPS]
+    counts = counts if given["steps"] is None else _step_counts(given["steps"])
+    stored = {name: given[name] for name in ("groups", "sample", "ranges", "seed")}
+    stored |= {name: given[name] for name in ("system", "timeout", "truth", "measure")}
+    stored |= {"ellipsoid": repr(subject.ellipsoid), "steps": counts}
+    stored["bits"] = [format.stored for format in formats]
+    stored["methods"] = [method.identity for method in methods] if named else None
+    stored["way"] = None if mode == _PLAIN else mode
+    counts = sweeping.step_counts(counts) if subject.has_steps else [0]
+    return _Plan(subject, settings_of(methods, formats, counts), stored)
+
+
+def _case_choice(
+    plan: _Plan, mode: str, stream: BinaryIO | None, given: dict[str, Any]
+) -> CaseChoice:
+    if stream is None:
+        groups = options.listed(given["groups"])
+        return CaseChoice(None, groups, given["sample"], given["ranges"], given["seed"] or 0)
+    highest = max(setting.format for setting in plan.settings)
+    digits = (_TOLERANCE_DIGITS if mode == "--tolerance" else highest.digits) + 10
+    method = plan.settings[0].method
+    return CaseChoice(
+        _table_cases(plan.subject, method, stream, digits, given["columns"], given["encoding"])
+    )
 
 
 @click.command(cls=options.Command)
 @click.argument("kind", type=options.choice(kinds()), metavar="KIND")
 @click.option(
-    "--method", "choices", multiple=True, metavar="NAME", help=f"{_METHOD_HELP} Repeat it for more."
+    "--method",
+    "choices",
+    multiple=True,
+    metavar="NAME",
+    help=f"{_METHOD_HELP} Repeat it to compare several.",
 )
 @click.option(
     "--run",
     "commands",
     multiple=True,
     metavar="COMMAND",
-    help="A program that reads one problem a line and prints one answer a line. No shell runs it.",
+    help="Study a program that reads one problem a line and prints one answer a line. "
+    "Put the command in double quotes. No shell runs it.",
 )
 @click.option(
     "--precision",
     metavar="LIST",
-    help=f"{_PRECISION_HELP} 53b..113b is a range.  [default: native without ctx; else 15,18,33,50, "
-    "or 18 with --search or --map]",
+    help=f"Precisions, separated by commas: {_PRECISION_HELP}; a range such as 53b..113b; or native, "
+    "which runs the method unchanged.  [default: native if the method has no parameter ctx; "
+    "otherwise 15,18,33,50, or 18 with --search or --map]",
 )
 @click.option(
     "--steps",
     metavar="LIST",
-    help="Step counts.  [default: 10,100,1000,10000; 100 with --search or --tolerance]",
+    help="For geodesic: the integrator's numbers of steps.  "
+    "[default: 10,100,1000,10000; 100 with --search, --tolerance or --map]",
 )
 @options.groups
 @options.sample
@@ -283,79 +357,97 @@ def _checked_way(subject: Subject, given: dict[str, Any]) -> str:
     nargs=2,
     multiple=True,
     metavar="LOW HIGH",
-    help="Draw the cases from here. Give it once for each of their values.",
+    help="Choose random cases within these limits. Give it once for each input, in order.",
 )
-@click.option("--seed", type=int, help="Of the cases that are drawn.  [default: 0]")
-@click.option("--tolerance", metavar="ERROR", help="Find the bits that keep the error within this.")
-@click.option("--search", is_flag=True, help="Find the case with the largest error.")
-@click.option("--trials", type=int, help=f"Of that search.  [default: {search.DEFAULT_TRIALS}]")
-@click.option("--map", metavar="FILE", help="Draw the error over two coordinates.")
+@click.option("--seed", type=int, help="The seed of the random cases.  [default: 0]")
+@click.option(
+    "--tolerance", metavar="ERROR", help="Find how many bits keep the error within this tolerance."
+)
+@click.option("--search", is_flag=True, help="Search for the case with the largest error.")
+@click.option(
+    "--trials", type=int, help=f"How many cases --search tries.  [default: {search.DEFAULT_TRIALS}]"
+)
+@click.option(
+    "--map", metavar="FILE", help="Plot the error over two coordinates, as a PNG, SVG or PDF file."
+)
 @options.source
 @options.reading
 @options.plot
 @_subject_options
 @options.batch
-def sweep(kind: str, choices: Sequence[str], **given: Any) -> int:
-    """The true error of a method or a program.
+def sweep(kind: str, **given: Any) -> int:
+    """Measure the error of your function or program.
 
-    KIND is a problem: direct, inverse, to-cartesian, from-cartesian, project or unproject. It runs on
-    hard and random cases. KIND may also be conversion or geodesic, which run on the paper's cases, or
-    formula. --groups, --sample, --range and --input choose other cases.
+    It is run on many cases, at each precision, and compared with reference solutions that have many more
+    digits. Prints its largest error and the case that gave it.
+
+    KIND says what it computes. The problems direct, inverse, to-cartesian, from-cartesian, project and
+    unproject run on hard and random cases. The paper's conversion, and geodesic (one step of an
+    integrator), run on the paper's cases. A formula is any function of numbers. Choose other cases with
+    --groups, --sample, --range or --input.
     """
     study_options = _study_options(given)
-    with _printing_aside():
-        subject = subject_of(kind, **study_options)
     given |= {name: given[name] or None for name in ("ranges", "commands")}
-    way = _checked_way(subject, given)
-    picture = given["map"] or given["plot"]
-    batch = map(given.get, ("output", "form", "jobs", "scheduler", "resume"))
-    delivery = Delivery(*batch, plot=picture)  # type: ignore[misc,arg-type]
-    if picture is not None:
+    mode = _checked_mode(given)
+    plot = given["map"] or given["plot"]
+    delivery = Delivery(
+        given["output"],
+        given["form"],
+        given["jobs"],
+        given["scheduler"],
+        given["resume"],
+        plot=plot,
+    )
+    if plot is not None:
         from triaxmp.plots import checked_path
 
-        checked_path(picture)
-    named = [*choices, *map(Program, given["commands"] or ())]
-    with _printing_aside():
-        methods = methods_of(subject, named or subject.default_methods, given["timeout"])
-    is_plain = way == "a plain sweep"
-    usual = sweeping.DEFAULT_PRECISIONS if is_plain else DEFAULT_PRECISION
-    formats = chosen_formats(given["precision"], usual, methods)
-    counts = list(sweeping.DEFAULT_STEP_COUNTS) if is_plain else [DEFAULT_STEPS]
-    counts = counts if given["steps"] is None else _step_counts(given["steps"])
-    stored = {name: given[name] for name in ("groups", "sample", "ranges", "seed")}
-    stored |= {name: given[name] for name in ("system", "timeout", "truth", "measure")}
-    stored |= {"ellipsoid": repr(subject.ellipsoid), "steps": counts}
-    stored["bits"] = [format.stored for format in formats]
-    stored["methods"] = [method.identity for method in methods] if named else None
-    stored["way"] = None if is_plain else way
-    settings = settings_of(
-        methods, formats, sweeping.step_counts(counts) if subject.has_steps else [0]
-    )
-    groups = options.listed(given["groups"])
-    choice = CaseChoice(None, groups, given["sample"], given["ranges"], given["seed"] or 0)
+        checked_path(plot)
     with ExitStack() as stack:
+        stream = None
         if given["source"] is not None:
-            delivery.protect(stream := stack.enter_context(open_source(given["source"])))
-            digits = _TOLERANCE_DIGITS if way == "--tolerance" else max(formats).digits
-            reading = given["columns"], given["encoding"]
-            choice = CaseChoice(_table_cases(subject, methods[0], stream, digits + 10, *reading))
-        stack.enter_context(_warnings_in_one_line())
-        runner = stack.enter_context(delivery.run(command=f"sweep {kind}", **stored))
-        sweeps = _Sweeps(subject, settings, choice, study_options, runner, delivery)
-        if way == "--tolerance":
-            return sweeps.for_tolerance(given["tolerance"], picture)
-        if way == "--search":
-            trials = given["trials"]
-            return sweeps.search(search.DEFAULT_TRIALS if trials is None else trials)
-        return sweeps.map(picture) if way == "--map" else sweeps.plain(picture)
+            stream = stack.enter_context(open_source(given["source"]))
+            delivery.protect(stream)
+        with _running_user_code():
+            plan = _plan(kind, mode, study_options, given)
+            # The run stays open past this block, so that its journal is kept if the writing fails.
+            runner = stack.enter_context(delivery.run(command=f"sweep {kind}", **plan.stored))
+            choice = _case_choice(plan, mode, stream, given)
+            modes = _Modes(plan.subject, plan.settings, choice, study_options, runner)
+            if mode == "--tolerance":
+                result = modes.for_tolerance(given["tolerance"], is_plotted=plot is not None)
+            elif mode == "--search":
+                result = modes.search(given["trials"])
+            elif mode == "--map":
+                result = modes.map(lists_every_point=delivery.for_machines)
+            else:
+                result = modes.plain()
+        tell_all(result.notes if delivery.for_machines else ())
+        delivery.write_tables([result.table])
+        if plot is not None and result.draw:
+            result.draw(plot)
+    return result.status
 
 
 @click.command(cls=options.Command)
 @click.argument("kind", type=options.choice(kinds()), metavar="KIND")
 @click.argument("values", nargs=-1)
-@click.option("--method", metavar="NAME", help=f"{_METHOD_HELP}  [default: exact, or rk4]")
-@click.option("--precision", help=f"{_PRECISION_HELP}  [default: 18, or float64 without ctx]")
-@click.option("--steps", type=int, default=DEFAULT_STEPS, show_default=True, help="Of a geodesic.")
+@click.option(
+    "--method",
+    metavar="NAME",
+    help=f"{_METHOD_HELP}  [default: exact for conversion, rk4 for geodesic]",
+)
+@click.option(
+    "--precision",
+    help=f"The precision: {_PRECISION_HELP}.  "
+    "[default: float64 if the method has no parameter ctx; otherwise 18]",
+)
+@click.option(
+    "--steps",
+    type=int,
+    default=DEFAULT_STEPS,
+    show_default=True,
+    help="For geodesic: the integrator's number of steps.",
+)
 @_subject_options
 @options.output
 def explain(
@@ -366,16 +458,17 @@ def explain(
     steps: int,
     **given: Any,
 ) -> None:
-    """Why a method is wrong on one case.
+    """Explain a function's error on one case, line by line.
 
-    KIND is as in sweep, and VALUES are the inputs of the case. Parts the error into truncation and
-    round-off, and prints the source with each line's share and the bits that it cancels.
+    KIND is as in sweep, and VALUES are the function's inputs. Splits the error into truncation, which more
+    precision would not remove, and round-off. Prints the source with each line's share of the round-off, and
+    the bits that its subtractions cancel.
     """
     study_options = _study_options(given)
     delivery = Delivery(given["output"], given["form"])
     subject = subject_of(kind, study_options["ellipsoid"])
     choice = subject.default_methods[:1] if method is None else method
-    with _printing_aside(), _warnings_in_one_line():
+    with _running_user_code():
         (chosen,) = methods_of(subject, choice, given["timeout"])
         why = explanation.explain(kind, chosen, values, precision, steps=steps, **study_options)
     delivery.write_study(why.table())

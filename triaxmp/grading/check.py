@@ -48,7 +48,7 @@ Source: TypeAlias = str | PathLike[str] | IO[bytes] | IO[str] | Iterable[Mapping
 PROBLEMS = tuple(problem.name for problem in problems.graded())
 
 _WORST = 5  # rows that a report lists
-_LAYOUT_SAMPLE = 20  # rows that tell GeodTest from Geod3Test
+_LAYOUT_SAMPLE = 20  # rows that are read to tell a GeodTest file from a Geod3Test file
 _HINT_SAMPLE = 3  # the worst rows, and as many others, on which other conventions are tried
 _ROW_SHAPE = (*AXES, "a", "f", "body")
 
@@ -101,8 +101,11 @@ class _Grading:
         half_angle: bool,
         float_type: FloatType | None,
     ) -> None:
-        self._table, self._ellipsoid, self._system = table, ellipsoid, system
-        self._half_angle, fields = half_angle, table.fields or PATH
+        self._table = table
+        self._ellipsoid = ellipsoid
+        self._system = system
+        self._half_angle = half_angle
+        fields = table.fields or PATH
         self._problem = problem or recognition.problem_of(fields)
         if fault := self._problem.missing_answer(fields):
             raise InputError(fault)
@@ -112,13 +115,16 @@ class _Grading:
         self._systems: Counter[str] = Counter()
         self._own_shapes = 0
         self._float_type = float_type
-        # By line, for the rows that are being graded. In their tasks they would change stored runs.
+        # The units of the rows that are being graded, by line. They are not part of the tasks, as that
+        # would change the fingerprints by which a stored run is resumed.
         self._unit_sizes: dict[int, Mapping[str, Number]] = {}
 
     def _answer(self, row: Row) -> Answer:
-        problem, values = self._problem, dict(row.values)
+        problem = self._problem
+        values = dict(row.values)
         system = values.pop("system", self._system)
-        titles, used = self._table.titles, recognition.used_fields(problem, row.values)
+        titles = self._table.titles
+        used = recognition.used_fields(problem, row.values)
         if "S12" in used and not recognition.has_an_area(values, self._ellipsoid, system):
             used.remove("S12")
         unused = [name for name in values if name not in used]
@@ -172,20 +178,25 @@ class _Grading:
     def report(
         self, runner: Runner, total: int | None, tolerance: Decimal | None, to_prove: int
     ) -> Report:
-        grades, failures, spreads, areas = [], [], [], []
+        grades = []
+        failures = []
+        spreads = []
+        areas = []
         worst: list[hints.Graded] = []
         first: list[hints.Graded] = []
         listed: list[tuple[Grade, Answer]] = []
         input_trials = InputTrials(tolerance)
         results = runner.map(grade, self._answers(), total, _named)
         for answer, result in results:
-            line, label = answer.line, answer.label
+            line = answer.line
+            label = answer.label
             unit_sizes = self._unit_sizes.pop(line, {})
             if "error" in result:
                 failures.append(Failure(line, label, result["error"]))
                 continue
             self._count(answer)
-            length, miss = Decimal(result["length"]), Decimal(result["miss"])
+            length = Decimal(result["length"])
+            miss = Decimal(result["miss"])
             direction = _decimal(result["direction"])
             grades.append(Grade(line, label, length, direction, miss, result["digits"]))
             if any(errors := [result.get("reduced_length"), result.get("scale")]):
@@ -239,47 +250,60 @@ def check(
     lon_first: bool = False,
     inputs: str | None = None,
 ) -> Report:
-    """Grade a table of problems with another program's answers.
+    """Grade another program's answers, from a table of problems with those answers.
+
+    Each problem is solved again with ten more digits than its row has. A row's *miss* is its largest
+    error, with errors of direction expressed as lengths too. :doc:`/check` is the guide.
 
     Parameters
     ----------
     file : path, open file, pandas.DataFrame or iterable of mappings
-        The table. A mapping leads from column names to numbers.
+        The table. A mapping has column names as keys. Angles are in degrees and lengths in the unit of the
+        semi-axes, unless the table states other units.
     ellipsoid : Ellipsoid, optional
-        For the rows that name none. The default is the Earth.
-    problem : str, optional
-        One of ``PROBLEMS``. By default the order of the columns tells, and a table without a
-        header holds direct problems.
-    system : str
-        The system of the angles, with any modifiers, for the rows that name none.
-    half_angle : bool
-        Read azimuths at umbilics as GeographicLib writes them.
+        The body, for the rows that do not name their own. The default is the paper's Earth.
+    problem : {"direct", "inverse", "to-cartesian", "from-cartesian"}, optional
+        By default it is recognised from the columns and their order. A table without a header is taken to
+        hold direct problems.
+    system : str, default "ellipsoidal"
+        The coordinate system of the angles, with any modifiers, for the rows that do not name their own.
+    half_angle : bool, default False
+        Read an azimuth at an umbilic as half the true angle, as GeographicLib writes it.
     tolerance : number or str, optional
-        The largest miss that passes, in the unit of the semi-axes.
+        The largest miss that passes, in the unit of the semi-axes. Without it, no graded row fails.
     runner : Runner, optional
-        Where the rows are graded. The default is this process.
+        Where the cases are run, such as ``Runner(jobs=8)`` from ``triaxmp.batch.runner``. The default is
+        this process.
     columns : str, sequence or mapping, optional
-        The names of the columns, in place of the header's.
+        The names of the columns, in place of the header's, as in "lat1,lon1,lat2,lon2,s12".
     encoding : str, optional
-        The file's encoding, if the guess is wrong.
-    prove : bool or int
-        Prove the reference values of the five worst rows, or of this many.
-    lon_first : bool
-        A table without a header has its longitudes before its latitudes.
+        The file's encoding. By default it is guessed.
+    prove : bool or int, default False
+        Prove our reference values for the five worst rows, or for this many. It needs python-flint.
+    lon_first : bool, default False
+        A table without a header has each longitude before its latitude.
     inputs : {"float64", "float32"}, optional
-        The program read its inputs as such floats, so grade it on the problem that those pose. The
-        ellipsoid is not rounded. By default each input is exactly the decimal that is written.
+        The program read its inputs as such floats, so round them likewise before solving. The ellipsoid is
+        not rounded. By default each input is exactly the decimal that is written.
 
     Returns
     -------
     Report
-        It is true if it ``passed``.
+        The errors of each row. It is true if it ``passed``. A row that cannot be graded is listed there, and
+        raises nothing.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, or the table cannot be read, has no rows, or lacks a column.
 
     Examples
     --------
+    >>> import triaxmp as tx
     >>> row = {"lat1": 0, "lon1": 0, "lat2": 0, "lon2": 90, "s12": "1.5708"}
-    >>> check([row], Ellipsoid(1, 1, 1), tolerance="1e-6").rows[0].miss
-    Decimal('0.00000367321')
+    >>> report = tx.check([row], tx.Ellipsoid(1, 1, 1), tolerance="1e-6")
+    >>> report.passed, report.rows[0].miss
+    (False, Decimal('0.00000367321'))
     """
     ellipsoid = Ellipsoid.named("earth") if ellipsoid is None else checked_ellipsoid(ellipsoid)
     system = checked_system(system)
@@ -292,7 +316,7 @@ def check(
         prove = _WORST if prove else 0
     to_prove = whole_number(prove, "prove", 0, 10**9)
     if to_prove:
-        import_module("triaxmp.proved")  # a missing extra is named before the work
+        import_module("triaxmp.proved")  # if python-flint is missing, say so before any work
     named = None if problem is None else problems.named(problem)
     schema = recognition.schema_for(named).on(ellipsoid, system, lon_first)
     with ExitStack() as stack:

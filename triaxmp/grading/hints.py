@@ -1,4 +1,4 @@
-"""Whether answers that fail badly would fit other conventions."""
+"""Finding out whether answers with large errors would be right under other conventions."""
 
 import math
 import time
@@ -13,12 +13,12 @@ from triaxmp.geodesic.direct.growth import growth_on
 from triaxmp.grading.misses import Answer, grade
 
 _TRIAL_DIGITS = 30  # enough to tell a fit from a failure
-_MOST_SECONDS = 4  # a hint is not worth more, where every row is slow
-# No trial can be cut short, so one that could take long is left out. A line may need these guard
-# bits for its instability, and a path on a body of the catalog may have this length, in ax.
-_MOST_UNSTABLE_BITS, _MOST_RADII = 300, 10
-_GAIN = 3  # the digits by which other conventions must do better
-_CATALOG_DIGITS = 6  # among so many bodies, one could fit fewer by chance
+_MOST_SECONDS = 4  # for all trials together
+# A trial cannot be interrupted, so one that could take long is left out.
+_MOST_UNSTABLE_BITS = 300  # the most guard bits that a line may need for its instability
+_MOST_RADII = 10  # the longest line that is tried on a body of the catalog, in units of ax
+_GAIN = 3  # other conventions must give this many more correct digits
+_CATALOG_DIGITS = 6  # a body of the catalog must give this many; fewer could be by chance
 _COMMON_ELLIPSOIDS = {
     "GeographicLib's Earth, --axes 6378172 6378102 6356752": Ellipsoid.named("earth-geographiclib"),
     "WGS84, --body wgs84": Ellipsoid.named("wgs84"),
@@ -39,7 +39,10 @@ class Graded(NamedTuple):
 
 
 class _Change(NamedTuple):
-    """Other conventions to try on an answer. None and False leave one as it is."""
+    """Other conventions to try on an answer. None or False leaves a convention as it is.
+
+    ``turned`` swaps a forward and a back azimuth at the end, and ``sense`` swaps east and west longitudes.
+    """
 
     ellipsoid: str | None
     system: str | None
@@ -57,7 +60,8 @@ class _Change(NamedTuple):
             answer = answer._replace(squares=list(map(str, squares)))
         names = _REVERSED_AZIMUTH if self.turned else {}
         values = {names.get(name, name): text for name, text in answer.values.items()}
-        system, half_angle = self._system_for(answer), answer.half_angle != self.half_angle
+        system = self._system_for(answer)
+        half_angle = answer.half_angle != self.half_angle
         return answer._replace(system=system, half_angle=half_angle, values=values)
 
     def described(self, answer: Answer) -> Iterator[str]:
@@ -123,17 +127,19 @@ def is_suspect(row: Graded) -> bool:
 
 
 def hint(worst: Sequence[Graded], others: Sequence[Graded]) -> str | None:
-    """The conventions that mend the worst rows, and do no harm to the others."""
+    """A sentence that names conventions which correct the worst rows and do not harm the others, or None."""
     answers = [row.answer for row in worst]
     bad = [row for row in worst if row.digits < worst[0].digits + _GAIN]
     best: tuple[float, _Change] | None = None
     deadline = time.monotonic() + _MOST_SECONDS
     for change in takewhile(lambda _: time.monotonic() < deadline, _changes(answers)):
-        # Each further change must earn its place.
+        # A later candidate changes more conventions, so it must be a whole digit better.
         least = max(worst[0].digits + _GAIN, best[0] + 1 if best else 0)
-        most_radii, scores = math.inf, []
+        most_radii = math.inf
+        scores = []
         if change.ellipsoid in _CATALOG:
-            most_radii, least = _MOST_RADII, max(least, _CATALOG_DIGITS)
+            most_radii = _MOST_RADII
+            least = max(least, _CATALOG_DIGITS)
         for row in bad:
             scores.append(_digits(change.on(row.answer), most_radii))
             if scores[-1] < least:

@@ -70,24 +70,24 @@ class InputTrials:
         return [self._changes_verdict(row, float_type) for row in in_time]
 
     def hint(self) -> str | None:
-        """The type of float that mends the most rows, if it mends more than it spoils."""
+        """A sentence on the type of float that corrects the most rows, if it harms fewer, or None."""
         best: tuple[FloatType, list[bool]] | None = None
         for float_type in FLOAT_TYPES.values():
-            mended = self._try(self._bad, float_type)
-            if sum(mended) <= (sum(best[1]) if best else 0):
+            corrected = self._try(self._bad, float_type)
+            if sum(corrected) <= (sum(best[1]) if best else 0):
                 continue
-            if sum(mended) > sum(self._try(self._good, float_type)):
-                best = float_type, mended
-                if all(mended):
+            if sum(corrected) > sum(self._try(self._good, float_type)):
+                best = float_type, corrected
+                if all(corrected):
                     break
         return None if best is None else self._described(*best)
 
-    def _described(self, float_type: FloatType, mended: list[bool]) -> str:
-        fault, cure = "beyond the tolerance", "pass"
-        if self._tolerance is None:
-            fault, cure = "with few correct digits", "be accurate"
-        rows = counted(len(mended), "row" if len(mended) == self._bad_count else "worst row")
-        share = "the one row" if self._bad_count == 1 else f"{sum(mended):,} of the {rows}"
+    def _described(self, float_type: FloatType, corrected: list[bool]) -> str:
+        has_tolerance = self._tolerance is not None
+        fault = "beyond the tolerance" if has_tolerance else "with few correct digits"
+        cure = "pass" if has_tolerance else "be accurate"
+        rows = counted(len(corrected), "row" if len(corrected) == self._bad_count else "worst row")
+        share = "the one row" if self._bad_count == 1 else f"{sum(corrected):,} of the {rows}"
         return (
             f"{share} {fault} would {cure} with --inputs {float_type.name}, "
             "which is for a program that reads its inputs as such floats"

@@ -19,7 +19,7 @@ _PI_BITS = 200  # far more than a float has
 
 
 class FloatType(NamedTuple):
-    """A binary format of IEEE 754. So many decimal ``digits`` tell all its numbers apart."""
+    """A binary format of IEEE 754. ``digits`` decimal digits are enough to tell all its numbers apart."""
 
     name: str
     bits: int
@@ -77,7 +77,7 @@ def input_digits(text: str) -> int:
         return digits
     try:
         value = exact(text.removesuffix(RADIANS).rstrip("NSEW"), "")
-    except InputError:  # another notation, or a fault that the row's grade will tell
+    except InputError:  # another notation, or an error that grading the row will report
         return digits
     is_padded = significant_digits(exact_text(value)) < digits
     exact_in = [kind for kind in shorter if not is_padded and kind.nearest(value) == value]

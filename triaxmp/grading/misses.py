@@ -22,12 +22,15 @@ from triaxmp.numeric.types import Number
 from triaxmp.problems import named
 from triaxmp.problems.common.comparison import SPARE_DIGITS, Comparison, plain_values
 
-_LEAST_DIGITS = 10  # that a row counts as having
+_LEAST_DIGITS = 10  # a row with shorter numbers is graded as if they had this many digits
 _GUARD_BITS = 32
 
 
 class Answer(NamedTuple):
-    """A row to grade. ``squares`` are those of the semi-axes, and ``fault`` says why it is none."""
+    """A row to grade.
+
+    ``squares`` are those of the semi-axes. ``fault`` says why it cannot be graded, if so.
+    """
 
     line: int
     label: str
@@ -75,7 +78,9 @@ def _error_text(value: Number | None) -> str | None:
 
 
 def _grade(answer: Answer, most_digits: int, prove: bool = False) -> dict[str, Any]:
-    texts, ellipsoid, problem = answer.values, answer.ellipsoid(), named(answer.problem)
+    texts = answer.values
+    ellipsoid = answer.ellipsoid()
+    problem = named(answer.problem)
     digits = min(max(answer.written_digits(), _LEAST_DIGITS) + SPARE_DIGITS, most_digits)
     given: Mapping[str, Any] = {n: text for n, text in texts.items() if n not in (*AXES, *SETTINGS)}
     if has_radians(given):
@@ -87,13 +92,15 @@ def _grade(answer: Answer, most_digits: int, prove: bool = False) -> dict[str, A
     if answer.half_angle and system.base == "ellipsoidal":
         system = system._replace(half_angle=True)
     values = plain_values(given, system)
-    if most_digits < MAX_DIGITS:  # a rough grade need not resolve a hair, which can take minutes
+    # A rough grade ignores tiny offsets from a special point, which can take minutes to resolve.
+    if most_digits < MAX_DIGITS:
         grid = mpq(1, 10) ** most_digits
         values |= {n: nearest_integer(v / grid) * grid for n, v in values.items() if angle_kind(n)}
     bits = goal_bits(digits) + _GUARD_BITS
     with working(bits):
         errors = problem.miss(Comparison(ellipsoid, system, values, digits, bits, prove))
-        size, spreads = shape_of(ellipsoid, bits).size, errors.spreads or {}
+        size = shape_of(ellipsoid, bits).size
+        spreads = errors.spreads or {}
         miss = errors.miss(size)
         correct = min(float(digits), float(-gmpy2.log10(miss / size)) if miss else digits)
         scales = [error for name, error in spreads.items() if name in ("M12", "M21")]
@@ -120,7 +127,10 @@ def grade(task: Sequence[Any], most_digits: int = MAX_DIGITS) -> dict[str, Any]:
 
 
 def prove(task: Sequence[Any]) -> str:
-    """Grade an ``Answer`` again, and prove every value that is used. Gives why that failed, if it did."""
+    """Grade an ``Answer`` again, proving every reference value.
+
+    Returns why that failed, or an empty string.
+    """
     try:
         _grade(Answer(*task), MAX_DIGITS, prove=True)
     except TriaxmpError as error:

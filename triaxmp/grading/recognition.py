@@ -1,4 +1,4 @@
-"""Telling from a table's columns which problem it answers, and in which layout."""
+"""Recognising from a table's columns which problem it answers, and which known file format it has."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
@@ -34,7 +34,7 @@ def has_an_area(values: Mapping[str, str], ellipsoid: Ellipsoid, system: str) ->
     """Whether S12 means anything in a row. It is defined on an oblate spheroid with its own pole."""
     try:
         return (own_ellipsoid(values) or ellipsoid).oblate and not system_of(system).x_pole
-    except InputError:  # which the row's grade will tell
+    except InputError:  # grading the row will report it
         return False
 
 
@@ -47,7 +47,10 @@ def schema_for(problem: Problem | None) -> Schema:
 
 
 def problem_of(fields: Sequence[str]) -> Problem:
-    """Of the problems that have their columns here, the one whose question comes before its answer."""
+    """The problem that some columns answer.
+
+    If several fit, it is the one whose inputs are the first columns.
+    """
     graded = problems.graded()
     fitting = [one for one in graded if set(_answers(one).required).issubset(fields)] or graded
     asked = [field for field in fields if field not in (*AXES, *SETTINGS)]

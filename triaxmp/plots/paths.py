@@ -1,4 +1,4 @@
-"""A picture of a geodesic on its ellipsoid."""
+"""A plot of a geodesic on its ellipsoid."""
 
 import math
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ class _View:
         self.shape = shape_of(ellipsoid, 64).as_floats()
         normals = path * self.shape.weights
         mean = (normals / np.linalg.norm(normals, axis=1, keepdims=True)).mean(axis=0)
-        # Off the principal planes, in which everything would look flat.
+        # The eye stays off the principal planes, from which the picture would look flat.
         turn = math.atan2(mean[1], mean[0]) if np.linalg.norm(mean) > 0.3 else 1.0
         if abs(math.sin(2 * turn)) < 0.3:
             turn += 0.4

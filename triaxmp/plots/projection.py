@@ -1,4 +1,4 @@
-"""Pictures of Jacobi's conformal map, with a graticule and a path."""
+"""Plots of Jacobi's conformal map, with a graticule and a path."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -21,7 +21,9 @@ _DIGITS = 5
 _SPACING = 30  # degrees between the graticule's lines
 _CUT_OFF = 3  # degrees from a pole, where a spheroid's map has no edge
 _OFF_THE_SEAM = Fraction(1, 10_000)
-_FINEST, _COARSEST, _SMOOTH = 0.01, 10, 0.07  # a line's segments: in degrees, and on the map
+_FINEST = 0.01  # degrees: a line's segments are not split below this length
+_COARSEST = 10  # degrees: a longer segment is always split
+_SMOOTH = 0.07  # in units of ay: so is one that is longer than this on the map
 
 Place = tuple[float, float]
 
@@ -30,7 +32,8 @@ class _Map:
     """The conformal map of an ellipsoid, with lengths in units of ay."""
 
     def __init__(self, ellipsoid: Ellipsoid) -> None:
-        self._ellipsoid, self._size = ellipsoid, to_rational(ellipsoid.axes(_DIGITS + 3)[1])
+        self._ellipsoid = ellipsoid
+        self._size = to_rational(ellipsoid.axes(_DIGITS + 3)[1])
         if ellipsoid.prolate:
             self.west, self.east = (self.place(0, lam)[0] for lam in (_CUT_OFF, 180 - _CUT_OFF))
             self.north = math.pi
@@ -50,7 +53,8 @@ class _Map:
         within = math.dist(a, b)
         if self._ellipsoid.prolate:
             return abs(a[1] - b[1]) > self.north
-        middle, width = (self.west + self.east) / 2, self.east - self.west
+        middle = (self.west + self.east) / 2
+        width = self.east - self.west
         images = [(b[0] + side * width, b[1]) for side in (-1, 1)]
         # The two halves of the upper edge are one arc, as are those of the lower.
         if not self._ellipsoid.oblate:
@@ -117,7 +121,8 @@ def _figure(
         axes.plot(across, up, "D", color="#d1342f", label="umbilics", clip_on=False)
     xs, ys = ([value for value in values if math.isfinite(value)] for values in chart.curve(path))
     north = max(chart.north, *map(abs, ys), 0)
-    west, east = min(chart.west, *xs, 0), max(chart.east, *xs, 0)
+    west = min(chart.west, *xs, 0)
+    east = max(chart.east, *xs, 0)
     axes.set(xlim=(west, east), ylim=(-north, north), xlabel="x / ay", ylabel="y / ay")
     axes.set(title=title or "Jacobi's conformal projection", aspect="equal", facecolor="#eef2f6")
     figure.legend(loc="outside lower center", ncols=5, frameon=False)
@@ -137,6 +142,7 @@ def geodesic_figure(
     ellipsoid: Ellipsoid, system: str, points: Sequence[GeodesicPoint], title: str
 ) -> Figure:
     """A geodesic, from closely spaced points in the system."""
-    chart, own = _Map(ellipsoid), system_of(system)
+    chart = _Map(ellipsoid)
+    own = system_of(system)
     path = [chart.place(p.beta, wrapped(own.lam_of(to_rational(p.lam))), own.frame) for p in points]
     return _figure(chart, ellipsoid, system, path, title)

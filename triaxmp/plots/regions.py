@@ -40,7 +40,8 @@ def _traced(ring: Ring) -> Iterator[tuple[float, float]]:
 
 def _curve(ring: Ring, system: System) -> tuple[list[float], list[float]]:
     """The system's longitudes and latitudes, without a jump where a geodesic passes the map's edge."""
-    lons, lats = list[float](), []
+    lons: list[float] = []
+    lats = []
     for lat, lam in _traced(ring):
         lon = _longitude(system, lam)
         if lons and ring.kind != LINEAR:

@@ -1,4 +1,4 @@
-"""Pictures of sweeps and of error maps."""
+"""Plots of sweeps and of error maps."""
 
 import math
 from collections.abc import Sequence
@@ -7,12 +7,12 @@ from fractions import Fraction
 from typing import Any
 
 from matplotlib import colormaps
-from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from triaxmp.errors import counted
 from triaxmp.files.schema import angle_kind
 from triaxmp.numeric.precision import precision_heading
+from triaxmp.plots import Figure
 
 _MARKERS = "os^Dv<>p"
 _FAILURE_COLOUR = "#d1342f"
@@ -38,12 +38,12 @@ def _mark_failures(axes: Any, rows: Sequence[Any], along: str, quantity: str) ->
 
 
 def _curves(axes: Any, rows: Sequence[Any], along: str, quantity: str, title: str) -> None:
-    """A curve ``along`` bits, steps or evaluations, for each setting of the rest."""
+    """Plot a quantity against bits, steps or evaluations, with a curve for each other setting."""
     has_several = len({row.method for row in rows}) > 1
     curves: dict[str, list[Any]] = {}
     for row in rows:
         parts = [row.method] if has_several or not hasattr(row, "steps") else []
-        if along != "bits" or not row.precision[0].isdigit():  # native and float32 stand alone
+        if along != "bits" or not row.precision[0].isdigit():  # native and float32 get own curves
             parts.append(precision_heading(row.precision))
         if along == "bits" and hasattr(row, "steps"):
             parts.append(counted(row.steps, "step"))
@@ -86,7 +86,7 @@ def sweep_figure(kind: str, rows: Sequence[Any]) -> Figure:
     panels = rows[0].PANELS
     figure = Figure(figsize=(2 + 4 * len(panels), 4), layout="constrained")
     figure.subplots(1, len(panels))
-    figure.suptitle(rows[0].title(kind, rows))
+    figure.suptitle(rows[0]._title(kind, rows))
     for axes, panel in zip(figure.axes, panels.items(), strict=True):
         _curves(axes, rows, "bits", *panel)
     figure.axes[0].legend()
@@ -94,7 +94,7 @@ def sweep_figure(kind: str, rows: Sequence[Any]) -> Figure:
 
 
 def _geodesic_figure(rows: Sequence[Any]) -> Figure:
-    """Several methods are compared at equal work, and one by its steps."""
+    """Several integrators are plotted against their evaluations, and a single one against its steps."""
     methods = {row.method for row in rows}
     along = "evaluations" if len(methods) > 1 else "steps"
     if len({row.bits for row in rows}) == 1:
@@ -133,7 +133,7 @@ def _tick_label(value: Fraction, special: Sequence[Fraction]) -> str:
 
 
 def _ticks(axis: Any) -> dict[int, str]:
-    """The labels of a map's axis, by place: its special values, and about a dozen others."""
+    """The tick labels of a map's axis, by index: its special values, and about a dozen others."""
     places = {axis.values.index(value) for value in axis.special} | {0, len(axis.values) - 1}
     every = max(2, 2 * round(len(axis.values) / 24))
     for place in range(1, len(axis.values), every):
@@ -157,7 +157,8 @@ def error_map_figure(maps: Sequence[Any]) -> Figure:
     errors = [error for one in maps for error in one.errors.values() if error]
     powers = sorted(map(_exponent, errors)) or [0]
     # A few errors are far smaller than the rest by luck, and would use up the colours.
-    low, high = powers[len(powers) // 4] - 0.5, powers[-1] + 0.5
+    low = powers[len(powers) // 4] - 0.5
+    high = powers[-1] + 0.5
     colours = colormaps["viridis"].with_extremes(bad=_FAILURE_COLOUR)
     for number, (one, grid) in enumerate(zip(maps, grids, strict=True), 1):
         axes = figure.add_subplot(rows, columns, number)

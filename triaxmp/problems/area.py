@@ -9,10 +9,10 @@ from triaxmp.regions.polygon import VERTEX_COLUMNS
 class Area(Problem):
     """The area and perimeter of polygons.
 
-    Prints area perimeter. The values are the vertices of one polygon, and a table has one vertex
-    in each row, with a blank line or a new label for the next polygon. The area is positive if they
-    run counter-clockwise. The input may also be GeoJSON or WKT, and then each feature gets the area
-    of its parts less that of its holes.
+    Prints area perimeter. Give the latitude and longitude of each vertex of one polygon, or a table with one
+    vertex in each row. There, a blank line or a new label starts the next polygon. The area is positive
+    if the vertices run counter-clockwise. The input may also be GeoJSON or WKT, and then each feature
+    gets the area of its parts minus that of its holes.
     """
 
     columns = VERTEX_COLUMNS

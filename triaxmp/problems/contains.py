@@ -33,8 +33,9 @@ def contains(
 class Contains(Problem):
     """Whether points are in the polygons of --region.
 
-    Prints true or false, and the boundary counts as inside. CSV and JSON Lines add the number and the
-    name of each feature that holds the point. The points are on the region's body, and in its system.
+    Prints true or false. A point on the boundary counts as inside. CSV and JSON Lines add the number and
+    the name of each feature that contains the point. The points must be on the region's body, and in its
+    coordinate system.
     """
 
     columns = VERTEX_COLUMNS

@@ -15,9 +15,10 @@ from triaxmp.records import Crossing
 
 
 def paths_of(ellipsoid: Ellipsoid, angles: Sequence[Value], system: str, digits: int) -> list[Path]:
-    """The shortest path from point 0 to 1, and from 2 to 3 if there are four. A choice is refused."""
-    points, paths = list(zip(angles[::2], angles[1::2], strict=True)), []
-    for number, (lat, lon) in enumerate(points):  # so that a fault has its column's name
+    """The shortest path from point 0 to 1, and from 2 to 3 if there are four. Each must be unique."""
+    points = list(zip(angles[::2], angles[1::2], strict=True))
+    paths = []
+    for number, (lat, lon) in enumerate(points):  # checked here, so that an error names its column
         system_of(system).point(lat, lon, (f"beta{number}", f"lam{number}"))
     for first in range(0, len(points) - 1, 2):
         path = between(ellipsoid, *points[first], *points[first + 1], system=system, digits=digits)
@@ -37,13 +38,14 @@ def crossing(ellipsoid: Ellipsoid, *angles: Value, **options: Any) -> Crossing |
 class CrossingProblem(Problem):
     """Where two shortest paths meet.
 
-    One goes from point 0 to 1, and the other from 2 to 3. Prints s s_other lat lon: the distance along
-    each path, and the point. If they do not meet, it prints none; CSV and JSON Lines have a column
-    for that.
+    One path goes from point 0 to point 1, and the other from point 2 to point 3. Prints s s_other lat
+    lon: the distance along each path, and the point where they meet. If they do not meet, it prints the
+    word none. CSV and JSON Lines say so in the column crosses.
     """
 
     columns = schema_of("beta0 lam0 beta1 lam1 beta2 lam2 beta3 lam3", numbered_points)
-    results, in_text = ("s", "s_other", "lat", "lon", "crosses"), 4
+    results = ("s", "s_other", "lat", "lon", "crosses")
+    in_text = 4
     solver = Solver(crossing)
 
     def cells(self, record: Any, dms: bool) -> list[str]:

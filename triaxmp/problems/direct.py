@@ -15,15 +15,18 @@ from triaxmp.problems.common.comparison import (
 from triaxmp.problems.common.declaration import Problem
 from triaxmp.records import Record
 
-_ANGLES, _POSITION, TANGENT = ("beta1", "lam1"), ("x1", "y1", "z1"), ("dx1", "dy1", "dz1")
-# What an answer may also tell of a geodesic, whichever problem it solves.
+_ANGLES = ("beta1", "lam1")
+_POSITION = ("x1", "y1", "z1")
+TANGENT = ("dx1", "dy1", "dz1")
+# Further columns that an answer to the direct or the inverse problem may have.
 ALSO_GRADED = ("alpha1", "back_alpha1", "m12", "M12", "M21", "S12", *TANGENT)
 
 
 class Direct(Problem):
     """The end of a geodesic, from its start, azimuth and length.
 
-    Prints beta1 lam1 alpha1, in degrees; CSV and JSON Lines add x1 y1 z1.
+    Prints beta1 lam1 alpha1: the latitude, longitude and azimuth at the end, in degrees. CSV and JSON
+    Lines add its Cartesian coordinates x1 y1 z1.
     """
 
     columns = schema_of("beta0 lam0 alpha0 s", path_fields)
@@ -34,7 +37,7 @@ class Direct(Problem):
     graded = (*_ANGLES, *_POSITION, *ALSO_GRADED)
     answers = path_answers(columns.required, graded)
     together = TANGENT
-    rank = 0  # any geodesic is a right answer to it, so it is the safe guess
+    rank = 0  # a right answer to the inverse problem is one to this too, so it is the safe guess
 
     def cells(self, record: Record, dms: bool) -> list[str]:
         return [record.text(column.removesuffix("1"), dms=dms) for column in self.results]
@@ -44,23 +47,29 @@ class Direct(Problem):
         fault = super().missing_answer(fields)
         if fault or (begun and all(set(end).issubset(fields) for end in begun)):
             return fault
-        return "there is no answer to grade: give beta1 and lam1, or x1, y1 and z1"
+        return (
+            "there is no answer to grade: "
+            "give the latitude and the longitude of the end point, or x1, y1 and z1"
+        )
 
     def miss(self, theirs: Comparison) -> Errors:
-        start, s = theirs.point(0), theirs.values["s"]
+        start = theirs.point(0)
+        s = theirs.values["s"]
         (azimuth,) = theirs.meanings(start, theirs.values["alpha0"], arrives=False)
         true = theirs.solve(self.solver, *start, azimuth, s)
         ours = tuple(exact_fields(true, "beta", "lam", "alpha"))
         tangent = rounded_vector(true.as_gmpy2()["direction"])
-        # Without angles of their own for the end, their azimuth counts from our north.
-        point, ends = ours[:2], []
+        # If they give the end only as x, y and z, their azimuth is taken at our end point.
+        point = ours[:2]
+        ends = []
         if "beta1" in theirs.values:
             point = theirs.point(1)
             ends.append(theirs.located(point))
         if cartesian := theirs.given(*_POSITION):
             ends.append(cartesian)
         length = max(distance(end, position_in(true)) for end in ends)
-        least, azimuths = length / theirs.shape.size, theirs.written_azimuths(1)
+        least = length / theirs.shape.size
+        azimuths = theirs.written_azimuths(1)
         turns = [theirs.turn_of_a_result((*point, a), ours, tangent, least, True) for a in azimuths]
         if given := theirs.given(*TANGENT):
             turns.append(distance(given, tangent))

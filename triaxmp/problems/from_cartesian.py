@@ -52,12 +52,13 @@ class FromCartesian(Problem):
 
     def miss(self, theirs: Comparison) -> Errors:
         """Their foot point and their height, against ours."""
-        values, turns = theirs.values, []
+        values = theirs.values
+        turns = []
         along = (values["dx"], values["dy"], values["dz"]) if "azi" in values else None
         true = theirs.solve(self.solver, *(values[name] for name in "xyz"), direction=along)
         lat, lon, height = exact_fields(true, *self.results)
         x, y, z = position_in(theirs.solve(ToCartesian.solver, lat, lon))
-        # Deep inside on the equator's plane, the point has a southern foot too.
+        # A point deep inside, in the equator's plane, has two nearest surface points, north and south.
         feet = [(x, y, z)] if values["z"] else [(x, y, z), (x, y, -z)]
         given = position_in(theirs.solve(ToCartesian.solver, values["lat"], values["lon"]))
         across = min(distance(foot, given) for foot in feet)

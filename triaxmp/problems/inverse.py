@@ -35,14 +35,15 @@ from triaxmp.records import Record, ShortestPath
 _OTHER_PATH = 1e-6
 _MOST_TURN = 0.1  # radians, up to which a miss is linear in the azimuth
 
-# Each direction of theirs, as its end and the true azimuths that it may stand for.
+# Each direction in an answer: its end of the path, 0 or 1, and the true azimuths that it may mean.
 Directions = list[tuple[int, list[Number]]]
 
 
 class Inverse(Problem):
     """The shortest path between two points.
 
-    Prints alpha0 alpha1 s; CSV and JSON Lines add whether the path is unique.
+    Prints alpha0 alpha1 s: the azimuths at the start and at the end, in degrees, and the length. CSV and JSON
+    Lines add whether the path is unique.
     """
 
     columns = schema_of("beta0 lam0 beta1 lam1", path_fields)
@@ -63,7 +64,7 @@ class Inverse(Problem):
 
     def miss(self, theirs: Comparison) -> Errors:
         if theirs.values["s"] < 0:
-            raise InputError("s is negative, which no shortest path is")
+            raise InputError("s is negative, but the length of a shortest path cannot be")
         true = theirs.solve(self.solver, *theirs.point(0), *theirs.point(1))
         (s,) = exact_fields(true, "s")
         directions = [
@@ -127,17 +128,21 @@ def _miss_along_the_path(theirs: Comparison, directions: Directions, s: Number) 
 
     Between conjugate points many paths arrive, so they are also compared at their middles.
     """
-    worst, first_middle = 0, None
+    worst = 0
+    first_middle = None
     for end, azimuths in directions:
-        target, length = theirs.located(theirs.point(1 - end)), -s if end else s
+        target = theirs.located(theirs.point(1 - end))
+        length = -s if end else s
         options = []
         for azimuth in azimuths:
             follow = partial(theirs.reached, theirs.point(end), azimuth)
-            middle, arrival = follow(length / 2), follow(length)
+            middle = follow(length / 2)
+            arrival = follow(length)
             apart = distance(middle, first_middle or middle)
             options.append((max(distance(arrival, target), apart), middle))
         miss, middle = min(options)
-        worst, first_middle = max(worst, miss), first_middle or middle
+        worst = max(worst, miss)
+        first_middle = first_middle or middle
     return worst
 
 

@@ -17,15 +17,16 @@ def nearest(ellipsoid: Ellipsoid, *angles: Value, **options: Any) -> Nearest:
 
 
 class NearestProblem(Problem):
-    """The point of a shortest path that is nearest to another point.
+    """The nearest point on a shortest path.
 
-    The path goes from point 0 to 1, and the other is point 2. Prints s distance lat lon: how far along
-    the path the nearest point is, how far from point 2, and its place.
-    CSV and JSON Lines add whether it is the only one.
+    The path goes from point 0 to point 1. Finds the point on it that is nearest to point 2, and prints
+    s distance lat lon: how far along the path it is, how far from point 2, and its coordinates. CSV and
+    JSON Lines add whether it is the only nearest point.
     """
 
     columns = schema_of("beta0 lam0 beta1 lam1 beta2 lam2", numbered_points)
-    results, in_text = ("s", "distance", "lat", "lon", "unique"), 4
+    results = ("s", "distance", "lat", "lon", "unique")
+    in_text = 4
     solver = Solver(nearest)
 
     def cells(self, record: Any, dms: bool) -> list[str]:

@@ -10,10 +10,10 @@ from triaxmp.problems.common.comparison import Comparison, Errors, Solver, dista
 from triaxmp.problems.common.declaration import Problem
 from triaxmp.records import Record
 
-_OTHER_IMAGE = 1e-3  # in ax; beyond this from ours, their point may be another image of the same
-_POLE_DISTANCE = (
-    3  # in ax for each digit; so far out, a spheroid's map shows its pole to all digits
-)
+# The map repeats. Farther than this from ours, in units of ax, their point may be another image of it.
+_OTHER_IMAGE = 1e-3
+# This far out on a spheroid's map, in units of ax for each digit, a point equals the pole to all digits.
+_POLE_DISTANCE = 3
 
 
 def scale_miss(theirs: Comparison, true: Record) -> Number:

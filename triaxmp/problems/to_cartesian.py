@@ -38,7 +38,8 @@ class ToCartesian(Convert):
         return list(record.as_dict()["direction"])
 
     def miss(self, theirs: Comparison) -> Errors:
-        values, turns = theirs.values, []
+        values = theirs.values
+        turns = []
         point = values["lat"], values["lon"]
         true = theirs.solve(self.solver, *point, values.get("height", 0))
         if given := theirs.given("dx", "dy", "dz"):

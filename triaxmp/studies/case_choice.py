@@ -16,7 +16,7 @@ from triaxmp.studies.cases import Cases, Groups, Ranges
 from triaxmp.studies.methods.method import Method
 from triaxmp.studies.subjects.base import Subject
 
-_SAMPLE_DIGITS = 15  # to which a drawn value can come near a special one
+_SAMPLE_DIGITS = 15  # a random value can agree with a special one to this many digits
 _MOST_HARD_POINTS = 120
 
 
@@ -69,7 +69,10 @@ class Sampler:
         return self.ranges[coordinate].with_special(self.domain.related_values(coordinate, point))
 
     def points(self, random: Random) -> Iterator[list[Number]]:
-        """Points without end, each of whose values lies anywhere, or on or near a special one."""
+        """An endless series of random points.
+
+        Each coordinate lies anywhere, or on or near a special value.
+        """
         while True:
             point: list[Number] = []
             for coordinate in range(len(self.ranges)):
@@ -84,7 +87,7 @@ class Sampler:
     def with_hard_points(
         self, random: Random, others: Iterator[list[Number]]
     ) -> Iterator[list[Number]]:
-        """Other points, which at first take turns with the domain's hard ones."""
+        """The domain's hard points alternating with the ``others``, and after those the ``others`` alone."""
         for point in islice(self.domain.hard_points(random), _MOST_HARD_POINTS):
             yield self._within(random, point)
             yield next(others)

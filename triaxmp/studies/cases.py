@@ -15,14 +15,29 @@ Groups = Sequence[int | str] | int | str
 
 
 class Case(NamedTuple):
-    """A case on an ellipsoid of its own."""
+    """A case with its own ellipsoid, for a study that runs on several.
+
+    Attributes
+    ----------
+    ellipsoid : Ellipsoid
+        The body of this case.
+    values : sequence of numbers
+        Its inputs, with angles in degrees and lengths in the unit of the semi-axes.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> cases = [tx.studies.Case(tx.Ellipsoid(ax, 2, 1), (30, 40)) for ax in (3, 30)]
+    >>> tx.sweep("conversion", 15, methods="stable", cases=cases).rows[0].cases
+    2
+    """
 
     ellipsoid: Ellipsoid
     values: Sequence[Value]
 
 
 class Cases(NamedTuple):
-    """Cases that come one at a time, with their count if it is known, and their origin in words."""
+    """An iterable of cases, their count if it is known, and a phrase that says where they come from."""
 
     values: Iterable[Any]
     total: int | None
@@ -30,7 +45,7 @@ class Cases(NamedTuple):
 
 
 def body_name(ellipsoid: Any) -> str:
-    """The name of a body with this ellipsoid, or else nothing."""
+    """The name of a known body with this ellipsoid. It is empty if there is none."""
     return next((name for name, body in bodies().items() if body.ellipsoid == ellipsoid), "")
 
 
@@ -44,7 +59,7 @@ def as_fractions(case: Iterable[Any]) -> tuple[Fraction, ...]:
 
 
 def _number_text(value: Number, digits: int | None) -> str:
-    """A decimal with six or more leading zeros gets an exponent."""
+    """A number exactly, or to ``digits`` digits. One with six or more leading zeros gets an exponent."""
     text = exact_text(value)
     if "/" not in text and "e" not in text and text.lstrip("-").startswith("0.000000"):
         text = scientific(value, len(text.lstrip("-0.")))

@@ -1,4 +1,4 @@
-"""Finding the loop exit or the branch that ended a method's work too early, by trying each the other way."""
+"""Finding the loop exit or the branch that ended a method's work too early, by reversing each in turn."""
 
 import time
 import warnings
@@ -8,7 +8,7 @@ from triaxmp.errors import InputError
 from triaxmp.numeric.types import Number
 from triaxmp.studies.arithmetic.formats import Format
 from triaxmp.studies.arithmetic.observed import Decision, Probing
-from triaxmp.studies.outcomes import Failed
+from triaxmp.studies.failures import Failed
 from triaxmp.studies.places import Place
 from triaxmp.studies.runners.choice import rounding_runner
 from triaxmp.studies.runners.time_limit import TimeLimit
@@ -18,7 +18,7 @@ from triaxmp.studies.unlimited import SETTLED_BITS
 _MOST_LINES = 300
 # A line is to blame only if deciding otherwise leaves at most this share of the truncation.
 _MOST_LEFT = 0.1
-_MORE_ROUNDS = 50  # that a loop is given to get there, as it may converge slowly
+_MORE_ROUNDS = 50  # the extra rounds that a loop is given, as it may converge slowly
 _LEAST_SECONDS = 0.5
 
 
@@ -30,7 +30,10 @@ class Exit(NamedTuple):
 
 
 def early_exit(trial: Trial) -> Exit | None:
-    """The latest decision that causes most of the truncation, at a precision where round-off is nothing."""
+    """The latest decision that causes most of the truncation.
+
+    It is sought with enough bits to hide round-off.
+    """
     format = Format(trial.format.bits + SETTLED_BITS)
     runner = rounding_runner(trial.method, format)
     as_written = Probing(format)
@@ -39,19 +42,21 @@ def early_exit(trial: Trial) -> Exit | None:
         truncation = trial.truncation(runner.results(trial, as_written, TimeLimit.generous()))
     except Failed:
         return None
-    # A loop that is not let out may never end.
+    # With its exit reversed, a loop may never end.
     time_limit = TimeLimit(0, max(_LEAST_SECONDS, _MORE_ROUNDS * (time.monotonic() - began)))
 
     def left_by(decision: Decision, times: int) -> Number:
         """The truncation, if the line decides otherwise so many times."""
         try:
-            with warnings.catch_warnings(action="ignore"):  # of a branch that was never meant
+            with warnings.catch_warnings(
+                action="ignore"
+            ):  # the reversed branch may well cause some
                 results = runner.results(trial, Probing(format, decision, times), time_limit)
             return trial.truncation(results)
         except (Failed, InputError):
             return truncation
 
-    # The latest comes first. A guard inside a loop can also make the loop go on, by upsetting it.
+    # The latest comes first, because reversing an earlier test inside a loop can prolong it too.
     for decision in as_written.last_decisions()[:_MOST_LINES]:
         left = left_by(decision, 1)
         is_enough = left < _MOST_LEFT * truncation

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from triaxmp.display import html_table
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.files.writers.tables import Table
 from triaxmp.numeric.notation import scientific
@@ -15,14 +16,15 @@ from triaxmp.studies.arithmetic.formats import Format
 from triaxmp.studies.arithmetic.tracing import INPUTS, Divergence, Tracing
 from triaxmp.studies.cases import case_text
 from triaxmp.studies.exits import early_exit
+from triaxmp.studies.failures import Failed
 from triaxmp.studies.float_advice import float_notes
 from triaxmp.studies.measurements import EARTH, size_text
 from triaxmp.studies.methods.choosing import MethodChoice, method_of
 from triaxmp.studies.methods.method import Method
-from triaxmp.studies.outcomes import Failed
 from triaxmp.studies.places import Place, is_installed, short_path
 from triaxmp.studies.runners.choice import rounding_runner
 from triaxmp.studies.runners.time_limit import TimeLimit
+from triaxmp.studies.shown import ShownAsTable, frame_of
 from triaxmp.studies.study import DEFAULT_STEPS, Study, single_setting
 from triaxmp.studies.subjects.base import Results, Trial
 from triaxmp.studies.subjects.known import subject_of
@@ -33,13 +35,40 @@ _LEAST_SHOWN_BITS = 8
 _MOST_SHOWN_OTHERS = 12  # of such lines, by their shares, and as many again by the bits they cancel
 
 
-class LineShare(NamedTuple):
-    """One line of source. ``share`` is the signed part of the round-off that its roundings cause.
+# The last column of the table is source code, whose indentation must show.
+_SOURCE_STYLE = (
+    "<style>.triaxmp-source td:last-child {white-space:pre; font-family:monospace}</style>"
+)
 
-    ``bits_cancelled`` is the most that a sum or difference on it cancels. That makes no error, but lays
-    bare the earlier ones. ``cause`` is ``rounding``, or ``inputs`` for the rounding of the arguments, or
-    ``branch`` for a comparison, or a loop's end, that goes another way at unlimited precision, or
-    ``overflow``. The cause ``exit`` marks the decision that is to blame for the truncation.
+
+class LineShare(NamedTuple):
+    """What one line of a method's source contributes to its error.
+
+    Attributes
+    ----------
+    file : str
+        The path of the source file.
+    line : int
+        The number of the line, from 1.
+    source : str
+        Its text, without the indentation.
+    share : float
+        The fraction of the round-off that the roundings on this line cause. Shares have signs, as errors can
+        offset each other, and add up to 1.
+    bits_cancelled : int
+        The most leading bits that a sum or difference on this line cancels. Cancellation adds no error
+        itself, but makes earlier errors larger relative to the result.
+    cause : str
+        "rounding" for an ordinary line, "inputs" for the rounding of the arguments, "overflow", "branch" for
+        a comparison that has another outcome at unlimited precision, or "exit" for the comparison that ends
+        the work too early and so causes the truncation.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> why = tx.studies.explain("formula", lambda x, ctx: 1 - ctx.cos(x), ["1e-6"], precision=15)
+    >>> round(why.lines[0].share, 3), why.lines[0].bits_cancelled
+    (1.0, 41)
     """
 
     file: str
@@ -51,16 +80,43 @@ class LineShare(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Explanation:
-    """The result of ``explain``. ``print`` shows the method's source with the figures beside it.
+class Explanation(ShownAsTable):
+    """The result of ``explain``. ``print`` and notebooks show the source with each line's share of the error.
 
-    ``error`` is that of a sweep. ``truncation`` is what is left of it at unlimited precision, and
-    ``round_off`` how far the result is from the one there. ``lines`` has the largest share first.
-    A formula without a truth has no ``truncation_is_measured``, and its 0 stands for nothing.
+    Errors are in the unit of the semi-axes, or by the ``measure`` of a formula.
 
-    Where truncation dominates, ``exit`` is the loop exit or branch that ended the work, if there is one,
-    and ``truncation_past_exit`` what one more round or the other branch would leave. If there is a
-    ``doubt``, the copy of the source does not behave like the function, and no figure is a fact about that.
+    Attributes
+    ----------
+    title : str
+        The method, the case and the precision.
+    error : Decimal
+        The error on this case, as a sweep would measure it.
+    truncation : Decimal
+        The error that is left at unlimited precision, which is that of the algorithm itself.
+    round_off : Decimal
+        How far the result is from the one at unlimited precision.
+    lines : tuple of LineShare
+        The lines that contribute, with the largest share first.
+    listing : tuple
+        The method's own source: for each line, its (file, line number) and its text.
+    truncation_is_measured : bool
+        False for a formula without a ``truth``. Its ``truncation`` of 0 then means nothing.
+    best_possible : Decimal or None
+        For a problem, the error of the correctly rounded answer.
+    exit : LineShare or None
+        If truncation dominates, the loop exit or branch that ended the work too early, if one was found.
+    truncation_past_exit : Decimal or None
+        The truncation after one more round of that loop, or with the other branch.
+    doubt : str
+        Empty, unless the copy of the source that was studied does not behave like the function. It then says
+        how they differ, and the numbers here describe only the copy.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> why = tx.studies.explain("conversion", "exact", (30, 0), precision=18)
+    >>> why.round_off > 1, why.truncation == 0
+    (True, True)
     """
 
     title: str
@@ -86,9 +142,9 @@ class Explanation:
         return {*large[:_MOST_SHOWN_OTHERS], *cancelling[:_MOST_SHOWN_OTHERS], *exits}
 
     def _notes(self) -> list[str]:
-        error, truncation, round_off = map(
-            scientific, (self.error, self.truncation, self.round_off)
-        )
+        error = scientific(self.error)
+        truncation = scientific(self.truncation)
+        round_off = scientific(self.round_off)
         if not self.truncation_is_measured:
             notes = [f"Error {error}. Only round-off is measured, as no truth was named."]
         else:
@@ -98,8 +154,8 @@ class Explanation:
         if self.truncation > self.round_off:
             verdict = "Truncation dominates, so more bits will not help."
             if self.exit and self.truncation_past_exit is not None:
-                place, left = Place(*self.exit[:2]), scientific(self.truncation_past_exit)
-                where = f"{short_path(place.file)}, line {place.line}"
+                left = scientific(self.truncation_past_exit)
+                where = f"{short_path(self.exit.file)}, line {self.exit.line}"
                 notes.append(f"{verdict} The work is ended at {where}.")
                 notes[-1] += f" If that went the other way once, the truncation would be {left}."
             else:
@@ -110,16 +166,29 @@ class Explanation:
         return notes
 
     def table(self) -> Table:
-        """The method's own lines, and those of its helpers that matter, in the order of their files."""
+        """The method's source, with each line's share. Lines of other functions follow if they matter.
+
+        Returns
+        -------
+        Table
+            Its errors are rounded to three digits. ``print`` shows it, and so does a notebook.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> why = tx.studies.explain("formula", "quadratic_roots", (-10**9, 1), precision=15)
+        >>> why.table().columns
+        ['share', 'bits_cancelled', 'cause', 'line', 'source']
+        """
         own = dict(self.listing)
-        figures: dict[Place, list[LineShare]] = {place: [] for place in own}
+        by_place: dict[Place, list[LineShare]] = {place: [] for place in own}
         shown = self._shown_others()
         for line in sorted(self.lines):
             place = Place(line.file, line.line)
             if place in own or line in shown:
-                figures.setdefault(place, []).append(line)
+                by_place.setdefault(place, []).append(line)
         rows = []
-        for place, lines in figures.items():
+        for place, lines in by_place.items():
             share = sum(one.share for one in lines)
             bits = max((one.bits_cancelled for one in lines), default=0)
             causes = " ".join(one.cause for one in lines if one.cause != "rounding")
@@ -129,8 +198,37 @@ class Explanation:
         columns = ["share", "bits_cancelled", "cause", "line", "source"]
         return Table(self.title, columns, rows, self._notes())
 
-    def __str__(self) -> str:
-        return str(self.table())
+    def _shown(self) -> Table:
+        return self.table()
+
+    def _repr_html_(self) -> str:
+        table = self.table()
+        html = html_table(
+            table.columns, table.rows, caption=table.title, notes=table.notes, most_rows=None
+        )
+        return f'{_SOURCE_STYLE}<div class="triaxmp-source">{html}</div>'
+
+    def to_dataframe(self, *, floats: bool = False) -> Any:
+        """The ``lines`` as a pandas DataFrame, with the largest share first.
+
+        Parameters
+        ----------
+        floats : bool, default False
+            It changes nothing here, as the shares are floats already.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A column for each field of ``LineShare``.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> why = tx.studies.explain("formula", "quadratic_roots", (-10**9, 1), precision=15)
+        >>> round(float(why.to_dataframe()["share"].sum()), 9)
+        1.0
+        """
+        return frame_of((line._asdict() for line in self.lines), LineShare._fields, floats)
 
 
 def _listing(method: Method) -> tuple[Place, list[tuple[Place, str]]]:
@@ -166,12 +264,15 @@ def _shares(
     with working(fine_bits):
         size, weights = trial.round_off(values, shadows, limit)
         line_errors = tracing.errors_by_line(traced.values(), weights)
-        # The shadows followed this run's branches, and the run at unlimited precision its own.
+        # The shadows took this run's branches. If the run at unlimited precision took others, the
+        # shares do not add up to 1, and the rest is put down to the first such branch.
         rest = float(1 - sum(line.error for line in line_errors.values()))
     lines = []
     for place, (share, cancelled) in line_errors.items():
-        at, cause = (head, "inputs") if place == INPUTS else (place, "rounding")
-        lines.append(_line(at, float(share), cancelled, cause))
+        if place == INPUTS:
+            lines.append(_line(head, float(share), cancelled, "inputs"))
+        else:
+            lines.append(_line(place, float(share), cancelled, "rounding"))
     if size and abs(rest) > 1e-12:
         divergence = tracing.divergence or Divergence(head, "branch")
         lines.append(_line(divergence.place, rest, 0, divergence.cause))
@@ -218,33 +319,54 @@ def explain(
     truth: MethodChoice | None = None,
     measure: str | None = None,
 ) -> Explanation:
-    """Part a method's error on one case into truncation and round-off, and that among its lines.
+    """Explain a method's error on one case: truncation or round-off, and which lines cause it.
+
+    The method is run several times, also at much higher precision. If truncation dominates, it is also run
+    with single comparisons reversed, to find the one that ends its work too early.
 
     Parameters
     ----------
-    kind, ellipsoid, system, timeout, truth, measure
-        As in ``triaxmp.sweep``.
-    method : function or str
-        One method, as ``triaxmp.sweep`` takes them. It cannot be a program.
+    kind : str
+        What the method computes: "direct", "inverse", "to-cartesian", "from-cartesian", "project",
+        "unproject", "conversion", "geodesic" or "formula". ``triaxmp.sweep`` describes each.
+    method : callable or str
+        A function, "FILE.py:FUNCTION", or the name of one of our ``METHODS``. It cannot be a ``Program``.
     case : sequence of numbers
-        Its inputs, such as the worst case of another study.
+        The method's inputs, with angles in degrees, such as the worst case of another study.
     precision : int or str, optional
-        One precision. The default is 18 digits, or "float64" for a method without ``ctx``.
-    steps : int
-        The step count of an integrator.
+        Decimal digits, bits as in "64b", or "float32", "float64", "long-double" or "quad". The default is
+        18 digits, or "float64" for a method without ``ctx``.
+    ellipsoid : Ellipsoid, default the paper's Earth
+        The body. Lengths and errors are in the unit of its semi-axes.
+    steps : int, default 100
+        The number of steps of an integrator. Only "geodesic" uses it.
+    system : str, default "ellipsoidal"
+        The coordinate system of a problem's angles, such as "geodetic".
+    timeout : float, optional
+        The seconds that one call of the method may take before its case counts as a failure. The default
+        starts at 2 s, with 20 s for the first native call.
+    truth : callable or str, optional
+        For "formula": the reference function. Without it, only round-off is measured.
+    measure : {"relative", "absolute", "per-result"}, optional
+        For "formula": the relative error of the vector of results (the default), its absolute error, or
+        the largest relative error of any one result.
 
     Returns
     -------
     Explanation
+        The truncation, the round-off, and each line's share of the round-off.
 
     Raises
     ------
+    InputError
+        If an argument is not valid, or the method cannot be run at the precision.
     AccuracyError
         If the method fails on the case.
 
     Examples
     --------
-    >>> why = explain("formula", "quadratic_roots", (-10**9, 1), precision=15)
+    >>> import triaxmp as tx
+    >>> why = tx.studies.explain("formula", "quadratic_roots", (-10**9, 1), precision=15)
     >>> round(sum(line.share for line in why.lines), 9)
     1.0
     """
@@ -253,7 +375,7 @@ def explain(
     if precision is None and not chosen.has_ctx:
         precision = "float64"
     setting = single_setting(subject, chosen, precision, steps)
-    rounding_runner(chosen, setting.format)  # which refuses a method that cannot be looked into
+    rounding_runner(chosen, setting.format)  # raises for a program, and for "native"
     with Study(subject, None) as study:
         exact_case = study.checked_case([chosen], case)
         study.compare_copies(setting, exact_case)

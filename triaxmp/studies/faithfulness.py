@@ -6,18 +6,22 @@ from triaxmp.numeric.notation import scientific
 from triaxmp.studies.arithmetic.formats import FLOAT64, NATIVE, Format
 from triaxmp.studies.arithmetic.observed import Jittered
 from triaxmp.studies.cases import Case, case_text
-from triaxmp.studies.outcomes import Failed, Setting
+from triaxmp.studies.failures import Failed
+from triaxmp.studies.outcomes import Setting
 from triaxmp.studies.runners.choice import rounding_runner, runner_for
 from triaxmp.studies.subjects.base import Results, Subject, Trial
 
 _DOUBLE = Format(53)
 _JITTERED_RUNS = 32
-_SPREAD_FACTOR = 4  # of a difference that is explained, over the most that jitter has caused
+_SPREAD_FACTOR = 4  # a difference counts as explained up to this many times what the jitter caused
 _MOST_STEPS = 20
 
 
 class UnfaithfulCopyWarning(UserWarning):
-    """The copy of a function's source gives other results than the function itself."""
+    """The copy of a function's source, which a study runs at other precisions, behaves unlike the function.
+
+    Only the errors at the precision "native" then describe the function itself. See :doc:`/unmodified-code`.
+    """
 
 
 def _is_explained(trial: Trial, copied: Results | Failed, native: Results | Failed) -> bool:
@@ -54,7 +58,7 @@ def _described(results: Results | Failed) -> str:
 
 
 def copy_mismatch(subject: Subject, setting: Setting, case: Case) -> str:
-    """Why the copy of a method cannot be trusted, judging by one case, or else nothing."""
+    """How the copy of a method differs from the original on one case. It is empty if they agree."""
     method = setting.method
     steps = min(setting.steps, _MOST_STEPS)
     trial = subject.trial(Setting(method, _DOUBLE, steps), case)
@@ -66,5 +70,5 @@ def copy_mismatch(subject: Subject, setting: Setting, case: Case) -> str:
     return (
         f"the copy of {method.name} differs from the function itself by more than the math library's "
         f"rounding can explain. On {case_text(case.values)} at float64 the copy {_described(copied)}, and "
-        f"the function {_described(native)}. So only its figures at the precision native can be trusted"
+        f"the function {_described(native)}. So only its errors at the precision native can be trusted"
     )

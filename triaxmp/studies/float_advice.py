@@ -11,7 +11,7 @@ _LARGEST_DENOMINATOR = 100_000
 
 
 class InexactFloatWarning(UserWarning):
-    """A method computes with a float that is not the number it looks like."""
+    """A method uses a float such as 0.1, which has only 53 correct bits whatever the study's precision is."""
 
 
 def _as_ratio(value: float) -> Fraction | None:
@@ -20,7 +20,7 @@ def _as_ratio(value: float) -> Fraction | None:
 
 
 def _advice(value: float) -> str:
-    """What gives the number that was meant. Its own 17 digits would only hide the error."""
+    """How to write the number that was probably meant. Quoting its 17 digits would only hide the error."""
     if significant_digits(repr(value)) <= _MOST_TYPED_DIGITS:
         return f'write ctx.mpf("{value!r}") for that decimal'
     if ratio := _as_ratio(value):

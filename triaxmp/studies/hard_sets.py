@@ -17,7 +17,22 @@ from triaxmp.studies.cases import as_fractions
 
 
 class HardCase(NamedTuple):
-    """A problem's values, and the ``sort`` of difficulty that they have."""
+    """One case of ``hard_cases``.
+
+    Attributes
+    ----------
+    sort : str
+        What makes it hard, such as "near-umbilic".
+    values : tuple of Fraction
+        Its exact inputs: ellipsoidal angles in degrees, and lengths in the unit of the semi-axes.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> ordinary, umbilic = tx.studies.hard_cases("points", tx.Ellipsoid(3, 2, 1), count=2)
+    >>> umbilic.sort, abs(umbilic.values[0])
+    ('umbilic', Fraction(90, 1))
+    """
 
     sort: str
     values: tuple[Fraction, ...]
@@ -29,14 +44,39 @@ KINDS = {"points": CaseMaker.points, "geodesics": CaseMaker.geodesics, "pairs": 
 def hard_cases(
     kind: str, ellipsoid: Ellipsoid, count: int = 100, seed: int = 0
 ) -> Iterator[HardCase]:
-    """So many points (β, λ, height), geodesics (β0, λ0, α0, s) or pairs (β0, λ0, β1, λ1), sort by sort.
+    """Generate inputs on which solvers tend to fail, such as points near umbilics and nearly antipodal pairs.
 
-    >>> [case.sort for case in hard_cases("pairs", Ellipsoid(3, 2, 1), count=3)]
+    Parameters
+    ----------
+    kind : {"points", "geodesics", "pairs"}
+        A point is (β, λ, height), a geodesic is (β0, λ0, α0, s), and a pair is (β0, λ0, β1, λ1).
+    ellipsoid : Ellipsoid
+        The body.
+    count : int, default 100
+        How many cases to generate. A longer set begins with the shorter one.
+    seed : int, default 0
+        The seed of the random cases. The same seed gives the same cases.
+
+    Returns
+    -------
+    iterator of HardCase
+        The cases, which take the sorts of difficulty in turn.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> [case.sort for case in tx.studies.hard_cases("pairs", tx.Ellipsoid(3, 2, 1), count=3)]
     ['ordinary', 'opposite-umbilics', 'cut-locus']
     """
     if kind not in KINDS:
         raise InputError(f"kind = {quoted(kind)}: must be one of {', '.join(KINDS)}")
-    numbers, ellipsoid = range(whole_number(count, "count", 1, 10**9)), checked_ellipsoid(ellipsoid)
+    numbers = range(whole_number(count, "count", 1, 10**9))
+    ellipsoid = checked_ellipsoid(ellipsoid)
 
     def makers(number: int) -> dict[str, Callable[[], Values]]:
         return KINDS[kind](CaseMaker(ellipsoid, seeded(seed, number)))

@@ -1,4 +1,7 @@
-"""What the paper's tables measure on one point or one geodesic. Figures travel as short strings."""
+"""What the paper's tables measure on one point or one geodesic.
+
+Results are short strings, as in a journal.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -19,14 +22,15 @@ EARTH = Ellipsoid.named("earth")
 _SHIFT = mpq(1, 10**7)  # metres, for the study of stability
 _ARCSECONDS = 3600  # in a degree
 # The paper counts two ends as different beyond these, in metres and degrees.
-_SAME_POSITION, _SAME_ANGLE = mpq(1, 10**6), mpq(1, 10**10)
+_SAME_POSITION = mpq(1, 10**6)
+_SAME_ANGLE = mpq(1, 10**10)
 
 # An RK4 run: its bits, its form of p, and whether s is shifted.
 Run = tuple[int, str, bool]
 
 
 def size_text(value: Any) -> str:
-    """The size of a number, with more digits than any table shows."""
+    """The absolute value of a number to six digits, which is more than any table shows."""
     return scientific(value, 6).lstrip("-")
 
 
@@ -45,7 +49,7 @@ class Task(NamedTuple):
 def _conversions(
     beta: Number, lam: Number, _table: str, bits: int, *methods: str
 ) -> dict[str, str]:
-    """The exact method, or else least squares: the paper's own first, and the guarded beside it."""
+    """The errors of the exact conversion, or of each least-squares method that is named."""
     measured = _conversion(beta, lam, bits, methods[0] if methods else None)
     for method in methods[1:]:
         own = _conversion(beta, lam, bits, method)
@@ -92,7 +96,7 @@ def _changes(first: paper.State, second: paper.State) -> tuple[Number, Number, N
         return one - sign * other - offset
 
     names = [(abs(wrapped(change("lam"))), abs(wrapped(change("alpha"))))]
-    if 90 - abs(to_rational(first.beta)) < mpq(1, 10**6):  # on an arc, the end has a second name
+    if 90 - abs(to_rational(first.beta)) < mpq(1, 10**6):  # (β, λ) and (β, -λ) are one point there
         names.append((abs(wrapped(change("lam", -1))), abs(wrapped(change("alpha", 1, 180)))))
     lam, alpha = min(names, key=max)
     return max(abs(change(name)) for name in "xyz"), max(abs(change("beta")), lam, alpha), alpha
@@ -101,7 +105,8 @@ def _changes(first: paper.State, second: paper.State) -> tuple[Number, Number, N
 def _geodesic(solve: Callable[..., paper.State], table: str, *bits: int) -> dict[str, str]:
     ends = [solve(*run) for run in runs_for(table, *bits)]
     if len(ends) == 1:
-        drift, residual = ends[0].liouville_drift, ends[0].surface_residual
+        drift = ends[0].liouville_drift
+        residual = ends[0].surface_residual
         return {"drift": size_text(drift), "residual": size_text(residual)}
     position, angles, azimuth = _changes(*ends)
     if table == "stability":

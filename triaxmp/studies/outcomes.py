@@ -1,27 +1,22 @@
-"""How a case is run, how that went, and the sum of many outcomes."""
+"""The settings of a run, the outcome of one case, and the summary of many outcomes."""
 
-import re
+import math
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from triaxmp.ellipsoid import Ellipsoid
-from triaxmp.errors import AccuracyError, counted
+from triaxmp.errors import counted
 from triaxmp.numeric.notation import scientific
 from triaxmp.problems.common.domains import plain_names
 from triaxmp.studies.arithmetic.formats import Format
 from triaxmp.studies.cases import Case, as_fractions, case_text
 from triaxmp.studies.methods.method import Method
 
-_TIME_GIVEN = re.compile(r"the time ran out after (\S+) s")  # as ``TimeLimit.ran_out`` words it
 _ON_SOME_BODIES = ("S12",)  # a result that is graded only on a spheroid
 
 
-class Failed(AccuracyError):
-    """A method gave no real result on a case. The message says why."""
-
-
 class Setting(NamedTuple):
-    """How a case is run. Only an integrator has steps."""
+    """How a case is run: the method, its precision and, for an integrator, the number of steps."""
 
     method: Method
     format: Format
@@ -33,9 +28,11 @@ class Setting(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """How one case went. ``errors`` starts with the true error, and is empty after a ``failure``.
+    """The result of running one case in one setting.
 
-    ``remarks`` holds what else the trial has told, for its subject.
+    ``errors`` starts with the true error. It is empty if there is a ``failure``, which is the reason in
+    words. ``remarks`` holds further facts for the subject, such as the count of evaluations. If the failure
+    is a timeout, ``seconds_allowed`` is the time limit that the call had.
     """
 
     case: Case
@@ -43,6 +40,7 @@ class Outcome(NamedTuple):
     errors: list[Decimal]
     failure: str
     remarks: dict[str, Any]
+    seconds_allowed: float | None = None
 
     @property
     def results(self) -> list[str]:
@@ -51,16 +49,17 @@ class Outcome(NamedTuple):
         return names.split()
 
     def case_on(self, ellipsoid: Ellipsoid) -> Any:
-        """The case as a study on that ellipsoid takes it."""
+        """The case as a user would give it: its values, with its ellipsoid only if that is another one."""
         values = as_fractions(self.case.values)
         return values if self.case.ellipsoid == ellipsoid else Case(self.case.ellipsoid, values)
 
 
 class Tally:
-    """The outcomes of one setting so far. ``largest`` has the largest of each of their errors.
+    """A running summary of the outcomes of one setting. ``largest`` has the maximum of each error.
 
-    An answer that lacks a result which another answer has is a failure, whichever of them came first.
-    If the first failure is such a one, ``fuller`` is that other answer.
+    A method must return the same results for every case. An answer that lacks a result which another answer
+    has is a failure, whichever of the two came first. If the first failure is of that kind, ``fuller`` is the
+    other answer.
     """
 
     def __init__(self) -> None:
@@ -73,7 +72,7 @@ class Tally:
         self.fuller: Outcome | None = None
         self._first: Outcome | None = None
         self._first_giving: dict[str, Outcome] = {}  # by the name of a result
-        self._seconds_given: set[float] = set()  # to the calls that ran out of time
+        self._least_seconds_allowed = math.inf  # among the calls that ran out of time
 
     def _lacking(self, outcome: Outcome) -> list[str]:
         given = outcome.results
@@ -94,7 +93,7 @@ class Tally:
             self.fuller = self._first_giving[self._lacking(outcome)[0]]
 
     def _learn_results(self, outcome: Outcome) -> None:
-        """A result that is new makes a failure of every answer so far."""
+        """If this outcome has a result that no earlier one had, all earlier answers become failures."""
         known = (*self._first_giving, *_ON_SOME_BODIES)
         new = [name for name in outcome.results if name not in known]
         self._first_giving |= dict.fromkeys(new, outcome)
@@ -113,8 +112,8 @@ class Tally:
             self.failures += 1
             if self.first_failure is None:
                 self._fail_first_on(outcome)
-            if time_given := _TIME_GIVEN.match(outcome.failure):
-                self._seconds_given.add(float(time_given[1]))
+            if (seconds := outcome.seconds_allowed) is not None:
+                self._least_seconds_allowed = min(self._least_seconds_allowed, seconds)
             return
         if self.worst is None or outcome.errors[0] > self.largest[0]:
             self.worst = outcome
@@ -133,7 +132,7 @@ class Tally:
         return outcome
 
     def errors(self, count: int) -> list[Any]:
-        """A failure is never hidden behind the errors of the other cases."""
+        """The first ``count`` largest errors. After a failure they are None, so that none is overlooked."""
         return [None] * count if self.failures else self.largest[:count]
 
     def note_of_failures(self, ellipsoid: Ellipsoid) -> str:
@@ -141,10 +140,11 @@ class Tally:
         count = f"{self.failures:,} of {self.cases:,}"
         case = case_text(first.case_on(ellipsoid))
         note = f"{first.setting} failed on {count}, first on {case}: {first.failure}"
-        if self._seconds_given - {float(given) for given in _TIME_GIVEN.findall(first.failure)}:
-            least = min(self._seconds_given)
-            note += f". Of the calls that ran out of time, one was given only {least:g} s"
+        least = self._least_seconds_allowed
+        if least < (first.seconds_allowed or math.inf):
+            note += f". Of the calls that ran out of time, one was given only {least:.3g} s"
         if self.worst:
-            error, case = scientific(self.largest[0]), case_text(self.worst.case_on(ellipsoid))
+            error = scientific(self.largest[0])
+            case = case_text(self.worst.case_on(ellipsoid))
             note += f". The largest error of the others is {error}, on {case}"
         return note + "."

@@ -14,6 +14,8 @@ from pathlib import Path
 from types import FrameType
 from typing import NamedTuple
 
+from triaxmp.studies import notebook_cells
+
 _OURS = os.path.join(Path(__file__).parents[1], "")
 _STANDARD = os.path.join(sysconfig.get_path("stdlib"), "")
 _INSTALLED = tuple(os.path.join(sysconfig.get_path(name), "") for name in ("purelib", "platlib"))
@@ -23,7 +25,7 @@ _ARITHMETIC_FILES = tuple(
     os.path.join(_OURS, *parts)
     for parts in (("studies", "arithmetic"), ("studies", "copies"), ("numeric", "contexts.py"))
 )
-# A name among the built-ins of copied code, by which its frames are known.
+# Copied code has this name among its built-ins, which is how its stack frames are recognised.
 COPY_MARK = "__triaxmp_copy__"
 
 
@@ -42,20 +44,27 @@ class Place(NamedTuple):
         return f"{where}: {self.source}" if self.source else where
 
 
+def _starts_with(file: str, *prefixes: str) -> bool:
+    """Windows spells one folder in several ways, such as Lib and lib."""
+    return os.path.normcase(file).startswith(tuple(map(os.path.normcase, prefixes)))
+
+
 @cache
 def is_installed(file: str) -> bool:
     """Whether a file belongs to an installed package."""
-    return file.startswith(_INSTALLED) or any(folder in file for folder in _PACKAGE_FOLDERS)
+    return _starts_with(file, *_INSTALLED) or any(folder in file for folder in _PACKAGE_FOLDERS)
 
 
 @cache
 def is_library(file: str) -> bool:
     """Whether a file is triaxmp's, Python's or an installed package's, and so not the user's."""
-    return file.startswith((_OURS, _STANDARD, "<frozen")) or is_installed(file)
+    return _starts_with(file, _OURS, _STANDARD, "<frozen") or is_installed(file)
 
 
 def short_path(file: str) -> str:
-    """A file's path from the folder that holds its package, or else from the current one if it can."""
+    """A file's name for messages: a cell's label, or a path relative to its package or the current folder."""
+    if label := notebook_cells.label_of(file):
+        return label
     path = Path(file)
     if file.startswith(_OURS):
         return str(path.relative_to(Path(_OURS).parent))

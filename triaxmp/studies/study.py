@@ -1,12 +1,18 @@
-"""Running methods on many cases through the batch runner, which every study but explain does.
+"""Running methods on many cases through the batch runner. Every study but ``explain`` does that.
 
-A task is the squares of the semi-axes and a case, both as exact text, and then what the subject makes of
-a setting. Its result is why the method failed, or else its errors as text, and then any remarks.
+Tasks and results are plain JSON values, so that a journal can store them. A task is a list: the squares of
+the semi-axes and the values of a case, both as exact text, and then the setting as ``Subject.in_task``
+writes it. A result is one of these:
+
+- a list of the errors as text, which may end with a mapping of remarks;
+- a string, which says why the method failed;
+- a mapping with the ``failure`` and the ``seconds_allowed``, if the method ran out of time.
 """
 
 import warnings
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
@@ -15,6 +21,7 @@ from typing import Any, Self
 
 from gmpy2 import mpq
 
+from triaxmp.batch.progress import progress_bar
 from triaxmp.batch.runner import Batched, Runner
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.errors import InputError, quoted
@@ -23,18 +30,19 @@ from triaxmp.paper.runge_kutta import MAX_STEPS
 from triaxmp.studies.arithmetic.formats import NATIVE, Format, formats_of
 from triaxmp.studies.arithmetic.rounding import running
 from triaxmp.studies.cases import Case
+from triaxmp.studies.failures import Failed, TimedOut
 from triaxmp.studies.faithfulness import UnfaithfulCopyWarning, copy_mismatch
 from triaxmp.studies.float_advice import InexactFloatWarning, float_notes
 from triaxmp.studies.measurements import size_text
 from triaxmp.studies.methods.method import Method
-from triaxmp.studies.outcomes import Failed, Outcome, Setting, Tally
+from triaxmp.studies.outcomes import Outcome, Setting, Tally
 from triaxmp.studies.places import level_of_caller
 from triaxmp.studies.runners.choice import runner_for
 from triaxmp.studies.subjects.base import Results, Subject, Trial
 
 DEFAULT_STEPS = 100
 DEFAULT_PRECISION = 18
-_COMPARED_CASES = 12  # the first ones, on which a copy is held against the function itself
+_COMPARED_CASES = 12  # on this many first cases, a copy of a function is compared with the original
 
 
 @lru_cache(maxsize=64)
@@ -42,11 +50,13 @@ def _ellipsoid(*squares: str) -> Ellipsoid:
     return Ellipsoid.from_squares(*map(mpq, squares))
 
 
-def _result(trial: Trial, results: Results | Failed) -> list[Any] | str:
+def _result(trial: Trial, results: Results | Failed) -> list[Any] | str | dict[str, Any]:
     try:
         if isinstance(results, Failed):
             raise results
         errors = trial.errors(results)
+    except TimedOut as failure:
+        return {"failure": str(failure), "seconds_allowed": failure.seconds}
     except Failed as failure:
         return str(failure)
     texts = ["inf" if error == float("inf") else size_text(error) for error in errors]
@@ -56,7 +66,7 @@ def _result(trial: Trial, results: Results | Failed) -> list[Any] | str:
 
 
 class Work:
-    """Gives the results of tasks. ``settings`` has each setting by its part of a task."""
+    """Computes the results of tasks, in any process. ``settings`` maps a task's last items to its setting."""
 
     def __init__(self, subject: Subject, settings: dict[tuple[Any, ...], Setting]) -> None:
         self._subject = subject
@@ -104,7 +114,7 @@ def single_setting(subject: Subject, method: Method, precision: Any, steps: Any)
 def settings_of(
     methods: Sequence[Method], formats: Sequence[Format], step_counts: Sequence[int]
 ) -> list[Setting]:
-    """Each method in each format. Beside other methods, a program runs only in its own."""
+    """Each method at each precision and step count. Beside other methods, a program runs only natively."""
     settings = []
     for method in methods:
         is_confined = method.is_program and any(other.has_ctx for other in methods)
@@ -114,20 +124,23 @@ def settings_of(
 
 
 class Study:
-    """One subject, with the runner of its tasks. Use it in a ``with`` block.
+    """Runs the cases of one subject. Use it in a ``with`` block, whose end stops any child processes.
 
-    ``mismatches`` says of each method whose copy is not faithful why that is.
+    ``mismatches`` has a message for each method whose copy of its source does not behave like the original.
     """
 
     def __init__(self, subject: Subject, runner: Runner | None) -> None:
         if running.arithmetic:
-            raise InputError("a study cannot run inside a method, or as its source is loaded")
+            raise InputError(
+                "a study cannot run inside a method that is being studied, or as its source is loaded"
+            )
         self.subject = subject
         self.mismatches: dict[Method, str] = {}
         self._runner = runner or Runner()
         self._methods: set[Method] = set()
         self._compared: set[tuple[Method, Case]] = set()
         self._warned: set[str] = set()
+        self._advance_bar: Callable[[], None] | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -136,6 +149,21 @@ class Study:
         for method in self._methods:
             for runner in method.runners.values():
                 runner.close()
+
+    @contextmanager
+    def one_progress_bar(self, total: int | None) -> Iterator[None]:
+        """Count all the runs of this block in one progress bar, if the runner shows any."""
+        runner = self._runner
+        if not runner.progress:
+            yield
+            return
+        self._runner = replace(runner, progress=False)
+        try:
+            with progress_bar(total) as self._advance_bar:
+                yield
+        finally:
+            self._runner = runner
+            self._advance_bar = None
 
     def checked_case(self, methods: Iterable[Method], given: Any) -> Case:
         """An exact case, from one as the user gives it."""
@@ -156,18 +184,18 @@ class Study:
         return [method for method in used if method and not method.has_ctx]
 
     def compare_copies(self, setting: Setting, case: Case) -> None:
-        """Hold each copy of source that a setting needs against its function, and warn of a difference."""
+        """Compare each copy of source that a setting needs with its original, and warn if they differ."""
         for method in self._copied_methods(setting):
             if method in self.mismatches or (method, case) in self._compared:
                 continue
             self._methods.add(method)
             self._compared.add((method, case))
-            if doubt := copy_mismatch(self.subject, setting._replace(method=method), case):
-                self.mismatches[method] = doubt
-                warnings.warn(doubt, UnfaithfulCopyWarning, stacklevel=level_of_caller())
+            if mismatch := copy_mismatch(self.subject, setting._replace(method=method), case):
+                self.mismatches[method] = mismatch
+                warnings.warn(mismatch, UnfaithfulCopyWarning, stacklevel=level_of_caller())
 
     def notes(self) -> list[str]:
-        return [f"Warning: {doubt}." for doubt in self.mismatches.values()]
+        return [f"Warning: {mismatch}." for mismatch in self.mismatches.values()]
 
     def _run(
         self,
@@ -176,7 +204,7 @@ class Study:
         total: int | None,
         runner: Runner,
     ) -> Iterator[Outcome]:
-        """Only the tasks in flight are held, however many there are."""
+        """The outcome of each run, in order. Only the tasks that are being computed are held in memory."""
         parts = {}
         for setting in settings:
             label = setting.method.identity if runner.journal else setting.method.name
@@ -199,6 +227,8 @@ class Study:
             setting, case = sent.popleft()
             outcome = self.subject.outcome(case, setting, result)
             self.warn_of_floats(outcome.remarks.get("floats", ()))
+            if self._advance_bar:
+                self._advance_bar()
             yield outcome
 
     def outcomes(
@@ -208,14 +238,17 @@ class Study:
         total: int | None,
         is_recorded: bool = False,
     ) -> Iterator[Outcome]:
-        """Each case in each setting. Only one call of a study ``is_recorded`` in the journal."""
+        """Run each case in each setting.
+
+        ``is_recorded`` stores the results in the journal: do that only once.
+        """
         methods = dict.fromkeys(setting.method for setting in settings)
         checked = (self.checked_case(methods, given) for given in cases)
         first = list(islice(checked, _COMPARED_CASES))
         if not first:
-            raise InputError("cases: give at least one")
+            raise InputError("cases: give at least one case")
         for setting in settings:
-            runner_for(setting.method, setting.format)  # which refuses one that is impossible
+            runner_for(setting.method, setting.format)  # raises if the two do not go together
             for case in first:
                 self.compare_copies(setting, case)
         runs = ((setting, case) for case in chain(first, checked) for setting in settings)
@@ -223,7 +256,7 @@ class Study:
         return self._run(settings, runs, total and total * len(settings), runner)
 
     def rerun(self, runs: Sequence[tuple[Setting, Case]], is_local: bool = False) -> list[Outcome]:
-        """The outcomes of cases that have been run before, in new settings, perhaps in this process."""
+        """Run some checked cases again in new settings. With ``is_local`` that is done in this process."""
         if not runs:
             return []
         settings = list(dict.fromkeys(setting for setting, _ in runs))
@@ -237,7 +270,7 @@ class Study:
         return tally
 
     def examine(self, tally: Tally) -> Decimal | None:
-        """Compare any copy on the worst cases too. Gives the best possible error of the one shown."""
+        """Compare any copy of source on the worst cases too, and return the worst's best possible error."""
         for outcome in filter(None, (tally.first_failure, tally.worst)):
             self.compare_copies(outcome.setting, outcome.case)
         shown = tally.shown

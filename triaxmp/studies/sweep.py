@@ -1,9 +1,9 @@
-"""Error against precision and step count, measured against the reference solvers."""
+"""The sweep: a method's largest error at each precision and step count, against our reference solvers."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any, overload
 
 from triaxmp.batch.runner import Runner
 from triaxmp.ellipsoid import Ellipsoid
@@ -19,8 +19,12 @@ from triaxmp.studies.measurements import EARTH
 from triaxmp.studies.methods.choosing import MethodChoice, methods_of
 from triaxmp.studies.outcomes import Setting, Tally
 from triaxmp.studies.rows import Row
+from triaxmp.studies.shown import ShownAsTable, cell, frame_of
 from triaxmp.studies.study import Study, chosen_formats, settings_of
 from triaxmp.studies.subjects.known import subject_of
+
+if TYPE_CHECKING:
+    from triaxmp.plots import Figure
 
 DEFAULT_PRECISIONS = (15, 18, 33, 50)
 DEFAULT_STEP_COUNTS = (10, 100, 1000, 10_000)
@@ -29,11 +33,27 @@ _SEVERAL = "an ellipsoid for each case"
 
 
 @dataclass(frozen=True)
-class Sweep:
-    """The result of ``sweep``. Iterating gives its rows, and ``print`` shows them as a table.
+class Sweep(ShownAsTable):
+    """The result of ``sweep``. Iterate over it for its rows. ``print`` and notebooks show it as a table.
 
-    ``notes`` tell of the rows in which a method failed, of results that it left out, and of any copy
-    that is not faithful.
+    Attributes
+    ----------
+    kind : str
+        What was studied, such as "direct".
+    rows : tuple of ProblemErrors, ConversionErrors, GeodesicErrors or FormulaErrors
+        One for each method, precision and step count.
+    description : str
+        Which cases were run, and what the errors mean.
+    notes : tuple of str
+        Remarks on failures, on results that a method left out, and on a copy of its source that does not
+        behave like the original.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> result = tx.sweep("conversion", [15, 33], methods="exact", cases=[(30, 40)])
+    >>> [(row.precision, row.error < 1e-12) for row in result]
+    [('15', False), ('33', True)]
     """
 
     kind: str
@@ -45,27 +65,99 @@ class Sweep:
         return iter(self.rows)
 
     def _worst_case(self, row: Row) -> str:
-        """A row's worst case, to more digits than it can tell, with its ellipsoid if there are several."""
+        """A row's worst case, to 15 more digits than its precision. It names its ellipsoid if those vary."""
         case: Any = row.worst_case
         if isinstance(case, Case) and _SEVERAL not in self.description:
             case = case.values
         return "" if case is None else case_text(case, precision_digits(row.bits) + 15)
 
+    def _columns(self) -> list[str]:
+        return [*self.rows[0]._columns(self.rows), "failures"]
+
     def table(self) -> Table:
-        first = self.rows[0]
-        columns = [*first.columns(self.rows), "failures"]
-        rows = [[*map(row.cell, columns), self._worst_case(row)] for row in self.rows]
-        title = first.title(self.kind, self.rows)
+        """The rows as the table that the command prints.
+
+        Returns
+        -------
+        Table
+            Its errors are rounded to three digits. ``print`` shows it, and so does a notebook.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> result = tx.sweep("conversion", [15, 33], methods="exact", cases=[(30, 40)])
+        >>> result.table().columns[:5]
+        ['method', 'precision', 'bits', 'cases', 'error']
+        """
+        columns = self._columns()
+        rows = [
+            [*(cell(row._value(column)) for column in columns), self._worst_case(row)]
+            for row in self.rows
+        ]
+        title = self.rows[0]._title(self.kind, self.rows)
         return Table(title, [*columns, "worst_case"], rows, [self.description, *self.notes])
 
-    def __str__(self) -> str:
-        return str(self.table())
+    def _shown(self) -> Table:
+        return self.table()
 
-    def plot(self, path: str | PathLike[str]) -> None:
-        """Draw it as PNG, SVG or PDF. Needs the ``plot`` extra."""
-        from triaxmp.plots import save, studies
+    def to_dataframe(self, *, floats: bool = False) -> Any:
+        """The rows as a pandas DataFrame.
 
-        save(studies.sweep_figure(self.kind, self.rows), path)
+        Parameters
+        ----------
+        floats : bool, default False
+            Give the numbers as floats. By default they are ``decimal.Decimal``, with all their digits.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns of the table, and ``failure``. ``worst_case`` is the exact inputs as text.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> result = tx.sweep("conversion", [15, 33], methods="exact", cases=[(30, 40)])
+        >>> result.to_dataframe()["error"][1] == result.rows[1].error
+        True
+        """
+        columns = [*self._columns(), "worst_case", "failure"]
+        rows = ({column: row._value(column) for column in columns} for row in self.rows)
+        return frame_of(rows, columns, floats)
+
+    @overload
+    def plot(self, path: None = None) -> "Figure": ...
+
+    @overload
+    def plot(self, path: str | PathLike[str]) -> None: ...
+
+    def plot(self, path: str | PathLike[str] | None = None) -> "Figure | None":
+        """Plot the errors against the precision, and those of an integrator against its steps.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            A file to write, whose name ends in .png, .svg or .pdf.
+
+        Returns
+        -------
+        matplotlib.figure.Figure or None
+            Without a path, the figure. A notebook shows it if it is the last value of a cell.
+
+        Raises
+        ------
+        InputError
+            If Matplotlib is not installed, or the path is not a place for such a file.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> result = tx.sweep("conversion", [15, 33], methods="exact", cases=[(30, 40)])
+        >>> result.plot().axes[0].get_xlabel()
+        'precision (bits)'
+        """
+        from triaxmp.plots import saved_or_returned, studies
+
+        return saved_or_returned(studies.sweep_figure(self.kind, self.rows), path)
 
 
 def step_counts(steps: Any) -> list[int]:
@@ -78,7 +170,7 @@ def step_counts(steps: Any) -> list[int]:
 
 
 def rows_of(study: Study, tallies: Mapping[Setting, Tally]) -> tuple[Row, ...]:
-    """The subject's rows, with the findings that all rows have."""
+    """A row for each setting, with its worst case and its failures filled in."""
     rows = study.subject.rows(tallies, study.rerun)
     for row, tally in zip(rows, tallies.values(), strict=True):
         row.worst_case = tally.shown.case_on(study.subject.ellipsoid)
@@ -107,63 +199,92 @@ def sweep(
     truth: MethodChoice | None = None,
     measure: str | None = None,
 ) -> Sweep:
-    """The largest true errors of methods, at each precision.
+    """Measure the largest error of one or more methods over many cases, at each precision.
+
+    A method is your own function, a library's, an executable, or one of ours. Its answers are compared with
+    reference solutions that have many more digits. :doc:`/sweeps` is the guide.
 
     Parameters
     ----------
     kind : str
-        A problem, such as "direct", "inverse", "from-cartesian", "to-cartesian" or "project", or else
-        "conversion", "geodesic" or "formula".
-    precision : int, str or a list of them, optional
-        Digits, bits as in "64b", "float32", "float64", "long-double", "quad" or "native". The default is
-        15, 18, 33 and 50 digits, or "native" if no method has ``ctx``.
-    steps : int or list of int
-        The step counts of an integrator.
-    methods : a method, a list of them or a mapping from names to them
-        Each is a function, a ``Program``, "FILE.py:FUNCTION" or the name of one of ours.
-    ellipsoid : Ellipsoid
-        The body. Errors are in the unit of its semi-axes.
+        What the methods compute. Angles are in degrees, except for "conversion".
+
+        - "direct": ``f(lat0, lon0, azimuth0, s)`` returns ``lat1, lon1, azimuth1``.
+        - "inverse": ``f(lat0, lon0, lat1, lon1)`` returns ``azimuth0, azimuth1, s``, or ``s`` alone.
+        - "to-cartesian": ``f(lat, lon, height)`` returns ``x, y, z``. "from-cartesian" is the reverse.
+        - "project": ``f(lat, lon)`` returns ``x, y, scale``. "unproject" returns ``lat, lon, scale``.
+        - "conversion": ``f(x, y, z, ax, ay, b, ctx)`` returns β and λ in radians, as in the paper.
+        - "geodesic": ``f(rates, state, h, ctx)`` returns the state after one step of an integrator.
+        - "formula": any function of numbers, which returns a number or a tuple.
+    precision : int, str or list of them, optional
+        Decimal digits, bits as in "64b", or "float32", "float64", "long-double", "quad" or "native", at
+        which the method runs unchanged on Python's floats. The default is 15, 18, 33 and 50 digits, or
+        "native" if no method has a parameter ``ctx``.
+    steps : int or list of int, default (10, 100, 1000, 10000)
+        The numbers of steps of an integrator. Only "geodesic" uses them.
+    methods : method, list of methods, or mapping from names to methods, optional
+        Each is a function, a ``Program``, "FILE.py:FUNCTION", or the name of one of our ``METHODS``. Only
+        "conversion" and "geodesic" have a default: four of our conversions, and "rk4".
+    ellipsoid : Ellipsoid, default the paper's Earth
+        The body. Lengths and errors are in the unit of its semi-axes.
     cases : iterable, optional
-        The inputs of each case, with angles in degrees. By default a problem has hard cases and random
-        ones, and the conversion and the integrator have the paper's.
-    groups : int, str or a list of them, optional
-        The groups of the paper's sets to take.
+        The inputs of each case, with angles in degrees. By default a problem gets hard and random cases,
+        and "conversion" and "geodesic" get the paper's. A formula needs ``cases`` or ``ranges``.
+    groups : int, str or list of them, optional
+        For "conversion" and "geodesic": the groups of the paper's test sets to use. The default is all
+        points, or the geodesics of group E.
     sample : int, optional
-        How many cases to draw, or to take from each group.
-    ranges : list of pairs, or mapping from names to pairs, optional
-        The lowest and the highest of each value of the cases that are drawn. For "from-cartesian" they
-        are of latitude, longitude and height.
-    seed : int
-        Of the cases that are drawn.
+        How many cases to draw: by default 200 for a problem, and otherwise 1,000. With the paper's test
+        sets, how many to take from each group: by default all points, or three geodesics.
+    ranges : list of (low, high), or mapping from names to (low, high), optional
+        The limits of each input of the cases that are drawn, in degrees or in the unit of the semi-axes.
+        For "from-cartesian" they are limits of latitude, longitude and height.
+    seed : int, default 0
+        The seed of the random cases. The same seed gives the same cases.
     runner : Runner, optional
-        Where the work is done.
-    system : str
-        The coordinate system of a problem's angles.
+        Where the cases are run, such as ``Runner(jobs=8)`` from ``triaxmp.batch.runner``. The default is
+        this process.
+    system : str, default "ellipsoidal"
+        The coordinate system of a problem's angles, such as "geodetic".
     timeout : float, optional
-        The seconds that one call of a method may take.
-    truth : a method, optional
-        A formula's reference function. Without it only round-off is measured.
+        The seconds that one call of the method may take before its case counts as a failure. The default
+        starts at 2 s, with 20 s for the first native call.
+    truth : callable or str, optional
+        For "formula": the reference function. Without it, only round-off is measured.
     measure : {"relative", "absolute", "per-result"}, optional
-        How a formula's error is measured. The default is relative, in the norm.
+        For "formula": the relative error of the vector of results (the default), its absolute error, or
+        the largest relative error of any one result.
 
     Returns
     -------
     Sweep
-        A row for each method, precision and step count.
+        A row for each method, precision and step count. A case on which a method fails is counted there,
+        and raises nothing.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, or the method cannot be run at the precision.
 
     Examples
     --------
-    >>> result = sweep("geodesic", [33], [50, 100], ellipsoid=Ellipsoid(3, 2, 1), cases=[(31, 47, 55, 1)])
-    >>> round(result.rows[1].order), result.rows[1].limited_by
-    (4, 'truncation')
+    >>> import triaxmp as tx
+    >>> def position(lat, lon, height, ctx):
+    ...     lat, lon = ctx.radians(lat), ctx.radians(lon)
+    ...     radius = 1 + height
+    ...     across = radius * ctx.cos(lat)
+    ...     return across * ctx.cos(lon), across * ctx.sin(lon), radius * ctx.sin(lat)
+    >>> options = dict(methods=position, ellipsoid=tx.Ellipsoid(1, 1, 1), sample=10)
+    >>> double, quad = tx.sweep("to-cartesian", ["native", "quad"], **options)
+    >>> 1e-17 < double.error < 1e-13, quad.error < 1e-31
+    (True, True)
     """
     subject = subject_of(kind, ellipsoid, system, truth, measure, timeout)
     chosen = methods_of(subject, subject.default_methods if methods is None else methods, timeout)
     formats = chosen_formats(precision, DEFAULT_PRECISIONS, chosen)
     settings = settings_of(chosen, formats, step_counts(steps) if subject.has_steps else [0])
-    values, total, origin = CaseChoice(cases, groups, sample, ranges, seed).chosen(
-        subject, chosen[0]
-    )
+    choice = CaseChoice(cases, groups, sample, ranges, seed)
+    values, total, origin = choice.chosen(subject, chosen[0])
     tallies = {setting: Tally() for setting in settings}
     where: Ellipsoid | str | None = None
     with Study(subject, runner) as study:
@@ -173,7 +294,7 @@ def sweep(
         rows = rows_of(study, tallies)
     notes = [tally.note_of_failures(ellipsoid) for tally in tallies.values() if tally.failures]
     if len(notes) > _MOST_NOTES:
-        notes[_MOST_NOTES:] = ["More rows have failures, which their column counts."]
+        notes[_MOST_NOTES:] = ["More rows have failures; see the column failures."]
     description = subject.description(origin, where or ellipsoid)
     of_errors = dict.fromkeys(note for tally in tallies.values() for note in subject.notes(tally))
     return Sweep(subject.name, rows, description, (*study.notes(), *of_errors, *notes))

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import triaxmp.paper as paper
 from triaxmp.batch.runner import Runner
+from triaxmp.display import data_frame
 from triaxmp.errors import InputError, counted, quoted
 from triaxmp.files.writers.tables import Table
 from triaxmp.numeric.notation import scientific
@@ -61,7 +62,33 @@ _DIFFERING = {"B.5": 10, "C.5": 53, "C.7": 11, "D.1": 1, "D.2": 361}
 
 
 class Cell(NamedTuple):
-    """One figure of a table: ours over ``cases`` points or geodesics, and the paper's if it has one."""
+    """One number of one of the paper's tables: ours, and the paper's beside it.
+
+    Attributes
+    ----------
+    table : str
+        The table's number, or "agreement" or "stability".
+    group : str
+        The group of points or the subgroup of geodesics.
+    quantity : str
+        What is measured, such as "drift". The tables of ``Cells`` give its symbol and its unit.
+    precision : str
+        The precision, as an argument would name it.
+    value : str
+        Our value, to three digits.
+    paper : str
+        The value that the paper prints. It is empty if there is none.
+    cases : int
+        Over how many points or geodesics ours was taken.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> study = tx.studies.Reproduction([14], precisions=18, steps=10)
+    >>> cell = study.run()[0]
+    >>> cell.table, cell.group, cell.quantity
+    ('14', 'E', 'drift')
+    """
 
     table: str
     group: str
@@ -72,9 +99,54 @@ class Cell(NamedTuple):
     cases: int
 
 
+class Cells(list[Cell]):
+    """The result of ``Reproduction.run``: a list of ``Cell``. A notebook shows it as the paper's tables.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> study = tx.studies.Reproduction([14], precisions=18, steps=10)
+    >>> [cell.quantity for cell in study.run()]
+    ['drift', 'residual']
+    """
+
+    def _repr_html_(self) -> str:
+        return "\n".join(table._repr_html_() for table in for_people(self))
+
+    def _repr_pretty_(self, printer: Any, _is_cycle: bool) -> None:
+        printer.text("\n\n".join(map(str, for_people(self))))
+
+    def to_dataframe(self, *, floats: bool = False) -> Any:
+        """The cells as a pandas DataFrame, with a row for each.
+
+        Parameters
+        ----------
+        floats : bool, default False
+            Give the numbers as floats. By default they are ``decimal.Decimal``, with all their digits.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A column for each field of ``Cell``, in which ``value`` and ``paper`` are numbers.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> study = tx.studies.Reproduction([14], precisions=18, steps=10)
+        >>> study.run().to_dataframe().shape
+        (2, 7)
+        """
+
+        def with_numbers(cell: Cell) -> dict[str, Any]:
+            printed = Decimal(cell.paper) if cell.paper else None
+            return cell._asdict() | {"value": Decimal(cell.value), "paper": printed}
+
+        return data_frame(map(with_numbers, self), columns=Cell._fields, floats=floats)
+
+
 @cache
 def _printed() -> dict[tuple[str, str, int, str], str]:
-    with Path(paper.__file__).with_name("printed.csv").open(newline="") as file:
+    with Path(paper.__file__).with_name("printed.csv").open(encoding="utf-8", newline="") as file:
         values = {
             (row["table"], row["case"], int(row["bits"]), row["quantity"]): row["value"]
             for row in csv.DictReader(file)
@@ -87,9 +159,31 @@ def _printed() -> dict[tuple[str, str, int, str], str]:
 
 
 class Reproduction:
-    """Some of the paper's tables, to be computed at some precisions.
+    """A plan to recompute some of the paper's tables, as the command ``triaxmp tables`` does.
 
-    ``sample`` takes K geodesics of each subgroup, and None takes them all.
+    Parameters
+    ----------
+    names : iterable of int or str, optional
+        The tables: 2 to 4, 10 to 15, and "agreement" and "stability", the two studies of section 6.2.1.
+        The default is all of them.
+    precisions : int, str or list of them, default (18, 33)
+        Decimal digits, bits as in "64b", or "float64", "long-double" or "quad".
+    sample : int or None, default 1
+        How many geodesics to take from each subgroup. None takes all 150,000.
+    steps : int, default 20000
+        The number of Runge-Kutta steps along each geodesic.
+
+    Raises
+    ------
+    InputError
+        If a table is not known, or another argument is not valid.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> study = tx.studies.Reproduction([14], precisions=18, steps=10)
+    >>> len(study.run())
+    2
     """
 
     def __init__(
@@ -107,7 +201,8 @@ class Reproduction:
         self.names = [name for name in TITLES if name in asked]
         self.bits = precision_list(precisions)
         self.steps = whole_number(steps, "steps", 1, MAX_STEPS)
-        self.sample, self._sizes = sample, testsets.subgroup_sizes(None, sample)
+        self.sample = sample
+        self._sizes = testsets.subgroup_sizes(None, sample)
 
     def _conversion_jobs(self) -> list[list[Any]]:
         jobs = [["2", bits] for bits in self.bits if "2" in self.names]
@@ -138,7 +233,19 @@ class Reproduction:
         return {name: size for name, size in self._sizes.items() if self._geodesic_jobs(name)}
 
     def core_seconds(self) -> float:
-        """An estimate of the processor time for the geodesics, from a short trial at each precision."""
+        """Estimate how long the geodesics will take, from a short trial at each precision.
+
+        Returns
+        -------
+        float
+            The processor time on one core, in seconds.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> tx.studies.Reproduction([2]).core_seconds()
+        0.0
+        """
 
         @cache
         def seconds(bits: int) -> float:
@@ -154,7 +261,19 @@ class Reproduction:
         return total
 
     def description(self) -> str:
-        """What is sampled."""
+        """Say which points and geodesics are used.
+
+        Returns
+        -------
+        str
+            The note that the command prints below the tables.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> tx.studies.Reproduction([2]).description()[:40]
+        'Computed on all 1,725 points of Table 1.'
+        """
         parts = ["all 1,725 points of Table 1"] if self._conversion_jobs() else []
         if count := sum(self._counts().values()):
             which = "all" if self.sample is None else f"a sample of {self.sample:,}"
@@ -163,7 +282,27 @@ class Reproduction:
         double = 'The paper\'s "double" is the 64-bit long double: 18 digits.'
         return f"Computed on {' and '.join(parts)}. {double}"
 
-    def run(self, runner: Runner | None = None) -> list[Cell]:
+    def run(self, runner: Runner | None = None) -> Cells:
+        """Compute the tables.
+
+        Parameters
+        ----------
+        runner : Runner, optional
+            Where the cases are run, such as ``Runner(jobs=8)`` from ``triaxmp.batch.runner``. The default is
+            this process.
+
+        Returns
+        -------
+        Cells
+            A list with a ``Cell`` for each number of the tables.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> study = tx.studies.Reproduction([14], precisions=18, steps=10)
+        >>> [cell.cases for cell in study.run()]
+        [1, 1]
+        """
         total = sum(self._counts().values()) + (1725 if self._conversion_jobs() else 0)
         totals: dict[tuple[str, str, str, int], tuple[Decimal, int]] = {}
         measured = (runner or Runner()).map(measurements.measure, self._tasks(), total)
@@ -175,7 +314,7 @@ class Reproduction:
                     value = combine(so_far, Decimal(text))
                     totals[name, group, quantity, bits] = value, count + 1
         cells = [_cell(*key, *total) for key, total in totals.items()]
-        return sorted(cells, key=lambda cell: self.names.index(cell.table))
+        return Cells(sorted(cells, key=lambda cell: self.names.index(cell.table)))
 
 
 def _is_mean(quantity: str) -> bool:
@@ -193,12 +332,12 @@ def _cell(table: str, group: str, quantity: str, bits: int, value: Decimal, coun
 
 
 def for_machines(cells: Sequence[Cell]) -> Table:
-    """One row a figure."""
+    """All cells in one table, with a row for each, for CSV and the like."""
     return Table("", list(Cell._fields), [list(map(str, cell)) for cell in cells])
 
 
 def for_people(cells: Sequence[Cell]) -> Iterator[Table]:
-    """One table for each of the paper's, with a column a precision and the printed value beside it."""
+    """The tables in the paper's layout: a column for each precision, with the paper's value beside it."""
     for name in dict.fromkeys(cell.table for cell in cells):
         own = [cell for cell in cells if cell.table == name]
         guarded = {

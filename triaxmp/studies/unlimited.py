@@ -5,11 +5,13 @@ from contextlib import suppress
 from gmpy2 import mpfr
 
 from triaxmp.studies.arithmetic.formats import Format
-from triaxmp.studies.outcomes import Failed
+from triaxmp.studies.failures import Failed
 from triaxmp.studies.runners.choice import rounding_runner
 from triaxmp.studies.subjects.base import Results, Trial
 
-SETTLED_BITS = 64  # beyond the precision, to which the result at unlimited precision is found
+SETTLED_BITS = (
+    64  # the result at unlimited precision is found to this many more bits than the study's
+)
 _MOST_SETTLING_BITS = 1 << 15  # a result that does not settle, or is zero, is tried up to so many
 _FEWER_EXTRA_BITS = (128, 64)
 _NEXT_FEWER = 16
@@ -20,9 +22,10 @@ def _results_at(trial: Trial, bits: int) -> Results:
 
 
 def _by_doubling(trial: Trial) -> tuple[Results, int]:
-    """Total cancellation gives 0 at two precisions in a row.
+    """Double the precision until the results stop changing.
 
-    So the first is above what tiny inputs can cancel, and a result of 0 counts only at the last.
+    Total cancellation can give 0 at two precisions in a row. So the first precision is above what tiny inputs
+    can cancel, and a result of 0 is accepted only at the highest.
     """
     bits = 2 * (trial.format.bits + SETTLED_BITS) + trial.cancelled_bits
     if not trial.method.has_ctx:  # each precision needs a copy of the source, so cases share a few
@@ -37,7 +40,7 @@ def _by_doubling(trial: Trial) -> tuple[Results, int]:
             return results, bits
     if trial.is_zero(results, bits):
         return dict.fromkeys(results, mpfr(0)), bits
-    raise Failed(f"its result does not settle, up to {bits:,} bits")
+    raise Failed(f"its result keeps changing with the precision, up to {bits:,} bits")
 
 
 def unlimited(trial: Trial) -> tuple[Results, int]:

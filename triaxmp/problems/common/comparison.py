@@ -26,13 +26,31 @@ from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, difference, each, norm, scaled
 from triaxmp.records import Record, Spread
 
-SPARE_DIGITS = 10  # that our answers have beyond those that they grade
+SPARE_DIGITS = 10  # our answers have this many more digits than the ones that they grade
 _MERIDIAN = 1e-9  # a geodesic that comes so near the axis, in ax, may seem to pass on either side
 SPREADS = {"m12": "reduced_length", "M12": "scale01", "M21": "scale10"}
 
 
 class Errors(NamedTuple):
-    """An answer's errors. ``direction`` is in radians, and ``direction_miss`` is that as a length."""
+    """The errors of one answer, as a problem's ``miss`` returns them.
+
+    Attributes
+    ----------
+    length : number
+        The error of the position or the length, in the unit of the semi-axes.
+    direction : number, optional
+        The error of the direction, in radians.
+    direction_miss : number, default 0
+        That error expressed as a length, in the unit of the semi-axes.
+    spreads : dict, optional
+        The errors of any of "m12", "M12", "M21" and "S12", each in its own unit.
+
+    Examples
+    --------
+    >>> from triaxmp.problems.common.comparison import Errors
+    >>> Errors(0.5).direction_miss
+    0
+    """
 
     length: Number
     direction: Number | None = None
@@ -40,7 +58,25 @@ class Errors(NamedTuple):
     spreads: dict[str, Number] | None = None
 
     def miss(self, size: Number) -> Number:
-        """The largest of the errors as a length, on an ellipsoid whose ax is ``size``."""
+        """The largest of the errors, each expressed as a length.
+
+        Parameters
+        ----------
+        size : number
+            The ellipsoid's ax. The error of a scale is multiplied by it, and that of an area is divided
+            by it.
+
+        Returns
+        -------
+        number
+            The miss, in the unit of the semi-axes.
+
+        Examples
+        --------
+        >>> from triaxmp.problems.common.comparison import Errors
+        >>> Errors(0.5, spreads={"M12": 0.25}).miss(3)
+        0.75
+        """
         return max(self.length, self.direction_miss, spread_miss(self.spreads or {}, size))
 
 
@@ -72,11 +108,48 @@ def rounded_vector(components: Vector) -> Vector:
 
 
 def position_in(record: Any) -> Vector:
+    """The Cartesian coordinates in a record, rounded to the current precision of gmpy2.
+
+    Parameters
+    ----------
+    record : Record
+        A result with the fields x, y and z.
+
+    Returns
+    -------
+    tuple of gmpy2.mpfr
+        x, y and z, in the unit of the semi-axes.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> from triaxmp.problems.common.comparison import position_in
+    >>> float(position_in(tx.to_cartesian(tx.Ellipsoid(3, 2, 1), 0, 0))[0])
+    3.0
+    """
     fields = record.as_gmpy2()
     return rounded(fields["x"]), rounded(fields["y"]), rounded(fields["z"])
 
 
 def distance(u: Vector, v: Vector) -> Number:
+    """The Euclidean distance between two points, at the current precision of gmpy2.
+
+    Parameters
+    ----------
+    u, v : tuple of three numbers
+        The Cartesian coordinates of the points, in any one unit.
+
+    Returns
+    -------
+    gmpy2.mpfr
+        The distance, in that unit.
+
+    Examples
+    --------
+    >>> from triaxmp.problems.common.comparison import distance
+    >>> float(distance((0, 0, 0), (3, 4, 0)))
+    5.0
+    """
     return norm(difference(u, v), gmpy2)
 
 
@@ -91,12 +164,51 @@ def spread_miss(errors: Mapping[str, Number], size: Number) -> Number:
 
 
 class Solver(NamedTuple):
-    """A function, and the name of its prover in ``triaxmp.proved``, which is loaded only for a proof."""
+    """The function that solves a problem, with its prover if it has one.
+
+    Attributes
+    ----------
+    function : callable
+        It is called as ``function(ellipsoid, *inputs, system=..., digits=...)``, and returns a record.
+    prover : str, optional
+        The name of its counterpart in ``triaxmp.proved``, which is imported only for a proof.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> from triaxmp.problems.common.comparison import Solver
+    >>> Solver(tx.inverse, prover="inverse").prover
+    'inverse'
+    """
 
     function: Callable[..., Any]
     prover: str = ""
 
     def chosen(self, prove: bool) -> Any:
+        """Choose between the function and its prover.
+
+        Parameters
+        ----------
+        prove : bool
+            Whether a proof is wanted.
+
+        Returns
+        -------
+        callable
+            The prover if one is wanted, and otherwise the function.
+
+        Raises
+        ------
+        InputError
+            If a proof is wanted, and there is no prover.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> from triaxmp.problems.common.comparison import Solver
+        >>> Solver(tx.inverse).chosen(prove=False) is tx.inverse
+        True
+        """
         if prove and not self.prover:
             raise InputError(f"{self.function.__name__} has no prover")
         return getattr(import_module("triaxmp.proved"), self.prover) if prove else self.function
@@ -111,9 +223,10 @@ SPREAD = Solver(_spread, "spread")
 
 
 class Comparison:
-    """Someone's answer, as exact ``values``. Longitudes are λ, and azimuths are as written.
+    """A problem with another program's answer, as exact ``values``, and the tools to compare that with ours.
 
-    With ``miss_only``, a problem may skip work that changes the errors' ``direction`` but not their miss.
+    Longitudes are converted to λ, and azimuths are as they were written. ``miss_only`` says that only the
+    miss is wanted, so a problem may skip work that affects only the ``direction`` of its errors.
     """
 
     def __init__(
@@ -136,18 +249,22 @@ class Comparison:
         self._options = {"system": str(system.plain), "digits": digits}
 
     def solve(self, solver: Solver, *given: Number, **options: Any) -> Any:
-        """Our own answer. Where proofs are asked for, it is held against its prover's balls."""
+        """Our own answer to some inputs.
+
+        If proofs are wanted, it is checked against the prover's intervals.
+        """
         options |= self._options
         record = solver.function(self.ellipsoid, *given, **options)
         if not self._prove:
             return record
         balls = solver.chosen(prove=True)(self.ellipsoid, *given, **options)
         if left := [field for field in balls.unproved if field != "unique"]:
-            raise AccuracyError(f"the proof of {solver.prover} leaves open: {', '.join(left)}")
+            raise AccuracyError(f"the proof of {solver.prover} could not prove: {', '.join(left)}")
         margins = import_module("triaxmp.proved").margins(record, balls)
         if wrong := ", ".join(field for field, bits in margins.items() if not bits > 0):
             raise AccuracyError(
-                f"our {wrong} from {solver.prover} is outside the promise; please report these inputs"
+                f"our {wrong} from {solver.prover} is outside the promised accuracy; "
+                "please report these inputs"
             )
         return record
 
@@ -182,7 +299,10 @@ class Comparison:
         return [self.values[name] + turn for name, turn in turns.items() if name in self.values]
 
     def meanings(self, point: LatLon, azimuth: Number, arrives: bool) -> list[Number]:
-        """The true azimuths that a written one can mean. A half angle does not tell arriving from leaving."""
+        """The true azimuths that a written one can mean.
+
+        A half angle at an arrival can mean two opposite ones.
+        """
         true = self.system.true_azimuth(self.ellipsoid, *point, azimuth)
         is_open = arrives and self.system.uses_half_angle(self.ellipsoid, *point)
         return [true, true + 180] if is_open else [true]
@@ -195,10 +315,10 @@ class Comparison:
     def turn_of_a_result(
         self, theirs: Vector, ours: Vector, tangent: Vector, least: Number, arrives: bool
     ) -> Number:
-        """The error of an azimuth whose point is a result too. Each side is lat, λ and azimuth.
+        """The error of an azimuth whose point was computed too. Each side is lat, λ and azimuth.
 
-        Next to an umbilic or a pole, rounding the point turns its north by far more than the
-        rounding. So three angles that are each near ours are right, whatever direction they name.
+        Near an umbilic or a pole, rounding the point turns its north by far more than the rounding. So if
+        each of the three angles is near ours, the answer is right, whatever direction in space they give.
         """
         as_vectors = self.turn(theirs[:2], self.meanings(theirs[:2], theirs[2], arrives), tangent)
         names = [ours]
@@ -208,7 +328,7 @@ class Comparison:
         return min(as_vectors, max(as_numbers * degree(), least))
 
     def spread_errors(self, azimuth: Number, s: Number) -> dict[str, Number] | None:
-        """The errors of what the row tells of a geodesic beyond its ends. S12 has no prover."""
+        """The errors of those of m12, M12, M21 and S12 that the row has. S12 has no prover."""
         errors = {}
         if given := [name for name in SPREADS if name in self.values]:
             true = self.solve(SPREAD, *self.point(0), azimuth, s)
@@ -237,6 +357,9 @@ class Comparison:
     def errors(
         self, length: Number, turns: list[Number], spreads: dict[str, Number] | None = None
     ) -> Errors:
-        """The errors where a direction leads nowhere further, so that its error counts times ax."""
+        """The ``Errors`` of a length and some angles in radians.
+
+        An angle counts as a length by its arc at ax.
+        """
         direction = max(turns, default=None)
         return Errors(length, direction, (direction or 0) * self.shape.size, spreads)

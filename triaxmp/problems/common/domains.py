@@ -1,6 +1,6 @@
-"""Where the cases of a problem lie, and where among them its trouble lies.
+"""The range of a problem's inputs, and the places within it where solvers tend to fail.
 
-Studies draw their cases, search and make their maps in a problem's ``Domain``. Its coordinates are
+The studies draw their cases, search, and make their maps in a problem's ``Domain``. Its coordinates are
 usually the problem's own input columns, with angles in degrees and in the study's system.
 """
 
@@ -42,7 +42,7 @@ def plain_names(fields: Iterable[str]) -> str:
 
 
 class MapAxis(NamedTuple):
-    """The ``values`` that a map gives to one coordinate. They crowd towards those in ``special``."""
+    """The ``values`` of one coordinate on an error map. They are denser near those in ``special``."""
 
     coordinate: int
     values: list[Number]
@@ -83,7 +83,10 @@ def _off_the_meridian_plane(lon: Number) -> Number:
 
 
 class Domain:
-    """The domain of any columns, judged by their names alone. Subclasses know more."""
+    """A domain for any input columns, judged by their names alone.
+
+    Subclasses add hard cases for known ones.
+    """
 
     has_hard_points = False
 
@@ -126,7 +129,7 @@ class Domain:
         return self.in_system((mpq(90), mpq(0)))[0]
 
     def special_values(self, name: str) -> list[Number]:
-        """The values of a coordinate at which trouble is likely, whatever the others are."""
+        """The values of a coordinate at which solvers tend to fail, whatever the other coordinates are."""
         kind = angle_kind(name)
         if kind == "latitude":
             return [*_RIGHT_ANGLES, self.umbilic_latitude, -self.umbilic_latitude]
@@ -135,11 +138,11 @@ class Domain:
         return _RIGHT_ANGLES if kind else [mpq(0)]
 
     def related_values(self, coordinate: int, point: Values) -> list[Number]:
-        """The values of a coordinate at which trouble is likely, given the earlier coordinates."""
+        """The values of a coordinate at which solvers tend to fail, given the earlier coordinates."""
         return []
 
     def hard_points(self, random: Random) -> Iterator[Values]:
-        """Points without end, of each sort of difficulty in turn."""
+        """An endless series of hard points, which takes each sort of difficulty in turn."""
         return iter(())
 
     def is_slow(self, point: Values) -> bool:
@@ -151,7 +154,7 @@ class Domain:
         return point
 
     def map_grid(self, decades: int) -> MapGrid:
-        """A grid that comes within so many powers of ten of the trouble."""
+        """The grid of an error map, which approaches each special value through ``decades`` powers of ten."""
         ranges = [self.range_of(name) for name in self.names]
         last = len(ranges) - 1
         upward = crowded_axis(0, ranges[0].special, decades)
@@ -286,7 +289,8 @@ class Pairs(Domain):
 
     def map_grid(self, decades: int) -> MapGrid:
         """From one start to everywhere between it and its antipode. One edge holds the cut locus."""
-        lat, lon = mpq(30), self.longitude(mpq(-20))
+        lat = mpq(30)
+        lon = self.longitude(mpq(-20))
         antipode_lon = self.longitude(mpq(160))
         latitudes = _latitude_axis(2, [-lat, lat], decades)
         longitudes = crowded_axis(3, [lon, antipode_lon], decades)

@@ -78,7 +78,7 @@ class CaseMaker:
         return self._between(-90, 90), self._azimuth()
 
     def _umbilic(self) -> Values:
-        """A pole or a tip, on a spheroid."""
+        """A random umbilic. On a spheroid that is an end of its axis of symmetry."""
         return mpq(one_of(self._random, (90, -90))), mpq(one_of(self._random, (0, 180)))
 
     def _on_a_plane(self) -> Values:
@@ -90,12 +90,16 @@ class CaseMaker:
         return -point[0], wrapped(point[1] + 180)
 
     def _cut_locus(self) -> _CutLocus:
-        """It takes many inverse problems to find one, so a maker of many cases keeps a few."""
+        """The cut locus of a random point.
+
+        Finding its end takes many inverse problems, so a few are reused.
+        """
         if len(self._cut_loci) == _KEPT_CUT_LOCI:
             return one_of(self._random, self._cut_loci)
         start = self._between(-80, 80), self._azimuth()
         beta, lam = self._opposite(start)
-        inside, outside = mpq(0), mpq(one_of(self._random, (180, -180)))
+        inside = mpq(0)
+        outside = mpq(one_of(self._random, (180, -180)))
         for _ in range(_BISECTIONS):
             middle = short_decimal((inside + outside) / 2, 12)
             if inverse(self._ellipsoid, *start, beta, lam + middle, digits=1).unique:
@@ -154,7 +158,9 @@ class CaseMaker:
 
     def pairs(self) -> dict[str, Callable[[], Values]]:
         """β0, λ0, β1 and λ1."""
-        point, umbilic, inside = self._anywhere(), self._umbilic(), self._between("1/10", "9/10")
+        point = self._anywhere()
+        umbilic = self._umbilic()
+        inside = self._between("1/10", "9/10")
         return {
             "ordinary": lambda: (*point, *self._anywhere()),
             "opposite-umbilics": lambda: (*umbilic, *self._opposite(umbilic)),

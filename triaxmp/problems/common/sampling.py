@@ -1,4 +1,4 @@
-"""Seeded draws of exact values, which crowd towards the places where trouble is likely."""
+"""Seeded random exact values, many of which are on or near the special values where solvers tend to fail."""
 
 from collections.abc import Iterable, Sequence
 from random import Random
@@ -44,7 +44,7 @@ def small_offset(random: Random, size: Number, decades: int) -> Number:
 
 
 class Range(NamedTuple):
-    """The exact ends of one value, and the places between them where trouble is likely."""
+    """The exact limits of one input, and the special values between them."""
 
     low: Number
     high: Number
@@ -71,7 +71,7 @@ class Range(NamedTuple):
         return next(filter(self.holds, (value + offset, value - offset)), value)
 
     def draw(self, random: Random, digits: int) -> Number:
-        """Anywhere, on a special place, or beside one by as little as so many digits can tell."""
+        """A random value: anywhere, a special one, or one that agrees with that to up to ``digits``."""
         chance = random.random()
         span = self.high - self.low
         if chance < 0.3 or not span:

@@ -25,7 +25,7 @@ _REFUSED = frozenset(
     "workprec workdps extraprec extradps autoprec clone matrix rand make_mpf memoize maxcalls".split()
 )
 _PRECISION_OPTIONS = frozenset(("prec", "dps", "rounding", "exact"))
-# What these give depends on the precision itself, so they get no guard bits.
+# The results of these depend on the precision itself, so they get no guard bits.
 _AT_THE_PRECISION = frozenset(("almosteq", "chop", "linspace", "arange"))
 
 
@@ -168,7 +168,7 @@ class RoundedContext:
         _refuse(f"sets ctx.{name}")
 
     def sqrt(self, x: Any, **options: Any) -> Rounded:
-        """The commonest function, which is spared the general way."""
+        """The most used function, so it has a fast path."""
         if type(x) is Rounded and value_of(x.payload) >= 0 and not options:
             return wrapped(running.arithmetic.apply(gmpy2.sqrt, x.payload))
         return _function("sqrt", x, **options)

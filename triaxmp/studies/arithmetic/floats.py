@@ -23,16 +23,13 @@ from triaxmp.studies.arithmetic.rounding import NotReal, Payload, Wrapped, runni
 from triaxmp.studies.places import name_of_call
 
 USE_NATIVE = 'such code can be studied as it is, with the precision "native"'
-_EXACT_INTEGER = (
-    1 << 24
-)  # a larger one is rounded before an operation, as Python does with a double
+# A larger integer is rounded before an operation, as Python does when it meets a double.
+_EXACT_INTEGER = 1 << 24
 _new = object.__new__
 
 
 def refuse_doubles(into: str = "") -> NoReturn:
-    """Refuse the method, as a number is about to leave the arithmetic."""
-    if running.arithmetic is None:
-        raise TypeError("a number of a study cannot be used outside the study's own thread")
+    """Refuse the method, because one of its numbers is about to be converted to a double."""
     into = into or name_of_call() or "compiled code"
     running.arithmetic.refuse(f"leaves the working precision through {into}", USE_NATIVE)
 
@@ -149,8 +146,7 @@ def _operator(function: Callable[[Any, Any], Payload]) -> Callable[["Float", Any
     """A sweep spends its time here, so the two usual operands come first."""
 
     def method(self: "Float", other: Any) -> Any:
-        if running.arithmetic is None:  # another thread, in which gmpy2 would round to 53 bits
-            refuse_doubles()
+        running.arithmetic.check_thread()
         kind = type(other)
         if kind is Float:
             other = other.payload
@@ -170,7 +166,10 @@ def _reflected(function: Callable[[Any, Any], Payload]) -> Callable[["Float", An
 
 
 def comparison(function: Callable[[Any, Any], bool]) -> Callable[["Float", Any], Any]:
-    """A double from outside may stand in it unnoted, as a tolerance need not be exact."""
+    """A comparison operator.
+
+    A real double is accepted without a warning, as a tolerance need not be exact.
+    """
 
     def method(self: "Float", other: Any) -> Any:
         kind = type(other)

@@ -42,10 +42,8 @@ _ON_OBJECTS = frozenset(
     trapezoid trapz linalg.cross linalg.outer linalg.matrix_power polynomial.polynomial.polyval
     ma.isMaskedArray ma.isMA ma.is_masked""".split()
 )
-_ZEROED = {
-    "empty": "zeros",
-    "empty_like": "zeros_like",
-}  # what is left in memory is no number of ours
+# Uninitialised memory would not hold our numbers, so these fill it with zeros.
+_ZEROED = {"empty": "zeros", "empty_like": "zeros_like"}
 _ABOUT_TYPES = frozenset(("issubdtype", "result_type", "can_cast", "promote_types", "isdtype"))
 _CONSTANTS = CONSTANTS | {"euler_gamma": gmpy2.const_euler}
 

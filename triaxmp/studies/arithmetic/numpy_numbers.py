@@ -39,8 +39,6 @@ def _operator(name: str, is_reflected: bool = False) -> Callable[[Any, Any], Any
     function = ufuncs.NUMERIC[name]
 
     def method(self: "NumpyFloat", other: Any) -> Any:
-        if running.arithmetic is None:
-            refuse_doubles()
         if isinstance(other, Float):
             payload = other.payload
         elif isinstance(other, list | tuple | np.ndarray):
@@ -266,8 +264,6 @@ def _without_floats(ufunc: np.ufunc, method: str, inputs: Any, options: dict[str
 
 def apply_ufunc(ufunc: np.ufunc, method: str, /, *inputs: Any, **options: Any) -> Any:
     """Call one of NumPy's universal functions, or its ``reduce``, ``accumulate`` or ``outer``."""
-    if running.arithmetic is None:
-        refuse_doubles()
     name = ufunc.__name__
     options = {key: value for key, value in options.items() if value is not None or key == "axis"}
     if "out" in options and not isinstance(options["out"], tuple):

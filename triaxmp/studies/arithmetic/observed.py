@@ -1,4 +1,4 @@
-"""Payloads that send every operation through the arithmetic, and arithmetics that disturb a run."""
+"""Arithmetics that see every operation, and that can disturb a run to find out what its result depends on."""
 
 import operator
 from collections import Counter
@@ -113,7 +113,7 @@ class Biased(Arithmetic):
 
 
 class Jittered(Observing):
-    """What a real library need not round correctly is off by one unit in the last place, at random."""
+    """Imitates a real math library: its functions are off by one unit in the last place, at random."""
 
     def __init__(self, format: Format, seed: int) -> None:
         super().__init__(format)
@@ -142,7 +142,7 @@ class Jittered(Observing):
 
 
 class Decision(NamedTuple):
-    """A comparison, or a loop's test, by its line and by how many that line has made up to it."""
+    """A comparison or a loop's test. ``number`` says that it is the n-th one that its line has made."""
 
     file: str
     line: int
@@ -150,9 +150,9 @@ class Decision(NamedTuple):
 
 
 class Probing(Observing):
-    """Counts the decisions of each line, and lets one of them, ``turned``, go the other way.
+    """Counts the decisions of each line, and reverses the outcome of one of them, ``turned``.
 
-    Its line then keeps to that way, for so many ``times`` in all.
+    That line then gives the reversed outcome ``times`` times in all.
     """
 
     def __init__(self, format: Format, turned: Decision | None = None, times: int = 1) -> None:

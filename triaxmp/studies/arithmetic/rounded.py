@@ -53,7 +53,7 @@ def _plain(other: Any) -> Any:
 
 
 def operand(other: Any) -> Any:
-    """The same for arithmetic, where a float that is not its decimal is noted."""
+    """Like ``_plain``, for an arithmetic operation. An inexact float is noted, for a warning."""
     plain = _plain(other)
     if isinstance(plain, float):
         running.arithmetic.note_float(plain)
@@ -124,7 +124,7 @@ def _reflected(function: Callable[[Any, Any], Payload]) -> Callable[["Rounded", 
 
 
 def _comparison(function: Callable[[Any, Any], bool]) -> Callable[["Rounded", Any], Any]:
-    """A float may stand in it, as a tolerance need not be exact."""
+    """A comparison operator. A float is accepted without a warning, as a tolerance need not be exact."""
 
     def method(self: "Rounded", other: Any) -> Any:
         if type(other) is Rounded:

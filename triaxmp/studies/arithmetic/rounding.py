@@ -21,7 +21,10 @@ _SHORT_MANTISSA = 2**32  # a float like 2**-60 is exact, though no short decimal
 
 
 class Refusal(BaseException):
-    """The method does something that no study of it can stand. ``except Exception`` lets it pass."""
+    """The method does something that makes a study of it meaningless.
+
+    ``except Exception`` cannot catch it.
+    """
 
 
 class NotReal(ArithmeticError):
@@ -77,6 +80,12 @@ class Arithmetic:
         finally:
             running.arithmetic = before
 
+    def check_thread(self) -> None:
+        """For operators that work on payloads directly. In another thread gmpy2 would round to 53 bits.
+
+        There ``running.arithmetic`` is a ``_NoArithmetic``, so this call raises.
+        """
+
     def given(self, value: Number) -> Payload:
         """An input of the method, which is rounded already."""
         return value
@@ -112,10 +121,22 @@ class Arithmetic:
         raise Refusal
 
 
+class _NoArithmetic:
+    """Stands for the arithmetic of a thread that is running no method. It is false, and any use raises."""
+
+    def __bool__(self) -> bool:
+        return False
+
+    def __getattr__(self, name: str) -> NoReturn:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        raise TypeError("a number of a study cannot be used outside the study's own thread")
+
+
 class _Running(threading.local):
     """The arithmetic of the method that this thread is running."""
 
-    arithmetic: Arithmetic = None  # type: ignore[assignment]
+    arithmetic: Arithmetic = _NoArithmetic()  # type: ignore[assignment]
 
 
 running = _Running()

@@ -62,7 +62,7 @@ class LineError(NamedTuple):
 
 
 class Divergence(NamedTuple):
-    """Where the values first went another way than the shadows: by a ``branch`` or an ``overflow``."""
+    """The first place where the rounded run and the precise one differ in a ``branch`` or an ``overflow``."""
 
     place: Place
     cause: str
@@ -137,7 +137,7 @@ class Tracing(Observing):
         with self._rounding:
             value = function(*values)
         unrounded = function(*values)
-        if not gmpy2.is_finite(value):  # its error has no size, so the account starts anew
+        if not gmpy2.is_finite(value):  # its error cannot be measured, so its history is dropped
             if gmpy2.is_finite(unrounded):
                 self._note_divergence("overflow")
             return self._taped(value, value, _Operation(line_of_operation(), 0, [], 0))
@@ -188,7 +188,10 @@ def _whole_bits(ratio: Number) -> int:
 def _shadow_and_secants(
     function: Callable[..., Number], values: list[Number], shadows: list[Number]
 ) -> tuple[Number, list[Number]]:
-    """A function's value at the shadows, and its slopes. At 0/0 the shadow starts anew."""
+    """A function's value at the shadows, and its slopes.
+
+    If those are undefined, the values stand in for them.
+    """
     try:
         shadow = function(*shadows)
         slopes = secants(function, values, shadows)

@@ -40,6 +40,7 @@ def _signalling(name: str, function: Callable[..., Payload]) -> Callable[..., Pa
     is_finite = gmpy2.is_finite
 
     def operation(*operands: Payload) -> Payload:
+        running.arithmetic.check_thread()
         result = function(*operands)
         if not is_finite(value_of(result)):
             _signal(name, value_of(result), list(map(value_of, operands)))
@@ -138,7 +139,8 @@ PREDICATES: dict[str, Callable[..., bool]] = {
 
 def pairwise_sum(terms: Sequence[Payload]) -> Payload:
     """A sum in the order that NumPy takes along a contiguous axis."""
-    add, count = NUMERIC["add"], len(terms)
+    add = NUMERIC["add"]
+    count = len(terms)
     if count < _ACCUMULATORS:
         return reduce(add, terms)
     if count > _BLOCK:

@@ -16,7 +16,7 @@ _DEEPEST = 6
 
 
 def cells_of(function: FunctionType) -> dict[str, Any]:
-    """The variables that a function has from the functions round it."""
+    """The variables of a function's closure, by name."""
     found = {}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         with suppress(ValueError):  # it has no value yet
@@ -66,7 +66,10 @@ def _has_a_stand_in(value: Any) -> bool:
 
 
 def agrees(live: Any, copied: Any, depth: int = 0) -> bool:
-    """Of objects, only the fields that both have are compared, as some are filled on first use."""
+    """Whether a copied value equals the user's own.
+
+    Of two objects, only the fields that both have are compared, as some fields are filled on first use.
+    """
     if live is copied or depth > _DEEPEST:
         return True
     live, copied = python_function_in(live), python_function_in(copied)

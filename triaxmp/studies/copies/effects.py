@@ -1,6 +1,6 @@
 """Keeping code that runs a second time from changing files, other programs or the process's settings.
 
-Python tells an audit hook of each such act before it is done.
+Python calls an audit hook before each such operation, which can stop it.
 """
 
 import logging
@@ -21,7 +21,7 @@ from triaxmp.studies.places import COPY_MARK, is_installed
 _WRITING_FLAGS = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC | os.O_APPEND
 _EFFECTS = frozenset(
     """open os.chdir os.chmod os.chown os.exec os.fork os.kill os.link os.mkdir os.posix_spawn os.putenv
-    os.remove os.rename os.rmdir os.spawn os.symlink os.system os.truncate os.unsetenv os.utime
+    os.remove os.rename os.rmdir os.spawn os.startfile os.symlink os.system os.truncate os.unsetenv os.utime
     shutil.rmtree socket.bind socket.connect socket.sendto sqlite3.connect subprocess.Popen""".split()
 )
 
@@ -40,7 +40,7 @@ _repeating = _Repeating()
 
 
 def _is_asked_by_a_copy() -> bool:
-    """Whether copied source asks for the present act, and not the first import of a real module."""
+    """Whether copied source is doing the present operation, and not the first import of a real module."""
     for frame, _ in traceback.walk_stack(sys._getframe()):
         if COPY_MARK in frame.f_builtins:
             return True

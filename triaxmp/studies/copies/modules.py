@@ -52,7 +52,7 @@ class _SysModules(MutableMapping[str, Any]):
 
 
 class _Package(ModuleType):
-    """A submodule that the real package has been given, by an import anywhere, is there on demand."""
+    """A copied package. Like the real one, it offers every submodule that has been imported anywhere."""
 
     def __getattr__(self, name: str) -> Any:
         submodule = f"{self.__name__}.{name}"
@@ -83,7 +83,7 @@ class Modules:
         if name == "math":
             return MathModule()
         if name == "numpy":
-            importlib.import_module(name)  # which the source may be ready to do without
+            importlib.import_module(name)  # raises ImportError, which the source may handle
             from triaxmp.studies.arithmetic.numpy_module import NumpyModule
 
             return NumpyModule()
@@ -204,7 +204,7 @@ class Modules:
     ) -> Any:
         caller = globals or {}
         if not isinstance(fromlist, tuple | None) and not fromlist and name in sys.modules:
-            return sys.modules[name]  # compiled code asks so, through the frame that called it
+            return sys.modules[name]  # compiled code imports in this form, and needs the real one
         full = importlib.util.resolve_name("." * level + name, caller.get("__package__"))
         is_for_the_user = not is_installed(caller.get("__file__") or "")
         module = self.module(full, is_for_the_user)

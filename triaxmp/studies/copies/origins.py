@@ -42,7 +42,10 @@ def _function_of(value: Any) -> Any:
 
 
 class Origins:
-    """``neighbours`` are modules of the user's that are not in ``sys.modules``."""
+    """Tells where a method's objects come from.
+
+    ``neighbours`` are user modules that are not in ``sys.modules``.
+    """
 
     def __init__(
         self, method: Callable[..., Any], sources: Sources, neighbours: Mapping[str, ModuleType]
@@ -91,7 +94,8 @@ class Origins:
         if isinstance(names, str):
             yield InModule(module, tuple(names.split(".")))
         # An object that a package offers, as a constant of a module or of its own class.
-        kind, package = type(value), module.partition(".")[0]
+        kind = type(value)
+        package = module.partition(".")[0]
         if package in STAND_INS:
             return
         for name, one in vars(kind).items():

@@ -1,7 +1,7 @@
 """Working out how to copy a function together with all that it refers to.
 
 What comes from an importable module is looked up in that module's private copy. A script, a notebook,
-the module of the method itself, or a function round it cannot be run again as a whole. There, only the
+the module of the method itself, or an enclosing function cannot be run again as a whole. There, only the
 statements that lead to the needed names are run again, so that ``F = 1 / 298.257`` gets all its bits.
 The plan is tried at float64 as it is made, and a name that does not come out as the program holds it
 is copied by its value instead.
@@ -54,7 +54,7 @@ class _Scope:
     number: int
     live: Mapping[str, Any]
     statements: list[Statement]
-    outer: "_Scope | None" = None  # the module round a function
+    outer: "_Scope | None" = None  # for a function's scope, that of its module
     is_imported: bool = False  # then its private module has every name already
     provided: set[str] = field(default_factory=set)
 
@@ -82,7 +82,7 @@ class _Planner:
         self._origins = Origins(function, self.recipe.sources, neighbours)
         self._copy = Copy(self.recipe)
         self._module_scopes: dict[int, _Scope] = {}
-        self._known: dict[int, tuple[Any, Reference]] = {}  # by id, with the value to keep that
+        self._known: dict[int, tuple[Any, Reference]] = {}  # by id; the value keeps its id in use
 
     def _take(self, step: Step) -> None:
         step.take(self._copy)
@@ -126,7 +126,7 @@ class _Planner:
         source: SourceFile | None,
         live: dict[str, Any],
     ) -> _Scope:
-        """The scope in which a function was defined. ``path`` has the definitions round it."""
+        """The scope in which a function was defined. ``path`` has the enclosing definitions."""
         namespace = function.__globals__
         module = self._module_scope(namespace, function.__code__.co_filename)
         enclosing = [node for node in path if isinstance(node, ast.FunctionDef)]
@@ -143,8 +143,14 @@ class _Planner:
     def _chosen(
         self, scope: _Scope, names: Iterable[str]
     ) -> tuple[set[str], set[str], list[Statement]]:
-        """All the new names that these lead to, those of them that are computed anew, and by what."""
-        needed, computed, chosen = set[str](), set[str](), set[Statement]()
+        """Follow the dependencies of some names.
+
+        Returns all the names that are needed, those of them that are computed again, and the statements
+        that do so.
+        """
+        needed: set[str] = set()
+        computed: set[str] = set()
+        chosen: set[Statement] = set()
         waiting = set(names)
 
         def choose(name: str, statements: Iterable[Statement]) -> None:

@@ -23,7 +23,10 @@ def is_typed(value: float) -> bool:
 
 
 def _from_double(value: float) -> Any:
-    """Any other stays a double, and so is noted where it is used."""
+    """A short decimal at the study's precision.
+
+    Any other double stays one, so that its use gets a warning.
+    """
     return Float(float.__repr__(value)) if is_typed(value) else value
 
 
@@ -128,7 +131,7 @@ class Run(NamedTuple):
 
 
 class Bind(NamedTuple):
-    """A name gets a value, or else the ``attribute`` of what it names does."""
+    """Assigns a pickled value to a name, or to an ``attribute`` of the object of that name."""
 
     scope: int
     name: str
@@ -136,7 +139,8 @@ class Bind(NamedTuple):
     attribute: str = ""
 
     def take(self, copy: Copy) -> None:
-        namespace, value = copy.scopes[self.scope], copy.value(self.pickled)
+        namespace = copy.scopes[self.scope]
+        value = copy.value(self.pickled)
         if self.attribute:
             setattr(namespace[self.name], self.attribute, value)
         else:
@@ -144,7 +148,7 @@ class Bind(NamedTuple):
 
 
 class Borrow(NamedTuple):
-    """A function's scope takes a name from the module round it."""
+    """A function's scope takes a name from its module."""
 
     scope: int
     name: str
@@ -170,7 +174,8 @@ class FromBytecode(NamedTuple):
     code: bytes
 
     def take(self, copy: Copy) -> None:
-        namespace, code = copy.scopes[self.scope], _with_floats(marshal.loads(self.code))
+        namespace = copy.scopes[self.scope]
+        code = _with_floats(marshal.loads(self.code))
         cells = [CellType(namespace[n]) if n in namespace else CellType() for n in code.co_freevars]
         namespace[self.name] = FunctionType(code, namespace, closure=tuple(cells))
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from triaxmp.studies.places import is_installed
 
-# Pure Python, but either at a precision of their own or no part of any calculation.
+# These are pure Python, but they either have their own precision or take no part in a calculation.
 _NEVER_COPIED = frozenset(
     "triaxmp derive mpmath sympy pytest _pytest hypothesis IPython ipykernel __main__".split()
 )

@@ -12,6 +12,7 @@ from functools import cached_property, lru_cache
 from types import CodeType
 from typing import NamedTuple
 
+from triaxmp.studies import notebook_cells
 from triaxmp.studies.copies import rewriting
 
 FunctionNode = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
@@ -39,10 +40,8 @@ def source_file(file: str) -> SourceFile | None:
 
 
 def cells_with(file: str) -> list[str]:
-    """All cells so far, if the file is one. They are the sources that Python keeps without a date."""
-    cells = [
-        name for name, entry in linecache.cache.items() if len(entry) == 4 and entry[1] is None
-    ]
+    """The files that share a namespace with this one: all cells so far if it is a cell, or just itself."""
+    cells = notebook_cells.files()
     return cells if file in cells else [file]
 
 
@@ -174,7 +173,8 @@ def _first_line(node: FunctionNode) -> int:
 
 def _covers(node: ast.Lambda, code: CodeType) -> bool:
     """Whether a lambda's text holds all of some code. One line may have several."""
-    start, end = (node.lineno, node.col_offset), (node.end_lineno or 0, node.end_col_offset or 0)
+    start = node.lineno, node.col_offset
+    end = node.end_lineno or 0, node.end_col_offset or 0
     spans = [span for span in code.co_positions() if span[3]]
     return all(start <= (span[0], span[2]) and (span[1], span[3]) <= end for span in spans)
 
@@ -188,7 +188,7 @@ def _paths(node: ast.AST, outer: list[ast.AST]) -> Iterable[list[ast.AST]]:
 
 
 def definition_of(code: CodeType, source: SourceFile) -> list[ast.AST]:
-    """The node of a function, after those of the functions and classes round it. Empty if not found."""
+    """The node of a function, after those of the enclosing functions and classes. Empty if not found."""
     found: list[ast.AST] = []
     for path in _paths(source.tree, []):
         node = path[-1]
@@ -205,7 +205,7 @@ def definition_of(code: CodeType, source: SourceFile) -> list[ast.AST]:
 def bare_definition(node: FunctionNode, name: str, free_names: Iterable[str]) -> ast.stmt:
     """A statement that defines a function under a name, without decorators and defaults.
 
-    The variables that it shares with the functions round it become global ones.
+    The variables that it shares with enclosing functions become global ones.
     """
     own = copy.deepcopy(node)
     own.args.defaults = []

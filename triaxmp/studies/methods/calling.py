@@ -11,7 +11,7 @@ _VARIADIC = (Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD)
 
 
 def signature_of(function: Callable[..., Any]) -> inspect.Signature:
-    """A function's signature. Compiled code that tells none is taken to accept anything."""
+    """A function's signature. Compiled code that has none is assumed to accept any arguments."""
     try:
         return inspect.signature(function)
     except (TypeError, ValueError):

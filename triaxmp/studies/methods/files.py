@@ -1,5 +1,6 @@
 """Loading the function of FILE.py:FUNCTION, which runs the file."""
 
+import hashlib
 import inspect
 import sys
 from collections.abc import Callable, Iterator
@@ -12,13 +13,27 @@ from triaxmp.errors import InputError, quoted
 from triaxmp.studies.places import is_library, place_of_error
 
 
+class Origin(NamedTuple):
+    """What another process needs to load the same function: FILE.py:FUNCTION, and a hash of its text."""
+
+    choice: str
+    digest: str
+
+
 class MethodFile(NamedTuple):
-    """Where a function was loaded from. ``text`` is that of the file and the neighbours it imports."""
+    """Where a function was loaded from.
+
+    ``neighbours`` are the modules in the file's folder that it imports. ``text`` is the source of them all.
+    """
 
     path: Path
     name: str
     text: str
     neighbours: dict[str, ModuleType]
+
+    @property
+    def origin(self) -> Origin:
+        return Origin(f"{self.path}:{self.name}", hashlib.sha256(self.text.encode()).hexdigest())
 
 
 def wrong_choice(choice: str, cause: str) -> InputError:
@@ -27,9 +42,10 @@ def wrong_choice(choice: str, cause: str) -> InputError:
 
 @contextmanager
 def _importing_beside(path: Path, module: ModuleType) -> Iterator[dict[str, ModuleType]]:
-    """Let a file import its neighbours, as a script can. Afterwards, the mapping holds those.
+    """Let a file import the modules in its folder, as a script can. Afterwards, the mapping holds those.
 
-    They are then forgotten, so that they are read anew next time, and travel to workers as code.
+    They are then removed from ``sys.modules``, so that they are read again next time, and so that their code
+    is sent to workers rather than their names.
     """
     known = set(sys.modules)
     neighbours: dict[str, ModuleType] = {}
@@ -50,7 +66,7 @@ def _importing_beside(path: Path, module: ModuleType) -> Iterator[dict[str, Modu
 
 
 def load(choice: str, form: str) -> tuple[Callable[..., Any], MethodFile]:
-    """The function that FILE.py:FUNCTION names. ``form`` tells in a message how it must look."""
+    """The function that FILE.py:FUNCTION names. ``form`` is the signature to show if it is not found."""
     file, _, name = choice.rpartition(":")
     if not file or not name.isidentifier():
         raise wrong_choice(choice, "name the function too, as in FILE.py:FUNCTION")
@@ -70,7 +86,7 @@ def load(choice: str, form: str) -> tuple[Callable[..., Any], MethodFile]:
             raise InputError(f"the method file {quoted(file, 200)} {cause}") from None
     if not callable(function := vars(module).get(name)):
         found = [key for key, value in vars(module).items() if inspect.isfunction(value)]
-        held = ", ".join(found) or "other things"
-        raise wrong_choice(choice, f"the file has no such function, only {held}; it needs {form}")
+        only = f", only {', '.join(found)}" if found else ""
+        raise wrong_choice(choice, f"the file has no such function{only}; it needs {form}")
     others = [Path(str(one.__file__)).read_text("utf-8", "replace") for one in neighbours.values()]
     return function, MethodFile(path, name, "\n".join([repr(text), *others]), neighbours)

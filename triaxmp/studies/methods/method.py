@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from weakref import WeakValueDictionary
 
 from triaxmp.errors import InputError
+from triaxmp.studies import notebook_cells
 from triaxmp.studies.methods import files
 from triaxmp.studies.methods.calling import Calling, signature_of
 from triaxmp.studies.methods.programs import Program
@@ -23,9 +24,9 @@ _by_token: "WeakValueDictionary[str, Method]" = WeakValueDictionary()
 
 
 class Method:
-    """A function or a ``Program``. ``timeout`` is the user's limit for one call, in seconds.
+    """A function or a ``Program``, with its name. ``timeout`` is the user's limit for one call, in seconds.
 
-    One that ``is_built_in`` is ours, and so is trusted to keep to its precision and to end.
+    A method that ``is_built_in`` is one of ours, and so is trusted to keep to its precision and to end.
     """
 
     def __init__(
@@ -41,8 +42,8 @@ class Method:
         self.timeout = timeout
         self.is_built_in = is_built_in
         self.file = file
-        self.is_from_a_file = file is not None
-        self.runners: dict[Hashable, Any] = {}  # each with what it has learnt or loaded so far
+        self.origin = file.origin if file else None  # which a worker knows too, unlike the file
+        self.runners: dict[Hashable, Any] = {}  # by format; each keeps its time limit and copies
         self._callings: dict[Hashable, Calling] = {}
         self._token = uuid.uuid4().hex
         _by_token[self._token] = self
@@ -56,14 +57,14 @@ class Method:
         return "ctx" in signature_of(self.function).parameters
 
     def calling(self, count: int, offered: Sequence[str] = ()) -> Calling:
-        """How it takes so many values, and which of the offered names."""
+        """How to call it with ``count`` values in order, and with those ``offered`` names that it takes."""
         key = count, tuple(offered)
         if key not in self._callings:
             self._callings[key] = Calling(self.function, count, offered)
         return self._callings[key]
 
     def parameter_names(self) -> list[str]:
-        """The parameters before ``ctx``, or without that those that have no default."""
+        """The parameters before ``ctx``. If it has no ``ctx``, those that have no default."""
         parameters = signature_of(self.function).parameters
         if self.has_ctx:
             return list(parameters)[: list(parameters).index("ctx")]
@@ -103,10 +104,9 @@ class Method:
 
     @cached_property
     def _packed_method(self) -> "_PackedMethod":
-        choice = f"{self.file.path}:{self.file.name}" if self.file else ""
         function = self._packed(self.function)
         return _PackedMethod(
-            self._token, self.name, self.timeout, self.is_built_in, choice, function
+            self._token, self.name, self.timeout, self.is_built_in, self.origin, function
         )
 
     @cached_property
@@ -114,11 +114,10 @@ class Method:
         return self._packed(self.recipe)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A worker cannot make the recipe, which needs the whole script. So that goes along, if made."""
-        return _unpacked, (
-            self._packed_method,
-            self._packed_recipe if "recipe" in vars(self) else None,
-        )
+        """A worker lacks the user's script, which the recipe and the messages need. So send those too."""
+        recipe = self._packed_recipe if "recipe" in vars(self) else None
+        pickles = [one for one in (self._packed_method.function, recipe) if isinstance(one, bytes)]
+        return _unpacked, (self._packed_method, recipe, notebook_cells.named_in(b"".join(pickles)))
 
 
 class _PackedMethod(NamedTuple):
@@ -126,7 +125,7 @@ class _PackedMethod(NamedTuple):
     name: str
     timeout: float | None
     is_built_in: bool
-    file_choice: str
+    origin: files.Origin | None
     function: bytes | str  # its pickle, or why there is none
 
     def contents(self) -> bytes:
@@ -136,7 +135,7 @@ class _PackedMethod(NamedTuple):
 
 
 class _UnloadableMethod:
-    """Stands for a method that did not arrive. An error while unpickling would end the worker."""
+    """Stands for a method that a worker could not load, as an error while unpickling would end the worker."""
 
     def __init__(self, cause: str) -> None:
         self._cause = cause
@@ -146,18 +145,21 @@ class _UnloadableMethod:
 
 
 @lru_cache(maxsize=16)
-def _unpacked(packed: _PackedMethod, recipe: bytes | str | None) -> Any:
+def _unpacked(
+    packed: _PackedMethod, recipe: bytes | str | None, cells: tuple[notebook_cells.Cell, ...]
+) -> Any:
     if inherited := _by_token.get(packed.token):
         return inherited
+    notebook_cells.remember(cells)
     try:
-        if packed.file_choice and (isinstance(packed.function, str) or isinstance(recipe, str)):
-            function, file = files.load(packed.file_choice, "")
+        if packed.origin and (isinstance(packed.function, str) or isinstance(recipe, str)):
+            function, file = files.load(packed.origin.choice, "")
             return Method(packed.name, function, packed.timeout, file=file)
         if isinstance(recipe, str):
             raise InputError(recipe)
         function = pickle.loads(packed.contents())
         method = Method(packed.name, function, packed.timeout, packed.is_built_in)
-        method.is_from_a_file = bool(packed.file_choice)
+        method.origin = packed.origin
         if recipe:
             method.recipe = pickle.loads(recipe)
         return method

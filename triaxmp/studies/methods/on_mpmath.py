@@ -23,7 +23,9 @@ class OnMpmath:
 
     def _result(self, found: Any) -> Any:
         if isinstance(found, float):
-            running.arithmetic.refuse("returns a float", "a truth must keep to mpmath's numbers")
+            running.arithmetic.refuse(
+                "returns a float", "a truth that uses mpmath must return mpmath's numbers"
+            )
         return found if isinstance(found, int) else wrapped(from_mpf(+found, "the truth"))
 
     def __call__(self, *numbers: Any, ctx: Any) -> Any:

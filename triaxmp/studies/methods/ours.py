@@ -121,7 +121,8 @@ def gbs(f: Rates, state: State, h: Number, ctx: Context, *, order: int) -> State
     The midpoint rule over an even count of substeps has an error in even powers of their size. So each
     further count gains two orders, when the results are extrapolated to substeps of size zero.
     """
-    rates, row = f(state), list[State]()
+    rates = f(state)
+    row: list[State] = []
     for count in range(2, order + 1, 2):
         before, now = state, _ahead(state, h / count, rates)
         for _ in range(count - 1):
@@ -134,7 +135,7 @@ def gbs(f: Rates, state: State, h: Number, ctx: Context, *, order: int) -> State
     return row[-1]
 
 
-# For each kind of study, the methods by name. There are also gbs2, gbs4, gbs6 and so on.
+#: Our own methods, by the kind of study and then by name. "geodesic" also takes gbs2, gbs4, gbs6 and so on.
 METHODS: dict[str, dict[str, Callable[..., Any]]] = {
     "conversion": {
         "exact": exact,

@@ -33,10 +33,10 @@ def _dumps(value: Any, by_value: ModuleType | None) -> bytes:
 
 
 def pickled(value: Any, function: Callable[..., Any]) -> bytes:
-    """A pickle of a value, with the code of the function's own module if that can be pickled.
+    """Pickle a value, with the code of the function's own module if that can be pickled.
 
-    If it cannot, as where it holds a library of ctypes, the worker imports the module by name. A hash of
-    its file then follows the pickle's end, so that the bytes still change when the code does.
+    If it cannot, as when it holds a ctypes library, the worker imports the module by name. A hash of its
+    file is then appended, which ``pickle`` ignores, so that the bytes still change when the code does.
     """
     module = inspect.getmodule(getattr(function, "func", function))
     file = getattr(module, "__file__", None)

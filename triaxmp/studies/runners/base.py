@@ -5,8 +5,8 @@ A runner belongs to one method and one format, and knows nothing of any subject.
 1. give the method exactly the numbers of ``trial.inputs``, in whatever type it computes with;
 2. let ``trial.call`` call the method, or give what it printed to ``trial.named``;
 3. return the results as gmpy2 numbers, with no further rounding, through ``trial.checked``;
-4. raise ``Failed`` for whatever goes wrong on one case, a call that runs out of time included, and be
-   fit for the next case afterwards;
+4. raise ``Failed`` for whatever goes wrong on one case, or its subclass ``TimedOut`` for a call that runs
+   out of time, and be ready for the next case afterwards;
 5. raise ``InputError`` if no result of the method at this format could be trusted.
 
 One that is quicker on many cases at once sets ``batch_size`` and overrides ``results_of_many``. One that
@@ -25,8 +25,8 @@ from triaxmp.studies.arithmetic.rounding import (
     Refusal,
     value_of,
 )
+from triaxmp.studies.failures import Failed
 from triaxmp.studies.methods.method import Method
-from triaxmp.studies.outcomes import Failed
 from triaxmp.studies.places import place_of_error
 from triaxmp.studies.runners.time_limit import MethodTimeout, TimeLimit
 from triaxmp.studies.subjects.base import Call, Results, Trial
@@ -35,13 +35,13 @@ Result = TypeVar("Result")
 
 
 def call_safely(work: Callable[[], Result], time_limit: TimeLimit) -> Result:
-    """Do work that calls a method, which may do anything. ``Failed`` has any exception as its cause."""
+    """Do work that calls a user's method, within a time limit. Any exception becomes ``Failed``."""
     try:
         return time_limit.run(work)
     except Failed:
         raise
     except MethodTimeout as error:
-        raise Failed(place_of_error(error, time_limit.ran_out())) from None
+        raise time_limit.ran_out(error) from None
     except NotReal as error:
         raise Failed(place_of_error(error, str(error))) from None
     except (Exception, SystemExit, Refusal) as error:
@@ -74,7 +74,7 @@ class MethodRunner:
 
 
 class RoundingRunner(MethodRunner):
-    """Runs the method in an arithmetic. A subclass says in which numbers, and what is called."""
+    """Runs the method with each operation rounded. A subclass gives the numbers and the function to call."""
 
     def call_in(self, arithmetic: Arithmetic) -> Call:
         """What to call, while this arithmetic is active."""

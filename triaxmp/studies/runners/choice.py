@@ -24,7 +24,7 @@ def _new_runner(method: Method, format: Format) -> MethodRunner:
 
 
 def runner_for(method: Method, format: Format) -> MethodRunner:
-    """The method keeps its runners, with the time limits and the copies that they have."""
+    """The runner of a method at a precision. It is kept, with its time limit and its copies of the source."""
     if format not in method.runners:
         method.runners[format] = _new_runner(method, format)
     runner: MethodRunner = method.runners[format]
@@ -36,6 +36,7 @@ def rounding_runner(method: Method, format: Format) -> RoundingRunner:
     runner = runner_for(method, format)
     if not isinstance(runner, RoundingRunner):
         raise InputError(
-            "precision = native: a method that runs as it is cannot be looked into; use float64"
+            "precision = native: this study must see each operation of the method, "
+            "which it cannot in a native run; use float64"
         )
     return runner

@@ -7,15 +7,15 @@ from triaxmp.errors import InputError
 from triaxmp.studies.arithmetic.floats import USE_NATIVE, Float, wrapped
 from triaxmp.studies.arithmetic.formats import FLOAT64, NATIVE, Format
 from triaxmp.studies.arithmetic.rounding import Arithmetic, Payload
+from triaxmp.studies.failures import Failed
 from triaxmp.studies.methods.method import Method
-from triaxmp.studies.outcomes import Failed
 from triaxmp.studies.places import Place
 from triaxmp.studies.runners.base import MethodRunner, RoundingRunner, call_safely
 from triaxmp.studies.runners.time_limit import TimeLimit
 from triaxmp.studies.subjects.base import Call, Results, Trial
 
 _LOADING_SECONDS = 60
-# These show that the copy lacks something, rather than that a number went wrong.
+# These errors suggest that the copy lacks a feature, rather than that a number went wrong.
 _ERRORS_OF_AN_INCOMPLETE_COPY = (
     TypeError,
     AttributeError,
@@ -37,9 +37,9 @@ def _number(value: Any) -> Float:
 
 
 class SourceRunner(RoundingRunner):
-    """Constants depend on the precision, so each arithmetic has a copy of its own.
+    """Runs a copy of the source. Constants depend on the precision, so each arithmetic has its own copy.
 
-    ``runner_for`` gives the method's runners in other formats.
+    ``runner_for`` gives the method's runners at other precisions.
     """
 
     def __init__(
@@ -94,9 +94,9 @@ class SourceRunner(RoundingRunner):
         try:
             return super().results(trial, arithmetic, time_limit)
         except Failed as failure:
-            is_gap = isinstance(
+            blames_the_copy = isinstance(
                 failure.__cause__, _ERRORS_OF_AN_INCOMPLETE_COPY
             ) and "NoneType" not in str(failure)
-            if is_gap and arithmetic is None:
+            if blames_the_copy and arithmetic is None:
                 self._refuse_if_only_the_copy_fails(trial, failure)
             raise

@@ -10,7 +10,7 @@ from triaxmp.errors import InputError, quoted
 from triaxmp.numeric.exact import exact
 from triaxmp.numeric.precision import binary_parts, to_rational, working
 from triaxmp.numeric.types import Number
-from triaxmp.studies.outcomes import Failed
+from triaxmp.studies.failures import Failed
 from triaxmp.studies.runners.base import MethodRunner, call_safely
 from triaxmp.studies.subjects.base import Call, Results, Trial
 

@@ -1,16 +1,22 @@
-"""Ending a call whose time has run out, in any thread.
+"""Stopping a call of a method that takes too long, in any thread and on any platform.
 
-A watchdog counts at most a little time for each of its ticks, so a machine that was asleep ends nothing.
+A watchdog thread raises ``MethodTimeout`` in the thread of the call. It adds up the time in short ticks,
+and counts only a little for a tick that took long, so a computer that was suspended stops no call.
 """
 
+import _thread
 import ctypes
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
+
+from triaxmp.studies.failures import TimedOut
+from triaxmp.studies.places import place_of_error
 
 Result = TypeVar("Result")
 
@@ -21,7 +27,8 @@ _START_UP_FACTOR = 10  # for a first call, which may have to load or compile cod
 _TICK = 0.01
 _LONGEST_TICK = 0.1
 _IDLE_TICKS = 50
-_WAKING_SIGNAL = getattr(signal, "SIGURG", None)  # ignored by default, and seldom used
+# The signal that wakes a sleeping call. Unix ignores SIGURG by default, and Windows never sends SIGTERM.
+_WAKING_SIGNAL = getattr(signal, "SIGURG", signal.SIGTERM)
 
 
 class MethodTimeout(BaseException):
@@ -31,9 +38,9 @@ class MethodTimeout(BaseException):
 class TimeLimit:
     """The time limit for the calls of one method at one precision.
 
-    A ``timeout`` is the user's, and stays as it is. The default limit halves each time that it is met,
-    since a loop that does not end on one case seldom ends on the next. But it stays twenty times above
-    the longest call that did end. With ``starts_slowly`` the first call has more time.
+    A ``timeout`` is the user's own limit, and does not change. The default limit is halved each time that a
+    call exceeds it, since a loop that does not end on one case seldom ends on the next. But it stays at least
+    twenty times the longest call that did end. With ``starts_slowly`` the first call has more time.
     """
 
     def __init__(self, bits: int, timeout: float | None, starts_slowly: bool = False) -> None:
@@ -44,7 +51,7 @@ class TimeLimit:
 
     @classmethod
     def generous(cls) -> "TimeLimit":
-        """For a slower run of calls that have just ended in time."""
+        """A long limit, for repeating more slowly a call that is known to end."""
         return cls(0, _GENEROUS_SECONDS)
 
     @property
@@ -56,17 +63,19 @@ class TimeLimit:
         return max(self._limit, 20 * self._longest)
 
     def ended(self, seconds: float) -> None:
-        """Learn from a call that ended in time."""
+        """Record the duration of a call that ended in time."""
         self._longest = max(self._longest, seconds)
         self._is_starting = False
 
-    def ran_out(self) -> str:
-        """Learn from a call that did not, and say what happened."""
+    def ran_out(self, error: MethodTimeout | None = None) -> TimedOut:
+        """Record a call that was stopped, and return its failure. ``error`` shows where it was."""
         message = f"the time ran out after {self.seconds:.3g} s (timeout= or --timeout gives more)"
+        failure = TimedOut(place_of_error(error, message) if error else message)
+        failure.seconds = self.seconds
         if not self._is_fixed:
             self._limit = max(self._limit / 2, _LEAST_SECONDS)
         self._is_starting = False
-        return message
+        return failure
 
     def run(self, call: Callable[[], Result]) -> Result:
         """The result of a call, or ``MethodTimeout``."""
@@ -78,7 +87,7 @@ class TimeLimit:
             finally:
                 timer.end()
         except MethodTimeout:
-            timer.end()  # the exception may have come during the first try at that
+            timer.end()  # the exception may have interrupted the first call of end()
             raise
         self.ended(timer.elapsed)
         return result
@@ -90,8 +99,21 @@ def _raise_in(thread: int) -> None:
     )
 
 
-def _wake(*_: Any) -> None:
-    """The handler of a signal. Running any Python code lets a waiting exception arrive."""
+def _do_nothing(*_: Any) -> None:
+    """The handler of the waking signal. Running any Python code lets a pending exception arrive."""
+
+
+def _wake_main_thread(thread: int) -> None:
+    """Interrupt ``time.sleep``, and on Unix any other wait too, so that an exception can arrive."""
+    if sys.platform != "win32":
+        signal.pthread_kill(thread, _WAKING_SIGNAL)
+        return
+    # Windows cannot signal a thread. Its sleep also waits for the event that Python sets on Ctrl-C,
+    # and then runs the handler of whichever signal is pending.
+    _thread.interrupt_main(_WAKING_SIGNAL)
+    if get_event := getattr(ctypes.pythonapi, "_PyOS_SigintEvent", None):
+        get_event.restype = ctypes.c_void_p
+        ctypes.windll.kernel32.SetEvent(ctypes.c_void_p(get_event()))
 
 
 class _Timer:
@@ -108,8 +130,8 @@ class _Timer:
     def begin(self) -> None:
         global _is_watching
         is_main = threading.current_thread() is threading.main_thread()
-        if _WAKING_SIGNAL and is_main and signal.getsignal(_WAKING_SIGNAL) == signal.SIG_DFL:
-            signal.signal(_WAKING_SIGNAL, _wake)
+        if is_main and signal.getsignal(_WAKING_SIGNAL) == signal.SIG_DFL:
+            signal.signal(_WAKING_SIGNAL, _do_nothing)
             self._can_wake = True
         with _lock:
             _timers[self._thread] = self
@@ -120,15 +142,15 @@ class _Timer:
     def fire(self) -> None:
         self._has_fired = True
         _raise_in(self._thread)
-        if self._can_wake and _WAKING_SIGNAL:  # for a call that sleeps, or waits for input
-            signal.pthread_kill(self._thread, _WAKING_SIGNAL)
+        if self._can_wake:
+            _wake_main_thread(self._thread)
 
     def end(self) -> None:
         with _lock:
             _timers.pop(self._thread, None)
         if self._has_fired:
             self._absorb_exception()
-        if self._can_wake and _WAKING_SIGNAL:
+        if self._can_wake:
             signal.signal(_WAKING_SIGNAL, signal.SIG_DFL)
 
     def _absorb_exception(self) -> None:
@@ -150,7 +172,7 @@ _is_watching = False
 
 
 def _forget() -> None:
-    """A forked process has no watchdog."""
+    """Reset this module in a forked process, which does not inherit the watchdog thread."""
     global _lock, _timers, _is_watching
     _lock = threading.Lock()
     _timers = {}
@@ -179,13 +201,13 @@ def _watchdog() -> None:
                     continue
                 # The first tick may have begun before the call.
                 timer.elapsed += seconds if timer.elapsed else _TICK / 100
-                # Again and again, as a bare ``except`` may swallow it.
+                # Raise repeatedly, because a bare ``except`` in the method may catch it.
                 if timer.elapsed > timer.limit and ticks % 3 == 0:
                     timer.fire()
 
 
 def restart_timer() -> None:
-    """Start the time of this thread's call anew, as one step of it has ended."""
+    """Give this thread's call its full time again. An integrator does so after each step."""
     if timer := _timers.get(threading.get_ident()):
         timer.elapsed = 0.0
 

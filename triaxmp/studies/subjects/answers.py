@@ -12,7 +12,7 @@ from triaxmp.files.vocabulary.units import UNITS, USUAL
 from triaxmp.problems.common.declaration import Problem
 from triaxmp.problems.common.domains import plain_name, plain_names
 from triaxmp.records import Record
-from triaxmp.studies.outcomes import Failed
+from triaxmp.studies.failures import Failed
 from triaxmp.studies.subjects.base import Results, items_of, wrong_result
 
 _NEVER_GRADED = ("a12",)  # the arc length, which every answer of geographiclib has
@@ -39,10 +39,10 @@ def _name_in(key: Any, fields: tuple[str, ...]) -> Name | None:
 
 
 def _readings(problem: Problem, names: Mapping[Any, Name]) -> list[list[Name]]:
-    """The ways to read the ends' numbers, with the likeliest first.
+    """The ways to tell from a mapping's keys which end of the line each is about, the likeliest first.
 
-    Alone, lat1 may be the first of 1 and 2 or the last of 0 and 1, and lat is then the end too.
-    Keys that are all our own names count from 0, as we do.
+    lat1 may be the start, as in lat1 and lat2, or the end, as in lat0 and lat1. A key without a number may be
+    the end too. If all keys are our own names, they count from 0, as ours do.
     """
     as_written = list(names.values())
     from_zero = [*as_written, Name("lat", "0", "")]

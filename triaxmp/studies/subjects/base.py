@@ -19,7 +19,7 @@ A ``Trial`` must
 2. ``call`` the method with them, and name its results. It must not look at how the method is run;
 3. measure the ``errors`` of finite results, the true error first, or raise ``Failed``;
 4. tell when the results at ever more bits have settled, in ``has_settled``;
-5. part the error into ``truncation`` and ``round_off``, given those settled results.
+5. split the error into ``truncation`` and ``round_off``, given those settled results.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -37,9 +37,10 @@ from triaxmp.numeric.types import Context, Number
 from triaxmp.problems.common.domains import Domain, MapGrid
 from triaxmp.studies.arithmetic.formats import Format
 from triaxmp.studies.cases import Case, Cases, Groups, is_listed
+from triaxmp.studies.failures import Failed
 from triaxmp.studies.methods.files import wrong_choice
 from triaxmp.studies.methods.method import Method
-from triaxmp.studies.outcomes import Failed, Outcome, Setting, Tally
+from triaxmp.studies.outcomes import Outcome, Setting, Tally
 from triaxmp.studies.places import Place
 from triaxmp.studies.rows import Row
 
@@ -137,7 +138,7 @@ class Trial:
                 if not self.may_be_infinite(name):
                     raise Failed("it gave an infinity")
             elif value and abs(smallness(value)) > _LARGEST_EXPONENT:
-                raise Failed("it gave a number that is out of all range")
+                raise Failed("it gave a number that is too large or too small to measure")
         return results
 
     def errors(self, results: Results) -> list[Number]:
@@ -158,7 +159,7 @@ class Trial:
         raise NotImplementedError
 
     def is_zero(self, results: Results, bits: int) -> bool:
-        """Whether results that never settled are only the noise round a true 0."""
+        """Whether results that never settled are only rounding noise around a true value of 0."""
         return False
 
     def truncation(self, unlimited: Results) -> Number:
@@ -166,7 +167,10 @@ class Trial:
         raise NotImplementedError
 
     def round_off(self, results: Results, shadows: Results, unlimited: Results) -> RoundOff:
-        """How far the results are from the unlimited ones. ``shadows`` took the results' branches."""
+        """How far the results are from the unlimited ones.
+
+        ``shadows`` are precise, but took the same branches.
+        """
         raise NotImplementedError
 
 
@@ -181,7 +185,7 @@ class Subject:
     default_methods: Sequence[str] = ()
     usual_sample = 1000  # of drawn cases
     has_steps = False
-    trusts_built_in = False  # true if those methods raise nothing, whatever the case
+    trusts_built_in = False  # true if our own methods raise nothing, whatever the case
     measures_rounded_problem = False  # true where the rounding of the inputs is no error
     measures_truncation = True  # false where the truth is the method's own, at unlimited precision
 
@@ -191,7 +195,7 @@ class Subject:
 
     def measure_against(self, truth: Method | None, measure: str | None) -> None:
         """Take the study's ``truth`` and ``measure``, of which at least one is given."""
-        raise InputError(f"truth and measure are for a formula; the {self.name} has its own")
+        raise InputError(f"truth and measure are for a formula; {self.name} has its own reference")
 
     def reference_method(self, method: Method) -> Method | None:
         """The method whose results at unlimited precision are the truth, if there is one."""
@@ -257,7 +261,9 @@ class Subject:
         return [label, setting.format.stored]
 
     def outcome(self, case: Case, setting: Setting, result: Any) -> Outcome:
-        """The outcome in a task's result: why it failed, or its errors as text and then any remarks."""
+        """The outcome that a task's result stands for. ``studies/study.py`` lists its forms."""
+        if isinstance(result, dict):
+            return Outcome(case, setting, [], result["failure"], {}, result["seconds_allowed"])
         if not isinstance(result, list):
             return Outcome(case, setting, [], result or "it gave a NaN", {})
         remarks = result[-1] if isinstance(result[-1], dict) else {}

@@ -25,9 +25,10 @@ from triaxmp.paper.conversions import in_degrees
 from triaxmp.problems.common.domains import MapAxis, MapGrid
 from triaxmp.studies.arithmetic.formats import Format
 from triaxmp.studies.cases import Cases, Groups
+from triaxmp.studies.failures import Failed
 from triaxmp.studies.methods import ours
 from triaxmp.studies.methods.method import Method
-from triaxmp.studies.outcomes import Failed, Setting, Tally
+from triaxmp.studies.outcomes import Setting, Tally
 from triaxmp.studies.rows import ConversionErrors, Row
 from triaxmp.studies.subjects.base import Call, Numbers, Results, first_fields
 from triaxmp.studies.subjects.paper import PaperSubject, model_at
@@ -35,7 +36,7 @@ from triaxmp.studies.subjects.points import PointTrial
 
 
 class ConversionTrial(PointTrial):
-    """Both ways are at one precision."""
+    """The point is computed from its angles, and converted back, at the same precision."""
 
     result_count = 2
 
@@ -98,7 +99,7 @@ class ConversionTrial(PointTrial):
                 self._at_degrees(beta, lam), self._at_degrees(found_beta, found_lam)
             )
             error = norm(offset, gmpy2) * shape_of(self.ellipsoid, bits + 64).size
-        # y has its own sign, so only the size of λ can be wrong. At a pole or a tip one angle is free.
+        # y has its own sign, so only the size of λ can be wrong. On a spheroid's axis one angle is free.
         wrong = [mpq(0)]
         if not (model.oblate and abs(beta) == 90):
             wrong.append(abs(abs(found_lam) - abs(wrapped(lam))))

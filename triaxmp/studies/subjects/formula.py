@@ -19,11 +19,12 @@ from triaxmp.problems.common.domains import Domain, MapGrid
 from triaxmp.studies.arithmetic.formats import Format
 from triaxmp.studies.arithmetic.observed import Biased
 from triaxmp.studies.cases import Case, Cases, Groups, case_text, is_listed
+from triaxmp.studies.failures import Failed
 from triaxmp.studies.methods import ours
 from triaxmp.studies.methods.calling import packages_named_by
 from triaxmp.studies.methods.method import Method
 from triaxmp.studies.methods.on_mpmath import OnMpmath
-from triaxmp.studies.outcomes import Failed, Setting, Tally
+from triaxmp.studies.outcomes import Setting, Tally
 from triaxmp.studies.rows import FormulaErrors, Row
 from triaxmp.studies.runners.choice import rounding_runner
 from triaxmp.studies.subjects.base import Numbers, Results, RoundOff, Subject, first_fields
@@ -35,9 +36,9 @@ _MOST_ARGUMENTS = 100
 
 
 def _checked_noise(trial: "FormulaTrial", true: Numbers, bits: int) -> Numbers:
-    """How far each true value moves with the last bits of its steps.
+    """How far each true value moves if the last bits of its operations are changed. It must be very little.
 
-    That must be little. Two precisions can agree on a value by chance, where it jumps with those bits.
+    Two precisions can agree by chance on a value that jumps with those bits, such as tan(radians(90)).
     """
     runner = rounding_runner(trial.method, Format(bits))
     noise = [mpfr(0)] * len(true)
@@ -98,9 +99,8 @@ class FormulaTrial(PointTrial):
         return 4 * input_bits(mpq(0), *self.case)
 
     def truth(self, bits: int) -> Numbers:
-        shared_bits = max(
-            128, 1 << bits.bit_length()
-        )  # so that the precisions of a sweep share one
+        # A power of two, so that the precisions of a sweep can share one true value.
+        shared_bits = max(128, 1 << bits.bit_length())
         try:
             return _true_value(
                 self.subject, self.subject.truth or self.method, self.case, shared_bits
@@ -109,14 +109,16 @@ class FormulaTrial(PointTrial):
             if self.subject.truth or not self.format.is_native:
                 raise
             advice = "a formula that runs natively needs truth= (--truth), a reference function"
-            raise InputError(f"{advice}, unless its source can be its own. But {refusal}") from None
+            other_way = "unless a copy of its source can run at high precision"
+            raise InputError(f"{advice}, {other_way}. But {refusal}") from None
 
     def scale(self, point: Numbers) -> Number:
         return length(point)
 
     def _errors(self, results: Results, others: Numbers) -> list[Number]:
         """The error by the subject's measure, that in the norm, and two for each result."""
-        values, true = list(results.values()), self.truth(self.format.bits)
+        values = list(results.values())
+        true = self.truth(self.format.bits)
         if len(values) != len(true):
             raise Failed(f"it returns {len(values)} numbers, and its true value has {len(true)}")
         with working(53):
@@ -223,7 +225,8 @@ class Formula(Subject):
         values = [exact(value, "case") for value in (case if is_listed(case) else [case])]
         for own in (method, self.reference_method(method)):
             if not own.calling(len(values)).fits:
-                shown, names = quoted(case_text(values)), ", ".join(own.parameter_names())
+                shown = quoted(case_text(values))
+                names = ", ".join(own.parameter_names())
                 raise InputError(f"case = {shown}: {own.name} takes the values {names}")
         return values
 

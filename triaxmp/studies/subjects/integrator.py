@@ -25,11 +25,12 @@ from triaxmp.paper.testsets import subgroup_sizes
 from triaxmp.problems.common.domains import MapGrid, crowded_axis
 from triaxmp.studies.arithmetic.formats import Format
 from triaxmp.studies.cases import Case, Cases, Groups
+from triaxmp.studies.failures import Failed
 from triaxmp.studies.measurements import EARTH
 from triaxmp.studies.methods import ours
 from triaxmp.studies.methods.files import wrong_choice
 from triaxmp.studies.methods.method import Method
-from triaxmp.studies.outcomes import Failed, Outcome, Setting, Tally
+from triaxmp.studies.outcomes import Outcome, Setting, Tally
 from triaxmp.studies.rows import GeodesicErrors, Row
 from triaxmp.studies.runners.time_limit import restart_timer
 from triaxmp.studies.subjects.base import Call, Numbers, Rerun, Results

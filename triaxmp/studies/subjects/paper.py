@@ -68,7 +68,8 @@ class PaperSubject(Subject):
     def case_in_system(self, case: Case, system: System, bits: int) -> Case:
         ellipsoid = case.ellipsoid
         lat, lon, *rest = map(mpq, case.values)
-        azimuths, lengths = rest[:1], rest[1:]
+        azimuths = rest[:1]
+        lengths = rest[1:]
         lam = system.lam_of(lon)
         if system.base == "ellipsoidal":
             true = [system.true_azimuth(ellipsoid, lat, lam, azimuth) for azimuth in azimuths]

@@ -23,8 +23,9 @@ from triaxmp.problems.common.domains import Domain, plain_names
 from triaxmp.records import Record
 from triaxmp.studies.arithmetic.formats import FLOAT64, Format
 from triaxmp.studies.cases import Case, Groups, body_name
+from triaxmp.studies.failures import Failed
 from triaxmp.studies.methods.method import Method
-from triaxmp.studies.outcomes import Failed, Setting, Tally
+from triaxmp.studies.outcomes import Setting, Tally
 from triaxmp.studies.rows import ProblemErrors, Row
 from triaxmp.studies.subjects.answers import graded_fields, named_results, usual_fields
 from triaxmp.studies.subjects.base import (
@@ -40,8 +41,8 @@ from triaxmp.studies.subjects.base import (
 
 _GUARD_BITS = 32
 _LAST_DIGITS = 2  # that a format has beyond its count of digits, as doubles have 17 and not 15
-# The kernel gives so many digits in its quickest type. Their goal, 2^-76, is about a millionth of a
-# miss at this share of ax.
+# The kernel gives this many digits with its fastest number type, with an error within 2^-76·ax. That is
+# about a millionth of the smallest miss that they are trusted for, which is in units of ax.
 _QUICK_DIGITS = 21
 _LEAST_QUICK_MISS = mpq(1, 10**17)
 _SLOPE_STEP = mpq(1, 1000)  # of a result's round-off, over which the slope of the miss is taken
@@ -112,7 +113,8 @@ class ProblemTrial(Trial):
     @cached_property
     def _answer(self) -> Results:
         """Our own answer, in the study's system."""
-        problem, system = self._problem, str(self.subject.system)
+        problem = self._problem
+        system = str(self.subject.system)
         values, options = problem.arguments(self._question, system, system)
         record = problem.solver.function(self._shape, *values, digits=self._digits, **options)
         cells = zip(problem.results, problem.cells(record, dms=False), strict=True)
@@ -132,21 +134,22 @@ class ProblemTrial(Trial):
         return results | {name: self._answer[name] for name in needed}
 
     def _within_the_poles(self, results: Results) -> Results:
-        """A latitude that its rounding has taken a slack past a pole counts as the pole."""
+        """A latitude that its rounding has taken just past a pole counts as the pole."""
         slack = mpq(90, 2 ** (self.format.bits - 2))
         for name, value in results.items():
             if angle_kind(name) == "latitude" and abs(value) > 90:
                 if abs(value) <= 90 + slack:
                     return results | {name: mpq(90 if value > 0 else -90)}
-                if (name, self.subject.system.base) != (
-                    "beta1",
-                    "ellipsoidal",
-                ):  # which may be unrolled
+                may_be_unrolled = name == "beta1" and self.subject.system.base == "ellipsoidal"
+                if not may_be_unrolled:
                     raise InputError(f"it has the latitude {scientific(value, 6)}")
         return results
 
     def _miss(self, results: Results, digits: int = 0) -> Number:
-        """It is 0 below the last digit of our own answer, which can be given fewer ``digits``."""
+        """The miss of some results.
+
+        It is 0 if it is below the last digit of our answer, which has ``digits``.
+        """
         system = self.subject.system
         digits = digits or self._digits
         bits = goal_bits(digits) + _GUARD_BITS
@@ -178,7 +181,10 @@ class ProblemTrial(Trial):
         return [self._miss(results)]
 
     def best_possible(self, remarks: Mapping[str, Any]) -> Number | None:
-        """Of the results that the method gives, or after a failure of all the usual ones."""
+        """The miss of our answer, rounded.
+
+        It has the results that the method gave, or else the usual ones.
+        """
         given: Collection[str] = remarks.get("results", "").split()
         usual = usual_fields(self._problem)
         try:
@@ -214,7 +220,8 @@ class ProblemTrial(Trial):
             if gmpy2.is_finite(value) and gmpy2.is_finite(unlimited.get(name, gmpy2.nan())):
                 offset = mpq(value) - mpq(unlimited[name])
                 offsets[name] = wrapped(offset) if angle_kind(name) else offset
-        error, truncation = self._miss(results), self._miss(unlimited)
+        error = self._miss(results)
+        truncation = self._miss(unlimited)
         base = dict(unlimited)
         if truncation > error * _SLOPE_STEP:
             base |= {name: value for name, value in self._answer.items() if name in base}
@@ -264,7 +271,9 @@ class ProblemSubject(Subject):
 
     def own_cases(self, method: Method, groups: Groups | None, sample: int | None) -> None:
         if groups is not None:
-            raise InputError(f"groups are the paper's, and not for the {self.name} problem")
+            raise InputError(
+                f"groups choose from the paper's test sets, which the {self.name} problem does not use"
+            )
 
     def table_schema(self) -> Schema:
         return self.problem.columns
