@@ -39,11 +39,13 @@ myst_dmath_allow_space = False
 smartquotes = False
 
 autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
 autodoc_typehints = "none"  # each docstring gives the types in words
 autosummary_generate = False
 numpydoc_class_members_toctree = False
 numpydoc_show_class_members = False
+# In the type of a parameter, only our own classes become links. api_reference.py lists them.
+numpydoc_xref_param_type = True
+numpydoc_xref_ignore = "all"
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"

@@ -13,6 +13,11 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.pycode import ModuleAnalyzer
 
+# Default values whose repr is not what a user would write.
+_DEFAULTS = {
+    "<triaxmp.numeric.contexts._Mpmath object>": "mpmath.mp",
+    "<built-in function iter>": "iter",
+}
 _BAR_OR_CODE = re.compile(r"(`+[^`]*`+|\\\|)|\|")
 
 
@@ -82,9 +87,25 @@ def _page(title: str, names: list[Name]) -> str:
     return "\n".join(parts)
 
 
+def _link_types(app: Sphinx, names: list[Name]) -> None:
+    """Make our classes links where a docstring gives them as types."""
+    modules_of = defaultdict(list)
+    for module, attribute in names:
+        if inspect.isclass(value_of((module, attribute))):
+            modules_of[attribute].append(module)
+    # numpydoc's own links lead to other projects' manuals, which would need the network.
+    links = app.config.numpydoc_xref_aliases_complete = {}
+    for attribute, modules in modules_of.items():
+        # A name that several modules have, such as Point, means that of the current module.
+        target = f"~{modules[0]}.{attribute}" if len(modules) == 1 else attribute
+        links[attribute] = f":py:class:`{target}`"
+
+
 def _write_pages(app: Sphinx) -> None:
+    every_name = public_names(Path(app.srcdir))
+    _link_types(app, every_name)
     by_page = defaultdict(list)
-    for name in public_names(Path(app.srcdir)):
+    for name in every_name:
         by_page[_page_of(name[0])].append(name)
     folder = Path(app.srcdir) / "api"
     folder.mkdir(exist_ok=True)
@@ -114,10 +135,16 @@ def _link_names(app: Sphinx, document: nodes.document) -> None:
             link += code
 
 
-def _without_constructor(app: Sphinx, what: str, name: str, value: Any, *_: Any) -> Any:
-    """Only the package makes a record, so the arguments of its class would be of no use."""
-    is_record = what == "class" and hasattr(value, "SHOWN")
-    return ("", None) if is_record else None
+def _plain_signature(
+    app: Sphinx, what: str, name: str, value: Any, _: Any, signature: str | None, returns: Any
+) -> tuple[str, Any] | None:
+    if what == "class" and hasattr(value, "SHOWN"):
+        return "", None  # only the package makes a record, so its arguments are of no use
+    if signature is None:
+        return None
+    for shown, meant in _DEFAULTS.items():
+        signature = signature.replace(shown, meant)
+    return signature, returns
 
 
 def _keep_bars(app: Sphinx, what: str, name: str, value: Any, _: Any, lines: list[str]) -> None:
@@ -130,9 +157,9 @@ def _keep_bars(app: Sphinx, what: str, name: str, value: Any, _: Any, lines: lis
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.connect("builder-inited", _write_pages)
+    app.connect("builder-inited", _write_pages, priority=600)  # after numpydoc has set its links
     app.connect("source-read", _list_pages)
     app.connect("doctree-read", _link_names)
-    app.connect("autodoc-process-signature", _without_constructor, priority=400)
+    app.connect("autodoc-process-signature", _plain_signature, priority=400)
     app.connect("autodoc-process-docstring", _keep_bars, priority=400)
     return {"parallel_read_safe": True}

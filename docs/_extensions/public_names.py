@@ -21,6 +21,8 @@ from typing import Any
 PACKAGES = ("triaxmp", "derive")
 # The page for contributors also names internals, and the other is generated from an __all__.
 _NOT_SEARCHED = ("layout.md", "formulas.md")
+# Its classes only describe numbers to a type checker.
+_NUMBER_TYPES = "triaxmp.numeric.types"
 _MODULE = r"(?:triaxmp|derive)(?:\.\w+)*"
 _IMPORT = re.compile(rf"^(?:>>> )?from ({_MODULE}) import ([\w, ]+)", re.MULTILINE)
 _DOTTED = re.compile(r"`((?:tx|triaxmp|derive)(?:\.\w+)+)[`(]")
@@ -96,7 +98,8 @@ def _result_classes(value: Any) -> Iterator[type]:
     # As text, because an annotation may name what is only imported for the type checker.
     for word in re.findall(r"\w+", str(annotations)):
         found = vars(sys.modules[value.__module__]).get(word)
-        if inspect.isclass(found) and is_ours(found) and not is_hidden(word):
+        is_own_class = inspect.isclass(found) and is_ours(found)
+        if is_own_class and found.__module__ != _NUMBER_TYPES and not is_hidden(word):
             yield found
 
 
