@@ -1,10 +1,11 @@
 """Writes the API reference to docs/api/, and links the names in the manual's text to it."""
 
-import dataclasses
 import inspect
 import re
 from collections import defaultdict
+from functools import cached_property
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 from docutils import nodes
@@ -13,6 +14,7 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.pycode import ModuleAnalyzer
 
+_MEMBER_TYPES = (FunctionType, classmethod, staticmethod, property, cached_property)
 # Default values whose repr is not what a user would write.
 _DEFAULTS = {
     "<triaxmp.numeric.contexts._Mpmath object>": "mpmath.mp",
@@ -28,14 +30,11 @@ def _page_of(module: str) -> str:
 
 def _members(kind: type) -> list[str]:
     """The methods and properties of a class. Its docstring describes its fields."""
-    fields = getattr(kind, "_fields", ())
-    if dataclasses.is_dataclass(kind):
-        fields = [field.name for field in dataclasses.fields(kind)]
     found = [
         name
         for base in filter(is_ours, kind.__mro__)
         for name, member in vars(base).items()
-        if hasattr(member, "__get__") and not is_hidden(name) and name not in fields
+        if isinstance(member, _MEMBER_TYPES) and not is_hidden(name)
     ]
     return list(dict.fromkeys(found))
 
@@ -48,10 +47,9 @@ def _entry(name: Name) -> str:
         text += f".. autoclass:: {attribute}\n"
         if issubclass(value, BaseException):
             text += "   :show-inheritance:\n"
-        if members := _members(value):
-            text += (
-                f"   :members: {', '.join(members)}\n   :inherited-members:\n   :undoc-members:\n"
-            )
+        for member in _members(value):
+            is_method = callable(getattr(value, member))
+            text += f"\n   .. {'automethod' if is_method else 'autoproperty'}:: {member}\n"
         return text
     if inspect.isroutine(value):
         return text + f".. autofunction:: {attribute}\n"

@@ -19,8 +19,6 @@ from pathlib import Path
 from typing import Any
 
 PACKAGES = ("triaxmp", "derive")
-# The page for contributors also names internals, and the other is generated from an __all__.
-_NOT_SEARCHED = ("layout.md", "formulas.md")
 # Its classes only describe numbers to a type checker.
 _NUMBER_TYPES = "triaxmp.numeric.types"
 _MODULE = r"(?:triaxmp|derive)(?:\.\w+)*"
@@ -59,8 +57,6 @@ def _exported() -> Iterator[Name]:
 
 def _in_manual(docs: Path) -> Iterator[Name]:
     for page in sorted(docs.glob("*.md")):
-        if page.name in _NOT_SEARCHED:
-            continue
         text = page.read_text("utf-8")
         for module, names in _IMPORT.findall(text):
             for name in names.split(","):
