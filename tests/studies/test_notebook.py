@@ -77,7 +77,7 @@ def test_the_outputs(cells):
 
     headings, *rows = table_rows(cells["sweep"])
     errors = {row[1]: Decimal(row[headings.index("error")]) for row in rows}
-    assert errors["24b"] > 0.1 and 1e-7 < errors["33"] < 1e-6 and 1e-7 < errors["native"] < 1e-6
+    assert errors["6"] > 0.1 and 1e-7 < errors["33"] < 1e-6 and 1e-7 < errors["native"] < 1e-6
     assert shown(cells["sweep"], "text/plain")[0].startswith("Largest errors in the from-cartesian")
     assert dict(zip(*table_rows(cells["search"]), strict=True))["trials"] == "400"
     assert 33 <= int(dict(zip(*table_rows(cells["bits"]), strict=True))["bits"]) <= 38

@@ -156,10 +156,12 @@ class Explanation(ShownAsTable):
             if self.exit and self.truncation_past_exit is not None:
                 left = scientific(self.truncation_past_exit)
                 where = f"{short_path(self.exit.file)}, line {self.exit.line}"
-                notes.append(f"{verdict} The work is ended at {where}.")
-                notes[-1] += f" If that went the other way once, the truncation would be {left}."
+                notes.append(f"{verdict} The calculation stops too early at {where}.")
+                notes[-1] += (
+                    f" If that test went the other way once, the truncation would be {left}."
+                )
             else:
-                found = "No comparison was found that ends the work early"
+                found = "No comparison was found that stops the calculation early"
                 notes.append(f"{verdict} {found}: look at the formulas, constants and counts.")
         if self.doubt:
             return [f"Warning: {self.doubt}.", "All of this describes the copy only.", *notes]

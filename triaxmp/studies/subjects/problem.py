@@ -297,4 +297,4 @@ class ProblemSubject(Subject):
 
     def description(self, origin: str, where: Ellipsoid | str) -> str:
         place = f"on {body_name(where) or where}, in the system {self.system}"
-        return f"Cases: {origin}, {place}. Errors are misses, in the unit of the semi-axes."
+        return f"Cases: {origin}, {place}. Errors are distances, in the unit of the semi-axes."
