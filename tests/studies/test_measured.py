@@ -1,4 +1,4 @@
-"""Every figure of a study is measured, and a study leaves the process fit for use."""
+"""Every number of a study is measured, and a study leaves the process fit for use."""
 
 import json
 import math

@@ -238,6 +238,6 @@ def test_hard_cases_are_what_they_say(ellipsoid):
 
 
 def test_bektas_keeps_its_released_round_off():
-    """The figures are those of the release 2b9d133."""
+    """The numbers are those of the release 2b9d133."""
     why = explain("conversion", "bektas", (85, 2), 18)
     assert (str(why.error), str(why.round_off)) == ("8.41738E-15", "9.89850E-14")

@@ -45,7 +45,7 @@ from triaxmp.studies.subjects.formula import MEASURES
 from triaxmp.studies.subjects.known import kinds, subject_of
 
 _METHOD_HELP = (
-    "Your function, as FILE.py:FUNCTION (the file is run), or the name of one of our methods, "
+    "Your function, as FILE.py:FUNCTION (the file is run), or the name of a built-in method, "
     "such as exact, bektas, rk4 or gbs6."
 )
 _PRECISION_HELP = "decimal digits, bits as in 64b, float32, float64, long-double or quad"
@@ -350,7 +350,13 @@ def _case_choice(
     "[default: 10,100,1000,10000; 100 with --search, --tolerance or --map]",
 )
 @options.groups
-@options.sample
+@click.option(
+    "--sample",
+    type=int,
+    metavar="K",
+    help="How many cases to run, or to take from each group of the paper's test sets.  "
+    "[default: 200 for a problem]",
+)
 @click.option(
     "--range",
     "ranges",

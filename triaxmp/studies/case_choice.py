@@ -80,7 +80,7 @@ class Sampler:
             yield point
 
     def _within(self, random: Random, point: Sequence[Number]) -> list[Number]:
-        """A hard point, whose values outside the ranges are drawn anew."""
+        """A hard point, whose values outside the ranges are drawn again."""
         pairs = zip(self.ranges, point, strict=True)
         return [value if own.holds(value) else own.anywhere(random) for own, value in pairs]
 

@@ -46,7 +46,7 @@ def early_exit(trial: Trial) -> Exit | None:
     time_limit = TimeLimit(0, max(_LEAST_SECONDS, _MORE_ROUNDS * (time.monotonic() - began)))
 
     def left_by(decision: Decision, times: int) -> Number:
-        """The truncation, if the line decides otherwise so many times."""
+        """The truncation, if the line decides otherwise ``times`` times."""
         try:
             with warnings.catch_warnings(
                 action="ignore"

@@ -32,7 +32,7 @@ _FIRST_BITS_FROM_ABOVE = 64
 _STEP_DOWN = 8
 _LEAST_BITS = 2
 _UNREACHABLE_BITS = 1024  # a failure at this precision is not blamed on too few bits
-_MOST_STORED_CASES = 5000  # more are drawn anew for each precision
+_MOST_STORED_CASES = 5000  # more are drawn again for each precision
 
 
 def checked_tolerance(tolerance: Value) -> Decimal:

@@ -12,7 +12,7 @@ from triaxmp.studies.subjects.base import Results, Trial
 SETTLED_BITS = (
     64  # the result at unlimited precision is found to this many more bits than the study's
 )
-_MOST_SETTLING_BITS = 1 << 15  # a result that does not settle, or is zero, is tried up to so many
+_MOST_SETTLING_BITS = 1 << 15  # a result that does not settle, or is zero, is tried up to this
 _FEWER_EXTRA_BITS = (128, 64)
 _NEXT_FEWER = 16
 

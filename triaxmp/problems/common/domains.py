@@ -150,7 +150,7 @@ class Domain:
         return False
 
     def case_at(self, point: Values, digits: int) -> Values:
-        """The problem's inputs at a point. Any that must be computed get so many digits."""
+        """The problem's inputs at a point. Any that must be computed get ``digits`` digits."""
         return point
 
     def map_grid(self, decades: int) -> MapGrid:

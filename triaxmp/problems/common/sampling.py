@@ -14,7 +14,7 @@ from triaxmp.numeric.types import Number
 
 
 def short_decimal(value: Any, digits: int) -> Number:
-    """A value rounded to so many significant digits, as an exact number."""
+    """A value rounded to ``digits`` significant digits, as an exact number."""
     return exact(scientific(value, digits), "value")
 
 
@@ -38,7 +38,7 @@ def one_of(random: Random, choices: Sequence[Any]) -> Any:
 
 
 def small_offset(random: Random, size: Number, decades: int) -> Number:
-    """A short decimal of either sign below ``size``. Each of so many powers of ten is as likely."""
+    """A short decimal of either sign below ``size``. Each of ``decades`` powers of ten is as likely."""
     place = decimal_exponent(size) - 4 - int(random.random() * decades)
     return one_of(random, (1, -1)) * round(10 ** (3 + random.random())) * mpq(10) ** place
 

@@ -63,7 +63,8 @@ def _arange(*arguments: Any, dtype: Any = None, **named: Any) -> Any:
     given = dict(zip(("start", "stop", "step"), arguments, strict=False)) | named
     if "stop" not in given:
         given = given | {"start": 0, "stop": given["start"]}
-    start, step = NumpyFloat(given.get("start", 0)), NumpyFloat(given.get("step", 1))
+    start = NumpyFloat(given.get("start", 0))
+    step = NumpyFloat(given.get("step", 1))
     count = math.ceil((given["stop"] - start) / step)
     rounded_step = (start + step) - start
     return _floats([start + number * rounded_step for number in range(count)])

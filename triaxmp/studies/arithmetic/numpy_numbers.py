@@ -269,7 +269,8 @@ def apply_ufunc(ufunc: np.ufunc, method: str, /, *inputs: Any, **options: Any) -
     if "out" in options and not isinstance(options["out"], tuple):
         options["out"] = (options["out"],)
     if len(inputs) > ufunc.nin and method == "__call__":
-        inputs, options["out"] = inputs[: ufunc.nin], inputs[ufunc.nin :]
+        options["out"] = inputs[ufunc.nin :]
+        inputs = inputs[: ufunc.nin]
     if name in _LOGICAL:
         inputs = tuple(np.asarray(one).astype(bool) for one in inputs)
     is_in_floats = is_float64(options.get("dtype")) or holds_floats((inputs, options.get("out")))

@@ -1,4 +1,4 @@
-"""Whether a value that was computed anew, in a copy at float64, is the one that the user's program holds."""
+"""Whether a value that was computed again, in a copy at float64, is the one that the user's program holds."""
 
 import inspect
 import math
@@ -91,5 +91,6 @@ def agrees(live: Any, copied: Any, depth: int = 0) -> bool:
         return False
     if ours is None and type(live).__name__ != type(copied).__name__:
         return False
-    ours, theirs = {**(ours or {}), **_fields(live)}, {**(theirs or {}), **_fields(copied)}
+    ours = {**(ours or {}), **_fields(live)}
+    theirs = {**(theirs or {}), **_fields(copied)}
     return all(agrees(ours[key], theirs[key], depth + 1) for key in ours.keys() & theirs.keys())

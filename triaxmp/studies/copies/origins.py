@@ -55,7 +55,7 @@ class Origins:
         self._modules: Mapping[str, Any] = collections.ChainMap(dict(neighbours), sys.modules)
 
     def is_script(self, namespace: Mapping[str, Any]) -> bool:
-        """Whether global names are the user's, and not those of a module that can be imported anew."""
+        """Whether global names are the user's, and not those of a module that can be imported again."""
         name = namespace.get("__name__", "__main__")
         if is_library(namespace.get("__file__") or "") and name != "__main__":
             return False

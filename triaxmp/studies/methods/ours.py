@@ -128,7 +128,8 @@ def gbs(f: Rates, state: State, h: Number, ctx: Context, *, order: int) -> State
         for _ in range(count - 1):
             before, now = now, _ahead(before, 2 * h / count, f(now))
         # A row of Neville's scheme. Its entry j also draws on the j counts before this one.
-        above, row = row, [now]
+        above = row
+        row = [now]
         for fewer, coarse in zip(range(count - 2, 0, -2), above, strict=True):
             change = [fine - rough for fine, rough in zip(row[-1], coarse, strict=True)]
             row.append(_ahead(row[-1], ctx.mpf(fewer**2) / (count**2 - fewer**2), change))

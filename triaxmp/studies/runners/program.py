@@ -67,7 +67,7 @@ def _last_line(file: IO[bytes]) -> str:
 
 
 def _run(program: Program, questions: Sequence[str], seconds: float) -> _Run:
-    """Run a program until it ends, has printed too much, or is silent for so many seconds."""
+    """Run a program until it ends, has printed too much, or is silent for ``seconds``."""
     with tempfile.TemporaryFile() as errors:
         lines: list[str] = []
         status = None

@@ -155,7 +155,7 @@ class Trial:
         return 0
 
     def has_settled(self, results: Results, before: Results, bits: int) -> bool:
-        """Whether results at so many bits differ from those at half as many by too little to matter."""
+        """Whether results at ``bits`` bits differ from those at half as many by too little to matter."""
         raise NotImplementedError
 
     def is_zero(self, results: Results, bits: int) -> bool:

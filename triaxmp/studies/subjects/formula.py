@@ -61,7 +61,7 @@ def _checked_noise(trial: "FormulaTrial", true: Numbers, bits: int) -> Numbers:
 
 
 def _without_noise(value: Number, noise: Number, bits: int) -> Number:
-    """A true value that cannot be told from 0, or from a number of so many bits, is that number."""
+    """A true value that cannot be told from 0, or from a number of ``bits`` bits, is that number."""
     with working(bits):
         short = +value
         if abs(value) <= noise:

@@ -109,7 +109,8 @@ def _limited_by(worst: Outcome, finer: Outcome) -> str:
     """Truncation is what limits an error if many more bits leave between half and twice of it."""
     if finer.failure:
         return "unknown"
-    error, truncation = worst.errors[0], finer.errors[0]
+    error = worst.errors[0]
+    truncation = finer.errors[0]
     return "truncation" if error / 2 < truncation < 2 * error else "round-off"
 
 

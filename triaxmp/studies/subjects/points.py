@@ -23,7 +23,7 @@ def distance(one: Numbers, other: Numbers) -> Number:
 class PointTrial(Trial):
     """A subclass gives the ``point`` of some results, and the ``truth``."""
 
-    result_count: int | None = None  # if the method must return so many numbers
+    result_count: int | None = None  # if the method must return a fixed count of numbers
 
     def point(self, *results: Number) -> Numbers:
         return results
