@@ -68,7 +68,8 @@ def _depth_gap() -> Formula:
 
 def _unit_squares() -> Formula:
     """The surface point is a multiple of (g1 d1, g2 d2, g3 d3), as in ``systems.py``."""
-    direction, stretch_squared = vector("d"), vector("G")
+    direction = vector("d")
+    stretch_squared = vector("G")
     parts = zip(direction, stretch_squared, SQUARED_AXES, strict=True)
     return Formula(
         "unit_squares",

@@ -34,7 +34,9 @@ from derive.symbols import vector
 X = sp.Symbol("X")
 PAIR = pair1, pair0, line1, line0 = sp.symbols("pair1 pair0 line1 line0", real=True)
 LIFT = lift1, lift0 = sp.symbols("lift1 lift0", real=True)
-pair, line, lift = X**2 + pair1 * X + pair0, line1 * X + line0, lift1 * X + lift0
+pair = X**2 + pair1 * X + pair0
+line = line1 * X + line0
+lift = lift1 * X + lift0
 curve = sp.expand(-(X**5) + sum(F * (-X) ** (4 - j) for j, F in enumerate(F_COEFFICIENTS)))
 
 
@@ -53,12 +55,14 @@ class _Steps(dict[sp.Symbol, sp.Expr]):
 
     def divide(self, name: str, dividend: sp.Expr, divisor: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         """Long division by a monic quadratic. The quotient's coefficients get names."""
-        quotient, rest = sp.S.Zero, sp.expand(dividend)
+        quotient = sp.S.Zero
+        rest = sp.expand(dividend)
         for k in range(sp.degree(rest, X) - 2, -1, -1):
             head = rest.coeff(X, k + 2)
             term = self.value(f"{name}{k}", head) * X**k
             lower = sp.expand(rest - head * X ** (k + 2))
-            quotient, rest = quotient + term, sp.expand(lower - term * (divisor - X**2))
+            quotient = quotient + term
+            rest = sp.expand(lower - term * (divisor - X**2))
         return quotient, rest
 
     def solve(self, linear: sp.Expr, unknowns: tuple[sp.Symbol, sp.Symbol]) -> None:
@@ -73,7 +77,8 @@ class _Steps(dict[sp.Symbol, sp.Expr]):
 
 def _pair_of_step() -> Formula:
     point, y = sp.symbols("point y")
-    (re, im), where = (sp.re(point), sp.im(point)), {point: -1 / zeta**2, y: root_F / zeta**5}
+    re, im = (sp.re(point), sp.im(point))
+    where = {point: -1 / zeta**2, y: root_F / zeta**5}
     return Formula(
         "step_pair",
         "A step of Eqs. (45)-(47) as two points of the spectral curve, in Mumford's representation.",
@@ -145,7 +150,8 @@ def _leap_step() -> Formula:
     others = [sp.rem(sp.expand(sp.prod(gaps) / gap), pair, X) for gap in gaps]
     cleared = [steps.polynomial(f"g{i + 1}", product) for i, product in enumerate(others)]
     R, V, _ = resolvent(sp.Matrix(cleared), 0)
-    R, V = steps.polynomial("R", R), steps.polynomial("V", V - line)
+    R = steps.polynomial("R", R)
+    V = steps.polynomial("V", V - line)
     # C - μ + Aχ = 0 at both points, with χ = (V - y)/R.
     shifted = sp.Symbol("shifted", real=True)
     steps.solve((shifted - X) * R + A * V, (A, shifted))

@@ -47,7 +47,8 @@ class _Case:
             base, power = factor.as_base_exp()
             constant, base = base.as_content_primitive()
             if base.could_extract_minus_sign():
-                constant, base = -constant, -base
+                constant = -constant
+                base = -base
             found += [(constant, power), (base, power)]
         return found
 

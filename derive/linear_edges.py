@@ -1,6 +1,6 @@
 """The motion along an edge that is straight in latitude and longitude.
 
-The two angles change at the constant rates d_beta and d_lam, in radians. The speed, `pace`, is the
+The two angles change at the constant rates d_beta and d_lam, in radians. The speed, ``pace``, is the
 element of arc, and the position with its velocity gives the element of area through ``area_rate``.
 """
 
@@ -34,7 +34,8 @@ def _motion(position: sp.Matrix, rates: Definitions) -> tuple[dict[str, sp.Expr]
 
 
 def _by_ray() -> Formula:
-    ray, turn = vector("ray"), vector("turn")
+    ray = vector("ray")
+    turn = vector("turn")
     rho2 = sp.Symbol("rho2", positive=True)
     rays = dict(zip(ray, sp.diag(*stretch) * DIRECTION, strict=True))
     turns = {t: along(rays[r], _rates_of(SINES)) for t, r in zip(turn, ray, strict=True)}
@@ -52,7 +53,8 @@ def _by_ray() -> Formula:
 
 
 def _ellipsoidal() -> Formula:
-    sines, radicands = (sb, cb, sl, cl), scaled_radicands()
+    sines = (sb, cb, sl, cl)
+    radicands = scaled_radicands()
     rates = _rates_of(sines)
     rates |= {name: along(value, rates) for name, value in radicands.items()}
     results, velocity = _motion(sp.diag(*AXES) * sp.Matrix(unit_point()), rates)

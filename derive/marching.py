@@ -83,7 +83,8 @@ def _geodesic_projection() -> Formula:
     That fixes the speed. Written with n × v, by Lagrange's identity, no large terms cancel.
     """
     inverse = sp.diag(1, qy, qz)
-    moment, along_line = vector("c"), vector("t")
+    moment = vector("c")
+    along_line = vector("t")
     size2, drift, R, D, scale = sp.symbols("N drift R D scale", real=True)
     where = {
         **dict(zip(moment, n.cross(v), strict=True)),

@@ -21,7 +21,8 @@ from derive.stable import SCALED, SCALED_AXES, Bn, scaled_radicands
 from derive.surface import QUADRATIC_FORM, SURFACE, normal
 from derive.symbols import AXES, POINT, TANGENT, Ex2, H, ax, cb, h, k2, kp2, qy, qz, sb, t1, vector
 
-n, v = vector("n"), vector("v")  # the unit normal and dn/dτ
+n = vector("n")  # the unit normal
+v = vector("v")  # its rate dn/dτ
 w2, w3, root_J, rho, rho2 = sp.symbols("w2 w3 root_J rho rho2", positive=True)
 w, u, du, energy, rho_rate = sp.symbols("w u du energy rho_rate", real=True)
 Lambda = sp.Symbol("Lambda", real=True)
@@ -103,7 +104,8 @@ def _to_neumann() -> Formula:
 
 def by_arc_length(value: sp.Expr, rate: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """y = u/ρ and dy/ds for an eigenfunction with the given value and rate."""
-    eigenfunction, eigenfunction_rate = sp.Dummy(), sp.Dummy()
+    eigenfunction = sp.Dummy()
+    eigenfunction_rate = sp.Dummy()
     slope = (
         along(eigenfunction / rho, {eigenfunction: eigenfunction_rate, rho: rho_rate / rho})
         * root_J
@@ -159,7 +161,8 @@ def _lax_eigenvectors() -> Formula:
 
 def formulas() -> list[Formula]:
     points, tangents = zip(*map(by_arc_length, W.inv() * n, W.inv() * v), strict=True)
-    weights, constant = vector("g"), sp.Symbol("constant", real=True)
+    weights = vector("g")
+    constant = sp.Symbol("constant", real=True)
     size, drift, length, R, V, T = sp.symbols("size drift length R V T", real=True)
     ay, b = AXES[1:]
     start = _eigenfunction_from_arc_length()(length, -1, rho**2, rho_rate, root_J) * rho * root_J

@@ -87,9 +87,11 @@ def _time_to_zero() -> Formula:
 
 def _integral_terms() -> list[Formula]:
     """Integrate term by term. Dividing a series by 1 - pole·ξ adds pole times the term before."""
-    k, z = sp.Symbol("k", positive=True, integer=True), sp.Symbol("z", positive=True)
+    k = sp.Symbol("k", positive=True, integer=True)
+    z = sp.Symbol("z", positive=True)
     a, pole, quotient, new_quotient = sp.symbols("a_k pole quotient new_quotient", real=True)
-    earlier, factors = sp.symbols("a1:6", real=True), sp.symbols("f1:6", real=True)
+    earlier = sp.symbols("a1:6", real=True)
+    factors = sp.symbols("f1:6", real=True)
 
     def integrated(coefficient: sp.Expr, power: int) -> sp.Expr:
         return sp.integrate(coefficient * z ** (2 * k + power), z).subs(z, 1)
@@ -116,7 +118,8 @@ def _integral_terms() -> list[Formula]:
 def _first_guess() -> Formula:
     """Solve Re ∫ ζ²/√F dζ = 0 for Im ζ, to the second power that occurs."""
     step, first, second = sp.symbols("step first second", positive=True)
-    z, F1 = sp.Symbol("z"), F_COEFFICIENTS[0]
+    z = sp.Symbol("z")
+    F1 = F_COEFFICIENTS[0]
     integral = sp.integrate(z**2 * sp.series(1 / sp.sqrt(1 + F1 * z**2), z, 0, 3).removeO(), z)
     guess = first * step * (1 + second * step**2)
     drift = sp.re(sp.expand(integral.subs(z, step / 2 + sp.I * guess))).expand()
@@ -132,7 +135,8 @@ def _first_guess() -> Formula:
 
 def _step_rates() -> Formula:
     """As a step grows, ζ moves at the rate 1/2 + i·eta_rate, and Re ∫ ζ²/√F dζ must stay zero."""
-    eta_rate, (inverse_root, integrand) = sp.Symbol("eta_rate", real=True), sp.symbols("g h")
+    eta_rate = sp.Symbol("eta_rate", real=True)
+    inverse_root, integrand = sp.symbols("g h")
     motion_of_zeta = sp.S.Half + sp.I * eta_rate
     return Formula(
         "step_rates",
@@ -151,8 +155,10 @@ def _step_rates() -> Formula:
 
 def _times_at_constant_bend() -> list[Formula]:
     """Solve ü = ±ω²u from u = -g and u̇ = 1, and find the zero."""
-    g, frequency = sp.Symbol("g", real=True), sp.Symbol("frequency", positive=True)
-    ratio, formulas = sp.Dummy(), []
+    g = sp.Symbol("g", real=True)
+    frequency = sp.Symbol("frequency", positive=True)
+    ratio = sp.Dummy()
+    formulas = []
     for name, odd, even, inverse, sign in (
         ("oscillating", sp.sin, sp.cos, sp.atan, "-"),
         ("growing", sp.sinh, sp.cosh, sp.atanh, ""),

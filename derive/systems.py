@@ -14,7 +14,8 @@ from derive.symbols import AXES, POINT, Ex2, Ey2, ax, ay, b, vector
 
 sin_lat, cos_lat, sin_lon, cos_lon = sp.symbols("sin_lat cos_lat sin_lon cos_lon", real=True)
 height, u = sp.symbols("height u", real=True)
-stretch, foot = vector("g"), vector("foot")
+stretch = vector("g")
+foot = vector("foot")
 
 LEVEL = CONFOCAL.subs(t, 0)  # Eq. (1)
 FOCAL = {ax**2: Ex2 + b**2, ay**2: Ey2 + b**2}
@@ -52,7 +53,8 @@ def _foot_normal() -> sp.Matrix:
 
 
 def _nearest_point() -> Formula:
-    normal, components = vector("normal"), _foot_normal()
+    normal = vector("normal")
+    components = _foot_normal()
     excess = at(LEVEL, sp.diag(*AXES) ** 2 * normal)
     rates = {n: sp.cancel(g.diff(u) / g) * n for n, g in zip(normal, components, strict=True)}
     return Formula(
@@ -119,7 +121,8 @@ def formulas() -> list[Formula]:
     tangency = at(gradient(LEVEL), ray).dot(north)
     slope = {lean: -sp.factor_terms(tangency.subs(lean, 0)) / sp.factor_terms(tangency.diff(lean))}
 
-    normal, b2 = vector("normal"), sp.Symbol("b2", positive=True)
+    normal = vector("normal")
+    b2 = sp.Symbol("b2", positive=True)
     return [
         *derived(
             _confocal_cubic(),

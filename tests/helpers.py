@@ -18,8 +18,10 @@ COMMAND = [sys.executable, "-m", "triaxmp"]
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}
 
 EARTH = tx.Ellipsoid.named("earth")
-TRIAXIAL, OBLATE = tx.Ellipsoid(3, 2, 1), tx.Ellipsoid(2, 2, 1)
-PROLATE, SPHERE = tx.Ellipsoid(17, "5.5", "5.5"), tx.Ellipsoid(5, 5, 5)
+TRIAXIAL = tx.Ellipsoid(3, 2, 1)
+OBLATE = tx.Ellipsoid(2, 2, 1)
+PROLATE = tx.Ellipsoid(17, "5.5", "5.5")
+SPHERE = tx.Ellipsoid(5, 5, 5)
 SLENDER = tx.Ellipsoid(100, 10, 1)
 SHAPES = [
     EARTH,
@@ -45,7 +47,7 @@ def program(name):
 
 
 def reference(name):
-    with (DATA / f"{name}.csv").open() as file:
+    with (DATA / f"{name}.csv").open(encoding="utf-8") as file:
         return [
             pytest.param(row, id=f"{i}-{row.get('case', name)}")
             for i, row in enumerate(csv.DictReader(file), 2)
@@ -53,7 +55,7 @@ def reference(name):
 
 
 def segment_rows(kind):
-    rows = map(json.loads, (DATA / "segments.jsonl").read_text().splitlines())
+    rows = map(json.loads, (DATA / "segments.jsonl").read_text("utf-8").splitlines())
     return [row for row in rows if row["kind"] == kind]
 
 

@@ -58,7 +58,8 @@ def _name_repeats(steps: list[Step]) -> list[Step]:
     """SymPy's elimination of common subexpressions, each placed before its first use."""
     found, values = sp.cse([value for _, value in steps], symbols=sp.numbered_symbols(cls=sp.Dummy))
     numbers = count(1)
-    pending, renamed = dict(found), {}
+    pending = dict(found)
+    renamed = {}
     ordered: list[Step] = []
 
     def resolve(value: sp.Expr) -> sp.Expr:

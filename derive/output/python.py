@@ -137,7 +137,8 @@ def package(modules: dict[str, tuple[str, list[Formula]]]) -> dict[str, str]:
     every = [formula for _, formulas in modules.values() for formula in formulas]
     types = _TYPES.format(fingerprint=kernel.fingerprint(every))
     files = {"types.py": BANNER.format(source="output/python") + types}
-    imports, exported = [], []
+    imports = []
+    exported = []
     for name, (docstring, formulas) in sorted(modules.items()):
         files[f"{name}.py"] = BANNER.format(source=name) + module(docstring, formulas, name)
         functions = [formula.name for formula in formulas]

@@ -12,7 +12,7 @@ def _are_equal(one: Formula, other: Formula) -> bool:
     return one.arguments == other.arguments and holds(one.unfolded(), other.unfolded())
 
 
-@proof("the exported form equals the paper's, and only rounds otherwise")
+@proof("the exported form equals the paper's, and differs only in its rounding")
 def shape_and_position(
     axis_ratios: Formula,
     paper_axis_ratios: Formula,
@@ -29,7 +29,7 @@ def shape_and_position(
     yield _are_equal(jacobian, paper_jacobian)
 
 
-@proof("the exported form equals the paper's, and only rounds otherwise")
+@proof("the exported form equals the paper's, and differs only in its rounding")
 def directions(
     p_ellipsoidal: Formula,
     paper_p_ellipsoidal: Formula,

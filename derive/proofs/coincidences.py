@@ -67,7 +67,7 @@ def squares(
 
 @proof("it is the difference of the squares of the two terms of a component of Eq. (57)")
 def imbalance(pole_imbalance: Formula, q_vector: Formula, heading: Formula) -> Iterator[bool]:
-    """The pole is on z, and east is any level unit vector. The other poles differ by a rotation."""
+    """The pole is on z, and east is any unit vector with z = 0. The other poles differ by a rotation."""
     east = (sp.cos(lam), sp.sin(lam), 0)
     north = q_vector(0, 0, 1, *east)
     by_east = heading(*east, *north, sp.sin(alpha), 0)

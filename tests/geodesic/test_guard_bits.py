@@ -135,8 +135,8 @@ def test_the_march_that_counts_turns_keeps_forty_bits(monkeypatch, ellipsoid, an
     monkeypatch.setattr(unrolling, "_HEADROOM_BITS", 0)
     turns = unrolling.Unrolling(Start(ellipsoid, "ellipsoidal", *map(gmpy2.mpq, angles)))
     turns._centre(gmpy2.mpq(s))
-    walk = turns._walks[1]
-    with working(walk.bits):
-        position = map(to_rational, walk._flow.position_and_tangent(walk._node)[0])
-    true = tx.direct(ellipsoid, *angles, to_rational(walk._node.s) * ellipsoid.ax)
+    counter = turns._counters[1]
+    with working(counter.bits):
+        position = map(to_rational, counter._flow.position_and_tangent(counter._node)[0])
+    true = tx.direct(ellipsoid, *angles, to_rational(counter._node.s) * ellipsoid.ax)
     assert gap(position, [r / ellipsoid.ax for r in xyz(true)]) < 2**-40

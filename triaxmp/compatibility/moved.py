@@ -1,8 +1,8 @@
 """The one table of what has moved, which keeps released import paths and their pickles working.
 
-A module that is gone becomes, on import, another name of the first module that took over from it.
-One that remains, but has lost names, answers for them too. Nothing is loaded or searched until an
-old name is asked for.
+Importing a module that is gone gives the first module that took over from it. A module that remains,
+but has lost names, gets a ``__getattr__`` that finds them. Nothing is loaded or searched until an old
+name is asked for. The former names of formulas are in ``derive.catalog.FORMER_NAMES``.
 """
 
 import importlib
@@ -125,7 +125,7 @@ def _load(path: str) -> ModuleType:
     return importlib.import_module(f"triaxmp.{path}")
 
 
-def _homes(module: str) -> list[str]:
+def _new_modules(module: str) -> list[str]:
     return MODULES.get(module.removeprefix("triaxmp."), "").split()
 
 
@@ -134,37 +134,42 @@ def attribute(module: str, name: str) -> Any:
     if new := NAMES.get(f"{module.removeprefix('triaxmp.')}:{name}"):
         path, _, new_name = new.partition(":")
         return getattr(_load(path), new_name)
-    if name == "__all__" and _homes(module):
-        homes = [sys.modules[module], *map(_load, _homes(module))]
-        return [known for home in homes for known in vars(home) if not known.startswith("_")]
+    if name == "__all__" and _new_modules(module):
+        modules = [sys.modules[module], *map(_load, _new_modules(module))]
+        return [
+            known
+            for new_module in modules
+            for known in vars(new_module)
+            if not known.startswith("_")
+        ]
     if not name.startswith("__"):
         is_package = hasattr(sys.modules[module], "__path__")
         if is_package and importlib.util.find_spec(f"{module}.{name}"):
             return importlib.import_module(f"{module}.{name}")
-        for home in map(_load, _homes(module)):
-            if name in vars(home):
-                return vars(home)[name]
+        for new_module in map(_load, _new_modules(module)):
+            if name in vars(new_module):
+                return vars(new_module)[name]
     raise AttributeError(f"module {module!r} has no attribute {name!r}")
 
 
 class _Loader:
-    """Loads a module of the tables, and lets it answer for the names that have left it."""
+    """Loads a module of the tables, and gives it a ``__getattr__`` for the names that have left it."""
 
-    def __init__(self, own: Any) -> None:
-        self._own = own  # the loader of its file, or None if it is gone
+    def __init__(self, file_loader: Any) -> None:
+        self._file_loader = file_loader  # the loader of its file, or None if it is gone
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(self._own, name)
+        return getattr(self._file_loader, name)
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
         name = module.__name__
-        if self._own:
-            self._own.exec_module(module)
+        if self._file_loader:
+            self._file_loader.exec_module(module)
         else:
-            sys.modules[name] = _load(_homes(name)[0])
+            sys.modules[name] = _load(_new_modules(name)[0])
         vars(sys.modules[name])["__getattr__"] = partial(attribute, name)
 
 

@@ -1,4 +1,4 @@
-"""Released classes and functions whose shape has changed. ``moved.py`` leads their old names here."""
+"""Released classes and functions whose signatures have changed. ``moved.py`` maps their old names here."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -23,7 +23,8 @@ from triaxmp.studies.subjects.known import subject_of
 
 CONVERSIONS = METHODS["conversion"]
 END_COLUMNS = named("direct").results
-direct, inverse = command_for(named("direct")), command_for(named("inverse"))
+direct = command_for(named("direct"))
+inverse = command_for(named("inverse"))
 
 
 def end_cells(end: GeodesicPoint, dms: bool = False) -> list[str]:

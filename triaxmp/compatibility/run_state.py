@@ -1,10 +1,13 @@
 """Run state of earlier revisions: which of its results still hold.
 
-Commit 8af4201 wrote no revision. Some inputs now make other tasks than they did there: more of a table
-is understood, and the studies have more cases. Commit ac71a73 wrote revision 1. Since then ``check`` reads
-more columns, and a sweep takes its tasks in another order. Commit 2b9d133 wrote revision 2. Since then
-``area`` reads more of a file. Such results are looked up by their task's
-fingerprint, not by their place.
+The same input can give other tasks now than it did in an earlier revision. The stored results are then
+looked up by the fingerprint of their task, and not by their position. This applies to:
+
+- revision 0 (release 8af4201, which stored no revision): every command, because more of a table is
+  understood now and the studies have more cases;
+- revision 1 (release ac71a73): ``check``, which reads more columns now, and sweeps, whose tasks have
+  another order;
+- revision 2 (release 2b9d133): ``area``, which reads more of a file now.
 
 A result that an earlier revision may have got wrong is computed again.
 """
@@ -22,21 +25,21 @@ _FIRST_FIELDS = frozenset("beta0 lam0 alpha0 beta1 lam1 s lat lon height x y z a
 
 
 def settings_now(stored: dict[str, Any], now: Mapping[str, Any]) -> dict[str, Any]:
-    """An output named .tsv used to be plain text."""
+    """The stored settings in today's terms. Earlier revisions stored a .tsv output as plain text."""
     if (stored.get("format"), now.get("format")) == ("text", "tsv"):
         return stored | {"format": "tsv"}
     return stored
 
 
 def has_other_tasks(revision: int, command: str) -> bool:
-    """Whether the places of the stored results may no longer be those of the tasks."""
+    """Whether the positions of the stored results may no longer be those of the tasks."""
     if revision == 2:
         return command == "area"
     return revision == 0 or (revision == 1 and command.startswith(("check", "sweep")))
 
 
 def may_differ(command: str, task: Any, stored_result: Any) -> bool:
-    """Whether the same input can have made another task at this place."""
+    """Whether the same input can have made another task at this position."""
     if command not in _ROW_COMMANDS:
         return command.partition(" ")[0] in ("area", "check", "tables", "sweep", "testset")
     values, fault = task[:2]
@@ -46,7 +49,10 @@ def may_differ(command: str, task: Any, stored_result: Any) -> bool:
 
 
 def _is_special(field: str, cell: str) -> bool:
-    """The corrected answers all have a pole, an umbilic or a tip among their points, or lie deep inside."""
+    """Whether a cell may belong to an answer that has been corrected since.
+
+    All of those have a pole, an umbilic or a tip among their points, or lie deep inside the body.
+    """
     with suppress(InputError):
         if field.startswith(("beta", "lat")):
             return bool(exact(cell, field, "latitude") % 90 == 0)
@@ -58,7 +64,7 @@ def _is_special(field: str, cell: str) -> bool:
 
 def is_reusable(revision: int, settings: Mapping[str, Any], task: Any, result: Any) -> bool:
     """Whether a result of an earlier revision is what this one would give."""
-    if isinstance(result, str):  # a refusal or a failure may be none now
+    if isinstance(result, str):  # a row that failed then may succeed now
         return False
     if revision == 2:
         return _holds_since_revision_2(settings)
@@ -66,7 +72,7 @@ def is_reusable(revision: int, settings: Mapping[str, Any], task: Any, result: A
 
 
 def _holds_since_revision_2(settings: Mapping[str, Any]) -> bool:
-    """Paths with both ends on the equator were mistaken, and so were some functions of ``ctx``."""
+    """Paths with both ends on the equator were wrong, and so were some functions of ``ctx``."""
     command = settings.get("command", "")
     if command.startswith("sweep"):
         # A method of the user's is named with a fingerprint of its code, after a blank.

@@ -11,7 +11,7 @@ from triaxmp.numeric.precision import goal_bits, to_rational, working
 from triaxmp.numeric.types import Number
 from triaxmp.records import GeodesicPoint
 
-_SPARE_DIGITS = 8  # by which a slender shape magnifies a distance into a latitude, and some
+_GUARD_DIGITS = 8  # more than a slender shape loses in turning a distance into a latitude
 
 
 class Vertex(NamedTuple):
@@ -28,7 +28,7 @@ class Vertex(NamedTuple):
 
 def finer_digits(digits: int) -> int:
     """The digits for finding a crossing, whose error a path along the meridian magnifies."""
-    return 2 * digits + 2 * _SPARE_DIGITS
+    return 2 * digits + 2 * _GUARD_DIGITS
 
 
 def _crossing(
@@ -36,23 +36,31 @@ def _crossing(
     a: Vertex,
     b: Vertex,
     lon: Number,
-    least: Number,
+    tolerance: Number,
     bits: int,
 ) -> Vertex:
     """Where a path has a longitude, by the Illinois method. At a jump, bisection takes over."""
-    misses, tries, found = [a.lon - lon, b.lon - lon], 0, b
+    residuals = [a.lon - lon, b.lon - lon]
+    iterations = 0
+    found = b
     ends = [a.s, b.s]
-    while abs(ends[1] - ends[0]) > least and misses[1]:
-        tries += 1
-        share = misses[0] / (misses[0] - misses[1]) if tries < 40 or tries % 2 else mpq(1, 2)
+    while abs(ends[1] - ends[0]) > tolerance and residuals[1]:
+        iterations += 1
+        fraction = (
+            residuals[0] / (residuals[0] - residuals[1])
+            if iterations < 40 or iterations % 2
+            else mpq(1, 2)
+        )
         with working(bits):
-            s = to_rational(mpfr(ends[0] + share * (ends[1] - ends[0])))
+            s = to_rational(mpfr(ends[0] + fraction * (ends[1] - ends[0])))
         found = Vertex.of(at(s))
-        if (found.lon > lon) == (misses[1] > 0):
-            misses[0] /= 2
+        if (found.lon > lon) == (residuals[1] > 0):
+            residuals[0] /= 2
         else:
-            ends[0], misses[0] = ends[1], misses[1]
-        ends[1], misses[1] = s, found.lon - lon
+            ends[0] = ends[1]
+            residuals[0] = residuals[1]
+        ends[1] = s
+        residuals[1] = found.lon - lon
     return found._replace(lon=lon)
 
 
@@ -60,9 +68,9 @@ class PathOnMap:
     """Draws one path, of which ``at`` gives any point to ``finer_digits``. ``size`` is about ax."""
 
     def __init__(self, at: Callable[[Number], GeodesicPoint], digits: int, size: Number) -> None:
-        least = size * mpq(1, 10) ** (digits + _SPARE_DIGITS)
+        tolerance = size * mpq(1, 10) ** (digits + _GUARD_DIGITS)
         bits = goal_bits(finer_digits(digits)) + 32
-        self._crossing = partial(_crossing, at, least=least, bits=bits)
+        self._crossing = partial(_crossing, at, tolerance=tolerance, bits=bits)
         self._digits = digits
 
     def _is_pole(self, vertex: Vertex) -> bool:
@@ -83,7 +91,7 @@ class PathOnMap:
                 yield found._replace(lon=before)
                 yield found._replace(lon=b.lon if number == count - 1 else before + jump)
 
-    def _edges(self, a: Vertex, b: Vertex) -> Iterator[Vertex]:
+    def _antimeridian_crossings(self, a: Vertex, b: Vertex) -> Iterator[Vertex]:
         """The crossings of 180°, and of the longitudes that are whole turns from it."""
         low, high = sorted((a.lon, b.lon))
         turns = range((low + 180) // 360, -((180 - high) // 360))
@@ -113,7 +121,7 @@ class PathOnMap:
 
     def pieces(self, points: Iterable[GeodesicPoint]) -> list[list[Vertex]]:
         """The line of ``whole``, cut into pieces that are each within ±180°."""
-        path = self._refined(self.whole(points), self._edges)
+        path = self._refined(self.whole(points), self._antimeridian_crossings)
         pieces: list[list[Vertex]] = []
         shift = None
         for a, b in pairwise(path * 2 if len(path) == 1 else path):

@@ -47,7 +47,8 @@ def _atan2(sine: Number, cosine: Number) -> Number:
     angle = rounded(rough)
     rough_sine, rough_cosine = gmpy2.sin_cos(angle)
     term = (sine * rough_cosine - cosine * rough_sine) / (cosine * rough_cosine + sine * rough_sine)
-    angle, factor = angle + term, -term * term
+    angle = angle + term
+    factor = -term * term
     for power in range(3, bits // 50 + 1, 2):  # the series of atan, at an argument below 2^-50
         term *= factor
         angle += term / power

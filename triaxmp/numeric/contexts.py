@@ -24,7 +24,7 @@ _GMPY2_CONTEXT = type(gmpy2.get_context())
 
 
 class _Mpmath:
-    """Stands for mpmath.mp. Importing that takes a quarter of a short command's time."""
+    """A lazy proxy for mpmath.mp, whose import would take a quarter of a short command's time."""
 
     def __getattr__(self, name: str) -> Any:
         import mpmath
@@ -38,8 +38,12 @@ mp = _Mpmath()
 class _Mpfr:
     """The few names of mpmath that our own rounded methods use, on gmpy2's numbers and precision."""
 
-    sqrt, sin, cos, atan2 = gmpy2.sqrt, gmpy2.sin, gmpy2.cos, gmpy2.atan2
-    mpf, isfinite = gmpy2.mpfr, gmpy2.is_finite
+    sqrt = gmpy2.sqrt
+    sin = gmpy2.sin
+    cos = gmpy2.cos
+    atan2 = gmpy2.atan2
+    mpf = gmpy2.mpfr
+    isfinite = gmpy2.is_finite
 
     @property
     def prec(self) -> int:
@@ -87,8 +91,8 @@ def _for_mpmath(value: Any, ctx: Context) -> Number:
         return ctx.convert(to_mpf(value) if gmpy2.is_finite(value) else float(value))
     if (rational := _rational(value)) is None:
         return ctx.convert(value)
-    upper = ctx.convert(int(rational.numerator))
-    return upper if rational.denominator == 1 else upper / int(rational.denominator)
+    numerator = ctx.convert(int(rational.numerator))
+    return numerator if rational.denominator == 1 else numerator / int(rational.denominator)
 
 
 def in_context(value: Any, ctx: Context) -> Number:

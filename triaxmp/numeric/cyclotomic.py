@@ -44,9 +44,9 @@ def _is_zero(terms: Terms) -> bool:
     for turn, coefficient in terms.items():
         others, count = gmpy2.remove(turn.denominator, prime)
         power = prime**count
-        own = mpq(turn.numerator * pow(int(others), -1, power) % power, power)
-        j, finer = divmod(own * prime, 1)
-        groups[finer][int(j)][(turn - own) % 1] = coefficient
+        prime_part = mpq(turn.numerator * pow(int(others), -1, power) % power, power)
+        j, finer = divmod(prime_part * prime, 1)
+        groups[finer][int(j)][(turn - prime_part) % 1] = coefficient
     for sums in groups.values():
         shortest = Cyclotomic(min(sums, key=len))
         if not all(_is_zero((Cyclotomic(other) - shortest).terms) for other in sums):
@@ -55,7 +55,7 @@ def _is_zero(terms: Terms) -> bool:
 
 
 class Cyclotomic:
-    """A real one. It has +, - and *, mixes with rationals, and can be divided by them.
+    """A real cyclotomic number. It has +, - and *, mixes with rationals, and can be divided by them.
 
     >>> sine, cosine = exact_sin_cos(mpq(30))
     >>> (sine * sine - mpq(1, 4)).sign(), (sine - cosine).sign()
@@ -69,11 +69,12 @@ class Cyclotomic:
         return Cyclotomic(_collected([*self.terms.items(), *_terms_of(other).items()]))
 
     def __mul__(self, other: Number) -> "Cyclotomic":
-        theirs = _terms_of(other).items()
-        products = ((s + t, a * b) for s, a in self.terms.items() for t, b in theirs)
+        other_terms = _terms_of(other).items()
+        products = ((s + t, a * b) for s, a in self.terms.items() for t, b in other_terms)
         return Cyclotomic(_collected(products))
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
     def __neg__(self) -> "Cyclotomic":
         return self * -1
@@ -87,7 +88,8 @@ class Cyclotomic:
     def value(self) -> Number:
         """The sum as an mpfr with all the bits of the current context, however much its terms cancel."""
         wanted = gmpy2.get_context().precision + _NOISE_BITS
-        bits, size = 2 * wanted, sum(map(abs, self.terms.values()))
+        bits = 2 * wanted
+        size = sum(map(abs, self.terms.values()))
         if _is_zero(self.terms):
             return mpfr(0)
         while True:

@@ -24,7 +24,7 @@ AngleKind = Literal["latitude", "unrolled latitude", "longitude", "azimuth"]
 
 _SAFE_BITS = 33_000  # a binary exponent within this cannot pass MAX_EXPONENT
 _MAX_BITS = 700_000  # a little over MAX_CHARACTERS digits
-_LENGTH = f"the limit for a number is {MAX_CHARACTERS:,} characters"
+_TOO_LONG = f"the limit for a number is {MAX_CHARACTERS:,} characters"
 
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–‐‑﹣－", "-")
@@ -33,9 +33,9 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("″”“", '"')
     | dict.fromkeys("\u00a0\u2009\u202f", " ")
 )
-_RAISED = re.compile("(?<=10)[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]++$")
-_LOWERED = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
-_USUAL = re.compile(r"-?[0-9]{1,99}(?:\.[0-9]{1,99})?")  # spared the general reading
+_SUPERSCRIPT_EXPONENT = re.compile("(?<=10)[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]++$")
+_FROM_SUPERSCRIPT = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
+_PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,99}(?:\.[0-9]{1,99})?")  # the common case, read quickly
 _PART = r"([0-9]++(?:\.[0-9]*+)?|\.[0-9]++)"
 _SEXAGESIMAL = [
     re.compile(rf"{_PART}:{_PART}(?::{_PART})?"),
@@ -49,26 +49,27 @@ _HEMISPHERES = {"latitude": "NS", "unrolled latitude": "NS", "longitude": "EW", 
 
 
 def _in_range(number: Number) -> Number:
-    upper, lower = number.numerator.bit_length(), number.denominator.bit_length()
-    if max(upper, lower) > _MAX_BITS:
-        raise InvalidNumber(_LENGTH)
-    if abs(upper - lower) > _SAFE_BITS:
+    numerator_bits = number.numerator.bit_length()
+    denominator_bits = number.denominator.bit_length()
+    if max(numerator_bits, denominator_bits) > _MAX_BITS:
+        raise InvalidNumber(_TOO_LONG)
+    if abs(numerator_bits - denominator_bits) > _SAFE_BITS:
         limit = mpq(10) ** MAX_EXPONENT
         if not 1 / limit <= abs(number) < 10 * limit:
             raise InvalidNumber(OUT_OF_RANGE)
     return number
 
 
-def _plain(text: str) -> Number | None:
+def _decimal_or_ratio(text: str) -> Number | None:
     """A decimal, or the ratio of two."""
     if "/" not in text:
         return parse_number(text)
-    upper, lower = (parse_number(part.strip()) for part in text.split("/", 1))
-    if upper is None or lower is None:
+    numerator, denominator = (parse_number(part.strip()) for part in text.split("/", 1))
+    if numerator is None or denominator is None:
         return None
-    if not lower:
+    if not denominator:
         raise InvalidNumber("the denominator is zero")
-    return upper / lower
+    return numerator / denominator
 
 
 def _sexagesimal(text: str) -> Number | None:
@@ -103,7 +104,7 @@ def _angle(text: str, kind: AngleKind) -> Number | None:
     body, letter = _split_hemisphere(text)
     if _MINUTES_OR_EXPONENT.fullmatch(body):
         raise InvalidNumber("d could mark degrees or an exponent; write 40d38' or 40:38, or 4.0d1")
-    value = _plain(body)
+    value = _decimal_or_ratio(body)
     if value is None:
         value = _sexagesimal(body[1:] if body[:1] in ("+", "-") else body)
         if value is None:
@@ -117,21 +118,23 @@ def _angle(text: str, kind: AngleKind) -> Number | None:
 
 
 def in_ascii(text: str) -> str:
-    """A number without typography, but for the degree sign."""
+    """The text with typographic dashes, primes and spaces made ASCII. The degree sign stays."""
     if text.isascii():
         return text.strip()
     if "×" in text or "·" in text:
-        text = _RAISED.sub(lambda power: "^" + power[0].translate(_LOWERED), text.strip())
+        text = _SUPERSCRIPT_EXPONENT.sub(
+            lambda power: "^" + power[0].translate(_FROM_SUPERSCRIPT), text.strip()
+        )
     return text.translate(_TYPOGRAPHY).strip()
 
 
 def _from_text(text: str, kind: AngleKind | None) -> Number:
-    if _USUAL.fullmatch(text):
+    if _PLAIN_DECIMAL.fullmatch(text):
         return mpq(text)
     if len(text) > MAX_CHARACTERS:
-        raise InvalidNumber(_LENGTH)
+        raise InvalidNumber(_TOO_LONG)
     text = in_ascii(text)
-    value = _angle(text, kind) if kind else _plain(text)
+    value = _angle(text, kind) if kind else _decimal_or_ratio(text)
     if value is not None:
         return value
     if text.lstrip("+-").lower() in ("nan", "snan", "inf", "infinity", "∞"):
@@ -172,18 +175,18 @@ def _convert(value: Any, kind: AngleKind | None) -> Number:
 
 
 def exact(value: Any, name: str, kind: AngleKind | None = None) -> Number:
-    """The exact value of an argument. ``kind`` admits the notations of angles.
+    """The exact value of an argument. With ``kind``, the notations of angles are accepted too.
 
     >>> exact(30.1, "s"), exact("40:30S", "beta", "latitude")
     (mpq(301,10), mpq(-81,2))
     """
     try:
-        is_usual = type(value) is str and _USUAL.fullmatch(value)
-        number = mpq(value) if is_usual else _in_range(_convert(value, kind))
+        is_plain_decimal = type(value) is str and _PLAIN_DECIMAL.fullmatch(value)
+        number = mpq(value) if is_plain_decimal else _in_range(_convert(value, kind))
         if kind == "latitude" and not -90 <= number <= 90:
             raise InvalidNumber("a latitude must be from -90 to 90 degrees")
-    except InvalidNumber as refusal:
-        raise InputError(f"{name} = {quoted(value)}: {refusal}") from None
+    except InvalidNumber as cause:
+        raise InputError(f"{name} = {quoted(value)}: {cause}") from None
     return number
 
 
@@ -194,5 +197,8 @@ def exact_start(beta0: Value, lam0: Value, alpha0: Value) -> tuple[Number, Numbe
 
 
 def input_bits(*numbers: Number) -> int:
-    """The size of exact inputs, which bounds how near they can be to a special case."""
+    """The length in bits of the longest of some exact inputs.
+
+    It bounds how near they can be to a special case without being on it.
+    """
     return max(int(n.numerator.bit_length() + n.denominator.bit_length()) for n in numbers)

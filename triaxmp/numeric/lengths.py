@@ -28,7 +28,7 @@ class Fraction(fractions.Fraction):
             return to_mpf(gmpy2.mpfr(gmpy2.mpq(self.numerator, self.denominator)))
 
 
-def _closed(name: str) -> Callable[..., Any]:
+def _returning_our_fraction(name: str) -> Callable[..., Any]:
     def method(*operands: Any) -> Any:
         result = getattr(fractions.Fraction, name)(*operands)
         return Fraction(result) if type(result) is fractions.Fraction else result
@@ -37,7 +37,7 @@ def _closed(name: str) -> Callable[..., Any]:
 
 
 for _name in ("neg", "pos", "abs", *_ARITHMETIC, *(f"r{name}" for name in _ARITHMETIC)):
-    setattr(Fraction, f"__{_name}__", _closed(f"__{_name}__"))
+    setattr(Fraction, f"__{_name}__", _returning_our_fraction(f"__{_name}__"))
 
 
 @cache
@@ -69,9 +69,10 @@ def _root_class() -> type:
 
 
 def rational_root(square: Number) -> Number | None:
-    upper, lower = square.numerator, square.denominator
-    if gmpy2.is_square(upper) and gmpy2.is_square(lower):
-        return gmpy2.mpq(gmpy2.isqrt(upper), gmpy2.isqrt(lower))
+    numerator = square.numerator
+    denominator = square.denominator
+    if gmpy2.is_square(numerator) and gmpy2.is_square(denominator):
+        return gmpy2.mpq(gmpy2.isqrt(numerator), gmpy2.isqrt(denominator))
     return None
 
 

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from triaxmp.numeric.precision import nearest_integer, to_rational
 from triaxmp.numeric.types import Number
 
-_MOST_LEADING_ZEROS = 20
+_MAX_LEADING_ZEROS = 20
 
 
 def _rational(value: Any) -> Number:
@@ -41,8 +41,9 @@ def fixed(value: Any, place: int) -> str:
     ('-0.6667', '1.23e5')
     """
     count = nearest_integer(_rational(value) / mpq(10) ** place)
-    sign, digits = "-" if count < 0 else "", abs(count).digits()
-    if place > 0 or (count and -place - len(digits) > _MOST_LEADING_ZEROS):
+    sign = "-" if count < 0 else ""
+    digits = abs(count).digits()
+    if place > 0 or (count and -place - len(digits) > _MAX_LEADING_ZEROS):
         return sign + _with_exponent(digits, place)
     digits = digits.zfill(1 - place)
     return sign + (f"{digits[:place]}.{digits[place:]}" if place else digits)
@@ -63,7 +64,7 @@ def scientific(value: Any, digits: int = 3) -> str:
 
 
 def _decimals(value: Number) -> int | None:
-    """How many an mpq has, if they end."""
+    """The number of decimals of an mpq, or None if they do not end."""
     rest, twos = gmpy2.remove(value.denominator, 2)
     rest, fives = gmpy2.remove(rest, 5)
     return int(max(twos, fives)) if rest == 1 else None
@@ -101,9 +102,10 @@ def sexagesimal(degrees: Any, decimals: int) -> str:
 
 @dataclass(frozen=True)
 class Notation:
-    """How the fields of a result print. ``scale2`` is the square of the length that digits count in.
+    """How the fields of a result print.
 
-    Angles range over the turn that ends at ``top``: (-180, 180] or [0, 360), or have no range.
+    The digits of a length count relative to the square root of ``scale2``. Angles are printed in
+    (-180, 180] if ``top`` is 180, in [0, 360) if it is 360, and as they are if it is None.
     """
 
     digits: int

@@ -17,11 +17,11 @@ DEFAULT_DIGITS = 33
 _ONE = gmpy2.mpfr(1, 2)
 _HARDWARE_DIGITS = {15: 53, 18: 64, 33: 113}
 _HARDWARE_NAMES = {"float64": 53, "long-double": 64, "quad": 113}
-_BITS_A_DIGIT = math.log2(10)
+_BITS_PER_DIGIT = math.log2(10)
 
 
 def whole_number(value: Any, name: str, least: int, most: int) -> int:
-    """Check a count."""
+    """The value as an int, if it is a whole number from ``least`` to ``most``."""
     try:
         count = None if isinstance(value, bool) else operator.index(value)
     except TypeError:
@@ -37,8 +37,8 @@ def checked_digits(digits: Any) -> int:
 
 
 def goal_bits(digits: int) -> int:
-    """An error below 2^-bits leaves room to round to the last printed digit."""
-    return math.ceil(digits * _BITS_A_DIGIT) + 6
+    """The bits that a result needs so that it can be rounded to this many digits."""
+    return math.ceil(digits * _BITS_PER_DIGIT) + 6
 
 
 def digits_for(bits: int) -> int:
@@ -66,7 +66,7 @@ def precision_bits(precision: Any) -> int:
             return whole_number(int(match[1]), "precision in bits", 2, precision_bits(MAX_DIGITS))
         precision = int(match[1])
     digits = whole_number(precision, "precision", 1, MAX_DIGITS)
-    return _HARDWARE_DIGITS.get(digits) or round((digits + 1) * _BITS_A_DIGIT)  # as mpmath does
+    return _HARDWARE_DIGITS.get(digits) or round((digits + 1) * _BITS_PER_DIGIT)  # as mpmath does
 
 
 def _precision_range(item: Any) -> Iterable[int]:
@@ -74,9 +74,12 @@ def _precision_range(item: Any) -> Iterable[int]:
     if not isinstance(item, str) or ".." not in item:
         return [precision_bits(item)]
     first, last = (end.strip() for end in item.split("..", 1))
-    low, high = precision_bits(first), precision_bits(last)
+    low = precision_bits(first)
+    high = precision_bits(last)
     if low > high:
-        raise InputError(f"precision = {quoted(item)}: a range must rise, as in 53b..113b")
+        raise InputError(
+            f"precision = {quoted(item)}: the lower end of a range must come first, as in 53b..113b"
+        )
     if first.isdigit() and last.isdigit():
         return map(precision_bits, range(int(first), int(last) + 1))
     return range(low, high + 1)
@@ -85,7 +88,7 @@ def _precision_range(item: Any) -> Iterable[int]:
 def precision_list(precisions: Any) -> list[int]:
     """The bits of several precisions, given as a list or as in ``"18,33,50"``, without repeats.
 
-    A range has every count of digits if both its ends are digits, and else every count of bits.
+    A range has every count of digits if both its ends are digits, and otherwise every count of bits.
 
     >>> precision_list("15..17,62b..long-double")
     [53, 56, 60, 62, 63, 64]
@@ -100,8 +103,8 @@ def precision_list(precisions: Any) -> list[int]:
 
 
 def precision_digits(bits: int) -> int:
-    """The digit count that goes with a number of bits."""
-    return max(1, round(bits / _BITS_A_DIGIT) - 1)
+    """The number of decimal digits that corresponds to a number of bits, as in mpmath."""
+    return max(1, round(bits / _BITS_PER_DIGIT) - 1)
 
 
 def precision_label(bits: int) -> str:
@@ -111,7 +114,7 @@ def precision_label(bits: int) -> str:
 
 
 def working(bits: int) -> Any:
-    """A fresh gmpy2 context for a ``with`` block. It takes nothing from the caller's."""
+    """A fresh gmpy2 context for a ``with`` block. It inherits no setting from the current one."""
     return gmpy2.context(precision=bits)
 
 
@@ -127,7 +130,7 @@ def rounded(value: Number) -> Number:
 
 
 def smallness(value: Number) -> int:
-    """About -log2|value| for a float or mpfr, and a huge count for zero."""
+    """The number of leading zero bits, about -log2|value|, of a float or mpfr. It is 2^40 for zero."""
     if not value:
         return 1 << 40
     return -(math.frexp(value)[1] if type(value) is float else gmpy2.get_exp(value))

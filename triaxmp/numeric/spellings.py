@@ -8,7 +8,7 @@ from triaxmp.numeric.types import Number
 
 MAX_EXPONENT = 10_000
 OUT_OF_RANGE = f"the limit for a decimal exponent is ±{MAX_EXPONENT:,}"
-_MAX_BINARY_EXPONENT = 4 * MAX_EXPONENT  # only spares the work; the decimal limit is checked later
+_MAX_BINARY_EXPONENT = 4 * MAX_EXPONENT  # only saves work; the decimal limit is checked later
 
 _MANTISSA = r"(?P<sign>[+-]?)(?=\.?[0-9])(?P<whole>[0-9]*+)(?:\.(?P<fraction>[0-9]*+))?"
 _POWER = r"(?P<power>[+-]?[0-9]++)"
@@ -28,7 +28,7 @@ _HEXADECIMAL = re.compile(
 
 
 class InvalidNumber(Exception):
-    """The cause of a refusal, before the argument's name and value are put in front."""
+    """Why a number is not accepted. ``exact`` puts the argument's name and value in front."""
 
 
 def _value(match: re.Match[str], is_hexadecimal: bool = False) -> Number:
@@ -37,9 +37,13 @@ def _value(match: re.Match[str], is_hexadecimal: bool = False) -> Number:
     if abs(power) > (_MAX_BINARY_EXPONENT if is_hexadecimal else MAX_EXPONENT):
         raise InvalidNumber(OUT_OF_RANGE)
     if is_hexadecimal:
-        digits, base, power = mpz("0" + whole + fraction, 16), mpz(2), power - 4 * len(fraction)
+        digits = mpz("0" + whole + fraction, 16)
+        base = mpz(2)
+        power = power - 4 * len(fraction)
     else:
-        digits, base, power = mpz(whole + fraction), mpz(10), power - len(fraction)
+        digits = mpz(whole + fraction)
+        base = mpz(10)
+        power = power - len(fraction)
     digits = -digits if sign == "-" else digits
     return mpq(digits * base**power) if power >= 0 else mpq(digits, base**-power)
 

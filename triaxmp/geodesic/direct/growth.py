@@ -1,6 +1,6 @@
 """How many bits round-off can cost along a geodesic. Lengths have ax = 1.
 
-The polynomial bounds are empirical: ``benchmarks/margin.py`` measures the room that they leave.
+The polynomial bounds are empirical: ``benchmarks/margin.py`` measures the margin that they leave.
 """
 
 import math
@@ -15,16 +15,16 @@ from triaxmp.numeric.types import Value
 
 # An unstable geodesic that would need more guard bits than this would also take hours.
 MAX_UNSTABLE_BITS = 20_000
-# Spare bits, so that only an end within a few degrees of an umbilic or pole needs a second pass.
+# Guard bits, so that only an end within a few degrees of an umbilic or pole needs a second pass.
 CLEARANCE_BITS = 8
-LONGEST_SHORTEST_PATH = 3.2  # half a circuit of the sphere that holds the ellipsoid, and a little
+LONGEST_SHORTEST_PATH = 3.2  # a little over half a circuit of the enclosing sphere
 
 
 class Growth(NamedTuple):
-    """How errors grow. ``elongation`` is log2(ax/b), and y = 0 costs ``rate`` bits a unit of length."""
+    """How errors grow on one ellipsoid."""
 
-    elongation: float
-    rate: float
+    elongation: float  # log2(ax/b)
+    rate: float  # the bits lost per unit of length along the unstable ellipse y = 0
 
     def steady(self, length: float, bits: int) -> int:
         """The loss on a stable geodesic. More bits mean more steps, and so more round-off."""
@@ -52,9 +52,10 @@ def growth_on(ellipsoid: Ellipsoid) -> Growth:
 def bits_for_inputs(ellipsoid: Ellipsoid, digits: int, s: Value | None) -> int:
     """The bits to which an irrational input must be known, for answers to ``digits`` after s.
 
-    All is doubled: angles next to an umbilic go with the square root of a position.
+    The count is doubled, because next to an umbilic the angles vary as the square root of the position.
     """
     length = LONGEST_SHORTEST_PATH if s is None else ellipsoid.rough_ratio(ellipsoid.distance(s))
-    goal, growth = goal_bits(digits), growth_on(ellipsoid)
+    goal = goal_bits(digits)
+    growth = growth_on(ellipsoid)
     unstable = min(growth.unstable(length), MAX_UNSTABLE_BITS)
     return 2 * (goal + growth.steady(length, goal) + unstable + growth.distortion)

@@ -1,4 +1,8 @@
-"""The points of a geodesic under the user's names: in a system with its modifiers, and unrolled."""
+"""Converting the solver's angles to those that the user asked for.
+
+The solver works in a plain coordinate system. The user's may have modifiers, such as west-positive
+longitudes, and the angles may be unrolled, so that they are continuous along the geodesic.
+"""
 
 import threading
 from typing import TYPE_CHECKING, Any
@@ -16,14 +20,16 @@ if TYPE_CHECKING:
 
 
 class Naming:
-    """Names a line's points in a system. ``is_umbilical`` says that the exact line meets an umbilic."""
+    """Converts the points of one line. ``is_umbilical`` says that the exact line meets an umbilic."""
 
     def __init__(
         self, start: Start, system: System, unroll: bool, is_umbilical: bool = False
     ) -> None:
         if unroll not in (False, True):
             raise InputError(f"unroll = {quoted(unroll)}: must be True or False")
-        self._start, self._system, self._unroll = start, system, unroll
+        self._start = start
+        self._system = system
+        self._unroll = unroll
         self._is_umbilical = is_umbilical
         self.is_plain = not (unroll or system.renames)
         self._unrolling: Unrolling | None = None
@@ -33,9 +39,10 @@ class Naming:
         return Naming, (self._start, self._system, self._unroll, self._is_umbilical)
 
     def described(self, digits: int) -> str:
-        """The arguments of ``line`` after the ellipsoid."""
-        (ellipsoid, _, lat, lam, true), system = self._start, self._system
-        angles = lat, system.lon_of(lam), system.own_azimuth(ellipsoid, lat, lam, true)
+        """The arguments of ``line`` after the ellipsoid, as text for a repr."""
+        ellipsoid, _, lat, lam, azimuth = self._start
+        system = self._system
+        angles = lat, system.lon_of(lam), system.own_azimuth(ellipsoid, lat, lam, azimuth)
         shown = ", ".join(map(Notation(digits, 1, None if self._unroll else 180).angle, angles))
         text = f"{shown}, system={str(system)!r}, digits={digits}"
         return f"{text}, unroll=True" if self._unroll else text
@@ -43,12 +50,13 @@ class Naming:
     def of(
         self, point: GeodesicPoint, distance: Number, half_angle: Number | None = None
     ) -> GeodesicPoint:
-        """The solver's point at an exact distance, under the user's names.
+        """The solver's point at an exact distance, in the user's system.
 
         Only a point that was given can be exactly an umbilic. ``half_angle`` is the azimuth of such
         a point in a system with half angles; the start knows its own.
         """
-        system, (ellipsoid, _, *start) = self._system, self._start
+        system = self._system
+        ellipsoid, _, *start = self._start
         if self.is_plain:
             return point
         lat, lam, azimuth = (

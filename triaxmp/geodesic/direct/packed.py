@@ -8,7 +8,7 @@ For each polynomial this is Horner's rule,
 
 on fixed-point integers. Horner's rule is linear and j is an integer, so the polynomials can sit
 side by side in fields of one integer. A negative field borrows from its neighbour, and a final
-offset, which makes every field positive, pays that back.
+offset, which makes every field positive, undoes that.
 """
 
 from collections.abc import Sequence
@@ -30,7 +30,8 @@ class PackedPolynomials:
         fraction = bits + terms * reach.bit_length() + terms.bit_length()
         self._width = width = fraction + _WHOLE_BITS
         scale = rounded(mpz(1) << fraction)
-        self._unit, self._half = 1 / scale, mpz(1) << (width - 1)
+        self._unit = 1 / scale
+        self._half = mpz(1) << (width - 1)
         self._offset = gmpy2.pack([self._half] * len(polynomials), width)
         self._packed = [
             sum(mpz(c * scale) << (width * field) for field, c in enumerate(column))
@@ -38,8 +39,10 @@ class PackedPolynomials:
         ]
 
     def __call__(self, j: int) -> list[Number]:
-        value, factor = mpz(0), mpz(j)
+        value = mpz(0)
+        factor = mpz(j)
         for column in self._packed:
             value = value * factor + column
-        half, unit = self._half, self._unit
+        half = self._half
+        unit = self._unit
         return [(field - half) * unit for field in gmpy2.unpack(value + self._offset, self._width)]

@@ -18,8 +18,8 @@ from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, scaled
 from triaxmp.records import GeodesicPoint, make_record
 
-# Bits beyond the goal: the position's that ``error`` claims, and an angle's that count as noise.
-_CLAIMED_BITS, _NOISE_BITS = 8, 4
+_CLAIMED_BITS = 8  # beyond the goal, that a record's ``error`` claims for its position
+_NOISE_BITS = 4  # a sine or cosine that is so many bits below the goal counts as zero
 
 
 class TooFewBits(Exception):
@@ -33,9 +33,11 @@ class Recorder:
     """Makes records of positions whose error is below 2^-correct, inside ``working(track.bits)``."""
 
     def __init__(self, track: Track, notation: Notation, correct: int) -> None:
-        self._track, self._notation, self._goal = track, notation, goal_bits(notation.digits)
+        self._track = track
+        self._notation = notation
+        self._goal = goal_bits(notation.digits)
         self.digits = notation.digits
-        self._sound = correct - growth_on(track.start.ellipsoid).distortion
+        self._reliable_bits = correct - growth_on(track.start.ellipsoid).distortion
         # Bits that only the angles needed are not claimed for the position.
         self._error = track.shape.size / (gmpy2.mpz(1) << min(correct, self._goal + _CLAIMED_BITS))
         # Across the arcs |β| = 90, λ changes its sign, so the side must be certain.
@@ -43,35 +45,38 @@ class Recorder:
         self._needs_side = has_arcs and not track.in_middle_plane
 
     def record(self, distance: Number, position: Vector, tangent: Vector) -> GeodesicPoint:
-        shape, system = self._track.shape, self._track.start.system
+        shape = self._track.shape
+        system = self._track.start.system
         sines, clearance = sines_at(shape, system, position)
-        nearness = smallness(clearance)
-        side = 0
+        singularity_bits = smallness(clearance)
+        side_bits = 0
         if self._needs_side and sines[1] < abs(sines[2]):
-            side = smallness(position[1]) + _NOISE_BITS
-        if max(nearness, side) >= self._sound:  # lost in round-off, so there is no telling
-            raise TooFewBits(self._sound)
-        if nearness + self._goal > self._sound:
-            raise TooFewBits(nearness + self._goal - self._sound)
+            side_bits = smallness(position[1]) + _NOISE_BITS
+        if max(singularity_bits, side_bits) >= self._reliable_bits:  # lost in round-off
+            raise TooFewBits(self._reliable_bits)
+        if singularity_bits + self._goal > self._reliable_bits:
+            raise TooFewBits(singularity_bits + self._goal - self._reliable_bits)
         azimuth = place_at(shape, system, sines, position).azimuth(tangent)
         noise = self._goal + _NOISE_BITS
         angles = to_degrees(*sines[:2]), to_degrees(*sines[2:], noise), to_degrees(*azimuth, noise)
-        return self._made_of(distance, angles, position, tangent)
+        return self._record_of(distance, angles, position, tangent)
 
     def records(
         self, near: Neighbourhood, first: int, last: int, distances: Iterable[Number]
     ) -> list[GeodesicPoint | None]:
-        """The points ``first`` to ``last`` of a neighbourhood, with None where the bits are too few."""
-        found, track = None, self._track
+        """The points ``first`` to ``last`` of a neighbourhood, with None for any that needs more bits."""
+        found = None
+        track = self._track
         if kernel.native and is_compiled(system := system_of(track.start.system)):
             start = setting(track.start.ellipsoid, system)
-            constants = *start, self._goal, self._sound, track.in_middle_plane
+            constants = *start, self._goal, self._reliable_bits, track.in_middle_plane
             found = kernel.native.points(
                 near.width, constants, near.series, near.spacing, first, last
             )
         if found is None:
             return list(map(self.record_or_none, distances, near.points(first, last)))
-        notation, rest = self._notation, (track.liouville, self._error)
+        notation = self._notation
+        rest = (track.liouville, self._error)
         return [
             fields
             and make_record(
@@ -89,16 +94,17 @@ class Recorder:
             return None
 
     def start(self) -> GeodesicPoint:
-        """The start keeps its given angles, which an umbilic or a pole could not give back."""
+        """The start, with its given angles. At an umbilic or a pole the position does not determine them."""
         ellipsoid, system, lat, lon, azimuth = self._track.start
         lon = wrapped(lon)
         if system == "ellipsoidal" and abs(lat) == 90 and lon < 0 and not ellipsoid.oblate:
-            lon, azimuth = -lon, azimuth + 180
+            lon = -lon
+            azimuth = azimuth + 180
         lon, azimuth = (a if a > -180 else -a for a in map(rounded, (lon, wrapped(azimuth))))
         angles = rounded(lat), lon, azimuth
-        return self._made_of(0, angles, self._track.place.position, self._track.tangent)
+        return self._record_of(0, angles, self._track.place.position, self._track.tangent)
 
-    def _made_of(
+    def _record_of(
         self, distance: Number, angles: Vector, position: Vector, tangent: Vector
     ) -> GeodesicPoint:
         point = scaled(position, self._track.shape.size)

@@ -1,4 +1,4 @@
-"""Equally spaced points of a track, each from the cheapest source."""
+"""Equally spaced points of a track, each from a Taylor series or a step, whichever is cheaper."""
 
 from typing import Any
 
@@ -14,29 +14,35 @@ from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector
 from triaxmp.records import GeodesicPoint
 
-_PAUSE = 50  # points to step to, after a series did not reach far enough to pay
-_STEPS_APART = 30
+_POINTS_BEFORE_RETRY = 50  # to step to singly, after a series covered too few to be worth its cost
+_MIN_STEPS_TO_LEAP = 30
 
 
 class Sampler:
     """Gives the positions and tangents of the points 1 to ``last``. Use it inside ``working(track.bits)``."""
 
     def __init__(self, track: Track, spacing: Number, last: int, bits: int) -> None:
-        self._track, self._spacing, self._last, self._bits = track, spacing, last, bits
-        self._node, self._next = track.flow.origin, 1
-        self._least = taylor.least_reach(bits)
-        # A series has no chance where even a sphere's would not reach.
-        may_reach = abs(spacing) * self._least < 1 / 8 and self._least < taylor.MAX_REACH
-        self._pause = 0 if may_reach else last
-        self._ahead, self._guard = self._least, growth_on(track.start.ellipsoid).steady(1, bits)
+        self._track = track
+        self._spacing = spacing
+        self._last = last
+        self._bits = bits
+        self._node = track.flow.origin
+        self._next = 1
+        self._min_reach = taylor.least_reach(bits)
+        # Try no series if even that of a sphere would cover too few points.
+        may_reach = abs(spacing) * self._min_reach < 1 / 8 and self._min_reach < taylor.MAX_REACH
+        self._points_without_series = 0 if may_reach else last
+        self._centre_offset = self._min_reach
+        self._guard = growth_on(track.start.ellipsoid).steady(1, bits)
 
     def _step_to(self, index: int) -> tuple[Vector, Vector]:
-        flow, s = self._track.flow, self._spacing * index
+        flow = self._track.flow
+        s = self._spacing * index
         if flow.is_near(self._node, s):
             self._node = flow.reach(self._node, s)
         else:  # a leap's error is bounded only at its own end, so no point may follow from it
-            is_apart = flow.fewest_steps(self._spacing) > _STEPS_APART
-            self._node = self._track.node_at(s, self._bits if is_apart else None)
+            may_leap = flow.fewest_steps(self._spacing) > _MIN_STEPS_TO_LEAP
+            self._node = self._track.node_at(s, self._bits if may_leap else None)
         return flow.position_and_tangent(self._node)
 
     def _centre(self, index: int) -> tuple[Vector, Vector]:
@@ -51,18 +57,22 @@ class Sampler:
     def run(self) -> list[Any]:
         """The next points, at least one."""
         first = self._next
-        if self._pause or self._last - first < 2 * self._least:
-            self._pause = max(0, self._pause - 1)
+        if self._points_without_series or self._last - first < 2 * self._min_reach:
+            self._points_without_series = max(0, self._points_without_series - 1)
             points = [self._single(first)]
         else:
-            centre = min(first + self._ahead, (first + self._last) // 2)
-            state, weights = self._centre(centre), self._track.shape.weights
+            centre = min(first + self._centre_offset, (first + self._last) // 2)
+            state = self._centre(centre)
+            weights = self._track.shape.weights
             near = taylor.Neighbourhood(*state, weights, self._spacing, self._bits, self._guard)
-            low, high = max(first, centre - near.reach), min(self._last, centre + near.reach)
+            low = max(first, centre - near.reach)
+            high = min(self._last, centre + near.reach)
             points = [self._single(index) for index in range(first, low)]
             points += self._from_series(near, centre, low, high)
-            self._ahead = near.reach * 7 // 8
-            self._pause = _PAUSE if near.reach < self._least else 0
+            self._centre_offset = near.reach * 7 // 8
+            self._points_without_series = (
+                _POINTS_BEFORE_RETRY if near.reach < self._min_reach else 0
+            )
         self._next += len(points)
         return points
 
@@ -73,20 +83,25 @@ class RecordSampler(Sampler):
     def __init__(
         self, track: Track, recorder: Recorder, apart: Number, last: int, bits: int
     ) -> None:
-        """The points are ``apart`` in the unit of the semi-axes, which is exact."""
+        """``apart`` is the exact distance between the points, in the unit of the semi-axes."""
         super().__init__(track, apart / track.shape.size, last, bits)
-        self._recorder, self._apart = recorder, apart
+        self._recorder = recorder
+        self._exact_spacing = apart
 
     def _centre(self, index: int) -> tuple[Vector, Vector]:
         digits = precision_digits(self._bits)  # ``error`` is 14 bits below those digits
-        return near_state(self._track.start, self._apart * index, digits) or self._step_to(index)
+        return near_state(self._track.start, self._exact_spacing * index, digits) or self._step_to(
+            index
+        )
 
     def _single(self, index: int) -> GeodesicPoint | None:
-        distance = self._apart * index
+        distance = self._exact_spacing * index
         end = near_end(self._track.start, distance, self._recorder.digits)
         return end or self._recorder.record_or_none(distance, self._step_to(index))
 
     def _from_series(self, near: taylor.Neighbourhood, centre: int, low: int, high: int) -> Any:
-        apart = gmpy2.mpfr(self._apart, 2 * self._track.bits)  # a rational's products are slow
+        apart = gmpy2.mpfr(
+            self._exact_spacing, 2 * self._track.bits
+        )  # a rational's products are slow
         distances = [apart * index for index in range(low, high + 1)]
         return self._recorder.records(near, low - centre, high - centre, distances)

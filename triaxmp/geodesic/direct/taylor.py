@@ -1,4 +1,4 @@
-"""Taylor series in arc length, which serve many close points from one that is known.
+"""Taylor series in arc length, which give many nearby points from one that is known.
 
 ``derive/sampling.py`` has their recurrences.
 """
@@ -22,7 +22,7 @@ def order_for(bits: int) -> int:
 
 
 def least_reach(bits: int) -> int:
-    """The points on each side from which a series is quicker than stepping to each of them."""
+    """The fewest points on each side for which a series is quicker than a step to each."""
     step_cost = 1200 + 8 * bits  # in products of two terms; only the speed depends on it
     return math.ceil(order_for(bits) ** 2 / step_cost)
 
@@ -42,17 +42,19 @@ def expand(position: Vector, tangent: Vector, weights: Vector, order: int) -> li
     _, H0, h0 = formulas.curvature_terms(*position, *tangent, 1 / w2, 1 / w3, None)
     in_y, in_z = formulas.gradient_on_surface(w2, w3, None)
     series = [[r, t] for r, t in zip(position, tangent, strict=True)]
-    # ``pull`` is h/H, ``H`` starts at its term 1, and ``slopes`` holds k·H[k].
-    H, slopes, pull = [], [], [h0 / H0]
+    # ``P`` is h/H, ``H`` starts at its term 1, and ``slopes`` holds k·H[k].
+    H = []
+    slopes = []
+    P = [h0 / H0]
     for k in range(order - 1):
         if k:
             squares = _square(series[1][: k + 1], k), _square(series[2][: k + 1], k)
             H.append(formulas.taylor_gradient(in_y, in_z, *squares, None))
             slopes.append(H[-1] * k)
-            sums = _convolution(H, pull), _convolution(slopes, pull)
-            pull.append(formulas.taylor_pull(k, H0, *sums, None))
+            sums = _convolution(H, P), _convolution(slopes, P)
+            P.append(formulas.taylor_pull(k, H0, *sums, None))
         for terms, weight in zip(series, weights, strict=True):
-            terms.append(formulas.taylor_position(k, weight, _convolution(terms, pull), None))
+            terms.append(formulas.taylor_position(k, weight, _convolution(terms, P), None))
     return series
 
 
@@ -80,13 +82,14 @@ class Neighbourhood:
     ) -> None:
         """The kernel works with ``guard`` bits more."""
         state = position, tangent
-        order, self.width = order_for(bits), bits + guard
+        order = order_for(bits)
+        self.width = bits + guard
         compiled = kernel.native and kernel.native.expand(self.width, *state, weights, order)
         self.series = compiled or expand(*state, weights, order)
         self.spacing = spacing
         self._bits = bits
-        most = log_radius(self.series, bits) + smallness(spacing)
-        self.reach = int(min(MAX_REACH, 2 ** min(most, 16)))
+        log_reach = log_radius(self.series, bits) + smallness(spacing)
+        self.reach = int(min(MAX_REACH, 2 ** min(log_reach, 16)))
 
     def points(self, first: int, last: int) -> Iterator[tuple[Vector, Vector]]:
         """Position and tangent at the multiples from ``first`` to ``last``, within ``reach``."""

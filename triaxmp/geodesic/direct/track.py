@@ -24,8 +24,10 @@ from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector
 
 # Past this count every other node is dropped, so that memory does not grow with the length.
-_MOST_NODES = 1024
-_STEPS_PER_LEAP, _STEPS_PER_UNSTABLE_BIT = 120, 4  # what a leap costs in time
+_MAX_NODES = 1024
+# The time that a leap takes, counted in ordinary steps.
+_STEPS_PER_LEAP = 120
+_STEPS_PER_UNSTABLE_BIT = 4
 
 
 class Start(NamedTuple):
@@ -47,7 +49,9 @@ class _Branch:
     """Equally spaced nodes on one side of the start."""
 
     def __init__(self, origin: Node, stride: Stride) -> None:
-        self.stride, self.nodes, self.spacing = stride, [origin], 1
+        self.stride = stride
+        self.nodes = [origin]
+        self.spacing = 1
 
     def node_near(self, flow: Flow, s: Number) -> Node:
         index = bisect.bisect_right(self.nodes, abs(s), key=lambda node: abs(node.s)) - 1
@@ -55,27 +59,37 @@ class _Branch:
         for node in flow.march(self.nodes[index], self.stride, s):
             if steps == len(self.nodes) * self.spacing:
                 self.nodes.append(node)
-                if len(self.nodes) > _MOST_NODES:
-                    self.nodes, self.spacing = self.nodes[::2], 2 * self.spacing
+                if len(self.nodes) > _MAX_NODES:
+                    self.nodes = self.nodes[::2]
+                    self.spacing = 2 * self.spacing
             steps += 1
         return node
 
 
 class Track:
-    """Build and use it inside ``working(bits)``. Its arc lengths have ax = 1."""
+    """One geodesic at one precision. Build and use it inside ``working(bits)``. Lengths have ax = 1.
+
+    With ``with_spread`` it also carries Jacobi fields. With ``keep_nodes`` it remembers the nodes that
+    it has passed, so that a later point does not start from the beginning.
+    """
 
     def __init__(self, start: Start, bits: int, with_spread: bool, keep_nodes: bool) -> None:
-        self.start, self.bits, self._keep_nodes = start, bits, keep_nodes
+        self.start = start
+        self.bits = bits
+        self._keep_nodes = keep_nodes
         self.shape = shape = shape_of(start.ellipsoid, bits)
-        sines, turn = (*sin_cos(start.lat), *sin_cos(start.lon)), sin_cos(start.azimuth)
+        sines = (*sin_cos(start.lat), *sin_cos(start.lon))
+        azimuth_sines = sin_cos(start.azimuth)
         self.place = place_at(shape, start.system, sines)
         self.tangent = start.tangent_at(self.place)
         if start.system != "ellipsoidal":
             sines, place = ellipsoidal_place(shape, self.place.position)
-            turn = place.azimuth(self.tangent)
-        self._gamma = formulas.scaled_liouville(*sines[1:3], *turn, shape.k2, shape.kp2, None)
+            azimuth_sines = place.azimuth(self.tangent)
+        self._gamma = formulas.scaled_liouville(
+            *sines[1:3], *azimuth_sines, shape.k2, shape.kp2, None
+        )
         self.liouville = self._gamma * shape.Ex2 * shape.size * shape.size
-        # Neither of these is rounded to zero, or away from it.
+        # This test is exact: rounding neither makes these two zero nor hides that they are.
         self.in_middle_plane = not self.place.position[1] and not self.tangent[1]
         self._fields = fields = ((0, 1), (1, 0)) if with_spread else ()
         self.flow = Flow(shape, self.place.position, self.tangent, multiprecision(bits), fields)
@@ -83,7 +97,7 @@ class Track:
         self._leaps = 0
 
     def separation(self) -> int:
-        """How near the geodesic can come to the ellipse y = 0, in bits. Umbilical ones tend to it."""
+        """About -log2 of how near the geodesic can come to the unstable ellipse y = 0."""
         return max(0, smallness(self._gamma) + smallness(self.shape.Ex2))
 
     def verify(self, node: Node, correct: int) -> None:
@@ -92,7 +106,8 @@ class Track:
             raise AccuracyError("round-off grew beyond its bound; please report these inputs")
 
     def _flow_with(self, arithmetic: Arithmetic) -> Flow:
-        start, shape = self.start, shape_of(self.start.ellipsoid, arithmetic.bits)
+        start = self.start
+        shape = shape_of(self.start.ellipsoid, arithmetic.bits)
         place = place_in_degrees(shape, start.system, start.lat, start.lon)
         if self.in_middle_plane and not self._fields:
             # The ellipse y = 0 is also a meridian of a spheroid, where it is not unstable.
@@ -101,15 +116,16 @@ class Track:
         return Flow(shape, place.position, start.tangent_at(place), arithmetic, self._fields)
 
     def _leap_to(self, s: Number, correct: int) -> Node | None:
-        """Leap, unless a march is quicker, or the leaps so far would have paid for its nodes."""
-        flow, branch = self.flow, self._branches.get(s > 0)
-        beyond = max(0, abs(s) - abs(branch.nodes[-1].s)) if branch else s
-        steps = flow.fewest_steps(beyond) / (1 + self._leaps)
+        """Leap to s. Return None if equal steps would be quicker, counting the earlier leaps too."""
+        flow = self.flow
+        branch = self._branches.get(s > 0)
+        remaining = max(0, abs(s) - abs(branch.nodes[-1].s)) if branch else s
+        steps = flow.fewest_steps(remaining) / (1 + self._leaps)
         if steps <= _STEPS_PER_LEAP:
             return None
         growth = growth_on(self.start.ellipsoid)
-        most = 0 if self.in_middle_plane else growth.unstable(float(abs(s)))
-        unstable = min(most, self.separation())
+        max_unstable = 0 if self.in_middle_plane else growth.unstable(float(abs(s)))
+        unstable = min(max_unstable, self.separation())
         if steps <= _STEPS_PER_LEAP + _STEPS_PER_UNSTABLE_BIT * unstable:
             return None
         self._leaps += 1
@@ -121,7 +137,7 @@ class Track:
         return flow.reach(flow.last_node(flow.plan(flow.duration(s - node.s)), s, node), s)
 
     def node_at(self, s: Number, correct: int | None = None) -> Node:
-        """The node at an arc length. Given the bits that a march would keep there, it may leap."""
+        """The node at an arc length. With ``correct``, the bits that must be right, it may leap."""
         if correct and (node := self._leap_to(s, correct)):
             return node
         return self._march_to(s)

@@ -19,7 +19,9 @@ class Arithmetic(NamedTuple):
     real: Callable[[Number], Number]
     i: Number
     complex_sqrt: Callable[[Number], Number]
-    halving_bits: int = 0  # more bits than its own, if steps are to be halved as they are for those
+    # If not 0, steps are halved as often as this higher precision needs, so that a trial run at
+    # low precision takes the same steps as the real one.
+    halving_bits: int = 0
 
 
 FLOATS = Arithmetic(53, math, float, 1j, cmath.sqrt)

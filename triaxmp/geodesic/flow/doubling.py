@@ -1,4 +1,4 @@
-"""A step as a tiny one, doubled over and over. ``derive/doubling.py`` holds the mathematics.
+"""Making a step by doubling a short one repeatedly. ``derive/doubling.py`` holds the mathematics.
 
 That takes about √bits products for an ordinary step, and one more doubling for each doubling of s.
 """
@@ -16,7 +16,8 @@ from triaxmp.numeric.types import Number
 
 # A tiny step's points lie far out, at |μ| = 1/step², where round-off in y² = -μ⁵ + ... acts like a
 # change of the curve. So each halving costs ten bits.
-_BITS_A_HALVING, _SPARE_BITS = 10, 16
+_BITS_PER_HALVING = 10
+_GUARD_BITS = 16
 
 
 class Doubled(NamedTuple):
@@ -30,16 +31,22 @@ class Doubled(NamedTuple):
 def doubled(
     spectrum: Spectrum, step: Number, branch_points: Sequence[Number], others: Sequence[Number]
 ) -> Doubled:
-    """A step, for eigenfunctions at branch points and others. With others, it must not pass the longest."""
-    centre, size = spectrum.centre, abs(float(step))
+    """The constants of a step, for eigenfunctions whose weights are ``branch_points`` and ``others``.
+
+    If there are others, the step must not exceed ``longest_step``.
+    """
+    centre = spectrum.centre
+    size = abs(float(step))
     count = max(1, math.ceil(math.log2(size / halved_step(float(centre), spectrum.halving_bits))))
     below = count - max(0, math.floor(math.log2(size / longest_step(float(centre)))))
-    with working(gmpy2.get_context().precision + _BITS_A_HALVING * below + _SPARE_BITS):
+    with working(gmpy2.get_context().precision + _BITS_PER_HALVING * below + _GUARD_BITS):
         zeta, root_F, phases = spectrum.solve(step / (1 << count), below)
-        pair, F = formulas.step_pair(zeta, root_F, None), (*spectrum.F[1:4], None)
+        pair = formulas.step_pair(zeta, root_F, None)
+        F = (*spectrum.F[1:4], None)
         for _ in range(count):
             result = formulas.doubled_pair(*pair, *F)
-            cubic, pair = (centre, *pair, *result[4:], None), result[:4]
+            cubic = (centre, *pair, *result[4:], None)
+            pair = result[:4]
             weighted = zip(phases, spectrum.phase_weights, strict=True)
             phases = [formulas.doubled_phase(phase, weight, *cubic) for phase, weight in weighted]
         distances = [formulas.doubled_distance(weight, *cubic) for weight in branch_points]

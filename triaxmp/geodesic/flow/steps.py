@@ -2,6 +2,9 @@
 
 An eigenfunction is a solution of ü = (Λ - w)u that is carried along the geodesic, and w is its
 weight. Eigenfunction 0, if there is any, has the weight of Jacobi fields.
+
+A *stride* holds the constants for steps of one size, so that many equal steps (a *march*) are cheap.
+A *move* is a single step of a size of its own. A *node* is the state that either arrives at.
 """
 
 import math
@@ -25,14 +28,17 @@ from triaxmp.numeric.precision import smallness, working
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector
 
-_MOST_MOVES = 200  # to land; a few suffice, but at the edge of a slender shape each gains little
-# As shares of the longest step: a whole line that needs no stride, a distance that one move
-# covers, and the time within which an eigenfunction's Taylor series finds its zero.
-_ONE_MOVE, _NEAR, _IN_REACH = 1 / 64, 1 / 4, 1 / 8
-_SLOWEST = 1e-9  # stands for the frequency of an eigenfunction that does not bend at all
+_MAX_MOVES = 200  # a few suffice, but at the edge of a slender shape each gains little
+# These three are fractions of the longest step.
+_SINGLE_MOVE_LIMIT = 1 / 64  # a shorter line needs no stride
+_NEAR_LIMIT = 1 / 4  # one move covers a shorter distance
+_TAYLOR_ZERO_LIMIT = 1 / 8  # the Taylor series of an eigenfunction finds a nearer zero
+_MIN_FREQUENCY = 1e-9  # replaces a frequency of zero, for an eigenfunction that is linear
 
 
 class Eigenfunction(NamedTuple):
+    """A solution u of ü = (Λ - w)u at one point: its weight w, its value and its rate du/dτ."""
+
     weight: Number
     value: Number
     rate: Number
@@ -52,7 +58,7 @@ class Node(NamedTuple):
     s: Number
     time: Number  # the sum of the steps, which is τ to a few digits
     eigenfunctions: Sequence[Eigenfunction]
-    phase: Number  # what the steps have added to Jacobi fields
+    phase: Number  # θ, by which the steps have moved the Jacobi fields off their true values
 
 
 class Stride(NamedTuple):
@@ -80,10 +86,12 @@ class Flow:
         arithmetic: Arithmetic,
         jacobi_fields: Sequence[tuple[int, int]] = (),
     ) -> None:
-        self.arithmetic, self._ctx = arithmetic, arithmetic.ctx
+        self.arithmetic = arithmetic
+        self._ctx = arithmetic.ctx
         self._weights = w2, w3 = shape.weights[1:]
         start = formulas.to_neumann(*position, *tangent, w2, w3, self._ctx)
-        state, (self._root_J, self.jacobi_weight) = start[:6], start[6:]
+        state = start[:6]
+        self._root_J, self.jacobi_weight = start[6:]
         self.energy = formulas.neumann_energy(*state, w2, w3, None)
         with_jacobi = bool(jacobi_fields)
         self._spectrum = Spectrum(shape.weights, self.jacobi_weight, with_jacobi, arithmetic)
@@ -94,9 +102,11 @@ class Flow:
             self._doubled_from = halved_step(self._centre, arithmetic.bits)
         self._field_count = len(jacobi_fields)
         # Below this size, in bits, a time is covered by Taylor's formula, whose error is (√w3·τ)³.
-        self._tiny = (arithmetic.bits + 1.5 * math.log2(2 * self._centre)) / 3
+        self._taylor_bits = (arithmetic.bits + 1.5 * math.log2(2 * self._centre)) / 3
         rho2, rho_rate = formulas.neumann_radius(*state, w2, w3, None)
-        self._pace = float(self._root_J) * (float(rho2) + 1 / float(w2)) / 2  # about dτ/ds
+        self._time_per_length = (
+            float(self._root_J) * (float(rho2) + 1 / float(w2)) / 2
+        )  # about dτ/ds
         radius = (rho2, rho_rate, self._root_J, self._ctx)
         starts = (
             formulas.eigenfunction_from_arc_length(*field, *radius) for field in jacobi_fields
@@ -106,37 +116,38 @@ class Flow:
         self.origin = Node(state, zero, zero, eigenfunctions, zero)
 
     def carry(self, eigenfunction: Eigenfunction) -> None:
-        """Add an eigenfunction, before any stride is made. Only its zeros will be exact, not its size."""
+        """Add an eigenfunction before any stride is made. Only its zeros will be exact."""
         self.origin = self.origin._replace(
             eigenfunctions=[*self.origin.eigenfunctions, eigenfunction]
         )
 
     def duration(self, length: Number) -> float:
         """A rough time for an arc length."""
-        return float(length) * self._pace
+        return float(length) * self._time_per_length
 
     def plan(self, duration: Number, bits: int | None = None) -> Stride | None:
         """The quickest stride that divides a duration, or None if one move covers it."""
         rough = float(duration)
         count = abs(rough) / best_step(rough, self._centre, bits or self.arithmetic.bits)
-        if abs(rough) < self._longest * _ONE_MOVE:
+        if abs(rough) < self._longest * _SINGLE_MOVE_LIMIT:
             return None
         count = max(round(count), math.ceil(abs(rough) / self._longest))
         return self.stride(self.arithmetic.real(duration) / count)
 
     def stride(self, step: Number) -> Stride:
         """A step of any size. One beyond the longest carries only Jacobi fields, and counts no zeros."""
-        spectrum, weights = (
-            self._spectrum,
-            [eigenfunction.weight for eigenfunction in self.origin.eigenfunctions],
-        )
+        spectrum = self._spectrum
+        weights = [eigenfunction.weight for eigenfunction in self.origin.eigenfunctions]
         formula: Callable[..., tuple[Number, ...]]
         constants: tuple[Number, ...]
         if abs(step) > self._doubled_from:
-            own, count = (1, *self._weights), self._field_count
-            at_branch_points, others = (*own, *weights[:count]), weights[count:]
+            normal_weights = (1, *self._weights)
+            count = self._field_count
+            at_branch_points = (*normal_weights, *weights[:count])
+            others = weights[count:]
             pair, distances, phases = doubled(spectrum, step, at_branch_points, others)
-            formula, constants = formulas.leap_step, (spectrum.centre, *pair, *distances[:3])
+            formula = formulas.leap_step
+            constants = (spectrum.centre, *pair, *distances[:3])
             del distances[:3]
         else:
             zeta, root_F, phases = spectrum.solve(step)
@@ -149,10 +160,12 @@ class Flow:
         return Stride(step, formula, arguments, excess, phases[-1], distances)
 
     def advance(self, node: Node, stride: Stride) -> Node:
+        """The node one step further on."""
         state, s, time, eigenfunctions, phase = node
         result = stride.formula(*state, *stride.constants)
         if eigenfunctions:
-            forward, matrix = stride.step > 0, (*result[7:], None)
+            forward = stride.step > 0
+            matrix = (*result[7:], None)
             eigenfunctions = [
                 eigenfunction.moved(
                     *formulas.darboux_eigenfunction(
@@ -170,32 +183,35 @@ class Flow:
         """The nodes from ``node`` on, until one is within about half a stride of s."""
         yield node
         while stride:
-            previous, node = node.s, self.advance(node, stride)
+            previous = node.s
+            node = self.advance(node, stride)
             yield node
-            gained, remaining = node.s - previous, s - node.s
+            gained = node.s - previous
+            remaining = s - node.s
             if not (2 * remaining > gained if gained > 0 else 2 * remaining < gained):
                 return
 
     def last_node(self, stride: Stride | None, s: Number, start: Node | None = None) -> Node:
-        """Where a march ends."""
+        """The last node of the march to s."""
         return deque(self.march(start or self.origin, stride, s), maxlen=1)[0]
 
     def fewest_steps(self, length: Number) -> float:
-        """About how many steps a march takes at least."""
+        """An estimate of the least number of steps that cover this length."""
         return abs(self.duration(length)) / self._longest
 
     def comfortable_step(self) -> float:
-        """A step that suits half a circuit."""
+        """The most efficient step size for a path of about half a circuit."""
         return best_step(self.duration(2), self._centre, self.arithmetic.bits)
 
     def is_near(self, node: Node, s: Number) -> bool:
         """Whether one short move leads from the node to the arc length s."""
-        return bool(abs(s - node.s) * self._root_J < self._longest * _NEAR)
+        return bool(abs(s - node.s) * self._root_J < self._longest * _NEAR_LIMIT)
 
     def is_tiny(self, time: Number) -> bool:
-        return smallness(time) >= self._tiny
+        """Whether Taylor's formula covers this time to the working precision."""
+        return smallness(time) >= self._taylor_bits
 
-    def _nudge(self, node: Node, time: Number) -> Node:
+    def _taylor_step(self, node: Node, time: Number) -> Node:
         state = node.state
         potential, rate = formulas.neumann_potential(*state, *self._weights, self.energy, None)
 
@@ -214,7 +230,7 @@ class Flow:
     def move(self, node: Node, time: Number) -> Node:
         """One step of any size up to the longest."""
         if self.is_tiny(time):
-            return self._nudge(node, time)
+            return self._taylor_step(node, time)
         # A short step cancels terms of the size 1/time, and magnifies any error in |n| = 1 as much.
         bits = self.arithmetic.bits + max(0, smallness(time))
         if self._ctx is math:
@@ -233,12 +249,13 @@ class Flow:
             return self.arithmetic.real(limit)
         constants = *self._weights, self.energy
         potential, change = formulas.neumann_potential(*node.state, *constants, None)
-        newton, bend = -value / rate, potential - weight
-        rough = float(newton)
-        if abs(rough) < self._longest * _IN_REACH:
-            return formulas.time_to_zero(newton, bend, change, None)
-        # From afar, solve the equation with Λ held constant.
-        frequency = math.sqrt(abs(float(bend))) or _SLOWEST
+        newton_step = -value / rate
+        bend = potential - weight
+        rough = float(newton_step)
+        if abs(rough) < self._longest * _TAYLOR_ZERO_LIMIT:
+            return formulas.time_to_zero(newton_step, bend, change, None)
+        # Far from the zero, solve the equation with Λ held constant.
+        frequency = math.sqrt(abs(float(bend))) or _MIN_FREQUENCY
         if bend > 0 and abs(frequency * rough) >= 1:
             return self.arithmetic.real(limit)
         solve = formulas.growing_time_to_zero if bend > 0 else formulas.oscillating_time_to_zero
@@ -253,11 +270,11 @@ class Flow:
 
     def reach(self, node: Node, s: Number) -> Node:
         """Move from a node within a few strides of the arc length s to s itself."""
-        return self._settle(node, lambda here: self.time_for(here, s - here.s))
+        return self._iterate_to_zero(node, lambda here: self.time_for(here, s - here.s))
 
     def near(self, node: Node, s: Number) -> Node:
         """Like ``reach``, but only until one short move is left."""
-        for _ in range(_MOST_MOVES):
+        for _ in range(_MAX_MOVES):
             if self.is_near(node, s):
                 break
             node = self.move(node, self.time_for(node, s - node.s))
@@ -265,54 +282,51 @@ class Flow:
 
     def to_zero(self, node: Node, index: int) -> Node:
         """Move to the zero of an eigenfunction that is within a stride."""
-        return self._settle(
+        return self._iterate_to_zero(
             node, lambda here: self.time_to_zero(here, *here.eigenfunctions[index][:3])
         )
 
     def to_plane(self, node: Node, axis: int) -> Node:
         """Move on to the zero of a coordinate that is within a stride, and forwards."""
-        side, weight = 1 if node.state[axis] > 0 else -1, (1, *self._weights)[axis]
+        side = 1 if node.state[axis] > 0 else -1
+        weight = (1, *self._weights)[axis]
 
         def time_left(here: Node) -> Number:
             return self.time_to_zero(here, weight, *(side * value for value in here.state[axis::3]))
 
-        return self._settle(node, time_left)
+        return self._iterate_to_zero(node, time_left)
 
-    def _settle(self, node: Node, time_left: Callable[[Node], Number]) -> Node:
-        for _ in range(_MOST_MOVES):
+    def _iterate_to_zero(self, node: Node, time_left: Callable[[Node], Number]) -> Node:
+        for _ in range(_MAX_MOVES):
             time = time_left(node)
             node = self.move(node, time)
             if self.is_tiny(time):
                 return node
-        raise AccuracyError("the end of the geodesic did not converge")
+        raise AccuracyError("the end of the geodesic did not converge; please report these inputs")
 
     def position_and_tangent(self, node: Node) -> tuple[Vector, Vector]:
         values = formulas.from_neumann(*node.state, *self._weights, self._root_J, self._ctx)
         return values[:3], values[3:]
 
-    def _true_eigenfunction(
-        self, node: Node, eigenfunction: Eigenfunction
-    ) -> tuple[Number, Number]:
+    def _without_phase(self, node: Node, eigenfunction: Eigenfunction) -> tuple[Number, Number]:
         state = *node.state, *self._weights
         return formulas.remove_phase(
             eigenfunction.value, eigenfunction.rate, eigenfunction.weight, node.phase, *state, None
         )
 
     def without_phase(self, node: Node) -> Node:
-        """The same node with its Jacobi fields as they truly are. It must have no other eigenfunction."""
+        """The node with its Jacobi fields corrected for the phase. It must carry nothing else."""
         eigenfunctions = [
-            Eigenfunction(eigenfunction.weight, *self._true_eigenfunction(node, eigenfunction))
+            Eigenfunction(eigenfunction.weight, *self._without_phase(node, eigenfunction))
             for eigenfunction in node.eigenfunctions
         ]
         return node._replace(eigenfunctions=eigenfunctions, phase=self.origin.phase)
 
     def jacobi_field(self, node: Node, index: int) -> tuple[Number, Number]:
         """The value and the slope d/ds of one of the Jacobi fields."""
-        true_eigenfunction = self._true_eigenfunction(node, node.eigenfunctions[index])
+        corrected = self._without_phase(node, node.eigenfunctions[index])
         radius = formulas.neumann_radius(*node.state, *self._weights, None)
-        return formulas.eigenfunction_by_arc_length(
-            *true_eigenfunction, *radius, self._root_J, self._ctx
-        )
+        return formulas.eigenfunction_by_arc_length(*corrected, *radius, self._root_J, self._ctx)
 
     def defect(self, node: Node) -> Number:
         """How far round-off has taken the energy from its value at the start."""

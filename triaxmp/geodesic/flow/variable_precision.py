@@ -6,16 +6,16 @@ import gmpy2
 
 from triaxmp.numeric.types import Number
 
-_SPARE_BITS = 64  # where branch points coincide, round-off grows with a power of the term's number
+_GUARD_BITS = 64  # where branch points coincide, round-off grows with a power of the term's number
 
 
 def with_decreasing_precision(indices: range, bits: float, gain: float) -> Iterator[int]:
-    """Give each index k with the precision lowered to suit a term that has lost k·gain bits."""
+    """Yield each index k, with the current precision lowered by k·gain bits until the next."""
     context = gmpy2.get_context()
     before = context.precision
     try:
         for k in indices:
-            context.precision = max(0, int(bits - k * gain)) + _SPARE_BITS
+            context.precision = max(0, int(bits - k * gain)) + _GUARD_BITS
             yield k
     finally:
         context.precision = before
@@ -28,7 +28,10 @@ def sum_with_decreasing_precision(
 
     That takes half the products of Horner's rule.
     """
-    twice, norm, high, low = 2 * xi.real, gmpy2.norm(xi), 0, 0
+    twice = 2 * xi.real
+    norm = gmpy2.norm(xi)
+    high = 0
+    low = 0
     for k in with_decreasing_precision(range(len(coefficients) - 1, -1, -1), bits, gain):
         high, low = low + twice * high, coefficients[k] - norm * high
     return high * xi + low

@@ -1,4 +1,4 @@
-"""The start and the target of a pair, in one arithmetic."""
+"""The two points of an inverse problem as vectors, rounded to one working precision."""
 
 from typing import Self
 
@@ -15,7 +15,11 @@ from triaxmp.numeric.vectors import Vector, each, quotient
 
 
 class Aim:
-    """A pair's geometry. ``cut_weight`` is that of β0, on whose mirror image the cut locus lies."""
+    """The positions and local directions of the start and the target, in one arithmetic.
+
+    The cut locus of the start lies on the latitude -β0. ``cut_weight`` is the weight of the
+    eigenfunctions that vanish on that latitude.
+    """
 
     def __init__(
         self,
@@ -25,7 +29,10 @@ class Aim:
         places: list[Place],
         arithmetic: Arithmetic,
     ) -> None:
-        self.pair, self.shape, self.sines, self.arithmetic = pair, shape, sines, arithmetic
+        self.pair = pair
+        self.shape = shape
+        self.sines = sines
+        self.arithmetic = arithmetic
         self.start, self.target = places
         self.distortion = growth_on(pair.ellipsoid).distortion
         self.cut_weight = self.latitude_weights(0)[0]
@@ -34,7 +41,7 @@ class Aim:
     def of(cls, pair: Pair, arithmetic: Arithmetic) -> Self:
         shape = shape_of(pair.ellipsoid, arithmetic.bits)
         sines = [(*sin_cos(beta), *sin_cos(lam)) for beta, lam in (pair.start, pair.target)]
-        places = [place_at(shape, "ellipsoidal", own) for own in sines]
+        places = [place_at(shape, "ellipsoidal", point_sines) for point_sines in sines]
         return cls(pair, shape, sines, places, arithmetic)
 
     def in_floats(self) -> Self:
@@ -43,7 +50,9 @@ class Aim:
         return type(self)(self.pair, self.shape.as_floats(), sines, places, FLOATS)
 
     def latitude_weights(self, end: int) -> tuple[Number, ...]:
-        shape, (sine, cosine, _, _) = self.shape, self.sines[end]
+        """The results of the formula of this name, at the start (0) or the target (1)."""
+        shape = self.shape
+        sine, cosine, _, _ = self.sines[end]
         constants = shape.k2, shape.kp2, shape.axes[1], shape.Ex2, *shape.weights[1:]
         return formulas.latitude_weights(sine, cosine, *constants, None)
 

@@ -8,13 +8,14 @@ from triaxmp.geodesic.inverse.shooting import Shot, closest_approach, flow_from
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import dot, product, unit
 
-_CROSSING = 2  # the eigenfunction, after the two of every shot
-_MOST_STEPS = 100_000  # far more than half a circuit of the most slender shape takes
+_CROSSING = 2  # the index of its eigenfunction, after the two that every shot has
+_MAX_STEPS = 100_000  # far more than half a circuit of the most slender shape takes
 
 
 def _crossing_eigenfunction(aim: Aim, flow: Flow) -> Eigenfunction:
     """Of the Lax matrix's two eigenvectors at β1, the one that vanishes going north."""
-    pair, (weight, *weights) = aim.pair, aim.latitude_weights(1)
+    pair = aim.pair
+    weight, *weights = aim.latitude_weights(1)
     if (pair.start[0] == -90 and pair.opposite_latitudes) or pair.on_equator:
         return Eigenfunction(weight, 0, 1)
     g1, g2, g3, constant = weights
@@ -32,14 +33,15 @@ def _crossing_eigenfunction(aim: Aim, flow: Flow) -> Eigenfunction:
 
 def probe(aim: Aim, azimuth: Number) -> tuple[Number, Shot | None]:
     """The longitude where an azimuth first crosses β1 going north, and its shot."""
-    ctx, flow = aim.arithmetic.ctx, flow_from(aim, azimuth)
+    ctx = aim.arithmetic.ctx
+    flow = flow_from(aim, azimuth)
     flow.carry(_crossing_eigenfunction(aim, flow))
     nodes = [flow.origin]
     stride = flow.stride(aim.arithmetic.real(flow.comfortable_step()))
     while not nodes[-1].eigenfunctions[_CROSSING].zeros:
         nodes.append(flow.advance(nodes[-1], stride))
-        if len(nodes) > _MOST_STEPS:
-            raise ArithmeticError("no crossing")
+        if len(nodes) > _MAX_STEPS:
+            raise ArithmeticError("the geodesic does not cross the latitude of the target")
     node = flow.to_zero(
         min(nodes[-2:], key=lambda n: abs(n.eigenfunctions[_CROSSING].value)), _CROSSING
     )

@@ -1,4 +1,4 @@
-"""Two points in the order that the inverse solver wants, and the special cases they form."""
+"""Two points in the inverse solver's standard order, and the special cases they form."""
 
 from typing import NamedTuple
 
@@ -13,9 +13,11 @@ from triaxmp.numeric.precision import nearest_integer
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector
 
-_SPARE_BITS = 128
+_GUARD_BITS = 128
 _RADIAN_BITS = 6  # a radian is about 2⁶ degrees
-_GRID, _MAGNIFIED = gmpy2.mpq(1, 10**20), gmpy2.mpq(1, 10**30)  # degrees
+# In degrees: ``magnified`` rounds the angles to this grid, and scales their offsets up to this size.
+_GRID = gmpy2.mpq(1, 10**20)
+_MAGNIFIED = gmpy2.mpq(1, 10**30)
 
 
 def _bits_of(degrees: Number) -> int:
@@ -26,17 +28,18 @@ def _bits_of(degrees: Number) -> int:
 def in_ellipsoidal(
     ellipsoid: Ellipsoid, system: str, a: LatLon, b: LatLon, goal: int
 ) -> tuple[LatLon, LatLon]:
-    """Two points in ellipsoidal coordinates, with so many bits that no answer depends on the rest."""
+    """Two points in ellipsoidal coordinates, with so many bits that their rounding changes no answer."""
     if system == "ellipsoidal":
         return a, b
-    # An answer can go with a root of the distance from a special case, and that with the inputs' length.
-    bits = goal + _SPARE_BITS + 4 * input_bits(*a, *b, *ellipsoid.squares)
+    # An answer can vary as a root of the distance from a special case, which longer inputs can make
+    # smaller. So the bits grow with the length of the inputs.
+    bits = goal + _GUARD_BITS + 4 * input_bits(*a, *b, *ellipsoid.squares)
     while True:
         first, second = (ellipsoidal_angles(ellipsoid, system, point, bits) for point in (a, b))
         size = abs(first[0])
-        if abs(abs(second[0]) - size) > size / 2 ** (bits - goal - _SPARE_BITS // 2):
+        if abs(abs(second[0]) - size) > size / 2 ** (bits - goal - _GUARD_BITS // 2):
             return first, second
-        # The cut locus lies on the opposite latitude, so a tie must neither be made nor lost.
+        # The cut locus lies on the opposite latitude, so rounding must not decide if |β0| = |β1|.
         if coincidences.share_a_latitude(ellipsoid, system, a, b):
             return first, (size if second[0] > 0 else -size, second[1])
         bits *= 2
@@ -110,24 +113,29 @@ class Pair(NamedTuple):
         return bool((wrapped(self.target[1] - self.start[1]) / 180) ** 2 == b2 / ax2)
 
     def fineness(self) -> int:
-        """The bits of the smallest angle that keeps the points from a special case."""
-        (beta0, lam0), (beta1, lam1) = self.start, self.target
+        """About -log2 of the smallest angle by which the points miss a special case."""
+        beta0, lam0 = self.start
+        beta1, lam1 = self.target
         angles = (beta0, beta1, beta0 + beta1, beta0 - beta1, lam0, lam1, lam0 + lam1, lam0 - lam1)
         offsets = [abs((angle + 45) % 90 - 45) for angle in angles]
         return max(0, *(_bits_of(offset) for offset in offsets if offset), 0)
 
     def closeness_bits(self) -> int:
-        """The bits of the larger of the two angles by which the points differ."""
-        (beta0, lam0), (beta1, lam1) = self.start, self.target
+        """About -log2 of the larger of the two angles by which the points differ."""
+        beta0, lam0 = self.start
+        beta1, lam1 = self.target
         return _bits_of(max(abs(beta1 - beta0), abs(wrapped(lam1 - lam0))))
 
     def magnified(self) -> "Pair | None":
         """A pair that misses the same special case in the same way, but by far more, if there is one."""
         angles = (*self.start, *self.target)
         rounded = [nearest_integer(angle / _GRID) * _GRID for angle in angles]
-        rests = [angle - own for angle, own in zip(angles, rounded, strict=True)]
-        largest = max(map(abs, rests))
+        offsets = [angle - on_grid for angle, on_grid in zip(angles, rounded, strict=True)]
+        largest = max(map(abs, offsets))
         if not 0 < largest < _MAGNIFIED**2:
             return None
-        new = [own + rest * _MAGNIFIED / largest for own, rest in zip(rounded, rests, strict=True)]
+        new = [
+            on_grid + offset * _MAGNIFIED / largest
+            for on_grid, offset in zip(rounded, offsets, strict=True)
+        ]
         return self._replace(start=(new[0], new[1]), target=(new[2], new[3]))

@@ -11,9 +11,9 @@ from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, difference, scaled
 
 _FLOAT_BITS = 50  # of an azimuth that the search has found in floats, after one more step
-_LEAST_GAIN = 8  # bits; with fewer, Newton's method is not yet converging
-_MOST_LOSS = 4  # bits, which round-off may take back from one step to the next
-_MOST_STEPS = 64  # the bits double with each
+_MIN_GAIN = 8  # bits; with fewer, Newton's method is not yet converging
+_MAX_LOSS = 4  # bits, which round-off may take back from one step to the next
+_MAX_STEPS = 64  # the bits double with each
 
 
 class Refinement:
@@ -23,8 +23,10 @@ class Refinement:
     """
 
     def __init__(self, shot: Shot, range_for: Callable[[int], Aim], guard: int) -> None:
-        self.shot, self.correct = shot, 0
-        self._range_for, self._guard = range_for, guard
+        self.shot = shot
+        self.correct = 0
+        self._range_for = range_for
+        self._guard = guard
         self._step: Number = shot.miss / shot.reduced_length
         # The bits that the azimuth will have after that step.
         self._expected = _FLOAT_BITS if isinstance(self._step, float) else 2 * smallness(self._step)
@@ -36,29 +38,33 @@ class Refinement:
 
     def _shoot_again(self, aim: Aim, bits: int) -> bool:
         """Take the step, and find the next. False if that is no progress."""
-        earlier, before = self.shot, self.correct
+        earlier = self.shot
+        before = self.correct
         # A time from other strides would not be the sum of these.
         time = earlier.time if before else None
         azimuth = rounded(earlier.azimuth) + self._step
         shot = shoot(aim, azimuth, rounded(earlier.length), time, multiprecision(bits))
         if shot is None or correction(aim, shot) is None:
             return False
-        self.shot, self._step = shot, shot.miss / shot.reduced_length
-        sound = bits - self._guard - self.focus
-        self.correct = min(smallness(self._step), sound)
-        self._expected = min(2 * self.correct + before, sound)
-        if before and self.correct > before + _LEAST_GAIN and shot.azimuth != earlier.azimuth:
+        self.shot = shot
+        self._step = shot.miss / shot.reduced_length
+        reliable_bits = bits - self._guard - self.focus
+        self.correct = min(smallness(self._step), reliable_bits)
+        self._expected = min(2 * self.correct + before, reliable_bits)
+        if before and self.correct > before + _MIN_GAIN and shot.azimuth != earlier.azimuth:
             # Two reduced lengths give the second derivative, and the method a higher order.
-            bend = (shot.reduced_length - earlier.reduced_length) / (shot.azimuth - earlier.azimuth)
-            self._step -= bend * self._step * self._step / (2 * shot.reduced_length)
-        return self.correct >= max(_LEAST_GAIN, before - _MOST_LOSS)
+            second_derivative = (shot.reduced_length - earlier.reduced_length) / (
+                shot.azimuth - earlier.azimuth
+            )
+            self._step -= second_derivative * self._step * self._step / (2 * shot.reduced_length)
+        return self.correct >= max(_MIN_GAIN, before - _MAX_LOSS)
 
     def tangents(self, goal: int) -> tuple[Vector, Vector] | None:
         """The tangents at both ends to within 2^-goal, or None if the method does not converge."""
-        for _ in range(_MOST_STEPS):
-            reserve = self._guard + 2 * self.focus
-            aim = self._range_for(goal + reserve)
-            bits = min(goal, 2 * self._expected + self.correct) + reserve
+        for _ in range(_MAX_STEPS):
+            guard_bits = self._guard + 2 * self.focus
+            aim = self._range_for(goal + guard_bits)
+            bits = min(goal, 2 * self._expected + self.correct) + guard_bits
             with working(bits):
                 if not self._shoot_again(aim, bits):
                     break

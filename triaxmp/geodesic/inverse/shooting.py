@@ -17,8 +17,10 @@ from triaxmp.numeric.precision import smallness
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, difference, dot, norm
 
-_REDUCED_LENGTH, _CUT = 0, 1  # eigenfunctions
-_MOST_MOVES = 30  # to come abreast; a shot that needs more is far off, and of no use
+# The indices of a shot's two eigenfunctions.
+_REDUCED_LENGTH = 0
+_CUT = 1
+_MAX_MOVES = 30  # to reach the closest approach; a shot that needs more is far off, and of no use
 
 
 class Shot(NamedTuple):
@@ -29,7 +31,7 @@ class Shot(NamedTuple):
     time: Number
     miss: Number  # how far the target lies to the right
     reduced_length: Number
-    geodesic_scale: Number  # how fast the tangent there turns with the azimuth
+    geodesic_scale: Number  # M21: how fast the tangent there turns with the azimuth
     margin: Number  # about the time left to the cut point, within ±1
     tangent: Vector
     right: Vector
@@ -50,28 +52,28 @@ def _margin(aim: Aim, cut: Eigenfunction) -> Number:
 
 
 def closest_approach(aim: Aim, flow: Flow, node: Node, azimuth: Number) -> Shot | None:
-    """Go on from a node near the target until the target is straight to the side."""
+    """Go on from a node near the target until the target is at a right angle to the geodesic."""
     settled = False
-    for _ in range(_MOST_MOVES):
+    for _ in range(_MAX_MOVES):
         position, tangent = flow.position_and_tangent(node)
         offset = difference(aim.target.position, position)
         right = formulas.q_vector(*tangent, *node.state[:3], None)
-        along_track, miss = dot(offset, tangent), dot(offset, right)
+        along_track = dot(offset, tangent)
+        miss = dot(offset, right)
         # Newton's step on the azimuth leaves an error of miss², so a tenth of that is near enough.
         if settled or 10 * abs(along_track) <= min(miss * miss, abs(miss)):
             break
         time = flow.time_for(node, along_track)
-        node, settled = flow.move(node, time), flow.is_tiny(time)
+        node = flow.move(node, time)
+        settled = flow.is_tiny(time)
     else:
         return None
-    # The far side of a thin body is abreast of the target too.
+    # On a thin body, a geodesic on the far side also has a closest approach.
     is_far = smallness(norm(offset, aim.arithmetic.ctx)) < flow.arithmetic.bits // 2
     if is_far and abs(dot(offset, node.state[:3])) > abs(miss):
         return None
-    spread, margin = (
-        flow.jacobi_field(node, _REDUCED_LENGTH),
-        _margin(aim, node.eigenfunctions[_CUT]),
-    )
+    spread = flow.jacobi_field(node, _REDUCED_LENGTH)
+    margin = _margin(aim, node.eigenfunctions[_CUT])
     return Shot(azimuth, node.s + along_track, node.time, miss, *spread, margin, tangent, right)
 
 
@@ -82,7 +84,7 @@ def shoot(
     time: Number = None,
     arithmetic: Arithmetic | None = None,
 ) -> Shot | None:
-    """Follow an azimuth for about a length, and then to where it is abreast of the target.
+    """Follow an azimuth for about a length, and then to its closest approach to the target.
 
     ``time`` is that of an earlier shot. ``arithmetic`` may have fewer bits than the aim's.
     """

@@ -1,4 +1,4 @@
-"""A stretch of a geodesic as vectors in space, and the map of distances round one of its points."""
+"""A segment of a geodesic as vectors in space, and the azimuthal equidistant map around its points."""
 
 from collections.abc import Callable
 from functools import cache
@@ -20,7 +20,8 @@ from triaxmp.numeric.precision import digits_for, nearest_integer, to_rational, 
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector
 
-NORTH, SOUTH = 1, -1
+NORTH = 1
+SOUTH = -1
 
 
 class Piece(NamedTuple):
@@ -39,7 +40,8 @@ def find_root(
     It takes secant steps, and halves the bracket where they leave it or do not shrink.
     """
     s, before = sorted((positive, negative), key=lambda place: (abs(function(place)), place))
-    value, value_before = function(s), function(before)
+    value = function(s)
+    value_before = function(before)
     steps = [gmpy2.inf()] * 2
     while abs(value) > noise and abs(positive - negative) > noise * noise:
         step = value * (before - s) / (value - value_before) if value != value_before else 0
@@ -48,7 +50,9 @@ def find_root(
             step = (low + high) / 2 - s
             if not low < s + step < high:  # the function jumps, or its noise is larger
                 break
-        before, value_before, s = s, value, s + step
+        before = s
+        value_before = value
+        s = s + step
         value = function(s)
         positive, negative = (s, negative) if value > 0 else (positive, s)
         steps.append(abs(step))
@@ -67,8 +71,10 @@ class Arc(Line):
     ) -> None:
         super().__init__(start, digits_for(bits))
         self.is_unique = is_unique
-        self.shape, self.bits = shape_of(start.ellipsoid, gmpy2.get_context().precision), bits
-        self.length, self.frame = distance / self.shape.size, start.system
+        self.shape = shape_of(start.ellipsoid, gmpy2.get_context().precision)
+        self.bits = bits
+        self.length = distance / self.shape.size
+        self.frame = start.system
         self.ends = (start.lat, start.lon), end
         self.corners = [self.position_of(point) for point in self.ends]
 
@@ -107,7 +113,7 @@ class Arc(Line):
         return [whole._replace(high=cut), Piece(cut, whole.high, last_side)]
 
     def angles_of(self, position: Vector) -> LatLon:
-        """β and λ on a grid, so that round-off leaves no point a hair from a special one."""
+        """β and λ on a grid, so that round-off leaves no point just off an umbilic or an axis."""
         sines, _ = sines_at(self.shape, "ellipsoidal", position)
         grid = mpq(1, 1 << self.bits)
         beta, lam = (to_rational(to_degrees(*pair)) for pair in (sines[:2], sines[2:]))
@@ -134,20 +140,23 @@ class Offset(NamedTuple):
 
 
 class AzimuthalMap:
-    """The azimuthal equidistant map round a point of an arc, on which the arc is the first axis."""
+    """The azimuthal equidistant map around a point of an arc, on which the arc is the first axis."""
 
     def __init__(self, arc: Arc, s: Number) -> None:
         position, tangent = arc.state(s)
-        self._arc, self._centre = arc, arc.angles_of(position)
+        self._arc = arc
+        self._centre = arc.angles_of(position)
         self._heading = place_in_degrees(arc.shape, "ellipsoidal", *self._centre).azimuth(tangent)
 
     def offset(self, point: LatLon) -> Offset:
-        """The place on the map of a point that is given by β and λ."""
+        """The map coordinates of a point that is given by β and λ."""
         arc = self._arc
         path = shortest_path(
             arc.ellipsoid, "ellipsoidal", self._centre, point, arc.digits
         ).as_gmpy2()
         distance = path["s"] / arc.shape.size
-        (sine, cosine), (east, north) = sin_cos(to_rational(path["alpha0"])), self._heading
-        along_track, cross_track = sine * east + cosine * north, sine * north - cosine * east
+        sine, cosine = sin_cos(to_rational(path["alpha0"]))
+        east, north = self._heading
+        along_track = sine * east + cosine * north
+        cross_track = sine * north - cosine * east
         return Offset(distance * along_track, distance * cross_track, path["unique"])

@@ -35,7 +35,8 @@ _ROUND_OFF_BITS = 16
 
 def area_rate(shape: Shape, position: Vector, tangent: Vector, side: int) -> Number:
     """The area that a unit of length sweeps out from a pole, as λ grows."""
-    (x, y, z), (dx, dy, _) = position, tangent
+    x, y, z = position
+    dx, dy, _ = tangent
     if not (x or y):
         return mpfr(0)
     rest, weight, t = formulas.area_rate(x, y, side * z, dx, dy, *shape.weights[1:], gmpy2)
@@ -43,7 +44,7 @@ def area_rate(shape: Shape, position: Vector, tangent: Vector, side: int) -> Num
 
 
 def weakest_singularity(ellipsoid: Ellipsoid) -> int:
-    """The bits by which the effect of a sharp rim or tip can lie below the rate of area."""
+    """The bits by which the singularity of a sharp rim or tip can be weaker than the integrand."""
     return 2 * growth_on(ellipsoid).distortion + 8
 
 
@@ -62,7 +63,8 @@ def _lune(ellipsoid: Ellipsoid, low: Number, high: Number, goal: int) -> Number:
     shape = shape_of(ellipsoid, gmpy2.get_context().precision)
 
     def rate(angle: Number) -> Number:
-        (sine, cosine), ay = gmpy2.sin_cos(angle), shape.axes[1]
+        sine, cosine = gmpy2.sin_cos(angle)
+        ay = shape.axes[1]
         return area_rate(shape, (cosine, ay * sine, 0), (-sine, ay * cosine, 0), NORTH)
 
     return 2 * integral(partial(map, rate), low, high, goal, weakest_singularity(ellipsoid))
@@ -116,7 +118,8 @@ def area_to_equator(
     """
     if distance < 0:  # the same points in the same order, by a positive length
         return area_to_equator(start._replace(azimuth=start.azimuth + 180), -distance, end, goal)
-    ellipsoid, ax2 = start.ellipsoid, start.ellipsoid.squares[0]
+    ellipsoid = start.ellipsoid
+    ax2 = start.ellipsoid.squares[0]
     # Less than a quarter turn has one crossing of the equator at most, and no doubt in its longitudes.
     count = 1 + math.floor(ellipsoid.rough_ratio(distance) * 2 ** growth_on(ellipsoid).elongation)
     goal += count.bit_length()
@@ -128,7 +131,8 @@ def area_to_equator(
             pieces += arc.pieces(Piece(low, high, side), last_side, arc.shape.axes[2] / 4)
         cuts = (arc.state(piece.low)[0] for piece in pieces[1:])
         lons = [start.lon, *(to_rational(to_degrees(y, x)) for x, y, _ in cuts), end[1]]
-        area, half = 0, whole_area(ellipsoid, goal) / 2
+        area = 0
+        half = whole_area(ellipsoid, goal) / 2
         for piece, (first, last) in zip(pieces, pairwise(lons), strict=True):
             area += piece.side * (half * wrapped(last - first) / 360 - _swept(arc, piece, goal))
         return area * ax2, half * ax2

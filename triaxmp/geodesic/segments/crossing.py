@@ -1,9 +1,10 @@
 """Where two shortest paths meet.
 
 They meet once at most, unless they overlap or share both ends. An overlap has an end of one path on the
-other, so the ends are tried first. Any other meeting is a true crossing. Between points on one side of
-the equator the shortest path is unique, as the cut locus lies on the other side. So there a chart round
-a point of one path is smooth, and the other path crosses its first axis once at most.
+other, so the ends are tried first. Any other intersection is a true crossing. Between points on one
+side of the equator the shortest path is unique, as the cut locus lies on the other side. So there the
+azimuthal equidistant map around a point of one path is smooth, and the other path crosses its first axis
+once at most.
 
 A path with both ends on the equator need not run along it: beyond the first conjugate point, two
 shorter paths leave it, one to each side.
@@ -24,7 +25,7 @@ from triaxmp.geodesic.segments.retry import Attempt, Undecided
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector, difference, norm, scaled
 
-_LARGEST_GAP = 16  # between the two arcs at a meeting, in units of the noise of one position
+_LARGEST_GAP = 16  # between the two arcs at an intersection, in units of the noise of one position
 
 
 class Intersection(NamedTuple):
@@ -40,16 +41,18 @@ class Intersection(NamedTuple):
 
 def _ends_on(arc: Arc, other: Arc, attempt: Attempt) -> Iterator[Intersection]:
     """The ends of the other arc that lie on this one."""
-    noise, middle, ends = attempt.noise, arc.length / 2, (mpfr(0), arc.length)
-    chart = cache(lambda: AzimuthalMap(arc, middle))
+    noise = attempt.noise
+    middle = arc.length / 2
+    ends = (mpfr(0), arc.length)
+    local_map = cache(lambda: AzimuthalMap(arc, middle))
     for point, corner, s_other in zip(other.ends, other.corners, (0, other.length), strict=True):
         shared = [are_equal(arc.ellipsoid, arc.frame, end, point) for end in arc.ends]
         if arc.frame == other.frame and any(shared):
             yield Intersection(ends[shared.index(True)], s_other, 0)
             continue
-        if sum(norm(difference(corner, own), gmpy2) for own in arc.corners) > arc.length + noise:
+        if sum(norm(difference(corner, end), gmpy2) for end in arc.corners) > arc.length + noise:
             continue  # even the chords by way of it are longer than the arc
-        along_track, cross_track, _ = chart().offset(arc.angles_of(corner))
+        along_track, cross_track, _ = local_map().offset(arc.angles_of(corner))
         if abs(cross_track) <= noise and abs(along_track) <= middle + noise:
             attempt.require_last_attempt()
             near = (end for end in ends if abs(middle + along_track - end) <= noise)
@@ -72,7 +75,7 @@ def _heights(arc: Arc, attempt: Attempt) -> list[Number]:
 def _pieces(arc: Arc, heights: list[Number], noise: Number) -> list[Piece]:
     """The arc's pieces on each side of the equator. If it runs along that, it is on both.
 
-    The ends of a piece have only one shortest path between them. Otherwise the first axis of a chart
+    The ends of a piece have only one shortest path between them. Otherwise the first axis of a map
     could pass through both, as it does through two antipodes of a sphere.
     """
     sides = [NORTH if z > 0 else SOUTH for z in heights]
@@ -94,24 +97,24 @@ def _sine_between(tangent: Vector, other: Vector) -> Number:
 
 
 def _crossing_of(
-    arc: Arc, own: Piece, other: Arc, theirs: Piece, noise: Number
+    arc: Arc, piece: Piece, other: Arc, other_piece: Piece, noise: Number
 ) -> Intersection | None:
     """Where a piece of the other arc crosses this one, of two pieces on the same side."""
-    middle = (own.low + own.high) / 2
-    chart = AzimuthalMap(arc, middle)
+    middle = (piece.low + piece.high) / 2
+    local_map = AzimuthalMap(arc, middle)
 
     @cache
     def offset(s_other: Number) -> Offset:
-        return chart.offset(arc.angles_of(other.state(s_other)[0]))
+        return local_map.offset(arc.angles_of(other.state(s_other)[0]))
 
-    left, right = sorted(theirs[:2], key=lambda end: offset(end).cross_track)
+    left, right = sorted(other_piece[:2], key=lambda end: offset(end).cross_track)
     if offset(left).cross_track > noise or offset(right).cross_track < -noise:
         return None
     if (
         offset(right).cross_track - offset(left).cross_track <= 2 * noise
     ):  # they may be on one geodesic
         first, last = sorted(middle + offset(end).along_track for end in (left, right))
-        if first > own.high + noise or last < own.low - noise:
+        if first > piece.high + noise or last < piece.low - noise:
             return None
         raise Undecided
     s_other = find_root(lambda s: offset(s).cross_track, right, left, noise)
@@ -132,7 +135,8 @@ def _candidate(arc: Arc, other: Arc, attempt: Attempt) -> Intersection | None:
     touches = [*_ends_on(arc, other, attempt)]
     touches += map(Intersection.swapped, _ends_on(other, arc, attempt))
     if touches:
-        first, last = min(touches), max(touches)
+        first = min(touches)
+        last = max(touches)
         if last.s - first.s > 2 * attempt.noise:
             low, high = (f"{touch.s * arc.shape.size:.12g}" for touch in (first, last))
             raise InputError(
@@ -146,19 +150,19 @@ def _candidate(arc: Arc, other: Arc, attempt: Attempt) -> Intersection | None:
     other_heights = _heights(other, attempt)
     if not (heights or other_heights):
         return None
-    # The centre of a chart must be clear of the equator, or else of its own cut locus.
+    # The centre of a map must be clear of the equator, or else of its own cut locus.
     if min(map(abs, heights + other_heights)) ** 2 < attempt.noise:
         raise Undecided
     is_swapped = max(map(abs, other_heights), default=0) > max(map(abs, heights), default=0)
     pieces = _pieces(arc, heights, attempt.noise)
     other_pieces = _pieces(other, other_heights, attempt.noise)
-    for own, theirs in product(pieces, other_pieces):
-        if own.side != theirs.side:
+    for piece, other_piece in product(pieces, other_pieces):
+        if piece.side != other_piece.side:
             continue
         if is_swapped:
-            if found := _crossing_of(other, theirs, arc, own, attempt.noise):
+            if found := _crossing_of(other, other_piece, arc, piece, attempt.noise):
                 return found.swapped()
-        elif found := _crossing_of(arc, own, other, theirs, attempt.noise):
+        elif found := _crossing_of(arc, piece, other, other_piece, attempt.noise):
             return found
     return None
 

@@ -17,8 +17,8 @@ from triaxmp.geodesic.segments.arc import Arc, AzimuthalMap, find_root
 from triaxmp.geodesic.segments.retry import Attempt
 from triaxmp.numeric.types import Number
 
-_LINEAR = 16  # a slope is nearly linear if it changes by so many times what it bends
-_BLUR = 256  # a change of u below so many times the noise tells nothing
+_LINEARITY_FACTOR = 16  # a slope is nearly linear if it changes by this many times its nonlinearity
+_NOISE_FACTOR = 256  # a change of u below this many times the noise may be round-off
 
 
 class _Sample(NamedTuple):
@@ -39,7 +39,7 @@ class _Minimum(NamedTuple):
 
 
 class NearestOnArc(NamedTuple):
-    """The place of the least distance, and a bound on the error of ``s``."""
+    """The arc length ``s`` of the nearest point, and a bound on the error of ``s``."""
 
     s: Number
     error: Number
@@ -47,7 +47,7 @@ class NearestOnArc(NamedTuple):
     unique: bool = True
 
 
-def _bend(low: _Sample, high: _Sample, noise: Number) -> Number:
+def _nonlinearity(low: _Sample, high: _Sample, noise: Number) -> Number:
     """How far the mean slope between two samples is from what a linear slope would make it."""
     width = high.s - low.s
     return abs((high.u - low.u) / width - (low.slope + high.slope) / 2) + 2 * noise / width
@@ -55,9 +55,11 @@ def _bend(low: _Sample, high: _Sample, noise: Number) -> Number:
 
 class _Search:
     def __init__(self, arc: Arc, point: LatLon, noise: Number) -> None:
-        self._arc, self._noise, self._least = arc, noise, gmpy2.inf()
+        self._arc = arc
+        self._noise = noise
+        self._min_u = gmpy2.inf()
         self._point = arc.angles_of(arc.position_of(point))
-        self._finest = arc.shape.axes[2] ** 2  # the least radius of curvature
+        self._min_curvature_radius = arc.shape.axes[2] ** 2
         self._sample = cache(self._new_sample)
 
     def _new_sample(self, s: Number) -> _Sample:
@@ -69,14 +71,17 @@ class _Search:
         else:
             side = "right" if cross_track > 0 else "left"
         found = _Sample(s, (along_track**2 + cross_track**2) / 2, -along_track, side)
-        self._least = min(self._least, found.u)
+        self._min_u = min(self._min_u, found.u)
         return found
 
     def _is_ruled_out(self, low: _Sample, high: _Sample) -> bool:
         """Whether every point between two samples is further away than one that is known."""
-        width, rise, blur = high.s - low.s, abs(high.u - low.u), _BLUR * self._noise
+        width = high.s - low.s
+        rise = abs(high.u - low.u)
+        tolerance = _NOISE_FACTOR * self._noise
         return bool(
-            rise > width**2 + blur or min(low.u, high.u) - width**2 / 8 > self._least + blur
+            rise > width**2 + tolerance
+            or min(low.u, high.u) - width**2 / 8 > self._min_u + tolerance
         )
 
     def _is_flat(self, low: _Sample, middle: _Sample, high: _Sample) -> bool:
@@ -85,32 +90,44 @@ class _Search:
         The slopes alone do not tell: from one axis to its antipode by way of another, symmetry makes
         all three zero.
         """
-        blur = _BLUR * self._noise
+        tolerance = _NOISE_FACTOR * self._noise
         steepest = max(abs(sample.slope) for sample in (low, middle, high))
         rise = max(abs(end.u - middle.u) for end in (low, high))
-        return bool(steepest * (high.s - low.s) < blur and rise < 2 * blur)
+        return bool(steepest * (high.s - low.s) < tolerance and rise < 2 * tolerance)
 
     def _inside(self, low: _Sample, high: _Sample) -> Iterator[_Minimum]:
         """The minima between two samples that may be the least."""
         if self._is_ruled_out(low, high):
             return
-        noise, width = self._noise, high.s - low.s
+        noise = self._noise
+        width = high.s - low.s
         middle = self._sample(low.s + width / 2)
         slopes = [sample.slope for sample in (low, middle, high)]
         if self._is_flat(low, middle, high):
             yield _Minimum(middle, width / 2, is_flat=True)
             return
-        first, second = slopes[1] - slopes[0], slopes[2] - slopes[1]
-        bend = max(_bend(low, middle, noise), _bend(middle, high, noise), abs(first - second) / 12)
+        first = slopes[1] - slopes[0]
+        second = slopes[2] - slopes[1]
+        nonlinearity = max(
+            _nonlinearity(low, middle, noise),
+            _nonlinearity(middle, high, noise),
+            abs(first - second) / 12,
+        )
         # The side changes only across the cut locus, where the slope drops, however little.
         if len({low.side, middle.side, high.side} - {None}) < 2:
-            least, most = min(map(abs, slopes)), max(map(abs, slopes))
-            if min(slopes) * max(slopes) > 0 and least > max(_LINEAR * bend, most / 4):
+            least = min(map(abs, slopes))
+            most = max(map(abs, slopes))
+            if min(slopes) * max(slopes) > 0 and least > max(
+                _LINEARITY_FACTOR * nonlinearity, most / 4
+            ):
                 return  # the slope keeps well away from zero
-            if max(first, second) < -_LINEAR * bend:
+            if max(first, second) < -_LINEARITY_FACTOR * nonlinearity:
                 return  # u is concave
             # Next to a zero of the slope, a sharp rim or tip can hide a minimum at any scale down to its own.
-            if min(first, second) > _LINEAR * bend and width < self._finest:
+            if (
+                min(first, second) > _LINEARITY_FACTOR * nonlinearity
+                and width < self._min_curvature_radius
+            ):
                 if slopes[0] <= noise and slopes[2] >= -noise:
                     before, after = (low, middle) if slopes[1] > 0 else (middle, high)
                     s = find_root(lambda s: self._sample(s).slope, after.s, before.s, noise)
@@ -121,23 +138,31 @@ class _Search:
 
     def minima(self) -> list[_Minimum]:
         """The minima that round-off cannot tell from the least. Those at the ends come first."""
-        first, last = self._sample(mpfr(0)), self._sample(self._arc.length)
+        first = self._sample(mpfr(0))
+        last = self._sample(self._arc.length)
         found = [_Minimum(first, 0)] if first.slope >= -self._noise else []
         found += [_Minimum(last, 0)] if last.slope <= self._noise else []
         found += self._inside(first, last) if last.s else []
-        return [one for one in found if one.sample.u <= self._least + 2 * _BLUR * self._noise]
+        return [
+            minimum
+            for minimum in found
+            if minimum.sample.u <= self._min_u + 2 * _NOISE_FACTOR * self._noise
+        ]
 
 
 def nearest_on_arc(arc: Arc, point: LatLon, attempt: Attempt) -> NearestOnArc:
     """The point of an arc that is nearest to an exact point. Of several, it is the first."""
     minima = _Search(arc, point, attempt.noise).minima()
-    lows = [one.sample.s - one.error for one in minima]
-    highs = [one.sample.s + one.error for one in minima]
-    is_one, spread = max(lows) <= min(highs), max(highs) - min(lows)
-    if any(one.is_flat for one in minima):  # it may hide several minima, or be a whole stretch
+    lows = [minimum.sample.s - minimum.error for minimum in minima]
+    highs = [minimum.sample.s + minimum.error for minimum in minima]
+    is_single = max(lows) <= min(highs)
+    spread = max(highs) - min(lows)
+    if any(
+        minimum.is_flat for minimum in minima
+    ):  # it may hide several minima, or be a whole stretch
         attempt.require_last_attempt()
-        is_one = spread < gmpy2.exp2(-attempt.goal)
-    if is_one:
+        is_single = spread < gmpy2.exp2(-attempt.goal)
+    if is_single:
         return NearestOnArc(minima[0].sample.s, spread, gmpy2.sqrt(2 * minima[0].sample.u))
     attempt.require_last_attempt()
     sample, error, _ = min(minima)

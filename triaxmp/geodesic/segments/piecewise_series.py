@@ -15,22 +15,25 @@ from triaxmp.kernel.calls import FOUR_LIMBS
 from triaxmp.numeric.types import Number
 from triaxmp.numeric.vectors import Vector
 
-_AHEAD = 0.85  # of the last radius: how far beyond the covered part the next centre is put
+_CENTRE_OFFSET = 0.85  # from the covered part to the next centre, as a fraction of the last radius
 
 
 class PiecewiseSeries:
     """Series whose ranges cover a piece from end to end."""
 
     def __init__(self, arc: Arc, piece: Piece) -> None:
-        self._arc, self._width = arc, arc.bits + growth_on(arc.ellipsoid).steady(1, arc.bits)
+        self._arc = arc
+        self._width = arc.bits + growth_on(arc.ellipsoid).steady(1, arc.bits)
         self._series: list[tuple[Number, Sequence[Sequence[Number]]]] = []  # with their centres
         self._ends: list[Number] = []
         if not kernel.native or self._width > FOUR_LIMBS:
             return
-        covered, radius = piece.low, arc.shape.axes[2] ** 2 / 4
+        covered = piece.low
+        radius = arc.shape.axes[2] ** 2 / 4
         while not self._ends or covered < piece.high:
-            centre = min(covered + _AHEAD * radius, (covered + piece.high) / 2)
-            state, weights = arc.state(centre), arc.shape.weights
+            centre = min(covered + _CENTRE_OFFSET * radius, (covered + piece.high) / 2)
+            state = arc.state(centre)
+            weights = arc.shape.weights
             series = kernel.native.expand(self._width, *state, weights, arc.bits * 2 // 5)
             if series is None:  # the kernel declines, as in a thread with a small stack
                 self._series.clear()

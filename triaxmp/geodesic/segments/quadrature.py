@@ -20,8 +20,10 @@ from triaxmp.numeric.precision import smallness, working
 from triaxmp.numeric.types import Number
 
 _FIRST_ORDER = 8  # which tells the order that a panel needs
-_LEAST_GOAL = 56
-_MOST_HALVINGS_A_BIT = 4  # beside 0, panels can be shorter than the round-off of the whole interval
+_MIN_GOAL = 56
+_MAX_HALVINGS_PER_BIT = (
+    4  # beside 0, panels can be shorter than the round-off of the whole interval
+)
 
 
 class _Rule(NamedTuple):
@@ -34,7 +36,9 @@ class _Rule(NamedTuple):
 
 def _legendre(order: int, x: Number) -> tuple[Number, Number, Number, Number]:
     """The polynomials of an order and of the two below it, and the slope of the first."""
-    value, lower, lowest = x, 1, 0
+    value = x
+    lower = 1
+    lowest = 0
     for k in range(1, order):
         product = x * value
         value, lower, lowest = product + (product - lower) * k / (k + 1), value, lower
@@ -44,19 +48,21 @@ def _legendre(order: int, x: Number) -> tuple[Number, Number, Number, Number]:
 @lru_cache(maxsize=64)
 def _rule(order: int, bits: int) -> _Rule:
     """The rule of an even order, by Newton's method at growing precision."""
-    rows, guard = [], 4 * order.bit_length()
-    ladder = [bits]
-    while ladder[-1] > 100:
-        ladder.append(ladder[-1] // 2 + guard // 2)
+    rows = []
+    guard = 4 * order.bit_length()
+    precisions = [bits]
+    while precisions[-1] > 100:
+        precisions.append(precisions[-1] // 2 + guard // 2)
     for index in range(order // 2):
         x = math.cos(math.pi * (index + 0.75) / (order + 0.5))
-        for precision in (53, 53, 53, 100, *reversed(ladder), bits):
+        for precision in (53, 53, 53, 100, *reversed(precisions), bits):
             with working(precision + guard):
                 value, lower, lowest, slope = _legendre(order, mpfr(x))
                 x -= value / slope
         with working(bits):
             weight = 2 / ((1 - x * x) * slope * slope)
-            odd, even = order * weight * lower, order * weight * lowest
+            odd = order * weight * lower
+            even = order * weight * lowest
             rows += [(x, weight, odd, even), (-x, weight, -odd, even)]
     nodes, weights, odds, evens = map(list, zip(*sorted(rows), strict=True))
     return _Rule(nodes, weights, (odds, evens))
@@ -74,31 +80,34 @@ def integral(
     A singularity near the interval must weigh at least 2^-weakest of the function's size there.
     A value that is not finite, or a panel too short for the working precision, raises AccuracyError.
     """
-    goal = max(goal, weakest, _LEAST_GOAL)
-    top = goal // 4 * 2  # beyond this order, two panels are quicker
+    goal = max(goal, weakest, _MIN_GOAL)
+    max_order = goal // 4 * 2  # beyond this order, two panels are quicker
     bits = gmpy2.get_context().precision
     total = mpfr(0)
     panels = [(low, high, _FIRST_ORDER)]
-    shortest = abs(high - low) * gmpy2.exp2(-_MOST_HALVINGS_A_BIT * bits)
+    shortest = abs(high - low) * gmpy2.exp2(-_MAX_HALVINGS_PER_BIT * bits)
     while panels:
         low, high, order = panels.pop()
-        rule, middle, half = _rule(order, bits), (low + high) / 2, (high - low) / 2
+        rule = _rule(order, bits)
+        middle = (low + high) / 2
+        half = (high - low) / 2
         values = [half * value for value in function([middle + half * x for x in rule.nodes])]
         if not all(map(gmpy2.is_finite, values)):
             raise AccuracyError("an integrand is not finite; please report these inputs")
         # In bits: how small the values are, and how much smaller the last coefficients.
         size = min(map(smallness, values))
-        fall = min(smallness(sum(map(mul, weights, values))) for weights in rule.tails) - size
-        if size + fall + max(0, min(order, fall - weakest)) >= goal:
+        decay = min(smallness(sum(map(mul, weights, values))) for weights in rule.tails) - size
+        if size + decay + max(0, min(order, decay - weakest)) >= goal:
             total += sum(map(mul, rule.weights, values))
             continue
-        gain, left = max(fall, 1) / (order - 1), goal - size
+        gain = max(decay, 1) / (order - 1)
+        left = goal - size
         needed = max(order + 1, left / (gain + 1), (left + min(left, weakest)) / (2 * gain))
-        if needed > top:
+        if needed > max_order:
             if abs(half) < shortest:
                 raise AccuracyError("an integral does not converge; please report these inputs")
             panels += [(low, middle, _FIRST_ORDER), (middle, high, _FIRST_ORDER)]
         else:
-            step = max(2, top // 24 * 2)  # few orders, as a rule is dear
-            panels.append((low, high, min(top, math.ceil((needed + 1) / step) * step)))
+            step = max(2, max_order // 24 * 2)  # few orders, as each rule is costly to compute
+            panels.append((low, high, min(max_order, math.ceil((needed + 1) / step) * step)))
     return total

@@ -1,6 +1,6 @@
-"""Close calls: a margin that round-off hides is looked at again with more bits.
+"""Repeating a computation with more bits when round-off hides the sign of a quantity that it needs.
 
-Exact inputs of a given length cannot come arbitrarily near a tie without being one. So a margin that
+Exact inputs of a given length cannot come arbitrarily near a tie without being one. So a quantity that
 is still zero at several times their bits is taken as zero.
 """
 
@@ -15,13 +15,13 @@ from triaxmp.numeric.types import Number
 
 Result = TypeVar("Result")
 
-_LEAST_GOAL = 64
-_SPARE_BITS = 10  # so that an ordinary problem takes one attempt
+_MIN_GOAL = 64
+_GUARD_BITS = 10  # so that an ordinary problem takes one attempt
 WORKING_BITS = 80  # beyond those of a result, for the arithmetic on the most slender shape
 
 
 class Undecided(Exception):
-    """The bits of this attempt do not decide."""
+    """The precision of this attempt is too low to decide a comparison."""
 
 
 class Attempt(NamedTuple):
@@ -33,10 +33,11 @@ class Attempt(NamedTuple):
 
     @property
     def noise(self) -> Number:
+        """A bound on the error of a position."""
         return gmpy2.exp2(-self.bits)
 
     def require_last_attempt(self) -> None:
-        """Call this before taking a margin for zero, which only the last attempt may do."""
+        """Call this before treating a quantity within the noise as zero. Only the last attempt may."""
         if not self.is_last:
             raise Undecided
 
@@ -44,17 +45,23 @@ class Attempt(NamedTuple):
 def retry_with_more_bits(
     solve: Callable[[Attempt], Result], digits: int, input_bits: int, spare: int = 0
 ) -> Result:
-    """The result of the first attempt that is no close call. The first has ``spare`` more bits."""
+    """Call ``solve`` with ever more bits until it does not raise ``Undecided``.
+
+    ``input_bits`` is the length of the exact inputs. The first attempt has ``spare`` extra bits.
+    """
     goal = goal_bits(digits)
-    bits = max(goal, _LEAST_GOAL) + _SPARE_BITS + spare
-    most = 4 * (bits + input_bits)  # the flattest minimum has its place to a quarter of the bits
+    bits = max(goal, _MIN_GOAL) + _GUARD_BITS + spare
+    max_bits = 4 * (
+        bits + input_bits
+    )  # the flattest minimum has its place to a quarter of the bits
     while True:
         try:
             with working(bits + WORKING_BITS):
-                return solve(Attempt(goal, bits, bits == most))
+                return solve(Attempt(goal, bits, bits == max_bits))
         except Undecided:
-            if bits == most:
+            if bits == max_bits:
                 raise AccuracyError(
-                    f"this close call is not decided by {most:,} bits; please report these inputs"
+                    f"the inputs are so near a special case that {max_bits:,} bits do not tell which "
+                    "side of it they are on; please report these inputs"
                 ) from None
-            bits = 2 * bits if 3 * bits < most else most
+            bits = 2 * bits if 3 * bits < max_bits else max_bits
