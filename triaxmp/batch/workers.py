@@ -28,9 +28,18 @@ class Workers(NamedTuple):
     is_local: bool = True
 
 
-def _start_worker() -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+# A worker leaves Ctrl-C to its parent. This is text, and not a function, so that a worker which is not
+# forked ignores Ctrl-C before the slow import of the package, and prints no traceback during it.
+_WORKER_START = """
+import signal
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+from triaxmp.batch.workers import end_with_parent
+end_with_parent()
+"""
+
+
+def end_with_parent() -> None:
+    """Make sure that a worker does not outlive a parent that is killed."""
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
     def follow_parent() -> None:
@@ -90,7 +99,7 @@ def pool(jobs: int, work: Any = None) -> Iterator[Workers]:
     size = pool_size(jobs)
     imports_main = context.get_start_method() != "fork"
     hides_main = imports_main and _is_our_own(work)
-    executor = ProcessPoolExecutor(size, context, initializer=_start_worker)
+    executor = ProcessPoolExecutor(size, context, initializer=exec, initargs=(_WORKER_START, {}))
 
     def submit(*call: Any) -> Any:
         with _main_module(hides_main):  # processes are started as they are needed
