@@ -56,7 +56,8 @@ def _mentions_jobs(test):
     parameters = test.callspec.params if hasattr(test, "callspec") else {}
     if "jobs" in parameters:
         return str(parameters["jobs"]) != "1"
-    return "jobs" in test.name or "jobs" in inspect.getsource(test.function)
+    body = inspect.getsource(test.function).partition(f"def {test.originalname}")[2]
+    return "jobs" in body or any("jobs" in str(value) for value in parameters.values())
 
 
 def _is_selected(test, config):
