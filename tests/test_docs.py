@@ -6,11 +6,12 @@ A ``python`` block whose first line is a comment with a file's name is saved und
 import doctest
 import os
 import re
+import shlex
 import subprocess
 import sys
 
 import pytest
-from helpers import ENVIRONMENT, ROOT
+from helpers import COMMAND, ENVIRONMENT, ROOT
 from mpmath import mp
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -19,9 +20,19 @@ EXAMPLE = re.compile(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
 SHELL = f'python() {{ "{sys.executable}" "$@"; }}; triaxmp() {{ python -m triaxmp "$@"; }}; '
 
 
+def without_a_shell(command):
+    """The arguments of a command, on Windows. If it needs a Unix shell, the rest of the page is skipped."""
+    name, *arguments = shlex.split(command)
+    programs = {"triaxmp": COMMAND, "python": [sys.executable]}
+    unquoted = re.sub(r"'[^']*'|\"[^\"]*\"", "", command)
+    if name not in programs or re.search(r"[|&;<>$*]", unquoted):
+        pytest.skip("the rest of this page needs a Unix shell")
+    return [*programs[name], *arguments]
+
+
 def printed_by(command):
     return subprocess.run(
-        ["bash", "-c", SHELL + command],
+        without_a_shell(command) if os.name == "nt" else ["bash", "-c", SHELL + command],
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",

@@ -9,10 +9,10 @@ import pytest
 from helpers import ENVIRONMENT, ROOT
 
 SAMPLE = """
-import pytest
+import pytest, sys
 from helpers import program
 
-def test_quick(): program("sh")
+def test_quick(): program(sys.executable)
 
 @pytest.mark.thorough
 def test_slow(): pass
