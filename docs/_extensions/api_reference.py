@@ -28,29 +28,42 @@ def _page_of(module: str) -> str:
     return ".".join(module.split(".")[:2])
 
 
-def _members(kind: type) -> list[str]:
-    """The methods and properties of a class. Its docstring describes its fields."""
-    found = [
-        name
-        for base in filter(is_ours, kind.__mro__)
-        for name, member in vars(base).items()
-        if isinstance(member, _MEMBER_TYPES) and not is_hidden(name)
-    ]
-    return list(dict.fromkeys(found))
+def _members(kind: type) -> dict[str, type]:
+    """The methods and properties of a class, each with the class that defines it.
+
+    The fields are not among them, because the docstring of the class describes those.
+    """
+    found: dict[str, type] = {}
+    for base in filter(is_ours, kind.__mro__):
+        for name, member in vars(base).items():
+            if isinstance(member, _MEMBER_TYPES) and not is_hidden(name):
+                found.setdefault(name, base)
+    return found
 
 
-def _entry(name: Name) -> str:
+def _class_entry(attribute: str, kind: type, public_classes: dict[type, Name]) -> str:
+    text = f".. autoclass:: {attribute}\n"
+    if issubclass(kind, BaseException):
+        text += "   :show-inheritance:\n"
+    inherited = []
+    own = []
+    for member, base in _members(kind).items():
+        if base is not kind and base in public_classes:  # its own entry describes the member
+            inherited.append(f":py:obj:`~{'.'.join(public_classes[base])}.{member}`")
+        else:
+            directive = "automethod" if callable(getattr(kind, member)) else "autoproperty"
+            own.append(f"\n   .. {directive}:: {member}\n")
+    if inherited:
+        text += f"\n   It inherits {', '.join(inherited)}.\n"
+    return text + "".join(own)
+
+
+def _entry(name: Name, public_classes: dict[type, Name]) -> str:
     module, attribute = name
     value = value_of(name)
     text = f".. currentmodule:: {module}\n\n"
     if inspect.isclass(value):
-        text += f".. autoclass:: {attribute}\n"
-        if issubclass(value, BaseException):
-            text += "   :show-inheritance:\n"
-        for member in _members(value):
-            is_method = callable(getattr(value, member))
-            text += f"\n   .. {'automethod' if is_method else 'autoproperty'}:: {member}\n"
-        return text
+        return text + _class_entry(attribute, value, public_classes)
     if inspect.isroutine(value):
         return text + f".. autofunction:: {attribute}\n"
     if ("", attribute) in ModuleAnalyzer.for_module(module).find_attr_docs():  # a "#:" comment
@@ -68,7 +81,8 @@ def _described(constant: Any) -> str:
     return f"A ``{type(constant).__name__}``."
 
 
-def _page(title: str, names: list[Name]) -> str:
+def _page(title: str, names: list[Name], public_classes: dict[type, Name]) -> str:
+    names = sorted(names, key=lambda name: name[1].lower())
     parts = [f"{title}\n{'=' * len(title)}\n", f".. automodule:: {title}\n"]
     groups = {
         "Functions": [name for name in names if inspect.isroutine(value_of(name))],
@@ -81,7 +95,8 @@ def _page(title: str, names: list[Name]) -> str:
         parts.append(f".. currentmodule:: None\n\n.. autosummary::\n   :nosignatures:\n\n{rows}")
     for heading, group in groups.items():
         if group:
-            parts += [f"{heading}\n{'-' * len(heading)}\n", *map(_entry, group)]
+            parts.append(f"{heading}\n{'-' * len(heading)}\n")
+            parts += [_entry(name, public_classes) for name in group]
     return "\n".join(parts)
 
 
@@ -102,12 +117,18 @@ def _link_types(app: Sphinx, names: list[Name]) -> None:
 def _write_pages(app: Sphinx) -> None:
     every_name = public_names(Path(app.srcdir))
     _link_types(app, every_name)
+    public_classes = {
+        value_of(name): name for name in every_name if inspect.isclass(value_of(name))
+    }
     by_page = defaultdict(list)
     for name in every_name:
         by_page[_page_of(name[0])].append(name)
     folder = Path(app.srcdir) / "api"
     folder.mkdir(exist_ok=True)
-    texts = {folder / f"{title}.rst": _page(title, names) for title, names in by_page.items()}
+    texts = {
+        folder / f"{title}.rst": _page(title, names, public_classes)
+        for title, names in by_page.items()
+    }
     for stale in set(folder.glob("*.rst")) - set(texts):
         stale.unlink()
     for path, text in texts.items():
@@ -125,8 +146,10 @@ def _list_pages(app: Sphinx, page: str, source: list[str]) -> None:
 def _link_names(app: Sphinx, document: nodes.document) -> None:
     """Make code such as ``tx.direct`` in running text a link to its entry."""
     for code in list(document.findall(nodes.literal)):
-        found = re.fullmatch(r"(?:tx|(triaxmp|derive))((?:\.\w+)+)(?:\(.*\))?", code.astext())
-        if found and isinstance(code.parent, nodes.paragraph):
+        found = re.fullmatch(r"(?:tx|(triaxmp|derive))((?:\.\w+)*)(?:\(.*\))?", code.astext())
+        # Elsewhere, a bare "triaxmp" is the command and not the package.
+        is_name = found and (found[2] or app.env.docname == "api")
+        if is_name and isinstance(code.parent, nodes.paragraph):
             target = (found[1] or "triaxmp") + found[2]
             link = addnodes.pending_xref("", refdomain="py", reftype="obj", reftarget=target)
             code.replace_self(link)
