@@ -22,9 +22,16 @@ class _WindowsPipe(io.FileIO):
             raise
 
 
+def _is_pipe(stream: Any) -> bool:
+    try:
+        return stat.S_ISFIFO(os.fstat(stream.fileno()).st_mode)
+    except OSError:  # a caller has put a stream without a file in its place
+        return False
+
+
 def set_up_streams() -> None:
     """Write UTF-8 whatever the locale or the code page, and recognise a closed pipe on Windows."""
-    if sys.platform == "win32" and stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode):
+    if sys.platform == "win32" and _is_pipe(sys.stdout):
         pipe = _WindowsPipe(sys.stdout.fileno(), "w", closefd=False)
         sys.stdout = io.TextIOWrapper(io.BufferedWriter(pipe), "utf-8", line_buffering=True)
     for stream in (sys.stdout, sys.stderr):

@@ -117,7 +117,8 @@ _SIGN_OF_A_SIDE = re.compile(
     rf"(?i)(?:(?<![\w)\]])|(?<=\+[nsew]))[-+−–](?=°?{_SIDE})|(?<=[(\[/,])\s?[-+−–](?=[\s=]*+{_SIDE})"
     rf"|(?<=[nsewht=\s])[-+−–](?=\s?(?:[)\],/]|$))|[-+−–]ve\b|[<>]\s?0\b"
 )
-_SIGN, _LINK = "(positive|pos|plus|negative|neg|minus)", "(?: (?:is|are|for|to|the|values|means))*"
+_SIGN = "(positive|pos|plus|negative|neg|minus)"
+_LINK = "(?: (?:is|are|for|to|the|values|means))*"
 _SENSE = re.compile(rf"\b(?:{_SIGN}{_LINK} ({_SIDE})|({_SIDE}){_LINK} {_SIGN}\b)")
 _SIDES = ["north", "east", "south", "west"]
 _CAMEL_CASE_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
