@@ -241,7 +241,9 @@ def test_a_slow_row_is_named_while_it_runs_and_can_be_interrupted(tmp_path, jobs
     (tmp_path / "in.txt").write_text("1 2 3 0\n# slow:\n1 2 3 1e7\n1 2 3 0\n")
     command = [*COMMAND, "direct", "--input", "in.txt", "--digits", "100000", "--jobs", jobs]
     with started(command, tmp_path, stdout=subprocess.DEVNULL) as process:
-        assert "line 3: no answer after" in process.stderr.readline() and process.poll() is None
+        # On a busy machine the first row may be named too.
+        assert any("line 3: no answer after" in line for line in process.stderr)
+        assert process.poll() is None
         press_ctrl_c(process)
         assert process.wait(20) == 130
 
