@@ -1,6 +1,5 @@
 import ast
 import inspect
-import platform
 import re
 import runpy
 import shutil
@@ -12,6 +11,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from click.testing import CliRunner
+from exported import EXECUTABLE, ON_X86_64
 from helpers import ENVIRONMENT, ROOT, program, ten
 from mpmath import mp
 
@@ -245,13 +245,13 @@ FORTRAN_MAIN = (
 )
 STRICT = "-Wall -Wextra -Werror"
 LANGUAGE_CASES = {
-    "c": ("cc", "main.c", _c_call, C_MAIN, f"cc {STRICT} *.c $LIBRARY -lm && ./a.out"),
+    "c": ("cc", "main.c", _c_call, C_MAIN, f"cc {STRICT} *.c $LIBRARY -lm && {EXECUTABLE}"),
     "fortran": (
         "gfortran",
         "main.f90",
         _fortran_call,
         FORTRAN_MAIN,
-        f"gfortran -std=f2008 {STRICT} -c triaxmp*.f90 && gfortran main.f90 *.o && ./a.out",
+        f"gfortran -std=f2008 {STRICT} -c triaxmp*.f90 && gfortran main.f90 *.o && {EXECUTABLE}",
     ),
     "octave": ("octave-cli", "main.m", _octave_call, "{calls}", "octave-cli -q main.m"),
     "javascript": (
@@ -284,7 +284,7 @@ LANGUAGE_CASES = {
 )
 def test_other_languages_compile_and_compute_the_same(tmp_path, language, real, digits):
     tool, file, call, frame, command = LANGUAGE_CASES[language]
-    if real == "quad" and tool == "cc" and platform.machine() != "x86_64":
+    if real == "quad" and tool == "cc" and not ON_X86_64:
         pytest.skip("C has __float128 only on x86-64")
     program(tool)
     options = ("--as", language, "--type", real, "--out", tmp_path)
@@ -293,8 +293,8 @@ def test_other_languages_compile_and_compute_the_same(tmp_path, language, real, 
     (tmp_path / file).write_text(
         frame.format(calls=calls, real=TYPES[real].real, kind=KINDS[real]), "utf-8"
     )
-    environment = ENVIRONMENT | {"LIBRARY": "-lquadmath" * (real == "quad")}
-    printed = subprocess.check_output(command, shell=True, cwd=tmp_path, text=True, env=environment)
+    command = command.replace("$LIBRARY", "-lquadmath" if real == "quad" else "")
+    printed = subprocess.check_output(command, shell=True, cwd=tmp_path, text=True, env=ENVIRONMENT)
     results = [getattr(formulas, name)(*arguments_for(f)) for name, f in FORMULAS.items()]
     expected = [
         v.real for result in results for v in (result if isinstance(result, tuple) else [result])
@@ -339,7 +339,7 @@ def test_a_prefix_keeps_the_names_from_clashing(tmp_path):
         "int main(void) { double a, b, c; tx_normal(0, 0, 2, 1, 1, &a, &b, &c); return c != 1; }\n"
     )
     subprocess.run(
-        "cc main.c triaxmp_formulas.c -lm && ./a.out", shell=True, cwd=tmp_path, check=True
+        f"cc main.c triaxmp_formulas.c -lm && {EXECUTABLE}", shell=True, cwd=tmp_path, check=True
     )
     assert derive("--as", "c", "--prefix", "2x", "--show", "normal").exit_code == 1
     assert derive("--prefix", "tx_").exit_code == 2

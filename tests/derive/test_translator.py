@@ -6,7 +6,7 @@ import runpy
 
 import methods_to_export as mine
 import pytest
-from exported import SUFFIXES, build, derive, require, run
+from exported import SUFFIXES, build, derive, require, require_whole_fortran_2008, run
 from mpmath import mp
 
 from derive import solvers
@@ -60,6 +60,8 @@ def in_python(method, x, y):
 )
 def test_every_construct_in_every_language(tmp_path, language, real):
     require(language, real)
+    if language == "fortran":
+        require_whole_fortran_2008()
     chosen = [f"--method={FILE}:{method.__name__}" for method in mine.METHODS]
     done = derive(*chosen, "--as", language, "--type", real, "--prefix", "my_", "--out", tmp_path)
     assert done.exit_code == 0, done.output
