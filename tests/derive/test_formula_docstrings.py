@@ -36,8 +36,9 @@ def described(name):
     }
 
 
-def has_plain_units(name):
-    return all(row and row.unit in POWERS for row in described(name)[1].values())
+def depends_on_the_unit_of_length(name):
+    powers = [POWERS.get(row and row.unit) for row in described(name)[1].values()]
+    return None not in powers and any(powers)
 
 
 def test_the_table_describes_every_name_of_every_formula():
@@ -52,7 +53,7 @@ def test_every_heading_of_the_table_is_a_formula_or_a_module():
     assert set(" ".join(headings).split()) <= {"shared", *MODULE_OF, *MODULE_OF.values()}
 
 
-@pytest.mark.parametrize("name", list(filter(has_plain_units, MODULE_OF)))
+@pytest.mark.parametrize("name", list(filter(depends_on_the_unit_of_length, MODULE_OF)))
 def test_the_results_scale_with_the_unit_of_length_as_documented(name):
     formula, rows = described(name)
 

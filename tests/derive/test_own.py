@@ -10,9 +10,9 @@ from exported import derive
 from mpmath import mp
 
 import triaxmp as tx
-from derive import own
+from derive import catalog, own
 from derive.formula import Formula
-from derive.proof import ProofFailure, proof, proves_equal
+from derive.proof import PROOFS, Proof, ProofFailure, proof, proves_equal
 from triaxmp import formulas
 
 MODULE = '''"""Mine."""
@@ -116,3 +116,12 @@ def test_the_papers_forms_keep_their_round_off():
 
     (row,) = tx.sweep("formula", ["float64"], methods=[z_lam], cases=[case])
     assert row.error > 1e-13
+
+
+def test_a_users_proof_does_not_count_among_the_packages():
+    theirs = Proof("it is wrong", lambda normal: False)
+    PROOFS.append(theirs)
+    try:
+        assert catalog.standing(catalog.formula("normal")) == "derived and proved"
+    finally:
+        PROOFS.remove(theirs)
