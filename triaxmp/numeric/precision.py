@@ -37,7 +37,24 @@ def checked_digits(digits: Any) -> int:
 
 
 def goal_bits(digits: int) -> int:
-    """The bits that a result needs so that it can be rounded to this many digits."""
+    """The bits that a result needs so that it can be rounded to this many digits.
+
+    Parameters
+    ----------
+    digits : int
+        The number of correct decimal digits that is wanted.
+
+    Returns
+    -------
+    int
+        The bits of that many digits, plus 6. It has no guard bits for a computation's own round-off.
+
+    Examples
+    --------
+    >>> from triaxmp.numeric.precision import goal_bits
+    >>> goal_bits(33)
+    116
+    """
     return math.ceil(digits * _BITS_PER_DIGIT) + 6
 
 
@@ -114,7 +131,26 @@ def precision_label(bits: int) -> str:
 
 
 def working(bits: int) -> Any:
-    """A fresh gmpy2 context for a ``with`` block. It inherits no setting from the current one."""
+    """Set the precision of gmpy2's arithmetic inside a ``with`` block.
+
+    Parameters
+    ----------
+    bits : int
+        The precision, in bits.
+
+    Returns
+    -------
+    gmpy2.context
+        A new context. It inherits no setting, such as the rounding mode, from the current one.
+
+    Examples
+    --------
+    >>> import gmpy2
+    >>> from triaxmp.numeric.precision import working
+    >>> with working(100):
+    ...     gmpy2.sqrt(2).precision
+    100
+    """
     return gmpy2.context(precision=bits)
 
 
