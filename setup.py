@@ -1,6 +1,7 @@
-"""Builds the C++ kernel if it can. Without a compiler the package installs all the same."""
+"""Builds the C++ kernel if it can. Without a compiler, or on Windows, the package installs without it."""
 
 import os
+import sys
 import sysconfig
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from setuptools.command.build_ext import build_ext
 # These come after the user's flags, and so overrule them. The error-free sums need every rounding
 # as it is written, and RK4 must round as Python does, so no product may be fused with a sum.
 EXACT = ["-O3", "-fno-fast-math", "-fno-unsafe-math-optimizations", "-ffp-contract=off"]
+# GCC 12's vectorizer fuses them all the same. The packs are vectors without its help.
+EXACT += ["-fno-tree-vectorize", "-fno-tree-slp-vectorize"]
 
 
 # Clang keeps the processor's exception flags, which show that a double left its range, only if told.
@@ -37,11 +40,14 @@ def module(name: str, source: str, *flags: str) -> Extension:
     )
 
 
+KERNEL = [
+    module("_native", "module.cpp"),
+    module("_packed", "packed.cpp", *(["-mavx2", "-mfma"] if ON_X86 else [])),
+]
+
 setup(
-    ext_modules=[
-        module("_native", "module.cpp"),
-        module("_packed", "packed.cpp", *(["-mavx2", "-mfma"] if ON_X86 else [])),
-    ],
+    # The kernel needs dlfcn.h and the flags of GCC or Clang, so on Windows no build is tried.
+    ext_modules=[] if sys.platform == "win32" else KERNEL,
     cmdclass={"build_ext": FreshBuild},
     options={"build_ext": {"parallel": 2}},
 )

@@ -12,16 +12,6 @@ import pytest
 from numpydoc.docscrape import NumpyDocString
 
 PACKAGES = ("triaxmp", "derive")
-# The modules, with all that is below them, whose docstrings are not complete yet.
-NOT_DONE = (
-    #
-    #
-    "triaxmp.arrays",
-    #
-    "triaxmp.coordinates.projection",
-    #
-    #
-)
 
 
 def _is_ours(value):
@@ -159,8 +149,6 @@ def test_public_docstrings_are_complete(module):
         if value.__module__ == module
         for fault in faults_of(value, value in PROPERTIES, value in RESULTS)
     ]
-    if faults and f"{module}.".startswith(tuple(f"{name}." for name in NOT_DONE)):
-        pytest.xfail("not written yet")
     assert not faults, "\n".join(faults)
 
 

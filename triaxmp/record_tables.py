@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any, SupportsIndex, TypeVar, overload
 
-from triaxmp.display import MOST_ROWS, data_frame, html_table, import_pandas
+from triaxmp.display import MOST_ROWS, data_frame, html_table
 from triaxmp.errors import InputError, counted, quoted
 from triaxmp.records import Record, columns_of
 
@@ -110,20 +110,6 @@ def _row(item: Any, floats: bool) -> Mapping[str, Any]:
     return row
 
 
-def _array_columns(result: Any) -> dict[str, Any] | None:
-    """The fields of a result of ``triaxmp.arrays`` as flat columns. None for anything else."""
-    if type(result).__module__ != "triaxmp.arrays.records":
-        return None
-    columns: dict[str, Any] = {}
-    for name in result.__match_args__:
-        array = getattr(result, name)
-        if name == "direction":  # its components are on the first axis
-            columns |= {f"{name}_{axis}": array[index].ravel() for index, axis in enumerate("xyz")}
-        else:
-            columns[name] = array.ravel()
-    return columns
-
-
 def to_dataframe(records: Any, *, floats: bool = False) -> Any:
     """Put results into a pandas DataFrame, with one row for each, without losing digits.
 
@@ -169,8 +155,8 @@ def to_dataframe(records: Any, *, floats: bool = False) -> Any:
     >>> tx.to_dataframe(paths, floats=True)["s"].tolist()
     [0.7853981633974483, 1.5707963267948966]
     """
-    if columns := _array_columns(records):
-        return import_pandas().DataFrame(columns)
+    if type(records).__module__ == "triaxmp.arrays.records":
+        return records.to_dataframe()
     # A point is iterable too, as it unpacks into its coordinates.
     is_one = isinstance(records, Record | str) or hasattr(records, "_asdict")
     if is_one or not isinstance(records, Iterable):

@@ -115,7 +115,7 @@ def test_nan_gives_nan_in_its_row_only(gap):
         ("inverse", (0, 0, [-90.5], 1), r"beta1\[0\] = -90.5: a latitude"),
         ("to_cartesian", (np.nextafter(np.longdouble(-90), -91), 0), "a latitude"),
         ("direct", (0, [0, np.inf], 0, 1), r"lam0\[1\] = inf: must be finite"),
-        ("direct", (0, 0, 0, [1, 1e9]), r"at \[1\]: s = .*the limit"),
+        ("direct", (0, 0, 0, [1, 1e9]), r"at \[1\]: s = .*at most 100,000·ax"),
         ("direct", ([1, 2], [1, 2, 3], 0, 1), r"beta0 \(2,\), lam0 \(3,\)"),
         ("direct", (["1"], 0, 0, 1), "must hold floats or integers"),
         ("direct", (1j, 0, 0, 1), "complex"),
@@ -173,3 +173,21 @@ def test_without_numpy_the_extra_is_named():
     script = "import sys; sys.modules['numpy'] = None; import triaxmp as tx; tx.arrays"
     done = subprocess.run([sys.executable, "-c", script], env=ENVIRONMENT, capture_output=True)
     assert b"triaxmp[numpy]" in done.stderr
+
+
+@pytest.mark.skipif(kernel.native is None, reason=kernel.ENGINE)
+def test_a_coordinate_that_a_height_nearly_cancels_has_all_its_digits():
+    """The normal at 45° meets the equator's plane after b²/√(ax² cos² + b² sin²), which is 1."""
+    depth = 1 - 2.0**-53
+    z = tx.arrays.to_cartesian(tx.Ellipsoid(35, 35, 5), [45] * 9, 10, -depth, system="geodetic").z
+    assert z.tolist() == [2.0**-53 * np.sqrt(0.5)] * 9
+
+
+def test_results_show_as_a_table_and_convert_to_a_dataframe():
+    ends = tx.arrays.direct(SPHERE, 0, 0, [[0], [90]], np.linspace(0, 5, 40))
+    frame = ends.to_dataframe()
+    assert frame.loc[(1, 39), "lam"] == float(mp.degrees(1)) and frame["direction_z"][0, 0] == 1
+    html = ends._repr_html_()
+    assert ">1, 39<" in html and f">{float(mp.degrees(1))}<" in html and "60 of 80 rows" in html
+    assert ">2.0<" in tx.arrays.to_cartesian(TRIAXIAL, 0, 90)._repr_html_()
+    assert tx.arrays.inverse(TRIAXIAL, [], 1, 2, 3).to_dataframe().empty

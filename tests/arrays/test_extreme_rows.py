@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pytest
+from array_rows import COLUMNS, ROWS, ordinary_rows, solved
 from helpers import EARTH, PROLATE, SHAPES, SYSTEMS, TRIAXIAL
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -12,21 +13,11 @@ from mpmath import mp
 
 import triaxmp as tx
 from triaxmp import kernel
+from triaxmp.arrays import solvers
 from triaxmp.kernel.calls import Call
 
 WGS84 = tx.Ellipsoid.named("wgs84")
 NETCDF_FILL = 9.969209968386869e36
-ROWS = 9  # two full vectors, and a row that is left over
-
-# What each function takes: a latitude, another angle, or a length.
-COLUMNS = {
-    "direct": ("latitude", "angle", "angle", "length"),
-    "inverse": ("latitude", "angle", "latitude", "angle"),
-    "to_cartesian": ("latitude", "angle", "length"),
-    "from_cartesian": ("length", "length", "length"),
-    "project": ("latitude", "angle"),
-    "unproject": ("length", "length"),
-}
 _TINY = [0, 5e-324, sys.float_info.min, 1e-160, 1e-30, 1e-9, np.nan]
 _HUGE = [1e9, 2.0**53, 1e20, NETCDF_FILL, 3.4e38, 1e160, sys.float_info.max, np.inf]
 _LATITUDES = [*_TINY, 45, 90 - 1e-7, np.nextafter(90, 0), 90, NETCDF_FILL]
@@ -40,20 +31,6 @@ def extreme_values(kind, ellipsoid):
         "length": [*_TINY, *lengths, *_HUGE],
     }
     return [sign * size for size in sizes[kind] for sign in (1, -1)]
-
-
-def ordinary_rows(name, ellipsoid, count=ROWS):
-    """The lengths are within a factor of two, so that geodesics share their vectors too."""
-    b = float(ellipsoid.b)
-    ranges = {"latitude": (-80, 80), "angle": (-170, 170), "length": (0.6 * b, 0.9 * b)}
-    low, high = zip(*(ranges[kind] for kind in COLUMNS[name]), strict=True)
-    return np.random.default_rng(0).uniform(low, high, (count, len(low)))
-
-
-def solved(name, ellipsoid, system, rows):
-    """A row of all the results for each row."""
-    found = getattr(tx.arrays, name)(ellipsoid, *rows.T, system=system)
-    return np.vstack(found if isinstance(found, tuple) else list(vars(found).values())).T
 
 
 def assert_independent(name, ellipsoid, system, rows, position, extreme):
@@ -99,7 +76,7 @@ def test_an_extreme_row_gives_what_it_gives_alone(name, examples):
 
 
 @pytest.mark.skipif(kernel.packed is None, reason="there are no vectors")
-@pytest.mark.parametrize("name", ["direct", "from_cartesian", "project", "unproject"])
+@pytest.mark.parametrize("name", COLUMNS)
 @pytest.mark.parametrize("ellipsoid", [WGS84, TRIAXIAL, PROLATE], ids=str)
 def test_each_extreme_value_in_each_column(name, ellipsoid):
     rows = ordinary_rows(name, ellipsoid, 4)
@@ -141,16 +118,19 @@ def test_a_fill_value_is_on_the_map_of_a_triaxial_body():
 
 @pytest.mark.skipif(kernel.native is None, reason=kernel.ENGINE)
 @pytest.mark.parametrize("name", COLUMNS)
-def test_ctrl_c_stops_the_kernel_among_the_rows(monkeypatch, name):
-    solve_rows, tables = Call.solve_rows, []
+def test_ctrl_c_stops_the_kernel_within_a_block(monkeypatch, name):
+    solve_rows = Call.solve_rows
+    tables = []
 
     def interrupted(call, problems, results):
         tables.append(results)
         signal.setitimer(signal.ITIMER_VIRTUAL, 0.01)
         solve_rows(call, problems, results)
 
+    rows = ordinary_rows(name, TRIAXIAL, 200_000 if name in ("direct", "inverse") else 2_500_000)
     monkeypatch.setattr(Call, "solve_rows", interrupted)
-    rows = ordinary_rows(name, TRIAXIAL, 200_000 if name in ("direct", "inverse") else 1_500_000)
+    monkeypatch.setattr(solvers, "_GEODESICS_IN_A_BLOCK", len(rows))
+    monkeypatch.setattr(solvers, "_POINTS_IN_A_BLOCK", len(rows))
     before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):

@@ -18,6 +18,7 @@ from triaxmp.coordinates.systems import System
 from triaxmp.geodesic.direct import line, readout
 from triaxmp.geodesic.direct.compiled import direct_call
 from triaxmp.geodesic.inverse import solver
+from triaxmp.geodesic.inverse.compiled import inverse_call
 from triaxmp.kernel.calls import DOUBLE_DOUBLE
 
 pytestmark = pytest.mark.skipif(kernel.native is None, reason=kernel.ENGINE)
@@ -48,6 +49,8 @@ def test_double_doubles_are_not_thrown_away(name, ellipsoid):
     ("entry", "low", "high", "width"),
     [
         ("direct", [-89, -180, -180, 7e6], [89, 180, 180, 12e6], 12),
+        ("inverse", [-89, -180] * 2, [89, 180] * 2, 4),
+        ("to_cartesian", [-89, -180, -1e5], [89, 180, 1e7], 3),
         ("from_cartesian", [-1e7] * 3, [1e7] * 3, 3),
         ("project", [-89, -180], [89, 180], 3),
         ("unproject", [-1e7] * 2, [1e7] * 2, 3),
@@ -55,7 +58,9 @@ def test_double_doubles_are_not_thrown_away(name, ellipsoid):
 )
 def test_most_rows_are_solved_in_packs(entry, low, high, width):
     call = direct_call(EARTH, PLAIN, 17, 2)
-    if entry != "direct":
+    if entry == "inverse":
+        call = inverse_call(EARTH, PLAIN, 17)
+    elif entry != "direct":
         call = conversion_call(entry, EARTH, PLAIN, 17)
     _, bits, constants = call.attempts[0]
     problems = np.random.default_rng(0).uniform(low, high, (400, len(low)))

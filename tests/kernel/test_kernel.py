@@ -148,7 +148,7 @@ def test_rk4_is_not_held_to_the_range_of_a_hardware_type(bits, power):
 def test_both_engines_keep_the_promise_on_hard_cases(kind, ellipsoid, times):
     random = Random(str(ellipsoid))
     for _ in range(times * _SOAKED[kind]):
-        assert min(soak.rooms(kind, ellipsoid, random).values()) > 0
+        assert min(soak.margins(kind, ellipsoid, random).values()) > 0
 
 
 @needs_kernel

@@ -1,7 +1,7 @@
 """Many problems at once: NumPy arrays in, broadcast together, and float64 arrays out.
 
-Each float counts at its binary value, and each result is the rounding of a 17-digit solution. A row
-with a NaN gives NaNs.
+Each float counts at its exact binary value, and each result is a 17-digit solution that is rounded to
+a double. A row with a NaN gives NaNs. With ``workers``, several threads share the rows.
 
 >>> import triaxmp as tx
 >>> tx.arrays.direct(tx.Ellipsoid(1, 1, 1), 0, 0, 90, [0.5, 1]).lam.tolist()
@@ -11,7 +11,7 @@ with a NaN gives NaNs.
 try:
     import numpy  # noqa: F401
 except ModuleNotFoundError as error:
-    raise ImportError("triaxmp.arrays needs NumPy: pip install 'triaxmp[numpy]'") from error
+    raise ImportError('triaxmp.arrays needs NumPy: pip install "triaxmp[numpy]"') from error
 
 from triaxmp.arrays.records import (
     Coordinates,

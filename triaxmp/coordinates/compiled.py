@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import Any
 
+import triaxmp.kernel as kernel
 from triaxmp.coordinates.elliptic import integrals
 from triaxmp.coordinates.surface import shape_of
 from triaxmp.coordinates.systems import SYSTEMS, System
@@ -41,10 +42,12 @@ def conversion_call(entry: str, ellipsoid: Ellipsoid, system: System, digits: in
     """The call of ``to_cartesian``, ``from_cartesian``, ``project`` or ``unproject``."""
     if not is_compiled(system) or goal_bits(digits) > FOUR_LIMBS:
         return Call([])
-    start, goal = setting(ellipsoid, system), goal_bits(digits)
-    if entry == "to_cartesian":
-        return Call([Attempt(entry, THREE_LIMBS, start)])
+    start = setting(ellipsoid, system)
+    goal = goal_bits(digits)
     guard = _GUARD_BITS + _GUARD_BITS_PER_ELONGATION_BIT * (smallness(start[0].axes[2]) + 1)
+    if entry == "to_cartesian":  # which only arrays use
+        widths = (DOUBLE_DOUBLE, THREE_LIMBS)
+        return Call(Attempt(entry, width, (*start, goal, width - _GUARD_BITS)) for width in widths)
     attempts = []
     for width in (DOUBLE_DOUBLE, THREE_LIMBS, FOUR_LIMBS):
         sound = width - guard
@@ -57,3 +60,21 @@ def conversion_call(entry: str, ellipsoid: Ellipsoid, system: System, digits: in
                     constants += tuple(integral.constants() for integral in integrals(ellipsoid))
             attempts.append(Attempt(entry, width, constants))
     return Call(attempts)
+
+
+@lru_cache(maxsize=16)
+def _tables(ellipsoid: Ellipsoid, digits: int) -> tuple[bytes, ...]:
+    """Polynomials for the projection's two integrals, or none if double-doubles do not suffice."""
+    attempts = conversion_call("project", ellipsoid, System("ellipsoidal"), digits).attempts
+    if not (kernel.packed and attempts) or attempts[0].bits != DOUBLE_DOUBLE:
+        return ()
+    return kernel.packed.tabulate_projection(attempts[0].constants) or ()
+
+
+def tabulated_call(entry: str, ellipsoid: Ellipsoid, system: System, digits: int) -> Call:
+    """The call of ``project`` or ``unproject`` for many points, with tables of the integrals."""
+    call = conversion_call(entry, ellipsoid, system, digits)
+    if not (call.is_possible and call.attempts[0].module() is kernel.packed):
+        return call
+    first, *others = call.attempts
+    return Call([first._replace(constants=first.constants + _tables(ellipsoid, digits)), *others])

@@ -75,18 +75,51 @@ def project(
     system: str = "ellipsoidal",
     digits: int = DEFAULT_DIGITS,
 ) -> Projected:
-    """A surface point on Jacobi's conformal map, whose origin is β = 0, λ = 90°, and the scale there.
+    """Put a surface point on Jacobi's conformal map, and find the scale of the map there.
 
-    >>> project(Ellipsoid(1, 1, 1), 45, 180, digits=8)  # on a sphere it is Mercator's
+    The origin of the map is at the ellipsoidal coordinates β = 0, λ = 90°. On a sphere the map is
+    Mercator's.
+
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    lat, lon : number or str
+        The latitude and the longitude, in degrees.
+    system : str, default "ellipsoidal"
+        The kind of latitude and longitude: "ellipsoidal", "geodetic", "geocentric" or "parametric",
+        with any modifiers, as in "geodetic+west+360".
+    digits : int, default 33
+        The number of correct digits, from 1 to 100,000. Lengths are within 10^-digits·ax of the
+        exact values, angles within 10^-digits rad, and the scale within 10^-digits.
+
+    Returns
+    -------
+    Projected
+        x and y in the unit of the semi-axes, and the scale. The scale is infinite at an umbilic,
+        and a pole of a spheroid is infinitely far away.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, such as a latitude beyond ±90°.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.project(tx.Ellipsoid(1, 1, 1), 45, 180, digits=8)
     Projected(x=1.57079633, y=0.88137359, scale=1.41421356)
     """
-    ellipsoid, own, digits = checked_ellipsoid(ellipsoid), system_of(system), checked_digits(digits)
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    own = system_of(system)
+    digits = checked_digits(digits)
     beta, lam = own.point(lat, lon, ("lat", "lon"))
     lam = wrapped(lam) if own.west or own.lon0 or ellipsoid.prolate else lam
     notation, call = _forward(ellipsoid, system, digits)
     if found := call.solve(beta, lam):
         return make_record(Projected, notation, *found)
-    goal, (east, north) = goal_bits(digits), integrals(ellipsoid)
+    goal = goal_bits(digits)
+    east, north = integrals(ellipsoid)
     beta, lam = _angles(ellipsoid, own, beta, lam, goal)
     with working(bits := goal + GUARD_BITS + int(abs(lam) // 360).bit_length()):
         size = gmpy2.sqrt(ellipsoid.squares[1])
@@ -125,13 +158,47 @@ def unproject(
     system: str = "ellipsoidal",
     digits: int = DEFAULT_DIGITS,
 ) -> Unprojected:
-    """The surface point at (x, y) on Jacobi's conformal map, and the scale there. The map repeats.
+    """Find the surface point at a place on Jacobi's conformal map, and the scale of the map there.
 
-    >>> unproject(Ellipsoid(1, 1, 1), 0, "0.88137359", digits=6)
+    The map repeats beyond its edges, so every place stands for a point.
+
+    Parameters
+    ----------
+    ellipsoid : Ellipsoid
+        The body.
+    x, y : number or str
+        The easting and the northing, in the unit of the semi-axes.
+    system : str, default "ellipsoidal"
+        The kind of latitude and longitude: "ellipsoidal", "geodetic", "geocentric" or "parametric",
+        with any modifiers, as in "geodetic+west+360".
+    digits : int, default 33
+        The number of correct digits, from 1 to 100,000. Lengths are within 10^-digits·ax of the
+        exact values, angles within 10^-digits rad, and the scale within 10^-digits.
+
+    Returns
+    -------
+    Unprojected
+        The latitude and the longitude in degrees, and the scale.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid. In the direction in which a spheroid's map has no edge, the
+        limit is 25,000·ay.
+    AccuracyError
+        If the point is too near an umbilic or a pole for its angles and its scale to be found.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> tx.unproject(tx.Ellipsoid(1, 1, 1), 0, "0.88137359", digits=6)
     Unprojected(lat=45.0000, lon=90.0000, scale=1.414214)
     """
-    ellipsoid, own, digits = checked_ellipsoid(ellipsoid), system_of(system), checked_digits(digits)
-    point, goal = (exact(x, "x"), exact(y, "y")), goal_bits(digits)
+    ellipsoid = checked_ellipsoid(ellipsoid)
+    own = system_of(system)
+    digits = checked_digits(digits)
+    point = exact(x, "x"), exact(y, "y")
+    goal = goal_bits(digits)
     for name, given, value, integral in zip("xy", (x, y), point, integrals(ellipsoid), strict=True):
         if not integral.is_bounded and value**2 > MAX_REACH**2 * ellipsoid.squares[1]:
             raise InputError(

@@ -7,4 +7,4 @@ from triaxmp.numeric.types import Context, Number
 __all__ = ["FINGERPRINT", "Context", "Number", "converting", "mp", "unconverted"]
 
 # Of the C++ sources and the formulas that they call. The kernel is used only if it has the same.
-FINGERPRINT = "510b5b1f487ae374"
+FINGERPRINT = "e6743cd9aa4c7a15"

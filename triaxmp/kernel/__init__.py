@@ -1,8 +1,8 @@
 """The optional C++ engine. ``native`` is its module, or None where Python does all the work.
 
-Each of its functions has a twin in Python that defines the result, and returns None for a case that
-it leaves to that twin. ``packed`` has the quickest of them once more, for a processor with vector
-lanes and fused products. ``TRIAXMP_KERNEL=0`` in the environment turns both off.
+The Python solvers define the results. A function of the kernel returns None for a case that it leaves
+to them. ``packed`` has the quickest functions once more, for a processor with vector lanes and fused
+multiply-add. ``TRIAXMP_KERNEL=0`` in the environment turns both off.
 """
 
 import importlib

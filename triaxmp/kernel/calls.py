@@ -27,6 +27,11 @@ class Call:
     def __init__(self, attempts: Iterable[Attempt]) -> None:
         self.attempts = tuple(attempts)
 
+    @property
+    def is_possible(self) -> bool:
+        """Whether the kernel is there, and has a number type for the problem."""
+        return bool(kernel.native and self.attempts)
+
     def solve(self, *given: Any) -> Any:
         """The results as gmpy2 numbers, or None. An input is an mpq, or a user's own value.
 

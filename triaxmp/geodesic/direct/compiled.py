@@ -23,7 +23,9 @@ from triaxmp.records import GeodesicPoint, make_record
 
 # Beyond these bits, or this product of bits and length over ax, Python's doublings are quicker than
 # the kernel's march. From the length _LEAPS_FROM on, so is the kernel's own leap.
-MOST_BITS, _MOST_WORK, _LEAPS_FROM = 1500, 30_000, 60
+MOST_BITS = 1500
+_MOST_WORK = 30_000
+_LEAPS_FROM = 60
 _NEAR = 20  # in b
 _USUAL_UNSTABLE_BITS = 12  # which do for the geodesics that keep well away from y = 0
 _WIDE_CLEARANCE_BITS = 64  # for an end that is as near a pole or an umbilic as a double can tell
@@ -49,13 +51,17 @@ def _attempts(
     ellipsoid: Ellipsoid, system: System, digits: int, length: float, clearance: int
 ) -> list[Attempt]:
     """The attempts for ends whose angles take up to ``clearance`` more bits than their position."""
-    growth, goal = growth_on(ellipsoid), goal_bits(digits)
+    growth = growth_on(ellipsoid)
+    goal = goal_bits(digits)
     wanted = goal + clearance + growth.distortion
-    steady, unstable = growth.steady(length, wanted), growth.unstable(length)
-    bits, landing = wanted + steady, growth.steady(LANDING, 1) + growth.unstable(LANDING)
+    steady = growth.steady(length, wanted)
+    unstable = growth.unstable(length)
+    bits = wanted + steady
+    landing = growth.steady(LANDING, 1) + growth.unstable(LANDING)
     if bits > MOST_BITS or not is_compiled(system):
         return []
-    usual, attempts = bits + min(unstable, _USUAL_UNSTABLE_BITS), []
+    usual = bits + min(unstable, _USUAL_UNSTABLE_BITS)
+    attempts = []
     may_march = bits * length <= _MOST_WORK
     # Without the bits of clearance, a type still does for the ends that are far from an umbilic.
     if may_march and bits - CLEARANCE_BITS <= DOUBLE_DOUBLE:
@@ -109,7 +115,10 @@ def compiled_end(start: Start, distance: Number, digits: int) -> GeodesicPoint |
 
 
 def near_end(start: Start, distance: Number, digits: int) -> GeodesicPoint | None:
-    """The same only so far as the kernel is quicker from the start than Python is from a node."""
+    """Like ``compiled_end``, for lines shorter than 20·b.
+
+    On a longer line, Python is quicker from a stored node than the kernel is from the start.
+    """
     is_near = distance**2 < _NEAR**2 * start.ellipsoid.squares[2]
     return compiled_end(start, distance, digits) if is_near else None
 
@@ -118,14 +127,15 @@ def near_state(start: Start, distance: Number, digits: int) -> tuple[Vector, Vec
     """The position for ax = 1 and the tangent of ``near_end``, in the current context."""
     if (end := near_end(start, distance, digits)) is None:
         return None
-    found, size = end.as_gmpy2(), gmpy2.sqrt(start.ellipsoid.squares[0])
+    found = end.as_gmpy2()
+    size = gmpy2.sqrt(start.ellipsoid.squares[0])
     return (found["x"] / size, found["y"] / size, found["z"] / size), found["direction"]
 
 
 def quick_end(
     ellipsoid: Any, system: Any, digits: Any, lat: Any, lon: Any, azimuth: Any, s: Any
 ) -> GeodesicPoint | None:
-    """The same from a user's own arguments, if they are all plain and right.
+    """Like ``compiled_end``, for unchecked arguments. It is None unless they are valid plain decimals.
 
     To read and check them in Python takes longer than the kernel takes for 18 digits.
     """

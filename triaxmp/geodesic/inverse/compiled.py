@@ -6,7 +6,7 @@ from triaxmp.coordinates.compiled import is_compiled, setting
 from triaxmp.coordinates.systems import System
 from triaxmp.ellipsoid import Ellipsoid
 from triaxmp.geodesic.direct.growth import LONGEST_SHORTEST_PATH, growth_on
-from triaxmp.kernel.calls import FOUR_LIMBS, THREE_LIMBS, TWO_LIMBS, Attempt, Call
+from triaxmp.kernel.calls import DOUBLE_DOUBLE, FOUR_LIMBS, THREE_LIMBS, TWO_LIMBS, Attempt, Call
 from triaxmp.numeric.precision import goal_bits
 
 SPARE_BITS = 16  # a margin beyond a bound that counts only powers of two
@@ -27,7 +27,16 @@ def inverse_call(ellipsoid: Ellipsoid, system: System, digits: int) -> Call:
     """The call that gives an ordinary path's length, its azimuths, and 1 as it is unique."""
     if not is_compiled(system):
         return Call([])
+    growth = growth_on(ellipsoid)
     goal, guard = goal_and_guard(ellipsoid, digits)
-    constants = *setting(ellipsoid, system), goal, guard, growth_on(ellipsoid).distortion
-    widths = [w for w in (TWO_LIMBS, THREE_LIMBS, FOUR_LIMBS) if w >= goal + guard + _FOCUS_BITS]
-    return Call(Attempt("inverse", bits, constants) for bits in widths[:2])
+    # Double-doubles have few bits to spare, so they get a closer bound. It leaves out what a long or
+    # an unstable line loses, which moves its end by much, but turns its azimuth by little.
+    guards = {DOUBLE_DOUBLE: growth.steady(0, goal) + growth.distortion}
+    wider = [w for w in (TWO_LIMBS, THREE_LIMBS, FOUR_LIMBS) if w >= goal + guard + _FOCUS_BITS]
+    guards |= dict.fromkeys(wider[:2], guard)
+    start = setting(ellipsoid, system)
+    return Call(
+        Attempt("inverse", width, (*start, goal, own, growth.distortion))
+        for width, own in guards.items()
+        if width >= goal + own + _FOCUS_BITS
+    )

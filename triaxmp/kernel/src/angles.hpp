@@ -1,4 +1,5 @@
-// Degrees to sines and back, exactly at multiples of 90°. The twin of numeric/angles.py.
+// Degrees to sines and back, exactly at multiples of 90°. It takes the same steps as
+// numeric/angles.py.
 #pragma once
 
 #include "numbers.hpp"
@@ -12,6 +13,9 @@ template <class T> struct Circle {
     static constexpr int STEPS = 64, NODES = 52;
     // A residue is below 2^-7, so each two powers of it gain 14 bits.
     static constexpr int TERMS = T::bits() / 14 + 1;
+    // Of a double-double's terms, all but three are below 2^-42 of the first, so doubles do for
+    // them.
+    static constexpr int WIDE_TERMS = is_double_double<T> ? 3 : TERMS;
     Sines<T> nodes[NODES];
     T inverse_factorials[2 * TERMS], inverse_odds[TERMS], degree, degrees_a_radian;
 
@@ -33,14 +37,14 @@ template <class T> struct Circle {
         degree = T((pi / 180).get()), degrees_a_radian = T((Mpfr(180) / pi).get());
     }
     Sines<T> node(const Rough<T> &k) const {
-        if (!(least(k) >= 0 && most(k) < NODES)) {
+        if (!all(k >= 0 && k < NODES)) {
             throw Rare{};
         }
         if constexpr (is_packed<T>) {
             const auto picked = [&](T Sines<T>::*which) {
-                const auto at = [&](int i) -> const T & { return nodes[int(k.rows[i])].*which; };
-                return T(Pack::of([&](int i) { return at(i).high.rows[0]; }),
-                         Pack::of([&](int i) { return at(i).low.rows[0]; }));
+                const auto at = [&](int i) -> const T & { return nodes[int(k[i])].*which; };
+                return T(Pack::of([&](int i) { return at(i).high[0]; }),
+                         Pack::of([&](int i) { return at(i).low[0]; }));
             };
             return {picked(&Sines<T>::sine), picked(&Sines<T>::cosine)};
         } else {
@@ -65,13 +69,15 @@ template <class T> Sines<T> small_sines(const T &degrees) {
         const auto &circle = Circle<T>::get();
         const T angle = degrees * circle.degree;
         const Rough<T> k = nearest_whole(rough(angle) * circle.STEPS);
-        const T rest = angle - ldexp(T(k), -6), square = -(rest * rest);
-        T sine = 0, cosine = 0;
-        for (int i = circle.TERMS - 1; i >= 0; --i) {
-            sine = sine * square + circle.inverse_factorials[2 * i + 1];
-            cosine = cosine * square + circle.inverse_factorials[2 * i];
-        }
-        sine = sine * rest;
+        const T rest = angle - T(k * (1.0 / circle.STEPS)), square = -(rest * rest);
+        const auto series = [&](int first) {
+            const auto coefficient = [&](int i) {
+                return circle.inverse_factorials[2 * i + first];
+            };
+            return horner(coefficient, circle.TERMS, circle.WIDE_TERMS, square);
+        };
+        const T sine = series(1) * rest;
+        const T cosine = series(0);
         const auto node = circle.node(k);
         return {node.sine * cosine + node.cosine * sine, node.cosine * cosine - node.sine * sine};
     }
@@ -125,23 +131,34 @@ template <class T> T small_angle(const T &y, const T &x) {
         const auto node = circle.node(k);
         const T tangent = (y * node.cosine - x * node.sine) / (x * node.cosine + y * node.sine);
         const T square = -(tangent * tangent);
-        T sum = 0;
-        for (long i = circle.TERMS - 1; i >= 0; --i) {
-            sum = sum * square + circle.inverse_odds[i];
-        }
-        return (ldexp(T(k), -6) + sum * tangent) * circle.degrees_a_radian;
+        const auto coefficient = [&](int i) { return circle.inverse_odds[i]; };
+        const T sum = horner(coefficient, circle.TERMS, circle.WIDE_TERMS, square);
+        return (T(k * (1.0 / circle.STEPS)) + sum * tangent) * circle.degrees_a_radian;
     }
 }
 
-// In (-180, 180]. A sine or cosine below 2^-noise counts as zero.
-template <class T> T to_degrees(const Sines<T> &sines, long noise = NO_SIZE) {
-    const auto &[sine, cosine] = sines;
-    const auto is_level = smallness(sine) >= noise;
-    const T y = choose(is_level, T(0), magnitude(sine));
-    const T x = choose(!is_level && smallness(cosine) >= noise, T(0), magnitude(cosine));
-    const auto is_steep = is_below(x, y);
-    T angle = small_angle(choose(is_steep, x, y), choose(is_steep, y, x));
-    angle = choose(is_steep, 90 - angle, angle);
-    angle = choose(is_negative(cosine), 180 - angle, angle);
-    return negated_if(is_negative(sine) && !is_level && !is_zero(angle - 180), angle);
+// In (-180, 180].
+template <class T> T to_degrees(const Sines<T> &sines) {
+    using R = Rough<T>;
+    const T y = magnitude(sines.sine);
+    const T x = magnitude(sines.cosine);
+    const Truth<T> is_steep = is_below(x, y);
+    const Truth<T> is_back = is_negative(sines.cosine);
+    // The angle is counted from the nearest axis.
+    const T small = small_angle(choose(is_steep, x, y), choose(is_steep, y, x));
+    const R axis = choose(is_steep, R(90), choose(is_back, R(180), R(0)));
+    const T angle = T(axis) + negated_if(is_steep != is_back, small);
+    Truth<T> is_below_zero = is_negative(sines.sine);
+    if (any(rough(angle) == 180)) {
+        is_below_zero = is_below_zero && !is_zero(angle - 180);
+    }
+    return negated_if(is_below_zero, angle);
+}
+
+// The same where a sine or a cosine below 2^-noise counts as zero.
+template <class T> T to_degrees(const Sines<T> &sines, long noise) {
+    const Truth<T> is_level = smallness(sines.sine) >= noise;
+    const Truth<T> is_upright = !is_level && smallness(sines.cosine) >= noise;
+    return to_degrees<T>(
+        {choose(is_level, T(0), sines.sine), choose(is_upright, T(0), sines.cosine)});
 }

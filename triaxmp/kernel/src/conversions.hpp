@@ -1,4 +1,5 @@
-// The conversions of ordinary points. The twin of coordinates/conversions.py and heights.py.
+// The conversions of ordinary points. It takes the same steps as coordinates/conversions.py and
+// heights.py.
 //
 // Here ax = 1. A point in a principal plane is left to Python, which can tell it exactly.
 #pragma once
@@ -6,25 +7,34 @@
 #include "roots.hpp"
 #include "surface.hpp"
 
+// A point to 2^-goal, with `bits` that are beyond doubt in each operation. Those do not suffice far
+// out. A double-double also gives up a coordinate that a negative height has nearly cancelled, so
+// that a wider type gives all its digits.
 template <class T>
-Vector<T> to_cartesian(const Shape<T> &shape, System system, const Lat_lon<T> &sines,
-                       const T &height) {
-    const Vector<T> foot = position_of(shape, system, sines);
-    if (!sign(height)) {
-        return foot;
+Checked<T, 3> to_cartesian(const Shape<T> &shape, System system, const Lat_lon<T> &sines,
+                           const T &height, long goal, int bits) {
+    Vector<T> point;
+    Truth<T> is_sound = -smallness(height) <= bits - goal;
+    if (system == System::ellipsoidal) {
+        const T minor = shape.axes[2] + height;
+        // The height must stop well short of the focal disc.
+        is_sound =
+            is_sound && !is_negative(minor) && smallness(minor) <= std::min<long>(20, bits - goal);
+        point = times(call(formulas::unit_point<T>, sines, shape.k2, shape.kp2),
+                      formulas::confocal_axes(minor, shape.Ex2, shape.Ex2 * shape.k2));
+    } else {
+        const Vector<T> foot = position_of(shape, system, sines);
+        point = system == System::geodetic ? call(formulas::geodetic_offset<T>, foot, sines, height)
+                                           : call(formulas::radial_offset<T>, foot, height);
+        for (int i = 0; i < 3 && is_double_double<T>; ++i) {
+            is_sound = is_sound && smallness(point[i]) - smallness(foot[i]) <= bits - goal;
+        }
     }
-    if (system == System::geodetic) {
-        return call(formulas::geodetic_offset<T>, foot, sines, height);
+    for (T &coordinate : point) {
+        coordinate =
+            choose(is_zero(coordinate), T(0), coordinate * shape.size); // no zero has a sign
     }
-    if (system != System::ellipsoidal) {
-        return call(formulas::radial_offset<T>, foot, height);
-    }
-    const T minor = shape.axes[2] + height;
-    if (sign(minor) <= 0 || smallness(minor) > 20) { // on the focal disc, or refused
-        throw Rare{};
-    }
-    return times(call(formulas::unit_point<T>, sines, shape.k2, shape.kp2),
-                 formulas::confocal_axes(minor, shape.Ex2, shape.Ex2 * shape.k2));
+    return {point, is_sound};
 }
 
 // The equation for the square u of the minor semi-axis of the confocal ellipsoid through a point.
@@ -56,7 +66,8 @@ Checked<T, 3> from_cartesian(const Shape<T> &shape, System system, const Vector<
                              long goal, int bits) {
     using R = Rough<T>;
     for (const T &coordinate : point) {
-        if (most(magnitude(smallness(coordinate))) > 40) {
+        const R size = magnitude(rough(coordinate));
+        if (!all(size >= 0x1p-41 && size < 0x1p40)) {
             throw Rare{};
         }
     }
@@ -68,10 +79,11 @@ Checked<T, 3> from_cartesian(const Shape<T> &shape, System system, const Vector<
     R condition =
         1; // the relative change of the equation's terms for a relative change of its root
     if (system == System::ellipsoidal) {
-        // The minor semi-axis is at least |z|, and at most the distance from the centre.
+        // The point is no nearer the centre than the minor semi-axis, which is at least |z|, and no
+        // further than the major one.
         const auto roughly = confocal_equation(coarse, near);
-        const T u = positive_root<T>(confocal_equation(shape, point), roughly, 2 * radius2,
-                                     near[2] * near[2], bits);
+        const T u = positive_root<T>(confocal_equation(shape, point), roughly, radius2,
+                                     larger(near[2] * near[2], radius2 - coarse.Ex2), bits);
         const T minor = sqrt(u);
         const auto axes = formulas::confocal_axes(minor, shape.Ex2, shape.Ex2 * shape.k2);
         located = ellipsoidal_sines(shape, over(point, axes)), height = minor - shape.axes[2];

@@ -1,4 +1,5 @@
-// The ordinary path of the direct problem. The twin of geodesic/direct/line.py and track.py.
+// The ordinary path of the direct problem. It takes the same steps as geodesic/direct/line.py and
+// track.py.
 #pragma once
 
 #include "leap.hpp"
@@ -31,8 +32,7 @@ template <class T> struct Fitted {
             stride.advance(node, count, unlocked);
             // Newton's method.
             const R left = coarse.time_for(node, s - node.s);
-            const auto root_F = sqrt(polynomial(coarse.series.F, 6, found.zeta * found.zeta));
-            const auto [turn, pace] = formulas::step_rates(found.zeta, root_F);
+            const auto [turn, pace] = coarse.series.rates(found);
             const R change = left / (pace * count);
             const double size = least(smallness(change / step));
             if (flow.is_tiny(T(left)) || size > 48 || tries == 7 ||

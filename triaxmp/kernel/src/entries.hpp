@@ -10,7 +10,7 @@
 using Arguments = PyObject *const *;
 
 template <class T, class Work> auto in_range_of(Work work) {
-    if constexpr (std::is_same_v<T, Double_double> || is_packed<T>) {
+    if constexpr (is_double_double<T>) {
         return within_range(work);
     } else {
         return work();
@@ -39,22 +39,29 @@ template <template <class> class Problem, class T> PyObject *solve_one(Arguments
     }));
 }
 
-// Solves one row, or a pack of them, and counts those that were not rare.
+// The rows that are to be solved together: one, or up to a pack of them.
+template <class T> struct Group {
+    int count = 0;
+    const double *inputs[ROWS_OF<T>];
+    double *results[ROWS_OF<T>];
+};
+
+// Solves a group, and counts the rows that were not rare. Its last row fills up the pack.
 template <class T, class Problem>
-int solve_together(const Problem &problem, const double *const *given, double *const *results,
-                   Unlocked &unlocked) {
+int solve_together(const Problem &problem, const Group<T> &group, Unlocked &unlocked) {
     Rough<T> inputs[Problem::GIVEN];
     for (int k = 0; k < Problem::GIVEN; ++k) {
-        inputs[k] = gathered<Rough<T>>([&](int i) { return given[i][k]; });
+        const auto input = [&](int i) { return group.inputs[std::min(i, group.count - 1)][k]; };
+        inputs[k] = gathered<Rough<T>>(input);
     }
     try {
         const auto found = in_range_of<T>([&] { return problem(inputs, unlocked); });
         int solved = 0;
-        for (int i = 0; i < ROWS_OF<T>; ++i) {
+        for (int i = 0; i < group.count; ++i) {
             if (row_of(found.is_sound, i)) {
                 ++solved;
                 for (int k = 0; k < Problem::FOUND; ++k) {
-                    results[i][k] = row_of(rough(found.values[k]), i);
+                    group.results[i][k] = row_of(rough(found.values[k]), i);
                 }
             }
         }
@@ -70,16 +77,23 @@ template <template <class> class Problem, class T> PyObject *solve_rows(Argument
     const auto problem = in_range_of<T>([&] { return Problem<T>(given[1]); });
     const Rows problems(given[2], problem.GIVEN), results(given[3], problem.FOUND);
     require(problems.count() == results.count());
+    const Py_ssize_t count = problems.count();
     long solved = 0;
     {
         Unlocked unlocked;
-        double *inputs[ROWS_OF<T>], *outputs[ROWS_OF<T>];
-        for (Py_ssize_t row = 0, held = 0; row < problems.count(); ++row) {
-            inputs[held] = problems[row], outputs[held] = results[row];
-            held += std::isnan(*results[row]);
-            if (held == ROWS_OF<T>) {
-                solved += solve_together<T>(problem, inputs, outputs, unlocked), held = 0;
-                unlocked.poll();
+        Group<T> group;
+        for (Py_ssize_t row = 0, groups = 0; row < count; ++row) {
+            if (std::isnan(*results[row])) {
+                group.inputs[group.count] = problems[row];
+                group.results[group.count++] = results[row];
+            }
+            // A pack takes as long as two or three single rows, however few it holds.
+            if (group.count == ROWS_OF<T> || (row == count - 1 && group.count > 2)) {
+                solved += solve_together(problem, group, unlocked);
+                group.count = 0;
+                if (++groups % 8 == 0) { // the clock takes a while to read
+                    unlocked.poll();
+                }
             }
         }
     }

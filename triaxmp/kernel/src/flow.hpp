@@ -1,4 +1,5 @@
-// One geodesic as a Neumann system, advanced by exact steps. The twin of geodesic/flow/steps.py.
+// One geodesic as a Neumann system, advanced by exact steps. It takes the same steps as
+// geodesic/flow/steps.py.
 #pragma once
 
 #include "interrupt.hpp"
@@ -7,11 +8,14 @@
 // A solution u of u'' = (Λ - w)u that is carried along the geodesic; w is its weight.
 template <class T> struct Eigenfunction {
     T weight, value, rate;
-    long zeros = 0;
+    Rough<T> zeros = 0; // that it has passed
 
-    void move_to(const std::array<T, 2> &moved, bool forward) {
-        const bool crossed = (sign(moved[0]) < 0) != (sign(value) < 0);
-        value = moved[0], rate = moved[1], zeros += forward ? crossed : -crossed;
+    void move_to(const std::array<T, 2> &moved, const T &time) {
+        using R = Rough<T>;
+        const Truth<T> has_crossed = is_negative(moved[0]) != is_negative(value);
+        zeros = zeros + choose(has_crossed, choose(is_negative(time), R(-1), R(1)), R(0));
+        value = moved[0];
+        rate = moved[1];
     }
 };
 
@@ -28,6 +32,22 @@ template <class T, int EIGENFUNCTIONS> struct Node {
                                       U(eigenfunctions[i].rate), eigenfunctions[i].zeros};
         }
         return node;
+    }
+
+    // Becomes another node, in the rows of a pack that are marked.
+    void take(Truth<T> is_marked, const Node &other) {
+        const auto take = [&](auto &own, const auto &given) {
+            own = choose(is_marked, given, own);
+        };
+        take(state, other.state);
+        take(s, other.s);
+        take(time, other.time);
+        take(phase, other.phase);
+        for (int i = 0; i < EIGENFUNCTIONS; ++i) {
+            take(eigenfunctions[i].value, other.eigenfunctions[i].value);
+            take(eigenfunctions[i].rate, other.eigenfunctions[i].rate);
+            take(eigenfunctions[i].zeros, other.eigenfunctions[i].zeros);
+        }
     }
 };
 
@@ -49,9 +69,21 @@ template <class U, int EIGENFUNCTIONS> struct Stride {
                     formulas::darboux_eigenfunction(eigenfunction.value, eigenfunction.rate,
                                                     eigenfunction.weight, distances[i], result[7],
                                                     result[8], result[9]),
-                    sign(step) > 0);
+                    step);
             }
             node.phase = node.phase + phase;
+        }
+    }
+
+    // The same for the rows of a pack that go on, while the others wait.
+    void advance_if(Truth<U> goes_on, Node<U, EIGENFUNCTIONS> &node) const {
+        if (all(goes_on)) {
+            return advance(node);
+        }
+        if constexpr (is_packed<U>) {
+            auto next = node;
+            advance(next);
+            node.take(goes_on, next);
         }
     }
 
@@ -155,17 +187,23 @@ template <class T, int EIGENFUNCTIONS> class Flow {
         Truth<T> goes_on = true;
         for (long count = 1; any(goes_on); ++count) {
             const T before = node.s;
-            if constexpr (is_packed<T>) { // a row that has arrived waits for the others
-                Point next = node;
-                made.advance(next);
-                node = {choose(goes_on, next.state, node.state), choose(goes_on, next.s, node.s),
-                        choose(goes_on, next.time, node.time)};
-            } else {
-                made.advance(node);
-            }
+            made.advance_if(goes_on, node);
             const T gained = node.s - before;
             goes_on = sign(ldexp(s - node.s, 1) - gained) * sign(gained) > 0;
             unlocked.poll_at(count);
+        }
+        return node;
+    }
+
+    // The node after equal steps, of which each row of a pack has its own count. A single step
+    // loses as many bits of the tangent as it is short.
+    Point after(const T &step, const typename Series::Solution &found, const Rough<T> &count,
+                Unlocked &unlocked) const {
+        const auto made = stride(step, found);
+        Point node = origin;
+        for (long done = 0; any(count > done); ++done) {
+            made.advance_if(count > done, node);
+            unlocked.poll_at(done + 1);
         }
         return node;
     }
@@ -268,7 +306,7 @@ template <class T, int EIGENFUNCTIONS> class Flow {
                 eigenfunction.move_to(
                     formulas::taylor_eigenfunction(eigenfunction.value, eigenfunction.rate, time,
                                                    potential - eigenfunction.weight, rate),
-                    sign(time) > 0);
+                    time);
             }
         }
     }

@@ -7,7 +7,7 @@
 namespace formulas {
 
 // Python compares this with its own, so that a kernel built from other sources is not used.
-constexpr const char *FINGERPRINT = "510b5b1f487ae374";
+constexpr const char *FINGERPRINT = "e6743cd9aa4c7a15";
 
 using std::sqrt;
 using std::exp;

@@ -1,4 +1,4 @@
-// A long way along a geodesic in one step. The twin of geodesic/direct/leap.py and
+// A long way along a geodesic in one step. It takes the same steps as geodesic/direct/leap.py and
 // flow/doubling.py.
 #pragma once
 
@@ -13,7 +13,7 @@ template <class T> std::array<T, 14> doubled_step(Flow<T, 0> &flow, const T &ste
     const auto &[one, F1, F2, F3, F4, F5] = flow.series.F;
     const auto [zeta, phases] = flow.series.solve(step);
     const T centre = flow.series.centre;
-    auto pair = formulas::step_pair(zeta, sqrt(polynomial(flow.series.F, 6, zeta * zeta)));
+    auto pair = formulas::step_pair(zeta, flow.series.root_F(zeta));
     T phase = phases[0];
     Vector<T> distances = {one, flow.w2, flow.w3};
     while (count--) {

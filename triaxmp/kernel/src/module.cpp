@@ -48,22 +48,25 @@ PyObject *run_shoot(Arguments given) {
     const auto work = [&](auto zero) {
         using T = decltype(zero);
         const auto vector = [&](int index) { return as_array<T, 3>(given[index]); };
-        const T cut_weight = as_number<T>(given[6]), length = as_number<T>(given[7]);
-        Aim<T> aim = {vector(2), vector(3), vector(4), vector(5), cut_weight, length, {}};
+        const Aim<T> aim = {vector(2), vector(3), vector(5), as_number<T>(given[6])};
+        const Vector<T> tangent = vector(4);
+        const T length = as_number<T>(given[7]);
+        std::optional<double> time;
         if (given[8] != Py_None) {
-            aim.time = as_number<double>(given[8]);
+            time = as_number<double>(given[8]);
         }
         std::optional<Shot<T>> shot;
         {
             Unlocked unlocked;
-            shot = shoot(aim, bits, plan_bits, unlocked);
+            shot = shoot(aim, tangent, length, time, bits, plan_bits, unlocked);
         }
         if (!shot) {
             return Py_NewRef(Py_False);
         }
-        const auto &[reached, time, miss, reduced_length, turning, margin, t, r] = *shot;
-        return to_tuple(std::array<T, 12>{reached, time, miss, reduced_length, turning, margin,
-                                          t[0], t[1], t[2], r[0], r[1], r[2]});
+        const Vector<T> &t = shot->tangent, &r = shot->right;
+        return to_tuple(std::array<T, 12>{shot->length, shot->time, shot->miss,
+                                          shot->reduced_length, shot->turning, shot->margin, t[0],
+                                          t[1], t[2], r[0], r[1], r[2]});
     };
     return PyFloat_Check(given[6]) ? work(0.0)
                                    : with_bits<Limbs<2>, Limbs<3>, Limbs<4>, Mpfr>(given[0], work);

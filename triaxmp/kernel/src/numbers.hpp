@@ -11,6 +11,9 @@
 template <class T>
 constexpr bool is_packed = std::is_same_v<T, Pack> || std::is_same_v<T, Two<Pack>>;
 
+template <class T>
+constexpr bool is_double_double = std::is_same_v<T, Double_double> || std::is_same_v<T, Two<Pack>>;
+
 // The hardware type that holds a number roughly, and the type of its comparisons.
 template <class T> using Rough = std::conditional_t<is_packed<T>, Pack, double>;
 template <class T> using Truth = std::conditional_t<is_packed<T>, Mask, bool>;
@@ -52,7 +55,14 @@ template <class T> int bits_of() {
 }
 
 constexpr long NO_SIZE = 1L << 40;
-template <class T> Truth<T> is_zero(const T &a) { return sign(a) == 0; }
+
+template <class T> Truth<T> is_zero(const T &a) {
+    if constexpr (is_packed<T>) {
+        return rough(a) == 0;
+    } else {
+        return sign(a) == 0;
+    }
+}
 
 template <class T> Truth<T> is_negative(const T &a) {
     if constexpr (is_packed<T>) {
@@ -73,7 +83,15 @@ template <class T> Rough<T> smallness(const T &a) {
 
 template <class T> T negated_if(Truth<T> truth, const T &a) { return choose(truth, -a, a); }
 template <class T> T magnitude(const T &a) { return negated_if(is_negative(a), a); }
-template <class T> Truth<T> is_below(const T &a, const T &b) { return is_negative(a - b); }
+template <class T> Truth<T> is_below(const T &a, const T &b) {
+    if constexpr (std::is_same_v<T, Pack>) {
+        return a < b;
+    } else if constexpr (std::is_same_v<T, Two<Pack>>) {
+        return a.high < b.high || (a.high == b.high && a.low < b.low);
+    } else {
+        return is_negative(a - b);
+    }
+}
 template <class T> T larger(const T &a, const T &b) { return choose(is_below(a, b), b, a); }
 template <class T> T smaller(const T &a, const T &b) { return choose(is_below(a, b), a, b); }
 template <class T> double least(const T &a) { return -most(-a); }
@@ -96,6 +114,21 @@ template <class T> T power(const T &base, int exponent) {
     }
     const T half = power(base, exponent / 2);
     return exponent % 2 ? half * half * base : half * half;
+}
+
+// A polynomial whose coefficient k is a function of k. Its terms from `wide_terms` on must be so
+// small that doubles do for them.
+template <class T, class Coefficient>
+T horner(Coefficient coefficient, int terms, int wide_terms, const T &x) {
+    Rough<T> tail = 0;
+    for (int k = terms - 1; k >= wide_terms; --k) {
+        tail = tail * rough(x) + rough(coefficient(k));
+    }
+    T sum(tail);
+    for (int k = wide_terms - 1; k >= 0; --k) {
+        sum = sum * x + coefficient(k);
+    }
+    return sum;
 }
 
 template <class T> T from_ratio(mpq_srcptr x) {
@@ -140,6 +173,9 @@ template <class T> using Vector = std::array<T, 3>;
 
 template <class T> T dot(const Vector<T> &u, const Vector<T> &v) {
     return u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
+}
+template <class T> Vector<T> plus(const Vector<T> &u, const Vector<T> &v) {
+    return {u[0] + v[0], u[1] + v[1], u[2] + v[2]};
 }
 template <class T> Vector<T> minus(const Vector<T> &u, const Vector<T> &v) {
     return {u[0] - v[0], u[1] - v[1], u[2] - v[2]};

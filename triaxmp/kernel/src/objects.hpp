@@ -1,6 +1,7 @@
 // Python's objects to the kernel's numbers and back. All of this needs Python's lock.
 #pragma once
 
+#include "interpolant.hpp"
 #include "interrupt.hpp"
 #include "surface.hpp"
 
@@ -128,6 +129,18 @@ template <class T> Shape<T> as_shape(PyObject *shape) {
     const auto at = [&](int index) { return as_number<T>(item(shape, index)); };
     return {at(0), as_array<T, 3>(item(shape, 1)), as_array<T, 3>(item(shape, 2)), at(3), at(4),
             at(5)};
+}
+
+// Python keeps the intervals of an interpolant as bytes.
+inline Interpolant as_interpolant(PyObject *bytes) {
+    require(PyBytes_Check(bytes) && PyBytes_GET_SIZE(bytes) % sizeof(Interval) == 0);
+    return {reinterpret_cast<const Interval *>(PyBytes_AS_STRING(bytes)),
+            PyBytes_GET_SIZE(bytes) / sizeof(Interval)};
+}
+
+inline PyObject *to_object(const std::vector<Interval> &intervals) {
+    const auto bytes = reinterpret_cast<const char *>(intervals.data());
+    return checked(PyBytes_FromStringAndSize(bytes, intervals.size() * sizeof(Interval)));
 }
 
 inline PyObject *new_mpfr(long bits) {

@@ -12,15 +12,34 @@ template <template <class> class Problem> PyObject *rows(Arguments given) {
     return count.release();
 }
 
+// (constants of the projection) -> the tables of its two integrals, with all the sound bits
+PyObject *run_tabulate(Arguments given) {
+    using T = Two<Pack>;
+    const int bits = Conversion<T>(given[0]).bits;
+    return tuple_of(2, [&](std::size_t axis) {
+        return to_object(within_range([&] {
+            Integral<T> integral = as_map<T>(given[0]).integrals[axis];
+            integral.bits = 2 * T::bits(); // as the smallest values are divided by their sines
+            std::vector<Interval> intervals;
+            cover(intervals, [&](const T &t) { return integral.over_sine(t); }, bits);
+            return intervals;
+        }));
+    });
+}
+
 PyMethodDef methods[] = {
     method<solve_one<Direct, Double_double>, 6>("direct"),
     method<rows<Direct>, 4>("direct_rows"),
+    method<solve_one<Inverse, Double_double>, 6>("inverse"),
+    method<rows<Inverse>, 4>("inverse_rows"),
+    method<rows<To_cartesian>, 4>("to_cartesian_rows"),
     method<solve_one<From_cartesian, Double_double>, 5>("from_cartesian"),
     method<rows<From_cartesian>, 4>("from_cartesian_rows"),
     method<solve_one<Project, Double_double>, 4>("project"),
     method<rows<Project>, 4>("project_rows"),
     method<solve_one<Unproject, Double_double>, 4>("unproject"),
     method<rows<Unproject>, 4>("unproject_rows"),
+    method<run_tabulate, 1>("tabulate_projection"),
     {},
 };
 

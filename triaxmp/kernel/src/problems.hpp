@@ -55,27 +55,17 @@ template <class T> struct Direct : Setting<T> {
 
 template <class T> struct Inverse : Setting<T> {
     static constexpr int GIVEN = 4, FOUND = 4;
-    long goal, guard, distortion;
+    Inverse_budget budget;
 
-    explicit Inverse(PyObject *constants)
-        : Setting<T>(constants), goal(this->number(constants, 0)),
-          guard(this->number(constants, 1)), distortion(this->number(constants, 2)) {}
+    explicit Inverse(PyObject *constants) : Setting<T>(constants) {
+        const auto at = [&](int index) { return this->number(constants, index); };
+        budget = {at(0), at(1), at(2)};
+    }
     template <class Input> Checked<T, 4> operator()(const Input *given, Unlocked &unlocked) const {
         auto [path, is_sound] = inverse(this->shape, this->system, this->point(given),
-                                        this->point(given + 2), goal, guard, distortion, unlocked);
+                                        this->point(given + 2), budget, unlocked);
         this->name_azimuth(path[1]), this->name_azimuth(path[2]);
         return {{path[0], path[1], path[2], T(1)}, is_sound}; // such a path is unique
-    }
-};
-
-template <class T> struct To_cartesian : Setting<T> {
-    static constexpr int GIVEN = 3, FOUND = 3;
-
-    using Setting<T>::Setting;
-    template <class Input> Checked<T, 3> operator()(const Input *given, Unlocked &) const {
-        const T size = this->shape.size, height = number_of<T>(given[2]) / size;
-        return {scaled(to_cartesian(this->shape, this->system, this->point(given), height), size),
-                true};
     }
 };
 
@@ -87,6 +77,17 @@ template <class T> struct Conversion : Setting<T> {
     explicit Conversion(PyObject *constants)
         : Setting<T>(constants), goal(this->number(constants, 0)),
           bits(static_cast<int>(this->number(constants, 1))) {}
+};
+
+template <class T> struct To_cartesian : Conversion<T> {
+    static constexpr int GIVEN = 3, FOUND = 3;
+
+    using Conversion<T>::Conversion;
+    template <class Input> auto operator()(const Input *given, Unlocked &) const {
+        const T height = number_of<T>(given[2]) / this->shape.size;
+        return to_cartesian(this->shape, this->system, this->point(given), height, this->goal,
+                            this->bits);
+    }
 };
 
 template <class T> struct From_cartesian : Conversion<T> {
@@ -103,14 +104,18 @@ template <class T> struct From_cartesian : Conversion<T> {
     }
 };
 
-// The last two constants are the integrals of x and y, each its levels and then four numbers.
+// Two further constants are the integrals of x and y, each its levels and then four numbers. Two
+// more may follow, which are their tables.
 template <class T> Map<T> as_map(PyObject *constants) {
     const int bits = static_cast<int>(Setting<T>::number(constants, 1));
     Map<T> map = {as_shape<T>(item(constants, 0)), {}};
     for (int axis = 0; axis < 2; ++axis) {
         PyObject *levels = item(item(constants, 6 + axis), 0);
         const auto [a, mean, pi, quarter] = as_array<T, 4>(item(item(constants, 6 + axis), 1));
-        map.integrals[axis] = {as_vector(levels, as_array<T, 4>), a, mean, pi, quarter, bits + 8};
+        const bool has_tables = PyTuple_GET_SIZE(constants) > 8;
+        const auto table = has_tables ? as_interpolant(item(constants, 8 + axis)) : Interpolant();
+        map.integrals[axis] = {
+            as_vector(levels, as_array<T, 4>), a, mean, pi, quarter, bits + 8, table};
     }
     return map;
 }

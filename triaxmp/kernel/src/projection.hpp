@@ -1,7 +1,9 @@
-// Jacobi's conformal projection of ordinary points, for ay = 1. The twin of coordinates/elliptic.py
-// and projection.py. Python gives the levels of Gauss's transformation.
+// Jacobi's conformal projection of ordinary points, for ay = 1. It takes the same steps as
+// coordinates/elliptic.py and projection.py, and Python gives the levels of Gauss's transformation.
+// For many points, the two integrals are read from tables that are made by those steps.
 #pragma once
 
+#include "interpolant.hpp"
 #include "roots.hpp"
 #include "surface.hpp"
 
@@ -52,9 +54,26 @@ template <class T> struct Integral {
     std::vector<std::array<T, 4>> levels; // m, n, and the weight and D of the elementary part
     T a, mean, pi, quarter;               // the last is zero if the integral is unbounded
     int bits;                             // to which the series are summed
+    Interpolant table;                    // of `over_sine`, or empty
 
     // Up to a θ from -90° to 90°.
-    T at(T sine, T cosine) const {
+    T at(const T &sine, const T &cosine) const {
+        if constexpr (std::is_same_v<T, Rough<T>> || is_double_double<T>) {
+            if (const auto found = table.at(cosine / (1 + magnitude(sine)))) {
+                return sine * *found;
+            }
+        }
+        return by_gauss(sine, cosine);
+    }
+
+    // The integral over sin θ, for t = tan(45° - θ/2). From a table of that, a small integral has
+    // all its digits too.
+    T over_sine(const T &t) const {
+        const auto [sine, cosine, slope] = formulas::half_tangent(t);
+        return by_gauss(sine, cosine) / sine;
+    }
+
+    T by_gauss(T sine, T cosine) const {
         const auto is_below_zero = is_negative(sine);
         T total = 0;
         Rough<T> half_turns = 0;

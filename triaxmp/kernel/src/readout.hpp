@@ -1,4 +1,5 @@
-// From a position and a tangent to the fields of a record. The twin of geodesic/direct/readout.py.
+// From a position and a tangent to the fields of a record. It takes the same steps as
+// geodesic/direct/readout.py.
 #pragma once
 
 #include "surface.hpp"

@@ -7,12 +7,14 @@
 // A row of a pack that has converged waits for the others, so it gets the bits that it would alone.
 template <class T, class Equation>
 T newton(Equation equation, T unknown, int bits, int most_steps) {
+    const double tolerance = power_of_two(-(bits / 2 + 2)); // of the last step
     Truth<T> has_converged = false;
     for (int steps = 0; steps < most_steps; ++steps) {
         const auto [value, slope] = equation(unknown);
         const T step = value / slope;
         unknown = choose(has_converged, unknown, unknown - step);
-        has_converged = has_converged || 2 * (smallness(step) - smallness(unknown)) > bits + 4;
+        has_converged =
+            has_converged || magnitude(rough(step)) < tolerance * magnitude(rough(unknown));
         if (all(has_converged)) {
             return unknown;
         }
@@ -27,7 +29,7 @@ template <class T, class Equation, class Roughly>
 T positive_root(Equation equation, Roughly roughly, Rough<T> outer, Rough<T> inner, int bits) {
     constexpr int MOST_BISECTIONS = 16; // 13 do for the whole range of doubles
     for (int bisections = 0; bisections < MOST_BISECTIONS; ++bisections) {
-        const Truth<T> is_wide = magnitude(outer - inner) / smaller(outer, inner) > 0.25;
+        const Truth<T> is_wide = outer > 1.25 * inner || inner > 1.25 * outer;
         if (!any(is_wide)) {
             return newton(equation, T(newton(roughly, outer, 46, 8)), bits, 12);
         }

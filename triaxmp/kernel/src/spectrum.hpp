@@ -1,4 +1,5 @@
-// The series that fix an exact step of a given size. The twin of geodesic/flow/spectrum.py.
+// The series that fix an exact step of a given size. It takes the same steps as
+// geodesic/flow/spectrum.py.
 #pragma once
 
 #include "formulas.hpp"
@@ -83,7 +84,7 @@ template <class T, int PHASES> class Spectrum {
         std::array<T, PHASES> phases;
     };
 
-    // `guess` is Im ζ to that many `correct` bits, if something better than the formula is known.
+    // `guess` is Im ζ to that many `correct` bits, if that is more than the formula gives.
     Solution solve(const T &step, const T &guess = T(0), double correct = 0) {
         const T ratio = centre * step * step;
         const double size = least(smallness(ratio));
@@ -96,7 +97,8 @@ template <class T, int PHASES> class Spectrum {
         };
         const double needed = bits - 1.5 * gain;
         extend(terms_for(needed));
-        Complex<T> zeta = {ldexp(step, -1), correct > 0 ? guess : formulas::step_guess(step, F[1])};
+        const T imaginary = correct > 2 * gain ? guess : formulas::step_guess(step, F[1]);
+        Complex<T> zeta = {ldexp(step, -1), imaginary};
         correct = std::min(std::max(correct, 2 * gain), bits - 2.0);
         for (int tries = 0; correct < needed; ++tries) {
             const Complex<T> xi = zeta * zeta;
@@ -116,5 +118,12 @@ template <class T, int PHASES> class Spectrum {
             solution.phases[i] = ldexp((fifth * sum).re, 1);
         }
         return solution;
+    }
+
+    Complex<T> root_F(const Complex<T> &zeta) const { return sqrt(polynomial(F, 6, zeta * zeta)); }
+
+    // How fast Im ζ and the time of a step grow with its size.
+    std::array<T, 2> rates(const Solution &solution) const {
+        return formulas::step_rates(solution.zeta, root_F(solution.zeta));
     }
 };

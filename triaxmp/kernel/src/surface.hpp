@@ -1,4 +1,4 @@
-// Points of the surface and their local directions, with ax = 1. The twin of
+// Points of the surface and their local directions, with ax = 1. It takes the same steps as
 // coordinates/surface.py.
 #pragma once
 
@@ -36,6 +36,9 @@ template <class T, class Angle> Lat_lon<T> lat_lon(const Angle &lat, const Angle
 template <class T> struct Place {
     Vector<T> position, east, north;
 
+    template <class U> Place<U> as() const {
+        return {each_as<U>(position), each_as<U>(east), each_as<U>(north)};
+    }
     Vector<T> heading(const Sines<T> &azimuth) const {
         return call(formulas::heading<T>, east, north, azimuth.sine, azimuth.cosine);
     }

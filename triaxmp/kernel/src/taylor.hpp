@@ -1,4 +1,5 @@
-// Taylor series in arc length, for many close points. The twin of geodesic/direct/taylor.py.
+// Taylor series in arc length, for many close points. It takes the same steps as
+// geodesic/direct/taylor.py.
 #pragma once
 
 #include "formulas.hpp"
