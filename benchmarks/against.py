@@ -1,7 +1,7 @@
 """Time against other solvers: ``python -m benchmarks.against``, whose ``--help`` names the options.
 
 Both sides solve the same seeded random problems, and a time counts only if their answers agree. They
-take turns, and each figure is the peer's best time over ours.
+take turns, and each ratio is the peer's best time over ours.
 """
 
 import math
@@ -19,7 +19,7 @@ import triaxmp as tx
 from benchmarks import contests, peers
 from benchmarks.contests import Entry, Problems
 from benchmarks.library_calls import FIELDS, GeographicLib
-from benchmarks.timing import CASES, cpu_seconds, figure
+from benchmarks.timing import CASES, cpu_seconds, short_text
 from triaxmp.files.writers.tables import Table
 
 _ROUNDS = 5
@@ -224,8 +224,8 @@ def _row(contest: Contest, shapes: Iterable[tuple[tx.Ellipsoid, str]]) -> list[s
         theirs = contest.prepare(entry, ellipsoid, problems)
         rounds = [(ours(), theirs.seconds()) for _ in range(_ROUNDS)]
         own, other = map(min, zip(*rounds, strict=True))
-        own_times.append(figure(own * 1e6))
-        ratios.append(figure(other / own))
+        own_times.append(short_text(own * 1e6))
+        ratios.append(short_text(other / own))
         number_types.append(theirs.number_type)
     problem, digits, peer = contest.labels
     peer = ", ".join(filter(None, [peer, " / ".join(dict.fromkeys(number_types))]))
@@ -263,7 +263,7 @@ def main(double: str | None, mpfr: str | None, only: str) -> None:
             rows = [_row(contest, shapes.values()) for contest in chosen]
         except ImportError as error:
             raise click.ClickException(
-                f"{error.name} is missing: pip install '.[bench]'"
+                f'{error.name} is missing: pip install ".[bench]"'
             ) from error
         if rows:
             columns = ["problem", "digits", "peer", *shapes, "our time (µs)"]

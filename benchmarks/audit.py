@@ -1,7 +1,7 @@
 """The fast solvers against proofs: ``python -m benchmarks.audit direct|inverse [CASES] [SEED]``.
 
 Each seeded hard problem is solved by the kernel and by Python, and proved to 12 more digits. The
-figures are proved lower bounds on log2 of the promise over the error, so they must stay above zero.
+results are proved lower bounds on log2 of the promise over the error, so they must stay above zero.
 """
 
 import math

@@ -80,18 +80,20 @@ def one_of(random: Random, numbers: str) -> Fraction:
     return Fraction(random.choice(numbers.split()))
 
 
-def hair(random: Random) -> Fraction:
+def tiny_offset(random: Random) -> Fraction:
     return Fraction(random.choice([0, 0, 0, 1, -1]), 10 ** random.choice((40, 60)))
 
 
 def coincident_angles(random: Random, kinds: str) -> list[Fraction]:
-    """Angles that repeat or mirror each other, exactly or by a hair.
+    """Angles that repeat or mirror each other, exactly or all but exactly.
 
     There is one for each letter: b for a latitude, and l for a longitude or an azimuth.
     """
     shared, found = one_of(random, "30 30 45 20 12.34"), []
     for kind in kinds:
-        angle = shared * random.choice([0, 1, -1]) + 90 * random.randrange(-1, 3) + hair(random)
+        angle = (
+            shared * random.choice([0, 1, -1]) + 90 * random.randrange(-1, 3) + tiny_offset(random)
+        )
         if kind == "b":
             angle = random.choice([angle, angle, Fraction(90), Fraction(-90)])
             angle = abs((angle - 90) % 360 - 180) - 90  # folded into the range of a latitude

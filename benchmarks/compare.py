@@ -1,7 +1,7 @@
 """Answers against GeographicLib on MPFR: ``python -m benchmarks.compare PREFIX [CASES] [SEED]``.
 
 PREFIX is where it is installed. Ours have 33 digits and its 45, on random problems, a sixth of them
-inverse. The figures are the largest differences, in ax and in radians, and must be below 1e-33.
+inverse. The results are the largest differences, in ax and in radians, and must be below 1e-33.
 """
 
 import sys

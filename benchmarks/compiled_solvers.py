@@ -27,7 +27,8 @@ class CompiledSolvers:
     """Making one runs ``$CC``. The loops are a file of their own, as a user's program would be."""
 
     def __init__(self) -> None:
-        self._folder = tempfile.TemporaryDirectory()
+        # Windows cannot delete a library that is loaded.
+        self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         folder = Path(self._folder.name)
         loops = '#include "triaxmp_solvers.h"\n'
         for problem, width in _INPUT_COUNTS.items():

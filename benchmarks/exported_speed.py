@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 import triaxmp as tx
 from benchmarks.compiled_solvers import CompiledSolvers
 from benchmarks.library_calls import GeographicLib
-from benchmarks.timing import figure
+from benchmarks.timing import short_text
 
 _ROWS = 2000
 _ROUNDS = 5
@@ -77,8 +77,12 @@ def _row(contest: Contest, solvers: CompiledSolvers, peer: GeographicLib) -> lis
         )
     lines = f"s up to {contest.longest}·ax" if contest.longest else "random pairs"
     times = min(our_times), min(their_times)
-    figures = [figure(1e6 * times[0]), figure(1e6 * times[1]), figure(times[1] / times[0])]
-    return [contest.problem, contest.body, lines, *figures, str(contest.target)]
+    cells = [
+        short_text(1e6 * times[0]),
+        short_text(1e6 * times[1]),
+        short_text(times[1] / times[0]),
+    ]
+    return [contest.problem, contest.body, lines, *cells, str(contest.target)]
 
 
 @click.command()

@@ -1,6 +1,6 @@
-"""How much room the error bounds leave: ``python -m benchmarks.margin [CASES] [SEED]``.
+"""What margin the error bounds leave: ``python -m benchmarks.margin [CASES] [SEED]``.
 
-Each geodesic is solved at N digits and again at 2N + 20. The figures are log2 of ``.error``, or of
+Each geodesic is solved at N digits and again at 2N + 20. The results are log2 of ``.error``, or of
 the promise, over the true error, so they must stay above zero.
 """
 

@@ -12,7 +12,7 @@ from random import Random
 from typing import Any
 
 import triaxmp as tx
-from benchmarks.timing import CASES, figure, timed
+from benchmarks.timing import CASES, short_text, timed
 from triaxmp.files.writers.tables import Table
 
 _COUNT = 60
@@ -71,7 +71,7 @@ def _cost(ellipsoid: tx.Ellipsoid, make: Callable[..., Work], share: int) -> str
         _, took = timed(make(ellipsoid, random))
         _, unit = timed(lambda: [tx.direct(ellipsoid, *start) for start in starts])
         costs.append(took / share / (unit / _COUNT))
-    return f"{figure(statistics.mean(costs))} ({figure(max(costs))})"
+    return f"{short_text(statistics.mean(costs))} ({short_text(max(costs))})"
 
 
 if __name__ == "__main__":

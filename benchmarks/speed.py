@@ -17,7 +17,7 @@ import click
 from mpmath import mp
 
 import triaxmp as tx
-from benchmarks.timing import CASES, COMMAND, figure, fresh, medians, ms, timed
+from benchmarks.timing import CASES, COMMAND, fresh, medians, ms, short_text, timed
 from triaxmp.files.writers.tables import Table
 
 
@@ -123,7 +123,7 @@ def commands() -> Table:
             lambda _: list(map(work, (1e7, 1e7))), lambda _: list(threads.map(work, (1e7, 1e7)))
         )
     rows.append(["arrays.direct: speed with two threads", f"{one / two:.2f}"])
-    return Table("Commands", ["run", "figure"], rows)
+    return Table("Commands", ["run", "measured"], rows)
 
 
 def _peak_megabytes(*arguments: str) -> float:
@@ -189,7 +189,7 @@ def _proofs(ellipsoid: tx.Ellipsoid, s: str) -> list[str]:
         return tx.proved.inverse(ellipsoid, *fresh(i, s)[:2], end.text("beta"), end.text("lam"))
 
     calls = direct(1, 33), direct(1, 100), direct(1, 300), direct(100, 33), inverse
-    return list(map(figure, medians(*calls, repeats=3)))
+    return list(map(short_text, medians(*calls, repeats=3)))
 
 
 def proofs() -> Table:
@@ -210,7 +210,7 @@ def many_digits() -> Table:
             peak, took = timed(partial(_peak_megabytes, *options.split()))
             if end.read_text().split()[-2] != "90." + "0" * (digits - 2):
                 raise click.ClickException(f"a wrong digit among {digits:,}")
-        rows.append([f"{digits:,}", figure(took), f"{peak:.0f}"])
+        rows.append([f"{digits:,}", short_text(took), f"{peak:.0f}"])
     return Table("One command", ["digits", "time (s)", "peak memory (MiB)"], rows)
 
 

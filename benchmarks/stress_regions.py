@@ -1,8 +1,8 @@
 """Hard regions: ``python -m benchmarks.stress_regions area|contains [CASES] [SEED]``.
 
-``area`` takes a quadrangle with linear edges at N and at 2N digits, and as two triangles. Its figure is the
+``area`` takes a quadrangle with linear edges at N and at 2N digits, and as two triangles. Its result is the
 least log2 of what is promised over an error, so it must stay above zero. ``contains`` steps off the edges
-of a geodesic triangle by a hair to either side, and asks for the vertices and for points all over the body.
+of a geodesic triangle a little to either side, and asks for the vertices and for points all over the body.
 """
 
 import math
@@ -60,14 +60,14 @@ def _contains(ellipsoid: tx.Ellipsoid, random: Random, system: str) -> float:
     shortest = min(path.s for path in paths) / ellipsoid.axes()[0]
     if (
         abs(area) < ellipsoid.axes()[2] ** 2 / 1000 or shortest < 1e-4
-    ):  # a hair could be wider than it
+    ):  # a tiny offset could be wider than it
         return math.inf if is_right else -math.inf
     for path in paths:
         on = path.at(path.s * mp.mpf(random.uniform(0.05, 0.95)))
-        hair = ellipsoid.axes()[2] * mp.mpf(10) ** -random.choice([12, 14, 16, 25, 60])
+        offset = ellipsoid.axes()[2] * mp.mpf(10) ** -random.choice([12, 14, 16, 25, 60])
         for turn in (-90, 90):
             start = on.lat, on.lon, on.azimuth + turn
-            off = tx.direct(ellipsoid, *start, hair, system=system, digits=90)
+            off = tx.direct(ellipsoid, *start, offset, system=system, digits=90)
             is_right &= region.contains(off.lat, off.lon) == ((turn < 0) == (area > 0))
     for _ in range(10):  # the smaller side of a convex ring holds no two antipodes
         lat, lon = random.uniform(-90, 90), random.uniform(-180, 180)
@@ -78,8 +78,8 @@ def _contains(ellipsoid: tx.Ellipsoid, random: Random, system: str) -> float:
 KINDS = {"area": _area, "contains": _contains}
 
 
-def room(kind: str, seed: int) -> float:
-    """The least room of one case, in bits. A right answer of ``contains`` has all the room."""
+def margin(kind: str, seed: int) -> float:
+    """The least margin of one case, in bits. A right answer of ``contains`` has an infinite one."""
     random, ellipsoid = Random(seed), cases.SHAPES[seed % len(cases.SHAPES)]
     with mp.workdps(120), warnings.catch_warnings(action="ignore", category=UserWarning):
         return KINDS[kind](ellipsoid, random, random.choice(_SYSTEMS))
@@ -88,4 +88,4 @@ def room(kind: str, seed: int) -> float:
 if __name__ == "__main__":
     if not KINDS.keys() & sys.argv[1:2]:
         sys.exit(__doc__)
-    sys.exit(report(room, sys.argv[1], *map(int, sys.argv[2:])))
+    sys.exit(report(margin, sys.argv[1], *map(int, sys.argv[2:])))

@@ -1,7 +1,7 @@
-"""Hard figures: ``python -m benchmarks.stress_segments polygon|crossing|nearest [CASES] [SEED]``.
+"""Hard cases: ``python -m benchmarks.stress_segments polygon|crossing|nearest [CASES] [SEED]``.
 
 Each is solved at N and at 2N digits, and held against a second method: a polygon is cut in two, a crossing
-is looked for between chains of chords, and a nearest point among points all along the path. The figure
+is looked for between chains of chords, and a nearest point among points all along the path. The result
 is the least log2 of what is promised over an error, so it must stay above zero.
 """
 
@@ -23,7 +23,7 @@ _DIGITS = (6, 15, 18, 24, 33)
 _ANGLES = ("lat", "lon", "azimuth")
 
 
-def _room(error: Any, digits: int) -> float:
+def _margin(error: Any, digits: int) -> float:
     return float(-mp.log(abs(error) * 10**digits, 2)) if error else math.inf
 
 
@@ -44,12 +44,12 @@ def _twice(solve: Callable[[int], Any], digits: int) -> tuple[Any, Any]:
     return results[0], results[1]
 
 
-def _point_room(found: Any, true: Any, ax: Any, digits: int) -> float:
+def _point_margin(found: Any, true: Any, ax: Any, digits: int) -> float:
     turns = ((getattr(found.point, n) - getattr(true.point, n) + 180) % 360 - 180 for n in _ANGLES)
     place = [(found.s - true.s) / ax, (found.point.x - true.point.x) / ax]
     # On a pole or an umbilic the angles are free, or have a jump.
     is_free = min(90 - abs(true.point.lat), abs(true.point.lon), 180 - abs(true.point.lon)) < 1e-60
-    return _room(max(map(abs, [*place, *([] if is_free else map(mp.radians, turns))])), digits)
+    return _margin(max(map(abs, [*place, *([] if is_free else map(mp.radians, turns))])), digits)
 
 
 def _polygon(ellipsoid: tx.Ellipsoid, random: Random, system: str, digits: int) -> float:
@@ -64,7 +64,7 @@ def _polygon(ellipsoid: tx.Ellipsoid, random: Random, system: str, digits: int) 
         parts = (tx.polygon(ellipsoid, half, system=system, digits=digits).area for half in halves)
         gap, whole = sum(parts) - true.area, ellipsoid.area(99)
         errors.append((gap - whole * mp.nint(gap / whole)) / ax**2)
-    return _room(max(map(abs, errors)), digits)
+    return _margin(max(map(abs, errors)), digits)
 
 
 def _chords_cross(ellipsoid: tx.Ellipsoid, paths: list[tx.Path]) -> bool:
@@ -106,7 +106,7 @@ def _crossing(ellipsoid: tx.Ellipsoid, random: Random, system: str, digits: int)
         found.s_other - true.s_other,
         back.s_other - true.s,
     ]
-    return min(_room(max(map(abs, errors)) / ax, digits), _point_room(found, true, ax, digits))
+    return min(_margin(max(map(abs, errors)) / ax, digits), _point_margin(found, true, ax, digits))
 
 
 def _symmetric(random: Random, *angles: Fraction) -> tuple[Any, Any]:
@@ -150,33 +150,33 @@ def _nearest(ellipsoid: tx.Ellipsoid, random: Random, system: str, digits: int) 
         return -math.inf
     if is_symmetric and true.unique and abs(true.s - path.s / 2) > ax / 10**11:
         return -math.inf
-    own = _room((found.distance - true.distance) / ax, digits)
-    return min(own, _point_room(found, true, ax, digits))
+    own = _margin((found.distance - true.distance) / ax, digits)
+    return min(own, _point_margin(found, true, ax, digits))
 
 
 KINDS = {"polygon": _polygon, "crossing": _crossing, "nearest": _nearest}
 
 
-def room(kind: str, seed: int) -> float:
-    """The least room of one case, in bits."""
+def margin(kind: str, seed: int) -> float:
+    """The least margin of one case, in bits."""
     random, ellipsoid = Random(seed), cases.SHAPES[seed % len(cases.SHAPES)]
     system = random.choice(SYSTEMS) if random.random() < 0.3 else "ellipsoidal"
     with mp.workdps(120):
         return KINDS[kind](ellipsoid, random, system, random.choice(_DIGITS))
 
 
-def report(room: Callable[[str, int], float], kind: str, count: int = 380, first: int = 0) -> int:
-    """Print the seeds that fail and the least room, and give the exit status."""
+def report(margin: Callable[[str, int], float], kind: str, count: int = 380, first: int = 0) -> int:
+    """Print the seeds that fail and the least margin, and give the exit status."""
     least = math.inf
     for seed in range(first, first + count):
-        least = min(least, own := room(kind, seed))
+        least = min(least, own := margin(kind, seed))
         if own <= 0:
             print("FAILED", kind, seed, flush=True)
-    print(f"{count:,} {kind} problems. Least room: {least:.1f} bits")
+    print(f"{count:,} {kind} problems. Least margin: {least:.1f} bits")
     return int(least <= 0)
 
 
 if __name__ == "__main__":
     if not KINDS.keys() & sys.argv[1:2]:
         sys.exit(__doc__)
-    sys.exit(report(room, sys.argv[1], *map(int, sys.argv[2:])))
+    sys.exit(report(margin, sys.argv[1], *map(int, sys.argv[2:])))

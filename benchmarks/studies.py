@@ -1,6 +1,6 @@
 """What the studies cost: ``python -m benchmarks.studies``.
 
-The exit status is 1 if a figure is above its target.
+The exit status is 1 if a result is above its target.
 """
 
 import sys
@@ -12,7 +12,7 @@ import gmpy2
 
 import triaxmp as tx
 from benchmarks.studies_of_libraries import loading, searches, unmodified_code
-from benchmarks.timing import figure, medians, timed
+from benchmarks.timing import medians, short_text, timed
 from triaxmp.files.writers.tables import Table
 from triaxmp.formulas import bare
 from triaxmp.numeric.contexts import MPFR
@@ -82,7 +82,7 @@ def _ratios(kind: str, method: Any, case: Any, plain: Callable[[], Any]) -> tupl
 
 def _with_ctx() -> tuple[Table, bool]:
     found = {name: _ratios(*run) for name, run in _plain_runs().items()}
-    rows = [[name, *map(figure, ratios)] for name, ratios in found.items()]
+    rows = [[name, *map(short_text, ratios)] for name, ratios in found.items()]
     rows.append(["target", str(_SWEEP_TARGET), str(_EXPLAIN_TARGET)])
     worst, seconds = timed(partial(tx.studies.worst_case, "conversion", "exact"))
     note = f"worst_case of the exact conversion: {worst.error:.3} m in {seconds:.1f} s."

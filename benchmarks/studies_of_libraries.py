@@ -11,7 +11,7 @@ import pymap3d
 from geographiclib.geodesic import Geodesic
 
 import triaxmp as tx
-from benchmarks.timing import cpu_seconds, figure
+from benchmarks.timing import cpu_seconds, short_text
 from triaxmp.files.writers.tables import Table
 
 WGS84: dict[str, Any] = {"ellipsoid": tx.Ellipsoid.named("wgs84"), "system": "geodetic"}
@@ -70,7 +70,7 @@ def searches() -> tuple[Table, bool]:
         return min(_search_seconds(kind, **body) for _ in range(2))
 
     seconds = {kind: [least(kind, body) for body in _BODIES.values()] for kind in _RESULTS}
-    rows = [[kind, *map(figure, own)] for kind, own in seconds.items()]
+    rows = [[kind, *map(short_text, own)] for kind, own in seconds.items()]
     rows.append(["target", *[str(_SEARCH_SECONDS)] * len(_BODIES)])
     title = "Seconds of a native search of 5,000 trials, beyond the method's own"
     is_missed = any(max(own) > _SEARCH_SECONDS for own in seconds.values())
@@ -99,7 +99,9 @@ def _ratios(kind: str, function: Callable[..., Any]) -> list[float]:
 def unmodified_code() -> tuple[Table, bool]:
     found = {name: _ratios(*run) for name, run in _LIBRARIES.items()}
     targets = [_SWEEP_TARGET, _SWEEP_TARGET, _EXPLAIN_TARGET, _EXPLAIN_TARGET]
-    rows = [[name, *map(figure, ratios)] for name, ratios in (found | {"target": targets}).items()]
+    rows = [
+        [name, *map(short_text, ratios)] for name, ratios in (found | {"target": targets}).items()
+    ]
     columns = ["function", "sweep / native sweep", "sweep / bare calls"]
     columns += ["explain / native sweep", "explain / bare call"]
     is_missed = any(own[0] > _SWEEP_TARGET or own[2] > _EXPLAIN_TARGET for own in found.values())
@@ -109,8 +111,8 @@ def unmodified_code() -> tuple[Table, bool]:
 def loading() -> tuple[Table, bool]:
     seconds, memory = map(float, subprocess.check_output([sys.executable, "-c", _LOADING]).split())
     rows = [
-        ["first study of one case (s)", figure(seconds), str(_LOADING_SECONDS)],
-        ["peak memory over 60 precisions (MiB)", figure(memory), str(_MEBIBYTES)],
+        ["first study of one case (s)", short_text(seconds), str(_LOADING_SECONDS)],
+        ["peak memory over 60 precisions (MiB)", short_text(memory), str(_MEBIBYTES)],
     ]
     is_missed = seconds > _LOADING_SECONDS or memory > _MEBIBYTES
-    return Table("Copies of pymap3d", ["run", "figure", "target"], rows), is_missed
+    return Table("Copies of pymap3d", ["run", "measured", "target"], rows), is_missed

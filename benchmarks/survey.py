@@ -228,8 +228,8 @@ def _row(entry: Entry) -> tuple[list[str], str]:
     (best,) = tx.sweep(
         entry.problem, methods=entry.method, cases=[found.largest_case or ()], **options
     )
-    figures = [scientific(figure, 2) for figure in (best.error, best.best_possible)]
-    row = [name, entry.function, entry.cases, *figures, _where(entry, found.largest_case)]
+    cells = [scientific(error, 2) for error in (best.error, best.best_possible)]
+    row = [name, entry.function, entry.cases, *cells, _where(entry, found.largest_case)]
     note = ""
     if found.failures:
         count = f"{found.failures:,} of the {found.trials:,} trials ({entry.cases})"
@@ -240,18 +240,19 @@ def _row(entry: Entry) -> tuple[list[str], str]:
 
 _INTRODUCTION = """# A survey of public libraries
 
-`python -m benchmarks.survey` writes this page, with the `survey` extra. This run was on {platform}, with Python {python}.
+This page shows what [the precision studies](sweeps.md) find in some widely used geodetic libraries. `python -m benchmarks.survey` writes it, and needs the `survey` extra. This run was on {platform}, with Python {python}.
 
-Each function ran unedited and natively, in [a search](sweeps.md#where-a-search-and-a-map) of 5,000 trials, with geodetic
-angles and on WGS84 unless the row names another body. The error is [the miss](check.md#what-is-measured) of the worst case
-found, in metres. The true maximum may be larger. "Best" is the miss of the correctly rounded answer to that case.
+Each function ran as it is, in ordinary doubles, in [a search](sweeps.md#where-a-search-and-a-map) of 5,000 trials for its largest error. The angles are geodetic,
+and the ellipsoid is WGS84 unless the row names another body. All errors are in metres. On the Earth, an error of a few nanometres is as small as doubles allow.
 
-That case was then [explained](unmodified-code.md) from a copy of the library's source, and a cause is given only where
-the copy's error is the native one. "Where" has the inputs in order, but for a Cartesian point its latitude, longitude and height.
+- "Error" is [the miss](check.md#what-is-measured) of the worst case that the search found. The true maximum may be larger.
+- "Best" is the miss that remains if the true answer to that case is rounded to doubles.
+- "Where" lists the inputs of that case. A Cartesian point is shown as its latitude, longitude and height.
+- "Truncation", "Round-off" and "Cause" come from running that case in [a copy of the library's source](unmodified-code.md). A cause is given only if the copy has the same error as the library itself.
 
-The ranges keep to what each library documents. Vincenty's method is known to fail between near-antipodes, so those
-are left out. The conversions state no upper height, so they have one row for the ground and one
-up to the geostationary orbit. An error of a few nanometres is as small as doubles allow on the Earth.
+The cases stay within the range that each library documents. Vincenty's method is known to fail for nearly antipodal points, so those
+are left out. The conversions do not document a greatest height, so they have one row for points near the ground, and one
+for heights up to the geostationary orbit.
 """
 _COLUMNS = [
     "Library",

@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.timing import figure, ms
+from benchmarks.timing import ms, short_text
 from triaxmp.files.writers.tables import Table
 
 ROOT = Path(__file__).parent.parent
@@ -115,7 +115,7 @@ def main(directory: str) -> int:
     now, earlier = _Worker(ROOT), _Worker(Path(directory).resolve())
     with now.process, earlier.process:
         found = [(case, *_measure(case, now, earlier)) for case in CASES]
-    rows = [[case.name, ms(own), figure(factor)] for case, own, factor in found]
+    rows = [[case.name, ms(own), short_text(factor)] for case, own, factor in found]
     table = Table(f"Speed over {directory}", ["case", "time (ms)", "factor"], rows)
     print("\n".join(table.lines("markdown")))
     return int(any(factor < _NO_SLOWER for _, _, factor in found))

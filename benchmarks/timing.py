@@ -40,9 +40,9 @@ def fresh(index: int, s: str) -> tuple[str, str, str, str]:
 
 
 def ms(seconds: float) -> str:
-    return figure(seconds * 1e3)
+    return short_text(seconds * 1e3)
 
 
-def figure(value: float) -> str:
+def short_text(value: float) -> str:
     """Two or three significant digits."""
     return f"{value:,.0f}" if value >= 10 else f"{value:.2g}" if value < 1 else f"{value:.1f}"

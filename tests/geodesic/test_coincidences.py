@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from mpmath import mp
 
 import triaxmp as tx
-from benchmarks import hairs
+from benchmarks import coincidences
 from triaxmp.coordinates.coincidences import share_a_latitude
 from triaxmp.geodesic.inverse import pair
 from triaxmp.numeric.cyclotomic import exact_sin_cos
@@ -43,15 +43,18 @@ def test_identities_of_cosines(terms, offset):
     assert total.sign() == (mp.sign(true) if offset else 0)
 
 
-@pytest.mark.parametrize("kind", hairs.KINDS)
-@pytest.mark.parametrize("ellipsoid", hairs.SHAPES, ids=lambda e: str(e)[:40])
+@pytest.mark.parametrize("kind", coincidences.KINDS)
+@pytest.mark.parametrize("ellipsoid", coincidences.SHAPES, ids=lambda e: str(e)[:40])
 @pytest.mark.parametrize("times", [1, pytest.param(5, marks=pytest.mark.thorough)])
 @settings(max_examples=8)
 @given(seed=st.integers())
 def test_a_hair_from_a_coincidence(kind, ellipsoid, times, seed):
     random = Random(f"{seed} {ellipsoid}")
     for _ in range(times * (1 if kind in ("inverse", "between") else 4)):
-        assert hairs.margin(hairs.KINDS[kind](ellipsoid, random), random.choice([6, 15])) > 0
+        assert (
+            coincidences.margin(coincidences.KINDS[kind](ellipsoid, random), random.choice([6, 15]))
+            > 0
+        )
 
 
 @either_side

@@ -7,7 +7,7 @@ import pytest
 from helpers import TRIAXIAL
 
 import triaxmp as tx
-from benchmarks import cases, hairs
+from benchmarks import cases, coincidences
 from triaxmp.files.writers.tables import FORMATS
 from triaxmp.grading import hints
 
@@ -39,7 +39,7 @@ def test_own_output(cli, monkeypatch, problem, form):
         ordinary = [random.randrange(-88, 89, 2) + 1 for _ in range(5)]
         angles, system = (
             cases.coincident_angles(random, "bllbl") if is_special else ordinary,
-            hairs.system(random),
+            coincidences.system(random),
         )
         sizes = {name: random.choice(["0", "1e-9", "2"][2 - 2 * is_special :]) for name in "sxy"}
         flags = random.sample(["--dms", "--lon-first", "--unroll", ""], 1)[0]

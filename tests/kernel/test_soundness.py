@@ -15,6 +15,7 @@ PROGRAM = '#include "soundness.hpp"\nint main() { return !arithmetic_is_sound();
 UNTOLD = "-U__FAST_MATH__ -U__ASSOCIATIVE_MATH__ -U__RECIPROCAL_MATH__ -U__FINITE_MATH_ONLY__"
 
 
+@pytest.mark.skipif(os.name == "nt", reason="the kernel is not built on Windows")
 @pytest.mark.skipif(COMPILER is None, reason="there is no C++ compiler")
 @pytest.mark.parametrize(
     ("flags", "is_sound"),

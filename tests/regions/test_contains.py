@@ -258,4 +258,4 @@ def test_threads_pickles_and_a_hostile_context(edges):
     "seed", [pytest.param(n, marks=[pytest.mark.thorough] if n > 5 else []) for n in range(57)]
 )
 def test_steps_off_the_edges_of_hard_triangles(seed):
-    assert stress_regions.room("contains", seed) > 0
+    assert stress_regions.margin("contains", seed) > 0

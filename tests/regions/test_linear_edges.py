@@ -158,4 +158,4 @@ def test_a_ring_of_many_turns_is_refused_at_once():
     "seed", [pytest.param(n, marks=[pytest.mark.thorough] if n > 2 else []) for n in range(19)]
 )
 def test_hard_quadrangles_add_up_and_keep_their_digits(seed):
-    assert stress_regions.room("area", seed) > 0
+    assert stress_regions.margin("area", seed) > 0

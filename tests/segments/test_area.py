@@ -186,7 +186,7 @@ def test_a_quadrature_that_cannot_converge_ends(integrand):
 
 @pytest.mark.parametrize("seed", [*range(13), 46])
 def test_hard_polygons_add_up_and_keep_their_digits(seed):
-    assert stress_segments.room("polygon", seed) > 0
+    assert stress_segments.margin("polygon", seed) > 0
 
 
 def test_a_thread_whose_stack_is_too_small_for_the_kernel():

@@ -227,7 +227,7 @@ def test_paths_of_other_systems_and_digits():
     ],
 )
 def test_hard_crossings(seed):
-    assert stress_segments.room("crossing", seed) > 0
+    assert stress_segments.margin("crossing", seed) > 0
 
 
 def test_a_wrong_partner():

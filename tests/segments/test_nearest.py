@@ -154,7 +154,7 @@ def test_a_minimum_beyond_the_tip_of_a_needle():
 
 
 def test_the_tip_of_a_needle_magnifies_no_error():
-    assert stress_segments.room("nearest", 1918) > 10
+    assert stress_segments.margin("nearest", 1918) > 10
 
 
 def test_a_path_of_no_length_and_modifiers():
@@ -169,4 +169,4 @@ def test_a_path_of_no_length_and_modifiers():
     "seed", [*range(13), *(pytest.param(seed, marks=pytest.mark.thorough) for seed in (129, 169))]
 )
 def test_hard_cases(seed):
-    assert stress_segments.room("nearest", seed) > 0
+    assert stress_segments.margin("nearest", seed) > 0

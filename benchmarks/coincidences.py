@@ -1,9 +1,9 @@
-"""Inputs on or a hair from a coincidence: ``python -m benchmarks.hairs KIND [CASES] [SEED]``.
+"""Inputs on or within 1e-40 of a coincidence: ``python -m benchmarks.coincidences KIND [CASES] [SEED]``.
 
 The kinds are direct, inverse, between, convert, from_cartesian and project. The angles of a problem
 repeat or mirror each other, on every kind of shape, in every system and with every modifier. Each
-problem is solved to few digits, which cannot see the hair, on both engines. It is held against a
-solution to so many digits that the hair is plain.
+problem is solved to few digits, which cannot resolve that offset, on both engines. It is held against a
+solution to so many digits that the offset is resolved.
 """
 
 import math
@@ -17,13 +17,13 @@ from typing import Any
 import gmpy2
 
 import triaxmp as tx
-from benchmarks.cases import coincident_angles, hair, one_of
+from benchmarks.cases import coincident_angles, one_of, tiny_offset
 from benchmarks.soak import python_engine
 from triaxmp.coordinates.systems import SYSTEMS
 from triaxmp.numeric.precision import working
 
 _FEW_DIGITS, _MANY_DIGITS = (6, 15, 18), 150
-_HAIR = Fraction(1, 10**40)
+_TINY = Fraction(1, 10**40)
 SHAPES = [
     tx.Ellipsoid(3, 2, 1),
     tx.Ellipsoid(5, 4, 3),
@@ -32,8 +32,8 @@ SHAPES = [
     tx.Ellipsoid(1, 1, 1),
     tx.Ellipsoid.from_squares(3, 2, 1),  # its umbilics have the parametric latitude 45°
     tx.Ellipsoid.from_squares(3, 1, "1/3"),  # at its poles, tan 30° = tan 60°/3 is a coincidence
-    tx.Ellipsoid(2 + _HAIR, 2, 1),
-    tx.Ellipsoid(2, 1 + _HAIR, 1),
+    tx.Ellipsoid(2 + _TINY, 2, 1),
+    tx.Ellipsoid(2, 1 + _TINY, 1),
 ]
 
 
@@ -79,7 +79,7 @@ def _convert(e: tx.Ellipsoid, random: Random) -> partial[Any]:
         system(random),
         system(random),
     )
-    height = one_of(random, "1 0 0 -1 -2 -3 -1/2 -1/3") + abs(hair(random))
+    height = one_of(random, "1 0 0 -1 -2 -3 -1/2 -1/3") + abs(tiny_offset(random))
     if "ellipsoidal" in source and height < 0 and height**2 > e.squares[2]:
         height = Fraction(0)
     carried = random.choice([None, azimuth])
@@ -87,7 +87,9 @@ def _convert(e: tx.Ellipsoid, random: Random) -> partial[Any]:
 
 
 def _from_cartesian(e: tx.Ellipsoid, random: Random) -> partial[Any]:
-    x, y, z, *along = (one_of(random, "0 0 0 1 -1 2 3 3/2 8/3") + hair(random) for _ in range(6))
+    x, y, z, *along = (
+        one_of(random, "0 0 0 1 -1 2 3 3/2 8/3") + tiny_offset(random) for _ in range(6)
+    )
     direction = random.choice([None, along])
     return partial(tx.from_cartesian, e, x, y, z, system=system(random), direction=direction)
 
