@@ -117,7 +117,8 @@ def test_the_state_of_a_release_is_resumed(
         == whole.status
         == total[0]
     )
-    assert (tmp_path / output).read_text() == whole.out and len(computed) <= total[1] - least_reused
+    assert (tmp_path / output).read_text("utf-8") == whole.out
+    assert len(computed) <= total[1] - least_reused
 
 
 def test_the_first_releases_state_still_refuses_other_input(cli, tmp_path):
