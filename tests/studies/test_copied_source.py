@@ -508,7 +508,14 @@ def vdist(lat0, lon0, lat1, lon1):
     return pymap3d.vincenty.vdist(lat0, lon0, lat1, lon1)[0]
 
 
+def sines_are_nearly_always_rounded_correctly():
+    """glibc misrounds about one sine in 1,000, and the C library of Windows one in 30."""
+    angles = [number / 331 for number in range(1000)]
+    return sum(math.sin(angle) != float(mp.sin(angle)) for angle in angles) < 10
+
+
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.filterwarnings("error::triaxmp.studies.UnfaithfulCopyWarning")
 @pytest.mark.parametrize(
     ("kind", "method"),
     [
@@ -526,7 +533,9 @@ def test_libraries_run_unedited_and_as_they_do_natively(kind, method):
         tx.sweep(kind, "native,float64", methods=method, cases=[case], **WGS84).rows
         for case in cases
     ]
-    assert sum(native.error == copied.error for native, copied in rows) >= 20
+    # A copy rounds correctly. Any difference that the math library cannot explain has warned.
+    if sines_are_nearly_always_rounded_correctly():
+        assert sum(native.error == copied.error for native, copied in rows) >= 20
     assert all(native.failures == copied.failures for native, copied in rows)
 
 

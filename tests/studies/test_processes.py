@@ -1,10 +1,11 @@
 """Child processes on any platform: a method's crash or hang is a failure, and nothing is left running."""
 
+import subprocess
 import sys
 import time
 
 import pytest
-from helpers import SPHERE
+from helpers import COMMAND, ENVIRONMENT, SPHERE
 
 import triaxmp as tx
 from triaxmp.studies import Program
@@ -55,12 +56,30 @@ def test_a_file_that_has_changed_since_it_was_loaded_is_not_run(tmp_path, withou
     assert tx.sweep("to-cartesian", methods=method, cases=[(0, 0)], **ROUND).rows[0].error == 1
 
 
+# For a minute, it keeps adding to the file that it is given.
+HEARTBEAT = """
+import sys, time
+for _ in range(6000):
+    with open(sys.argv[1], "a") as file:
+        file.write("+")
+    time.sleep(0.01)
+"""
+
+
+def stops_growing(file, seconds):
+    """Whether a file stays the same for a while, beginning within that time."""
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        size = file.stat().st_size
+        time.sleep(0.5)
+        if file.stat().st_size == size:
+            return True
+    return False
+
+
 def test_what_a_program_has_started_ends_with_it(tmp_path):
     beats = tmp_path / "beats"
-    (tmp_path / "child.py").write_text(
-        "import sys, time\nfor _ in range(2000):\n"
-        "    with open(sys.argv[1], 'a') as file: file.write('+')\n    time.sleep(0.01)"
-    )
+    (tmp_path / "child.py").write_text(HEARTBEAT)
     (tmp_path / "parent.py").write_text(
         "import os, subprocess, sys, time\n"
         "subprocess.Popen([sys.executable, '-S', *sys.argv[1:]], stdout=subprocess.DEVNULL)\n"
@@ -68,10 +87,20 @@ def test_what_a_program_has_started_ends_with_it(tmp_path):
     )
     program = Program([sys.executable, "-S", tmp_path / "parent.py", tmp_path / "child.py", beats])
     assert tx.sweep("to-cartesian", methods=program, cases=[(0, 0)], **ROUND).rows[0].error == 0
-    time.sleep(0.2)
-    size = beats.stat().st_size
-    time.sleep(0.3)
-    assert beats.stat().st_size == size
+    assert stops_growing(beats, 5)
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="test_programs.py tests this with signals")
+def test_a_program_ends_when_a_study_with_workers_is_killed(tmp_path):
+    (tmp_path / "child.py").write_text(HEARTBEAT)
+    command = [*COMMAND, "sweep", "direct", "--run", f'"{sys.executable}" -S child.py beats']
+    command += "--sample 1 --jobs 2 --timeout 100".split()
+    with subprocess.Popen(command, cwd=tmp_path, env=ENVIRONMENT) as study:
+        while not (tmp_path / "beats").exists():
+            assert study.poll() is None
+            time.sleep(0.1)
+        study.kill()
+    assert stops_growing(tmp_path / "beats", 10)
 
 
 @pytest.mark.parametrize(
