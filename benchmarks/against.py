@@ -1,7 +1,8 @@
 """Time against other solvers: ``python -m benchmarks.against``, whose ``--help`` names the options.
 
 Both sides solve the same seeded random problems, and a time counts only if their answers agree. They
-take turns, and each ratio is the peer's best time over ours.
+take turns, and each ratio is the peer's best time over ours. The exit status is 1 if an array function
+misses its target against GeographicLib in doubles.
 """
 
 import math
@@ -25,6 +26,13 @@ from triaxmp.files.writers.tables import Table
 _ROUNDS = 5
 _HEYOKA_CASES = 100  # at most, as its Cartesian starts are slow to prepare
 _COMPARED_CASES = 40
+_ARRAY_TARGETS = {
+    "arrays.direct": 10,
+    "arrays.inverse": 10,
+    "arrays.from_cartesian": 1.5,
+    "arrays.project": 1.5,
+    "arrays.unproject": 1.5,
+}
 _WGS84 = {"WGS84": (tx.Ellipsoid.named("wgs84"), CASES["Earth"][1])}
 
 
@@ -46,6 +54,15 @@ class Contest(NamedTuple):
         """The first cells of its row: the problem, the digits and the peer."""
         digits = "float64" if self.entry.is_array else str(self.entry.digits)
         return [self.entry.name, digits, self.peer]
+
+    @property
+    def target(self) -> float:
+        return _ARRAY_TARGETS.get(self.entry.name, 0) if self.peer == "GeographicLib, double" else 0
+
+
+class Outcome(NamedTuple):
+    cells: list[str]
+    least_ratio: float
 
 
 def _require(agreement: bool, peer: str) -> None:
@@ -215,7 +232,7 @@ def _triaxial_contests(libraries: Iterable[GeographicLib]) -> Iterator[Contest]:
             yield Contest(entry, peer, partial(geographiclib_timer, library))
 
 
-def _row(contest: Contest, shapes: Iterable[tuple[tx.Ellipsoid, str]]) -> list[str]:
+def _outcome(contest: Contest, shapes: Iterable[tuple[tx.Ellipsoid, str]]) -> Outcome:
     entry = contest.entry
     own_times, ratios, number_types = [], [], []
     for ellipsoid, s in shapes:
@@ -225,11 +242,12 @@ def _row(contest: Contest, shapes: Iterable[tuple[tx.Ellipsoid, str]]) -> list[s
         rounds = [(ours(), theirs.seconds()) for _ in range(_ROUNDS)]
         own, other = map(min, zip(*rounds, strict=True))
         own_times.append(short_text(own * 1e6))
-        ratios.append(short_text(other / own))
+        ratios.append(other / own)
         number_types.append(theirs.number_type)
     problem, digits, peer = contest.labels
     peer = ", ".join(filter(None, [peer, " / ".join(dict.fromkeys(number_types))]))
-    return [problem, digits, peer, *ratios, " / ".join(own_times)]
+    cells = [problem, digits, peer, *map(short_text, ratios), " / ".join(own_times)]
+    return Outcome(cells, min(ratios))
 
 
 def _library(prefix: str, number_type: str) -> GeographicLib:
@@ -258,17 +276,23 @@ def main(double: str | None, mpfr: str | None, only: str) -> None:
         raise click.ClickException(
             f"no row holds {only!r}; those of GeographicLib need --double or --mpfr"
         )
+    missed = []
     for shapes, chosen in groups:
         try:
-            rows = [_row(contest, shapes.values()) for contest in chosen]
+            outcomes = [_outcome(contest, shapes.values()) for contest in chosen]
         except ImportError as error:
             raise click.ClickException(
                 f'{error.name} is missing: pip install ".[bench]"'
             ) from error
-        if rows:
+        for contest, outcome in zip(chosen, outcomes, strict=True):
+            if outcome.least_ratio < contest.target:
+                missed.append(f"{contest.entry.name} is below its target of {contest.target}")
+        if rows := [outcome.cells for outcome in outcomes]:
             columns = ["problem", "digits", "peer", *shapes, "our time (µs)"]
             table = Table("A peer's time over ours", columns, rows)
             print("\n".join(table.lines("markdown")), end="\n\n", flush=True)
+    if missed:
+        raise click.ClickException("; ".join(missed))
 
 
 if __name__ == "__main__":

@@ -294,6 +294,8 @@ def main(kind: str, count: int = 1900, seed: int = 0) -> int:
 
 
 if __name__ == "__main__":
-    if not {*_KINDS, "arrays"}.intersection(sys.argv[1:2]):
+    if not {*_KINDS, "arrays", *(f"arrays.{name}" for name in _ARRAY_KINDS)}.intersection(
+        sys.argv[1:2]
+    ):
         sys.exit(__doc__)
     sys.exit(main(sys.argv[1], *map(int, sys.argv[2:])))

@@ -5,7 +5,6 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
@@ -117,12 +116,6 @@ def commands() -> Table:
         ):
             one, two = medians(*(_again(*arguments, "--jobs", n) for n in "12"), repeats=3)
             rows.append([f"{name}: speed with --jobs 2", f"{one / two:.2f}"])
-    with ThreadPoolExecutor(2) as threads:
-        work = partial(tx.arrays.direct, CASES["Earth"][0], range(90), [[0]] * 50, 55)
-        one, two = medians(
-            lambda _: list(map(work, (1e7, 1e7))), lambda _: list(threads.map(work, (1e7, 1e7)))
-        )
-    rows.append(["arrays.direct: speed with two threads", f"{one / two:.2f}"])
     return Table("Commands", ["run", "measured"], rows)
 
 

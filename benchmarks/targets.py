@@ -49,6 +49,13 @@ def _inverse(shape: str, digits: int) -> str:
     return f"tx.inverse({shape}, *start[:2], -20, 100 + i % 60, digits={digits})"
 
 
+_ARRAY_ARGUMENTS = {
+    "inverse": "31 + 9 * rows, 47, -20, 50 + 99 * rows",
+    "to_cartesian": "31 + rows, 47, rows",
+    "from_cartesian": "1 + rows, 2, 3",
+    "project": "31 + rows, 47",
+    "unproject": "rows + 0.1, 0.5",
+}
 CASES = [
     *(Case(f"direct, {n} digits", _direct("earth", "s", n), 21, 21) for n in (18, 33)),
     *(Case(f"direct, {n:,} digits", _direct("earth", "s", n), calls=3) for n in (100, 300, 1000)),
@@ -58,6 +65,11 @@ CASES = [
     Case("direct, s = 100·ax", _direct("triaxial", "300", 33)),
     Case("direct, s = 99,999·ax", _direct("earth", "99999 * 6378172", 33)),
     Case("arrays.direct", "tx.arrays.direct(earth, 31 + rows, 47 + rows, 55 + i, float(s))"),
+    *(
+        Case(f"arrays.{name}, {shape}", f"tx.arrays.{name}({shape}, {arguments})")
+        for shape in ("triaxial", "slender")
+        for name, arguments in _ARRAY_ARGUMENTS.items()
+    ),
     *(Case(f"inverse, {shape}", _inverse(shape, 33), 21, 11) for shape in ("earth", "triaxial")),
     Case("inverse, 300 digits", _inverse("triaxial", 300), calls=3),
     Case("inverse, within 1° of antipodal", "tx.inverse(triaxial, *start[:2], -31, -133.4)"),

@@ -1,0 +1,81 @@
+"""The array functions' gain from a second thread, and their memory: ``python -m benchmarks.arrays``.
+
+One thread and two take turns, and each has its best time by the wall clock, so the machine must be idle.
+The exit status is 1 if a gain is below its target, or if the results differ in any bit.
+"""
+
+import sys
+import tracemalloc
+from functools import partial
+from typing import Any
+
+import numpy
+
+import triaxmp as tx
+from benchmarks import contests
+from benchmarks.contests import Entry
+from benchmarks.timing import CASES, short_text, timed
+from triaxmp.files.writers.tables import Table
+
+_TARGET = 1.7
+_ROUNDS = 9
+_DRAWN = 10_000  # different rows, which are repeated
+_MEMORY_ROWS = (200_000, 2_000_000)
+_ENTRIES = [
+    Entry(tx.arrays.direct, contests.geodesic, 15, 100_000),
+    Entry(tx.arrays.inverse, contests.pair, 15, 100_000),
+    Entry(tx.arrays.to_cartesian, contests.point_with_height, 15, 1_000_000),
+    Entry(tx.arrays.from_cartesian, contests.in_space, 15, 1_000_000),
+    Entry(tx.arrays.project, contests.point, 15, 1_000_000),
+    Entry(tx.arrays.unproject, contests.on_the_map, 15, 1_000_000),
+]
+
+
+def _all_bits(result: Any) -> bytes:
+    fields = result if isinstance(result, tuple) else vars(result).values()
+    return b"".join(field.tobytes() for field in fields)
+
+
+def _columns(entry: Entry, ellipsoid: tx.Ellipsoid, s: str) -> Any:
+    drawn = numpy.array(entry._replace(cases=_DRAWN).problems(ellipsoid, s), float)
+    return numpy.tile(drawn.T, entry.cases // _DRAWN)
+
+
+def _gain(entry: Entry, ellipsoid: tx.Ellipsoid, s: str) -> float:
+    columns = _columns(entry, ellipsoid, s)
+    calls = [partial(entry.solve, ellipsoid, *columns, workers=count) for count in (1, 2)]
+    if _all_bits(calls[0]()) != _all_bits(calls[1]()):
+        sys.exit(f"{entry.name} gives other results with two threads")
+    rounds = [[timed(call)[1] for call in calls] for _ in range(_ROUNDS)]
+    one, two = map(min, zip(*rounds, strict=True))
+    return one / two
+
+
+def _bytes_per_row(entry: Entry, rows: int) -> float:
+    """The peak of what a call on the Earth allocates, beyond its results."""
+    ellipsoid, s = CASES["Earth"]
+    columns = _columns(entry._replace(cases=rows), ellipsoid, s)
+    tracemalloc.start()
+    result = entry.solve(ellipsoid, *columns, workers=2)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return (peak - len(_all_bits(result))) / rows
+
+
+def main() -> int:
+    rows = []
+    least_gain = float("inf")
+    for entry in _ENTRIES:
+        gains = [_gain(entry, *case) for case in CASES.values()]
+        least_gain = min(least_gain, *gains)
+        memory = [short_text(_bytes_per_row(entry, count)) for count in _MEMORY_ROWS]
+        rows.append([entry.name, f"{entry.cases:,}", *(f"{gain:.2f}" for gain in gains), *memory])
+    columns = ["function", "rows", *(f"gain, {name}" for name in CASES)]
+    columns += [f"bytes per row of {count:,}" for count in _MEMORY_ROWS]
+    title = f"The gain from a second thread (target {_TARGET}), and the memory beyond the results"
+    print("\n".join(Table(title, columns, rows).lines("markdown")))
+    return int(least_gain < _TARGET)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
