@@ -81,7 +81,9 @@ def test_a_wrong_prefix_is_named(tmp_path, monkeypatch, header, message):
 
 
 def test_rows_are_chosen_by_the_words_of_the_table(monkeypatch):
-    monkeypatch.setattr(against, "_row", lambda contest, _: [*contest.labels, "1", "1"])
+    monkeypatch.setattr(
+        against, "_outcome", lambda contest, _: against.Outcome([*contest.labels, "1", "1"], 99)
+    )
     found = CliRunner().invoke(against.main, ["--only", "float64 pyproj"])
     assert found.output.count("| float64 | pyproj |") == 4
     missed = CliRunner().invoke(against.main, ["--only", "GeographicLib"])
