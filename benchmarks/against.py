@@ -20,7 +20,7 @@ import triaxmp as tx
 from benchmarks import contests, peers
 from benchmarks.contests import Entry, Problems
 from benchmarks.library_calls import FIELDS, GeographicLib
-from benchmarks.timing import CASES, cpu_seconds, short_text
+from benchmarks.timing import CASES, short_text
 from triaxmp.files.writers.tables import Table
 
 _ROUNDS = 5
@@ -169,7 +169,7 @@ def pyproj_timer(entry: Entry, ellipsoid: tx.Ellipsoid, problems: Problems) -> T
     run = partial(call, *columns)
     miss = _usual_miss(entry, ellipsoid, problems, zip(*run(), strict=True), "geodetic")
     _require(miss * 10**entry.digits < 10**peers.SLACK_DIGITS, f"pyproj's {call.__name__}")
-    return Timer(lambda: cpu_seconds(run) / len(problems))
+    return Timer(lambda: contests.best_pass(run) / len(problems))
 
 
 def _direct(digits: int, cases: int) -> Entry:

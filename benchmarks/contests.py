@@ -13,6 +13,16 @@ Problems = list[tuple[str, ...]]
 # It draws a problem's values for an ellipsoid, whose usual length of a geodesic is given too.
 Draw = Callable[[Random, tx.Ellipsoid, float], Sequence[float]]
 
+_LEAST_SECONDS = 0.02
+
+
+def best_pass(call: Callable[[], Any]) -> float:
+    """The least CPU time of a call, which is repeated if it is quick. GeographicLib's side does the same."""
+    passes: list[float] = []
+    while sum(passes) < _LEAST_SECONDS:
+        passes.append(cpu_seconds(call))
+    return min(passes)
+
 
 class Entry(NamedTuple):
     """One of our calls, timed on so many ``cases``. ``detail`` tells it from others in the table."""
@@ -52,7 +62,7 @@ class Entry(NamedTuple):
             for problem in problems:
                 solve(ellipsoid, *problem, system=system, digits=self.digits)
 
-        return lambda: cpu_seconds(together if self.is_array else one_by_one) / len(problems)
+        return lambda: best_pass(together if self.is_array else one_by_one) / len(problems)
 
 
 def point(random: Random, *_: Any) -> Sequence[float]:

@@ -7,4 +7,4 @@ from triaxmp.numeric.types import Context, Number
 __all__ = ["FINGERPRINT", "Context", "Number", "converting", "mp", "unconverted"]
 
 # Of the C++ sources and the formulas that they call. The kernel is used only if it has the same.
-FINGERPRINT = "e6743cd9aa4c7a15"
+FINGERPRINT = "c3187ddeb2461e70"

@@ -8,47 +8,54 @@ template <class T> struct Sines {
     T sine, cosine;
 };
 
-// The sines of the multiples of 1/64 up to 45°, and the coefficients of short series about them.
+// The sines and the arc tangents of the multiples of 1/64 up to 45°, and the coefficients of short
+// series about them.
 template <class T> struct Circle {
-    static constexpr int STEPS = 64, NODES = 52;
+    static constexpr int STEPS = 64, SINES = 52;
     // A residue is below 2^-7, so each two powers of it gain 14 bits.
     static constexpr int TERMS = T::bits() / 14 + 1;
     // Of a double-double's terms, all but three are below 2^-42 of the first, so doubles do for
     // them.
     static constexpr int WIDE_TERMS = is_double_double<T> ? 3 : TERMS;
-    Sines<T> nodes[NODES];
-    T inverse_factorials[2 * TERMS], inverse_odds[TERMS], degree, degrees_a_radian;
+    // A pack's rows each look up a single number.
+    using Entry = std::conditional_t<is_packed<T>, Double_double, T>;
+    std::array<Entry, SINES> sines, cosines;
+    std::array<Entry, STEPS + 1> arc_tangents; // in degrees, as are their coefficients
+    T inverse_factorials[2 * TERMS], arc_tangent_terms[TERMS], degree;
 
     Circle() {
         const Mpfr::Precision precision(T::bits() + 64);
-        for (long k = 0; k < NODES; ++k) {
+        const Mpfr pi = Mpfr::of(library::fr_const_pi);
+        degree = T((pi / 180).get());
+        for (long k = 0; k < SINES; ++k) {
             Mpfr sine, cosine;
             library::fr_sin_cos(sine.get(), cosine.get(), (Mpfr(k) / STEPS).get(), MPFR_RNDN);
-            nodes[k] = {T(sine.get()), T(cosine.get())};
+            sines[k] = Entry(sine.get());
+            cosines[k] = Entry(cosine.get());
+        }
+        for (long k = 0; k <= STEPS; ++k) {
+            const Mpfr angle = Mpfr::of(library::fr_atan2, Mpfr(k).get(), Mpfr(STEPS).get());
+            arc_tangents[k] = Entry((180L * (angle / pi)).get());
         }
         Mpfr term = 1;
         for (long k = 0; k < 2 * TERMS; ++k, term = term / k) {
             inverse_factorials[k] = T(term.get());
         }
         for (long k = 0; k < TERMS; ++k) {
-            inverse_odds[k] = T((Mpfr(1) / (2 * k + 1)).get());
+            arc_tangent_terms[k] = T((Mpfr(180) / pi / (2 * k + 1)).get());
         }
-        const Mpfr pi = Mpfr::of(library::fr_const_pi);
-        degree = T((pi / 180).get()), degrees_a_radian = T((Mpfr(180) / pi).get());
     }
-    Sines<T> node(const Rough<T> &k) const {
-        if (!all(k >= 0 && k < NODES)) {
+
+    template <std::size_t N>
+    static T look_up(const std::array<Entry, N> &table, const Rough<T> &k) {
+        if (!all(k >= 0 && k < N)) {
             throw Rare{};
         }
         if constexpr (is_packed<T>) {
-            const auto picked = [&](T Sines<T>::*which) {
-                const auto at = [&](int i) -> const T & { return nodes[int(k[i])].*which; };
-                return T(Pack::of([&](int i) { return at(i).high[0]; }),
-                         Pack::of([&](int i) { return at(i).low[0]; }));
-            };
-            return {picked(&Sines<T>::sine), picked(&Sines<T>::cosine)};
+            return T(Pack::of([&](int i) { return table[static_cast<int>(k[i])].high; }),
+                     Pack::of([&](int i) { return table[static_cast<int>(k[i])].low; }));
         } else {
-            return nodes[static_cast<int>(k)];
+            return table[static_cast<int>(k)];
         }
     }
 
@@ -78,7 +85,7 @@ template <class T> Sines<T> small_sines(const T &degrees) {
         };
         const T sine = series(1) * rest;
         const T cosine = series(0);
-        const auto node = circle.node(k);
+        const Sines<T> node = {circle.look_up(circle.sines, k), circle.look_up(circle.cosines, k)};
         return {node.sine * cosine + node.cosine * sine, node.cosine * cosine - node.sine * sine};
     }
 }
@@ -125,15 +132,12 @@ template <class T> T small_angle(const T &y, const T &x) {
         return 180L * T::of(library::fr_atan2, y.get(), x.get()) / T::of(library::fr_const_pi);
     } else {
         const auto &circle = Circle<T>::get();
-        // A cubic gives the angle to within 0.002, which is near enough to choose a node.
-        const Rough<T> r = rough(y) / rough(x);
-        const Rough<T> k = nearest_whole(r * (1.0301 - r * (0.1784 + 0.0663 * r)) * circle.STEPS);
-        const auto node = circle.node(k);
-        const T tangent = (y * node.cosine - x * node.sine) / (x * node.cosine + y * node.sine);
-        const T square = -(tangent * tangent);
-        const auto coefficient = [&](int i) { return circle.inverse_odds[i]; };
-        const T sum = horner(coefficient, circle.TERMS, circle.WIDE_TERMS, square);
-        return (T(k * (1.0 / circle.STEPS)) + sum * tangent) * circle.degrees_a_radian;
+        const Rough<T> k = nearest_whole(rough(y) / rough(x) * circle.STEPS);
+        const T node(k * (1.0 / circle.STEPS));
+        const T rest = (y - node * x) / (x + node * y); // the tangent of the angle from that node
+        const auto coefficient = [&](int i) { return circle.arc_tangent_terms[i]; };
+        const T sum = horner(coefficient, circle.TERMS, circle.WIDE_TERMS, -(rest * rest));
+        return circle.look_up(circle.arc_tangents, k) + sum * rest;
     }
 }
 

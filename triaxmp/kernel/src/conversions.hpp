@@ -76,8 +76,8 @@ Checked<T, 3> from_cartesian(const Shape<T> &shape, System system, const Vector<
     const R radius2 = dot(near, near);
     Located<T> located;
     T height;
-    R condition =
-        1; // the relative change of the equation's terms for a relative change of its root
+    // The relative change of the equation's terms for a relative change of its root.
+    R condition = 1;
     if (system == System::ellipsoidal) {
         // The point is no nearer the centre than the minor semi-axis, which is at least |z|, and no
         // further than the major one.
@@ -87,7 +87,8 @@ Checked<T, 3> from_cartesian(const Shape<T> &shape, System system, const Vector<
         const T minor = sqrt(u);
         const auto axes = formulas::confocal_axes(minor, shape.Ex2, shape.Ex2 * shape.k2);
         located = ellipsoidal_sines(shape, over(point, axes)), height = minor - shape.axes[2];
-        condition = roughly(rough(u))[1] * rough(u) / power(rough(u) + coarse.Ex2 + radius2, 3);
+        // Before they cancel, the cubic's terms are no larger than u times that square.
+        condition = roughly(rough(u))[1] / power(rough(u) + coarse.Ex2 + radius2, 2);
     } else if (system == System::geodetic) {
         const Vector<R> reach = times(near, coarse.axes);
         const R lower =

@@ -63,12 +63,12 @@ template <class Part> struct Two {
     }
 
     friend Two operator-(Ref a) { return {-a.high, -a.low}; }
-    friend Two operator+(Ref a, Ref b) {
+    [[gnu::always_inline]] friend Two operator+(Ref a, Ref b) {
         const Part sum = a.high + b.high, part = sum - a.high;
         return joined(sum, (a.high - (sum - part)) + (b.high - part) + (a.low + b.low));
     }
-    friend Two operator-(Ref a, Ref b) { return a + -b; }
-    friend Two operator*(Ref a, Ref b) {
+    [[gnu::always_inline]] friend Two operator-(Ref a, Ref b) { return a + -b; }
+    [[gnu::always_inline]] friend Two operator*(Ref a, Ref b) {
         const Part product = a.high * b.high;
         return joined(product, a.high * b.low + a.low * b.high - lacking(product, a.high, b.high));
     }

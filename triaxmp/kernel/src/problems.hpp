@@ -92,13 +92,14 @@ template <class T> struct To_cartesian : Conversion<T> {
 
 template <class T> struct From_cartesian : Conversion<T> {
     static constexpr int GIVEN = 3, FOUND = 3;
+    T per_size = T(1) / this->shape.size;
 
     using Conversion<T>::Conversion;
     template <class Input> auto operator()(const Input *given, Unlocked &) const {
         const Vector<T> point = {number_of<T>(given[0]), number_of<T>(given[1]),
                                  number_of<T>(given[2])};
-        auto found = from_cartesian(this->shape, this->system,
-                                    scaled(point, T(1) / this->shape.size), this->goal, this->bits);
+        auto found = from_cartesian(this->shape, this->system, scaled(point, per_size), this->goal,
+                                    this->bits);
         this->name_longitude(found.values[1]);
         return found;
     }
