@@ -264,7 +264,7 @@ def test_angles_out_of_range_do_not_pass_for_the_pole():
         ("formula --method m.py:scaled --range 1 2 --range 1 2", "for each of x"),
         ("formula --method m.py:scaled --range 2 1", "lowest value first"),
         ("formula --method m.py:scaled --input m.py", "line 1"),
-        ("conversion --precision 64b..53b", "must rise"),
+        ("conversion --precision 64b..53b", "lower end of a range must come first"),
         ("conversion --search --tolerance 1", "not both"),
         ("conversion --search --groups 1", "--groups does not go with --search"),
         ("conversion --tolerance 0", "must be positive"),
