@@ -191,3 +191,24 @@ def test_results_show_as_a_table_and_convert_to_a_dataframe():
     assert ">1, 39<" in html and f">{float(mp.degrees(1))}<" in html and "60 of 80 rows" in html
     assert ">2.0<" in tx.arrays.to_cartesian(TRIAXIAL, 0, 90)._repr_html_()
     assert tx.arrays.inverse(TRIAXIAL, [], 1, 2, 3).to_dataframe().empty
+
+
+@pytest.mark.skipif(kernel.native is None, reason=kernel.ENGINE)
+@pytest.mark.parametrize("system", ["ellipsoidal", "geodetic"])
+@pytest.mark.parametrize("ellipsoid", [tx.Ellipsoid.named("wgs84"), TRIAXIAL], ids=str)
+def test_a_grid_with_the_planes_of_symmetry_is_solved_by_the_kernel(monkeypatch, ellipsoid, system):
+    """The scalar solvers decide these cases exactly, and their results are the expected ones."""
+    ax = float(ellipsoid.ax)
+    steps = [-1.1 * ax, 0, 1.2 * ax]
+    points = [(x, y, z) for x in steps for y in steps for z in steps if x or y]
+    pairs = [(10, 0, 50, 0), (40, 90, -5, 90), (0, 10, 0, 50), (70, 90, 60, -90), (5, 180, -9, 180)]
+    with soak.python_engine():
+        places = tx.arrays.from_cartesian(ellipsoid, *np.transpose(points), system=system)
+        paths = tx.arrays.inverse(ellipsoid, *np.transpose(pairs), system=system)
+    rest = Rows.solve_rest
+    monkeypatch.setattr(Rows, "solve_rest", lambda rows, _: rest(rows, None))
+    found = tx.arrays.from_cartesian(ellipsoid, *np.transpose(points), system=system)
+    assert np.array(found).tobytes() == (np.array(places) + 0.0).tobytes()
+    found = tx.arrays.inverse(ellipsoid, *np.transpose(pairs), system=system)
+    assert found.to_dataframe().equals(paths.to_dataframe())
+    assert set(found.alpha0) == {0, 90, 180}

@@ -7,4 +7,4 @@ from triaxmp.numeric.types import Context, Number
 __all__ = ["FINGERPRINT", "Context", "Number", "converting", "mp", "unconverted"]
 
 # Of the C++ sources and the formulas that they call. The kernel is used only if it has the same.
-FINGERPRINT = "c3187ddeb2461e70"
+FINGERPRINT = "368db4eccd7f55be"

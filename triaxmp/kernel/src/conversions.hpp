@@ -1,7 +1,7 @@
 // The conversions of ordinary points. It takes the same steps as coordinates/conversions.py and
 // heights.py.
 //
-// Here ax = 1. A point in a principal plane is left to Python, which can tell it exactly.
+// Here ax = 1.
 #pragma once
 
 #include "roots.hpp"
@@ -63,11 +63,12 @@ template <class T> auto normal_equation(const Shape<T> &shape, const Vector<T> &
 // shows.
 template <class T>
 Checked<T, 3> from_cartesian(const Shape<T> &shape, System system, const Vector<T> &point,
-                             long goal, int bits) {
+                             long goal, int bits, bool needs_exact_cases) {
     using R = Rough<T>;
     for (const T &coordinate : point) {
         const R size = magnitude(rough(coordinate));
-        if (!all(size >= 0x1p-41 && size < 0x1p40)) {
+        const Truth<T> is_in_a_plane = Truth<T>(!needs_exact_cases) && is_zero(coordinate);
+        if (!all(is_in_a_plane || (size >= 0x1p-41 && size < 0x1p40))) {
             throw Rare{};
         }
     }
@@ -79,11 +80,14 @@ Checked<T, 3> from_cartesian(const Shape<T> &shape, System system, const Vector<
     // The relative change of the equation's terms for a relative change of its root.
     R condition = 1;
     if (system == System::ellipsoidal) {
-        // The point is no nearer the centre than the minor semi-axis, which is at least |z|, and no
-        // further than the major one.
+        // The point satisfies x²/(Ex2 + u) + y²/(Ey2 + u) + z²/u = 1. Each bound on u comes from
+        // giving all terms one of those denominators.
+        const auto [x2, y2, z2] = times(near, near);
+        const R lower =
+            larger(z2, larger(radius2 - coarse.Ex2, coarse.k2 * (x2 - coarse.Ex2) + y2 + z2));
         const auto roughly = confocal_equation(coarse, near);
-        const T u = positive_root<T>(confocal_equation(shape, point), roughly, radius2,
-                                     larger(near[2] * near[2], radius2 - coarse.Ex2), bits);
+        const T u =
+            positive_root<T>(confocal_equation(shape, point), roughly, radius2, lower, bits);
         const T minor = sqrt(u);
         const auto axes = formulas::confocal_axes(minor, shape.Ex2, shape.Ex2 * shape.k2);
         located = ellipsoidal_sines(shape, over(point, axes)), height = minor - shape.axes[2];
@@ -91,9 +95,10 @@ Checked<T, 3> from_cartesian(const Shape<T> &shape, System system, const Vector<
         condition = roughly(rough(u))[1] / power(rough(u) + coarse.Ex2 + radius2, 2);
     } else if (system == System::geodetic) {
         const Vector<R> reach = times(near, coarse.axes);
-        const R lower =
-            larger(magnitude(reach[2]), larger(magnitude(reach[0]) - coarse.Ex2,
-                                               magnitude(reach[1]) - coarse.Ex2 * coarse.k2));
+        // The equation is Σ (reach/(E + u))² = 1, with the same three denominators.
+        const R blend =
+            norm<R>({coarse.k2 * reach[0], reach[1], reach[2]}) - coarse.Ex2 * coarse.k2;
+        const R lower = larger(magnitude(reach[2]), larger(norm(reach) - coarse.Ex2, blend));
         const T u = positive_root<T>(normal_equation(shape, point), normal_equation(coarse, near),
                                      lower, norm(reach), bits);
         const auto [excess, slope, x, y, z] = foot_of_normal(shape, point, u);

@@ -7,7 +7,7 @@
 namespace formulas {
 
 // Python compares this with its own, so that a kernel built from other sources is not used.
-constexpr const char *FINGERPRINT = "c3187ddeb2461e70";
+constexpr const char *FINGERPRINT = "368db4eccd7f55be";
 
 using std::sqrt;
 using std::exp;

@@ -14,9 +14,10 @@ struct Inverse_budget {
     long goal, guard, distortion;
 };
 
-// Whether such a path runs exactly in a plane of symmetry is for Python to tell.
-template <class T> Truth<T> is_along_an_axis(const Sines<T> &azimuth) {
-    return smallness(azimuth.sine * azimuth.cosine) >= 30;
+// The bits to which an azimuth agrees with a multiple of 90°. A path with many may run in a plane
+// of symmetry.
+template <class T> Rough<T> axial_bits(const Sines<T> &azimuth) {
+    return smallness(azimuth.sine * azimuth.cosine);
 }
 
 // The weight of the eigenfunction that is zero at a point and next at its cut points.
@@ -29,10 +30,17 @@ template <class T> T cut_weight(const Shape<T> &shape, const Lat_lon<T> &ellipso
 // The length and the two azimuths.
 template <class T>
 Checked<T, 3> inverse(const Shape<T> &shape, System system, const Lat_lon<T> &from,
-                      const Lat_lon<T> &to, Inverse_budget budget, Unlocked &unlocked) {
+                      const Lat_lon<T> &to, Inverse_budget budget, bool needs_exact_cases,
+                      Unlocked &unlocked) {
     using R = Rough<T>;
-    constexpr int MOST_SHOTS = 5, SEARCHED_BITS = 50;
+    constexpr int MOST_SHOTS = 5, SEARCHED_BITS = 50, NEARLY_AXIAL_BITS = 30;
     const auto [goal, guard, distortion] = budget;
+    // An azimuth that is a multiple of 90° to all the bits of the goal is given as that multiple.
+    // One that is only close to it is left to Python.
+    const double least_axial_bits = needs_exact_cases ? 2 * NO_SIZE : goal + 1;
+    const auto is_clear = [&](const Sines<T> &azimuth) -> Truth<T> {
+        return axial_bits(azimuth) < NEARLY_AXIAL_BITS || axial_bits(azimuth) >= least_axial_bits;
+    };
     const Place<T> start = place_at(shape, system, from, position_of(shape, system, from));
     const Place<T> target = place_at(shape, system, to, position_of(shape, system, to));
     const Lat_lon<T> own = system == System::ellipsoidal
@@ -47,7 +55,8 @@ Checked<T, 3> inverse(const Shape<T> &shape, System system, const Lat_lon<T> &fr
     const int all_bits =
         static_cast<int>(std::min<double>(goal + guard + most(focus), bits_of<T>()));
     const Truth<T> is_possible =
-        goal + guard + focus <= all_bits && !is_along_an_axis(guess.azimuth);
+        goal + guard + focus <= all_bits &&
+        (Truth<T>(!needs_exact_cases) || axial_bits(guess.azimuth) < NEARLY_AXIAL_BITS);
     const T step(guess.step);
     Sines<T> azimuth = turned<T>({T(guess.azimuth.sine), T(guess.azimuth.cosine)}, 0);
     double expected = SEARCHED_BITS; // the correct bits of that azimuth
@@ -72,8 +81,9 @@ Checked<T, 3> inverse(const Shape<T> &shape, System system, const Lat_lon<T> &fr
             const Truth<T> is_shortest = !is_negative(shot->reduced_length) &&
                                          !is_negative(shot->margin) &&
                                          smallness(shot->margin) < resolved;
-            return {{shot->length * shape.size, to_degrees(azimuth), to_degrees(arriving)},
-                    is_possible && is_shortest && !is_along_an_axis(arriving)};
+            return {
+                {shot->length * shape.size, to_degrees(azimuth, goal), to_degrees(arriving, goal)},
+                is_possible && is_shortest && is_clear(azimuth) && is_clear(arriving)};
         }
         expected = 2 * least(choose(is_possible, correct, R(goal)));
     }

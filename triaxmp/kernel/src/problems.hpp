@@ -10,6 +10,10 @@
 #include "objects.hpp"
 #include "projection.hpp"
 
+// A case that lies exactly in a plane of symmetry has exact results, which only Python can tell.
+// Those of an array are rounded to doubles, so the kernel's are as good.
+template <class Input> constexpr bool NEEDS_EXACT_CASES = std::is_same_v<Input, mpq_srcptr>;
+
 // The constants begin with the shape, the system, and how that names angles. Whole numbers follow.
 template <class T> struct Setting {
     Shape<T> shape;
@@ -62,8 +66,9 @@ template <class T> struct Inverse : Setting<T> {
         budget = {at(0), at(1), at(2)};
     }
     template <class Input> Checked<T, 4> operator()(const Input *given, Unlocked &unlocked) const {
-        auto [path, is_sound] = inverse(this->shape, this->system, this->point(given),
-                                        this->point(given + 2), budget, unlocked);
+        auto [path, is_sound] =
+            inverse(this->shape, this->system, this->point(given), this->point(given + 2), budget,
+                    NEEDS_EXACT_CASES<Input>, unlocked);
         this->name_azimuth(path[1]), this->name_azimuth(path[2]);
         return {{path[0], path[1], path[2], T(1)}, is_sound}; // such a path is unique
     }
@@ -99,7 +104,7 @@ template <class T> struct From_cartesian : Conversion<T> {
         const Vector<T> point = {number_of<T>(given[0]), number_of<T>(given[1]),
                                  number_of<T>(given[2])};
         auto found = from_cartesian(this->shape, this->system, scaled(point, per_size), this->goal,
-                                    this->bits);
+                                    this->bits, NEEDS_EXACT_CASES<Input>);
         this->name_longitude(found.values[1]);
         return found;
     }

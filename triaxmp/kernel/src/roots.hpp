@@ -28,6 +28,9 @@ T newton(Equation equation, T unknown, int bits, int most_steps) {
 template <class T, class Equation, class Roughly>
 T positive_root(Equation equation, Roughly roughly, Rough<T> outer, Rough<T> inner, int bits) {
     constexpr int MOST_BISECTIONS = 16; // 13 do for the whole range of doubles
+    if (!all(outer > 0 && inner > 0)) {
+        throw Rare{};
+    }
     for (int bisections = 0; bisections < MOST_BISECTIONS; ++bisections) {
         const Truth<T> is_wide = outer > 1.25 * inner || inner > 1.25 * outer;
         if (!any(is_wide)) {
