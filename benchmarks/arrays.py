@@ -1,4 +1,6 @@
-"""The array functions' gain from a second thread, and their memory: ``python -m benchmarks.arrays``.
+"""The array functions' gain from a second thread, their memory, and their slow rows.
+
+Run it as ``python -m benchmarks.arrays``.
 
 One thread and two take turns, and each has its best time by the wall clock, so the machine must be idle.
 The exit status is 1 if a gain is below its target, or if the results differ in any bit.
@@ -6,6 +8,7 @@ The exit status is 1 if a gain is below its target, or if the results differ in 
 
 import sys
 import tracemalloc
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -18,8 +21,9 @@ from benchmarks.timing import CASES, short_text, timed
 from triaxmp.files.writers.tables import Table
 
 _TARGET = 1.7
-_ROUNDS = 9
+_ROUNDS = 15
 _DRAWN = 10_000  # different rows, which are repeated
+_SLOW_ROWS = 1000
 _MEMORY_ROWS = (200_000, 2_000_000)
 _ENTRIES = [
     Entry(tx.arrays.direct, contests.geodesic, 15, 100_000),
@@ -62,7 +66,46 @@ def _bytes_per_row(entry: Entry, rows: int) -> float:
     return (peak - len(_all_bits(result))) / rows
 
 
+def _slow_rows(ellipsoid: tx.Ellipsoid) -> dict[str, Callable[[], Any]]:
+    random = numpy.random.default_rng(0)
+    lat, other_lat, lon, other_lon = random.uniform(-1, 1, (4, _SLOW_ROWS)) * [
+        [80],
+        [80],
+        [180],
+        [180],
+    ]
+    north, east = random.uniform(-1, 1, (2, _SLOW_ROWS))
+    inverse = partial(tx.arrays.inverse, ellipsoid, lat, lon)
+    direct = partial(tx.arrays.direct, ellipsoid, lat, lon, other_lon)
+    ax = float(ellipsoid.ax)
+    return {
+        "inverse, random pairs": partial(inverse, other_lat, other_lon),
+        "inverse, within 1° of antipodes": partial(inverse, north - lat, lon + 180 + east),
+        **{
+            f"inverse, up to {size}° apart": partial(inverse, lat + size * north, lon + size * east)
+            for size in (1, 0.01, 0.0001, 1e-7)
+        },
+        "inverse, the same point twice": partial(inverse, lat, lon),
+        "inverse, with +lon0=7": partial(
+            inverse, other_lat, other_lon, system="ellipsoidal+lon0=7"
+        ),
+        "direct, s up to ax/10,000": partial(direct, east * ax / 10_000),
+        "direct, s about 20·ax": partial(direct, (east + 20) * ax),
+    }
+
+
+def _slow_table() -> Table:
+    shapes = {name: case[0] for name, case in CASES.items()} | {"10:3:1": tx.Ellipsoid(10, 3, 1)}
+    calls = [_slow_rows(ellipsoid) for ellipsoid in shapes.values()]
+    rows = [
+        [name, *(short_text(contests.best_pass(own[name]) / _SLOW_ROWS * 1e6) for own in calls)]
+        for name in calls[0]
+    ]
+    return Table("CPU time of a row (µs)", ["rows", *shapes], rows)
+
+
 def main() -> int:
+    print("\n".join(_slow_table().lines("markdown")), flush=True)
     rows = []
     least_gain = float("inf")
     for entry in _ENTRIES:

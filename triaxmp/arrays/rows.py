@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from gmpy2 import mpq
 from numpy.typing import ArrayLike, NDArray
 
 from triaxmp.arrays.arguments import WHOLE_DOUBLES, exact_array
-from triaxmp.arrays.threads import for_each
+from triaxmp.arrays.threads import run_all
 from triaxmp.errors import InputError, TriaxmpError
 from triaxmp.files.schema import angle_kind
 from triaxmp.kernel.calls import Call
@@ -17,6 +17,13 @@ from triaxmp.numeric.types import Number
 from triaxmp.problems.common.declaration import Problem
 
 Block: TypeAlias = slice | NDArray  # consecutive rows, or the indices of some
+
+
+class Group(NamedTuple):
+    """A mask of some rows, and the call of the kernel that suits them."""
+
+    chosen: NDArray
+    call: Call
 
 
 def _exact(number: Any) -> Number:
@@ -103,13 +110,18 @@ class Rows:
         self._results[:, block] = results.T
         self._unsolved[block] = np.isnan(results[:, 0])
 
-    def solve_compiled(self, chosen: NDArray, call: Call, block_size: int, threads: int) -> None:
-        """Give the chosen rows to the kernel, which solves the ordinary ones.
+    def solve_compiled(self, groups: Iterable[Group], block_size: int, threads: int) -> None:
+        """Give groups of rows to the kernel, which solves the ordinary ones.
 
         The blocks are the same for any count of threads, and so are all bits of the results.
         """
-        if call.is_possible:
-            for_each(partial(self._solve_block, call), _blocks(chosen, block_size), threads)
+        tasks = [
+            partial(self._solve_block, call, block)
+            for chosen, call in groups
+            if call.is_possible
+            for block in _blocks(chosen, block_size)
+        ]
+        run_all(tasks, threads)
 
     def solve_rest(self, solve: Callable[..., Iterable[Number]]) -> NDArray:
         """Solve what is left from its exact values. Gives an array for each field of the result."""

@@ -1,5 +1,7 @@
 """The problems for arrays. The scalar solvers define the results, and do the rare rows."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -11,7 +13,7 @@ from triaxmp.arrays.records import (
     ShortestPaths,
     Unprojected,
 )
-from triaxmp.arrays.rows import Rows
+from triaxmp.arrays.rows import Group, Rows
 from triaxmp.arrays.threads import thread_count
 from triaxmp.coordinates.compiled import conversion_call, tabulated_call
 from triaxmp.coordinates.surface import shape_of
@@ -57,8 +59,20 @@ def _converted(rows: Rows, ellipsoid: Ellipsoid, system: str, workers: int) -> l
         call = tabulated_call(entry, ellipsoid, own, _DIGITS)
     else:
         call = conversion_call(entry, ellipsoid, own, _DIGITS)
-    rows.solve_compiled(rows.are_doubles, call, _POINTS_IN_A_BLOCK, thread_count(workers))
+    rows.solve_compiled([Group(rows.are_doubles, call)], _POINTS_IN_A_BLOCK, thread_count(workers))
     return _solve_rest(rows, ellipsoid, own)
+
+
+def _by_length(rows: Rows, ellipsoid: Ellipsoid, system: System) -> Iterator[Group]:
+    """Lines within a factor of two share their guard bits, and the count of their steps."""
+    with np.errstate(all="ignore"), working(53):
+        lengths = abs(rows.doubles[3]) / float(shape_of(ellipsoid, 53).size)
+        ordinary = rows.are_doubles & (lengths > 0) & (lengths < MAX_LENGTH / 2)
+        powers = np.maximum(np.frexp(lengths)[1], _SHORTEST_POWER)
+    counts = np.bincount(powers[ordinary] - _SHORTEST_POWER)
+    for power in np.flatnonzero(counts) + _SHORTEST_POWER:
+        call = direct_call(ellipsoid, system, _DIGITS, 1 << max(int(power), 0))
+        yield Group(ordinary & (powers == power), call)
 
 
 def _in_range(system: System, *angles: NDArray) -> None:
@@ -120,14 +134,7 @@ def direct(
     own = system_of(system)
     threads = thread_count(workers)
     rows = Rows(named("direct"), 12, beta0, lam0, alpha0, s)
-    with np.errstate(all="ignore"), working(53):
-        lengths = abs(rows.doubles[3]) / float(shape_of(ellipsoid, 53).size)
-        ordinary = rows.are_doubles & (lengths > 0) & (lengths < MAX_LENGTH / 2)
-        powers = np.maximum(np.frexp(lengths)[1], _SHORTEST_POWER)
-    # Lines within a factor of two share their guard bits, and the count of their steps.
-    for power in np.unique(powers[ordinary]):
-        call = direct_call(ellipsoid, own, _DIGITS, 1 << max(int(power), 0))
-        rows.solve_compiled(ordinary & (powers == power), call, _GEODESICS_IN_A_BLOCK, threads)
+    rows.solve_compiled(_by_length(rows, ellipsoid, own), _GEODESICS_IN_A_BLOCK, threads)
     length, beta, lam, alpha, x, y, z, *direction, liouville, error = _solve_rest(
         rows, ellipsoid, own
     )
@@ -190,7 +197,7 @@ def inverse(
     threads = thread_count(workers)
     rows = Rows(named("inverse"), 4, beta0, lam0, beta1, lam1)
     call = inverse_call(ellipsoid, own, _DIGITS)
-    rows.solve_compiled(rows.are_doubles, call, _GEODESICS_IN_A_BLOCK, threads)
+    rows.solve_compiled([Group(rows.are_doubles, call)], _GEODESICS_IN_A_BLOCK, threads)
     s, alpha0, alpha1, unique = _solve_rest(rows, ellipsoid, own)
     _in_range(own, alpha0, alpha1)
     return ShortestPaths(s, alpha0, alpha1, np.asarray(unique == 1))

@@ -1,16 +1,15 @@
 """Blocks of rows, shared among threads. The kernel works on them without Python's lock."""
 
 import os
+import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from numbers import Integral
-from typing import TypeVar
 
 from triaxmp.errors import InputError, quoted
 
-Block = TypeVar("Block")
-
 _MOST_THREADS = 256  # far more could not be started, and would gain nothing
+_SECONDS_ASLEEP = 0.25  # a signal ends the wait at once, but a notebook's interrupt may not
 
 
 def _usable_cores() -> int:
@@ -33,15 +32,27 @@ def thread_count(workers: object) -> int:
     return min(count, _MOST_THREADS)
 
 
-def for_each(work: Callable[[Block], None], blocks: Sequence[Block], threads: int) -> None:
-    """Do the work on each block. After Ctrl-C or an error, no further block is begun."""
-    if threads == 1 or len(blocks) <= 1:
-        for block in blocks:
-            work(block)
+def run_all(tasks: Sequence[Callable[[], None]], threads: int) -> None:
+    """Run some tasks. After Ctrl-C or an error, no further one is begun."""
+    if threads == 1 or len(tasks) <= 1:
+        for task in tasks:
+            task()
         return
-    pool = ThreadPoolExecutor(threads, thread_name_prefix="triaxmp.arrays")
-    try:
-        for future in [pool.submit(work, block) for block in blocks]:
-            future.result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+    remaining = iter(tasks)  # the threads share it, and each task goes to one of them
+    is_stopped = threading.Event()
+
+    def work() -> None:
+        for task in remaining:
+            if is_stopped.is_set():
+                return
+            task()
+
+    with ThreadPoolExecutor(threads, thread_name_prefix="triaxmp.arrays") as pool:
+        try:
+            running = {pool.submit(work) for _ in range(min(threads, len(tasks)))}
+            while running:
+                ended, running = wait(running, _SECONDS_ASLEEP, FIRST_EXCEPTION)
+                for future in ended:
+                    future.result()
+        finally:
+            is_stopped.set()
