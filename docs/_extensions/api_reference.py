@@ -12,6 +12,7 @@ from docutils import nodes
 from public_names import Name, is_hidden, is_ours, public_names, value_of
 from sphinx import addnodes
 from sphinx.application import Sphinx
+from sphinx.ext import autosummary
 from sphinx.pycode import ModuleAnalyzer
 
 _MEMBER_TYPES = (FunctionType, classmethod, staticmethod, property, cached_property)
@@ -20,6 +21,9 @@ _DEFAULTS = {
     "<triaxmp.numeric.contexts._Mpmath object>": "mpmath.mp",
     "<built-in function iter>": "iter",
 }
+# A summary table shows a docstring's first sentence. A full stop does not end it after "Eq." and
+# the like, nor before a number or a bracket.
+_END_OF_SENTENCE = re.compile(r"(?<!\bEq)(?<!\bEqs)(?<!\bFig)(?<!\bSect)(?<!\bcf)\.\s+(?![\d(])")
 _BAR_OR_CODE = re.compile(r"(`+[^`]*`+|\\\|)|\|")
 
 
@@ -178,6 +182,7 @@ def _keep_bars(app: Sphinx, what: str, name: str, value: Any, _: Any, lines: lis
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    autosummary.periods_re = _END_OF_SENTENCE  # Sphinx has no setting for this
     app.connect("builder-inited", _write_pages, priority=600)  # after numpydoc has set its links
     app.connect("source-read", _list_pages)
     app.connect("doctree-read", _link_names)

@@ -79,6 +79,7 @@ def is_ours(value: Any) -> bool:
 
 def _result_classes(value: Any) -> Iterator[type]:
     """The classes of ours that the annotations of a function's or a class's results name."""
+    value = inspect.unwrap(value) if callable(value) else value  # a function may be cached
     if not is_ours(value):
         return
     annotations = []

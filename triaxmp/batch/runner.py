@@ -121,8 +121,8 @@ class Runner:
     progress : bool, default False
         Show a progress bar, on standard error or in a notebook.
     journal : Journal, optional
-        A file in which each result is recorded, and from which a resumed run takes it. Tasks and
-        results must then be JSON values. The command line uses this for ``--resume``.
+        The file in which each result is recorded, and from which a resumed run takes it. This is how
+        the command line provides ``--resume``. The class is internal, so leave this out in a program.
     notify : callable, optional
         Called with a message when a named task has run for 5 seconds without a result.
 

@@ -30,6 +30,25 @@ COPY_MARK = "__triaxmp_copy__"
 
 
 class Place(NamedTuple):
+    """A line of source code, as in the ``listing`` of an ``Explanation``.
+
+    Attributes
+    ----------
+    file : str
+        The path of the source file. For a function without source, such as ``math.sin``, it is the
+        function's name.
+    line : int
+        The number of the line, from 1. It is 0 for a function without source.
+
+    Examples
+    --------
+    >>> import triaxmp as tx
+    >>> why = tx.studies.explain("formula", "quadratic_roots", (-10**9, 1), precision=15)
+    >>> place, text = why.listing[0]
+    >>> place.source.startswith("def quadratic_roots(")
+    True
+    """
+
     file: str
     line: int
 
