@@ -68,7 +68,11 @@ def test_vectors_and_inner_records_get_a_row_for_each_value():
 
 def test_ellipsoids_and_regions_display():
     axes = rows_of(tx.Ellipsoid.from_squares(2, 1, "1/9")._repr_html_())
-    assert axes[1:] == [["ax", "√(2)", "x"], ["ay", "1", "y"], ["b", "1/3", "z"]]
+    assert axes[1:] == [
+        ["ax", "√(2) ≈ 1.414213562373095", "x"],
+        ["ay", "1", "y"],
+        ["b", "1/3 ≈ 0.33333333333333333", "z"],
+    ]
     north = tx.region(SPHERE, NORTH, edges="linear", digits=8)
     assert fields_of(north)["area"] == ("6.28318531", "(unit of the axes)²")
     assert tx.to_dataframe(north)["area"][0] == Decimal("6.28318531")
@@ -81,8 +85,50 @@ def test_samples_are_lists_that_display_as_tables():
     assert (names[1], units[1], rows[1][1]) == ("s", "unit of the axes", HALF_PI)
     assert points == list(points) == pickle.loads(pickle.dumps(points))
     assert repr(points) == repr(list(points))
-    for mixed in ([], [1], [points[0], tx.to_cartesian(SPHERE, 0, 0)]):
-        assert tx.RecordList(mixed)._repr_html_() is None
+    for others in ([], [1], [points[0], "text"]):
+        assert tx.RecordList(others)._repr_html_() is None
+
+
+def columns_shown(items):
+    names, *rows = rows_of(tx.RecordList(items)._repr_html_())
+    return dict(zip(names, zip(*rows, strict=True), strict=True))
+
+
+def test_a_list_shows_any_kind_of_row():
+    mixed = columns_shown([tx.to_cartesian(SPHERE, 0, 0, digits=1), tx.bodies()["phobos"]])
+    assert mixed["x"][1:] == ("1.0", "") and mixed["naif"][1:] == ("", "401")
+    assert columns_shown(list(tx.paper.points([1]))[:2])["beta"][0] == "5"
+    assert len(columns_shown(tx.studies.hard_cases("geodesics", BODY, 3))[""]) == 3
+    assert 401 in list(tx.to_dataframe(tx.bodies().values())["naif"])
+
+
+def test_the_rows_of_a_report_display_and_give_floats():
+    report = tx.check([{"lat1": 0, "lon1": 0, "lat2": 0, "lon2": 90, "s12": 2}], SPHERE)
+    assert columns_shown(report.rows)["miss"] == ("0.429204",)
+    assert report.rows[0]._repr_html_() == tx.RecordList(report.rows)._repr_html_()
+    numpy.testing.assert_allclose(report.rows[0].as_floats()["miss"], 2 - math.pi / 2, rtol=1e-6)
+    assert tx.to_dataframe(report).equals(report.to_dataframe())
+
+
+def test_the_rows_of_a_sweep_keep_their_failures():
+    def position(lat, lon, height):
+        return 1.25, 0, 0 / (lon - 90)
+
+    sweep = tx.sweep("to-cartesian", methods=position, ellipsoid=SPHERE, cases=[(0, 0), (0, 90)])
+    for given in (sweep, sweep.rows, sweep.rows[0], tx.RecordList(sweep.rows)):
+        (row,) = tx.to_dataframe(given, floats=True).to_dict("records")
+        assert (row["failures"], row["largest_error"], row["best_possible"]) == (1, 0.25, 0)
+        assert row["worst_case"].startswith("0 90") and "ZeroDivisionError" in row["failure"]
+    assert columns_shown(sweep.rows)["failures"] == ("1",)
+    floats = sweep.rows[0].as_floats()
+    assert floats["error"] is None
+    numpy.testing.assert_allclose([floats["largest_error"], floats["best_possible"]], [0.25, 0])
+    with pytest.raises(tx.InputError, match="a Sweep is a whole table"):
+        tx.to_dataframe([sweep])
+
+
+def test_a_zero_is_written_plainly():
+    assert tx.to_dataframe(tx.to_cartesian(SPHERE, 0, 0)).to_csv().split()[1].endswith(",0,0")
 
 
 def test_a_list_shows_the_columns_that_only_some_records_have():
@@ -160,3 +206,8 @@ def test_an_unproved_field_is_nan():
     assert tx.to_dataframe(unproved)["alpha1"][0].is_nan()
     assert fields_of(unproved)["unproved"][0] == "alpha0, alpha1"
     assert f"<p>{proved.statement}</p>" in proved._repr_html_()
+
+
+def test_a_body_is_not_shown_only_as_a_ratio():
+    b = rows_of(tx.Ellipsoid.named("wgs84")._repr_html_())[3][1]
+    assert " ≈ 6356752.314245179" in b

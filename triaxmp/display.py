@@ -125,13 +125,27 @@ def nearest_float(number: Any) -> float:
         return math.inf if value > 0 else -math.inf
 
 
+def _has_more_digits(value: Any) -> bool:
+    """Whether a value is a number of a type that can hold more digits than a float."""
+    return isinstance(value, Decimal | Fraction | mpq) or hasattr(value, "_mpf_")
+
+
+def with_floats(value: Any) -> Any:
+    """A value with each such number in it as the nearest float, also within tuples and dicts."""
+    if isinstance(value, dict):
+        return {name: with_floats(member) for name, member in value.items()}
+    if type(value) in (tuple, list):
+        return tuple(map(with_floats, value))
+    return nearest_float(value) if _has_more_digits(value) else value
+
+
 def _frame_cell(value: Any, floats: bool) -> Any:
-    if not (isinstance(value, Decimal | Fraction | mpq) or hasattr(value, "_mpf_")):
+    if not _has_more_digits(value):
         return value
     if floats:
         return nearest_float(value)
     if isinstance(value, Decimal):
-        return value
+        return value or Decimal(0)  # a zero with many decimals would be written as 0E-18
     exact = _exact_value(value)
     if exact is None:
         return Decimal(nearest_float(value))  # an infinity or a NaN

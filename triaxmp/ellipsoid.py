@@ -468,6 +468,9 @@ class Ellipsoid:
         for name, direction, square in zip(_AXES, "xyz", self.squares, strict=True):
             root = rational_root(square)
             length = f"√({exact_text(square)})" if root is None else exact_text(root)
+            if root is None or "/" in length:
+                with working(128):
+                    length += f" ≈ {gmpy2.sqrt(gmpy2.mpfr(square)):.17g}"
             rows.append((name, length, direction))
         return html_table(["semi-axis", "length", "along"], rows, caption="Ellipsoid")
 

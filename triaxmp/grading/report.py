@@ -7,11 +7,12 @@ from decimal import Decimal
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from triaxmp.display import data_frame
+from triaxmp.display import data_frame, with_floats
 from triaxmp.errors import counted
 from triaxmp.files.notes import Skipped
 from triaxmp.files.writers.tables import Table
 from triaxmp.numeric.notation import scientific
+from triaxmp.record_tables import RecordList
 
 _MOST_LISTED = 40
 
@@ -49,6 +50,28 @@ class Grade(NamedTuple):
     direction_error: Decimal | None
     miss: Decimal
     correct_digits: float
+
+    def as_floats(self) -> dict[str, Any]:
+        """Give all the fields, with each error as the nearest Python float.
+
+        Use this for NumPy, whose ``assert_allclose`` does not accept ``Decimal`` numbers.
+
+        Returns
+        -------
+        dict
+            The value of each field, by its name.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> row = {"lat1": 0, "lon1": 0, "lat2": 0, "lon2": 90, "s12": "1.5708"}
+        >>> tx.check([row], tx.Ellipsoid(1, 1, 1)).rows[0].as_floats()["miss"]
+        3.67321e-06
+        """
+        return with_floats(self._asdict())
+
+    def _repr_html_(self) -> str | None:
+        return RecordList([self])._repr_html_()
 
 
 class Failure(NamedTuple):

@@ -7,10 +7,11 @@ underscore.
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from inspect import get_annotations
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
-from triaxmp.display import html_table
-from triaxmp.studies.cases import Case
+from triaxmp.display import html_table, with_floats
+from triaxmp.studies.cases import Case, case_text
 from triaxmp.studies.shown import cell
 
 
@@ -47,6 +48,35 @@ class Findings:
 
     def _value(self, column: str) -> Any:
         return getattr(self, column)
+
+    def _table_row(self, rows: Sequence[Any]) -> dict[str, Any]:
+        """This row in a DataFrame of ``rows``. A case becomes its exact text, so that it fits one cell."""
+        columns = [*self._columns(rows), "failures", "worst_case", "failure"]
+        values = {column: self._value(column) for column in columns}
+        if self.worst_case is not None:
+            values["worst_case"] = case_text(self.worst_case)
+        return values
+
+    def as_floats(self) -> dict[str, Any]:
+        """Give the row's attributes, with each error as the nearest Python float.
+
+        Use this for NumPy, whose ``assert_allclose`` does not accept ``Decimal`` numbers.
+
+        Returns
+        -------
+        dict
+            The value of each attribute but ``worst_case``, by its name. An error that is None stays None.
+
+        Examples
+        --------
+        >>> import triaxmp as tx
+        >>> (row,) = tx.sweep("formula", 15, methods=lambda x, ctx: 1 - ctx.cos(x), cases=["1e-6"])
+        >>> row.as_floats()["error"]
+        8.89006e-05
+        """
+        declared = [name for kind in type(self).__mro__[::-1] for name in get_annotations(kind)]
+        names = [name for name in declared if name not in ("PANELS", "worst_case")]
+        return with_floats({name: getattr(self, name) for name in [*names, "largest_error"]})
 
     def _repr_html_(self) -> str:
         columns = [*self._columns([self]), "failures", "worst_case"]
@@ -262,11 +292,13 @@ class ProblemErrors(_OneErrorFields, Findings):
         The largest miss, in the unit of the semi-axes. A miss is the error of an answer, with its errors of
         direction expressed as lengths too.
     best_possible : Decimal or None
-        The miss of the correctly rounded answer to the worst case, in the same unit.
+        The miss of the correctly rounded answer to the worst case, in the same unit. It does not depend on
+        the method's result, so a row with failures can have it too.
     worst_case : tuple of Fraction, or Case
         The inputs with the largest error, or those of the first failure.
     failures : int
-        How many cases gave no usable result. If any did, the errors above are None.
+        How many cases gave no usable result. If any did, ``error`` is None, and ``largest_error`` is the
+        largest miss of the other cases.
     failure : str
         What happened in the first of them.
 

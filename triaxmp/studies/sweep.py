@@ -13,13 +13,14 @@ from triaxmp.numeric.precision import precision_digits, whole_number
 from triaxmp.numeric.types import Precision, Value
 from triaxmp.paper.runge_kutta import MAX_STEPS
 from triaxmp.paper.testsets import TestGeodesic, TestPoint
+from triaxmp.record_tables import to_dataframe
 from triaxmp.studies.case_choice import CaseChoice
 from triaxmp.studies.cases import Case, Groups, Ranges, case_text
 from triaxmp.studies.measurements import EARTH
 from triaxmp.studies.methods.choosing import MethodChoice, methods_of
 from triaxmp.studies.outcomes import Setting, Tally
 from triaxmp.studies.rows import Row
-from triaxmp.studies.shown import ShownAsTable, cell, frame_of
+from triaxmp.studies.shown import ShownAsTable, cell
 from triaxmp.studies.study import Study, chosen_formats, settings_of
 from triaxmp.studies.subjects.known import subject_of
 
@@ -120,9 +121,7 @@ class Sweep(ShownAsTable):
         >>> result.to_dataframe()["error"][1] == result.rows[1].error
         True
         """
-        columns = [*self._columns(), "worst_case", "failure"]
-        rows = ({column: row._value(column) for column in columns} for row in self.rows)
-        return frame_of(rows, columns, floats)
+        return to_dataframe(self.rows, floats=floats)
 
     @overload
     def plot(self, path: None = None) -> "Figure": ...
