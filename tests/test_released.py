@@ -104,3 +104,9 @@ def test_the_released_sampler_gives_positions_and_tangents():
             states += sampler.run()
         end = [3 * mp.convert(coordinate) for coordinate in states[-1][0]]
     assert gap(end, xyz(tx.direct(TRIAXIAL, 31, 47, 55, "0.3"))) < ten(-32)
+
+
+def test_a_pickled_function_is_found_in_a_package_that_has_moved():
+    assert pickle.loads(b"ctriaxmp.geodesic.figures.polygons\npolygon\n.") is tx.polygon
+    old = importlib.import_module("triaxmp.geodesic.figures.arc")
+    assert old is importlib.import_module("triaxmp.geodesic.segments.arc")

@@ -31,6 +31,14 @@ MODULES = {
     "cli.studies": "cli.grading cli.sweeps cli.testsets",
     "paper.conversions": "paper.least_squares paper.angles",
     "geodesic.arithmetic": "geodesic.flow.arithmetic",
+    "geodesic.figures": "geodesic.segments",
+    "geodesic.figures.arc": "geodesic.segments.arc",
+    "geodesic.figures.area": "geodesic.segments.area",
+    "geodesic.figures.cover": "geodesic.segments.piecewise_series",
+    "geodesic.figures.crossing": "geodesic.segments.crossing",
+    "geodesic.figures.nearest": "geodesic.segments.nearest",
+    "geodesic.figures.polygons": "regions.polygon",
+    "geodesic.figures.quadrature": "geodesic.segments.quadrature",
     "geodesic.flow": "geodesic.flow.steps",
     "geodesic.flow.taper": "geodesic.flow.variable_precision",
     "geodesic.spectrum": "geodesic.flow.spectrum",
@@ -177,7 +185,11 @@ class _Finder:
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
         if not name.startswith("triaxmp.") or name.removeprefix("triaxmp.") not in _CHANGED:
             return None
-        spec = PathFinder.find_spec(name, path) or ModuleSpec(name, None)
+        # In a package that has moved, the files belong to its new name and must not load twice.
+        package = name.rpartition(".")[0]
+        has_moved = getattr(sys.modules.get(package), "__name__", package) != package
+        found = None if has_moved else PathFinder.find_spec(name, path)
+        spec = found or ModuleSpec(name, None)
         spec.loader = _Loader(spec.loader)  # type: ignore[assignment]
         return spec
 
