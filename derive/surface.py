@@ -72,7 +72,7 @@ def formulas() -> list[Formula]:
         *both_forms(
             Formula(
                 "axis_ratios",
-                "The squared axis ratios qy = 1 - ee2 and qz = 1 - ex2 of Eqs. (36)-(37).",
+                "The squared axis ratios qy = (ay/ax)² and qz = (b/ax)² of Eqs. (36)-(37).",
                 AXES,
                 named("qy qz", (qy, qz)),
                 SHAPE,

@@ -68,6 +68,7 @@ def test_all_of_naifs_bodies_are_there():
         ("phobus", "did you mean phobos"),
         ("enceladas", "mean enceladus"),
         (12345, "no such body"),
+        (4326, "EPSG:4326"),
         (4.5, "a name or"),
     ],
 )

@@ -181,3 +181,13 @@ def test_a_direct_solution_loads_nothing_heavy():
     assert subprocess.check_output(
         [sys.executable, "-c", script], env=ENVIRONMENT, text=True
     ).endswith("\n.\n")
+
+
+def test_a_number_of_the_wrong_type_gets_advice():
+    sphere = tx.Ellipsoid(1, 1, 1)
+    with pytest.raises(
+        tx.InputError, match=r"not list; for arrays of problems, use triaxmp\.arrays"
+    ):
+        tx.direct(sphere, [1, 2], 0, 0, 1)
+    with pytest.raises(tx.InputError, match="as an int and not as a float"):
+        tx.direct(sphere, 1, 0, 0, 1, digits=15.0)

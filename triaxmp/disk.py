@@ -71,8 +71,10 @@ def check_place(path: Path, name: str) -> None:
     """Raise InputError if no file can be written at the path. ``name`` is the argument's name."""
     if _is_windows_device(path):
         return
-    if path.is_dir() or not path.resolve().parent.is_dir():
-        shown = quoted(str(path), 200)
+    shown = quoted(str(path), 200)
+    if path.is_dir():
+        raise InputError(f"{name} = {shown}: that is a directory; give the name of a file")
+    if not path.resolve().parent.is_dir():
         raise InputError(f"{name} = {shown}: must be a file in a directory that exists")
 
 
@@ -80,6 +82,21 @@ def sibling(path: Path, suffix: str) -> Path:
     """The path of a file, after symbolic links, with a suffix added to its name."""
     target = path.resolve()
     return target.with_name(target.name + suffix)
+
+
+@contextmanager
+def errors_naming(path: Path, own_file: Path) -> Iterator[None]:
+    """If ``own_file``, a sibling of ``path``, cannot be created, name the file that the user asked for.
+
+    The cause is then in the folder or in the name that they share, unless the suffix made it too long.
+    """
+    try:
+        yield
+    except OSError as error:
+        is_own = str(error.filename) == str(own_file) and not os.path.lexists(own_file)
+        if is_own and error.errno != errno.ENAMETOOLONG:
+            error.filename = str(path)
+        raise
 
 
 def _move_into_place(draft: Path, path: Path) -> None:
@@ -104,7 +121,8 @@ def replacing(path: Path) -> Iterator[Path]:
         return
     draft = sibling(path, ".partial")
     try:
-        yield draft
+        with errors_naming(path, draft):
+            yield draft
         if draft.exists():
             with draft.open("rb+") as file:
                 sync(file)

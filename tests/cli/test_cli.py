@@ -261,3 +261,18 @@ def test_a_full_disk(options):
             env=ENVIRONMENT,
         )
     assert done.returncode == 1 and done.stderr.count("\n") == 1 and "No space" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("command", "option", "heading"),
+    [
+        ("testset", "--count", "Options"),
+        ("contains", "--count", "Regions"),
+        ("tables", "--full", "Options"),
+        ("direct", "--full", "Output"),
+    ],
+)
+def test_options_of_one_name_are_listed_by_their_meanings(cli, command, option, heading):
+    _, out, _ = cli(f"{command} --help")
+    before = out[: out.index(f"\n  {option} ")].splitlines()
+    assert [line for line in before if line[:1].isalpha()][-1] == f"{heading}:"

@@ -6,6 +6,7 @@ import io
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from helpers import COMMAND, ENVIRONMENT
@@ -192,3 +193,22 @@ def test_the_work_on_a_wide_table_is_in_proportion_to_its_width(cli):
 def test_a_table_refuses_an_unknown_format():
     with pytest.raises(InputError, match="must be one of text, csv"):
         list(Table("Title", ["a"], [["1"]]).lines("xlsx"))
+
+
+def test_an_output_that_is_not_a_file_is_called_what_it_is(cli):
+    status, _, err = cli("direct 1 2 3 4 --output .")
+    assert status == 2 and "that is a directory" in err
+    status, _, err = cli(f"direct 1 2 3 4 --output {os.devnull} --resume")
+    assert status == 2 and "needs an ordinary output file" in err
+
+
+@pytest.mark.parametrize("command", ["direct 1 2 3 4", "bodies"])
+def test_a_name_that_the_system_refuses_is_shown_as_given(cli, monkeypatch, command):
+    def refuse(path, *args, open=Path.open, **options):
+        if path.name.startswith("refused"):
+            raise OSError(errno.EINVAL, "Invalid argument", str(path))
+        return open(path, *args, **options)
+
+    monkeypatch.setattr(Path, "open", refuse)
+    status, _, err = cli(f"{command} --output refused.csv")
+    assert status == 1 and "cannot write refused.csv: Invalid argument" in err

@@ -62,7 +62,7 @@ def test_another_surface_gives_other_geodesic_equations(clone, tmp_path):
 
 def standing(directory, name):
     page = (directory / "docs" / "formulas.md").read_text("utf-8")
-    return re.search(rf"### {name}\n.*?Standing: \*\*(.*?)\*\*", page, re.DOTALL)[1]
+    return re.search(rf"### {name}\n.*?Status: \*\*(.*?)\*\*", page, re.DOTALL)[1]
 
 
 def test_adding_a_formula_as_the_manual_says(clone, tmp_path):

@@ -184,7 +184,7 @@ def test_numpy_serves_as_a_context():
 def test_the_page_has_symbols_and_a_standing_for_every_formula():
     page = (ROOT / "docs" / "formulas.md").read_text("utf-8")
     assert "mathrm" not in page and "without a proof" not in page and "not passed" not in page
-    assert page.count("Standing: **") == len(FORMULAS)
+    assert page.count("Status: **") == len(FORMULAS)
 
 
 def _c_call(formula, values, real):

@@ -241,7 +241,7 @@ def test_angles_out_of_range_do_not_pass_for_the_pole():
     [
         (
             "conversion --method nothing",
-            "bektas; or FILE.py:FUNCTION, with def my_conversion(x, y, z,",
+            "bektas; or FILE.py:FUNCTION, for a function like def my_conversion(x, y, z,",
         ),
         ("geodesic --method gbs5", "must be even"),
         ("formula --method quadratic_root", "quadratic_roots"),
@@ -253,22 +253,24 @@ def test_angles_out_of_range_do_not_pass_for_the_pole():
         ("geodesic --method m.py:scaled", "def my_step(f, state, h, ctx)"),
         (
             "direct --method m.py:bare",
-            "takes (x), but needs def my_direct(lat0, lon0, azimuth0, s)",
+            "takes (x), but it must look like def my_direct(lat0, lon0, azimuth0, s)",
         ),
         (
             "formula --method broken.py:f",
             "NameError: name 'oops' is not defined at broken.py, line 2",
         ),
         ("formula --method typo.py:f", "SyntaxError"),
-        ("formula --method m.py:scaled", "needs cases or ranges"),
+        ("formula --method m.py:scaled", "which values of x to try"),
         ("formula --method m.py:scaled --range 1 2 --range 1 2", "for each of x"),
-        ("formula --method m.py:scaled --range 2 1", "lowest value first"),
+        ("formula --method m.py:scaled --range 2 1", "range of x is reversed"),
         ("formula --method m.py:scaled --input m.py", "line 1"),
         ("conversion --precision 64b..53b", "lower end of a range must come first"),
         ("conversion --search --tolerance 1", "not both"),
         ("conversion --search --groups 1", "--groups does not go with --search"),
         ("conversion --tolerance 0", "must be positive"),
-        ("formula --method m.py:scaled --map m.png", "not for a formula"),
+        ("formula --method m.py:scaled --map m.png", "a formula cannot have one"),
+        ("formula --method m.py:scaled --range 1 2 --map m.png", "a formula cannot have one"),
+        ("formula --method m.py:zz --range 1 2", "no function zz, only scaled, bare\n"),
     ],
 )
 def test_a_wrong_call_shows_the_right_form(cli, tmp_path, arguments, message):
@@ -377,3 +379,17 @@ def test_the_angle_error_is_the_larger_of_the_two(off_in_beta, off_in_lam):
 
     (row,) = tx.sweep("conversion", 33, methods=off, cases=[(30, 50)])
     assert row.angle_error == 3
+
+
+@pytest.mark.parametrize(
+    ("case", "message"), [((), "a value for each input of sin: x"), ((1, 2), "it has 2 values")]
+)
+def test_a_case_needs_a_value_for_each_input(case, message):
+    with pytest.raises(tx.InputError, match=message):
+        tx.studies.explain("formula", math.sin, case)
+
+
+def test_a_method_without_source_takes_its_own_share():
+    why = tx.studies.explain("formula", math.sin, [1])
+    assert {(line.file, line.line) for line in why.lines} == {("sin", 0)}
+    assert why.table().rows[0][0] == "1.000" and ".py" not in str(why)

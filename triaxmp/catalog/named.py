@@ -61,6 +61,8 @@ def unknown(body: Any) -> InputError:
     near += [known for known in names if len(key) > 3 and key in known]
     guesses = " or ".join(list(dict.fromkeys(names[match] for match in near))[:3])
     advice = f"did you mean {guesses}? " if guesses else ""
+    if key.isdecimal():
+        advice = f'a number is read as a NAIF ID, so write "EPSG:{key}" if it is an EPSG code; '
     return InputError(
         f"body = {quoted(body)}: no such body; {advice}"
         "the command `triaxmp bodies` lists the known ones, such as earth"

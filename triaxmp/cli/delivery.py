@@ -11,7 +11,7 @@ from typing import IO, Any, BinaryIO
 
 from triaxmp.batch.runner import Runner
 from triaxmp.cli.streams import END_OF_INPUT_KEYS
-from triaxmp.disk import check_place, is_device, replacing, sibling
+from triaxmp.disk import check_place, errors_naming, is_device, replacing, sibling
 from triaxmp.errors import InputError, quoted
 from triaxmp.files.text.lines import opened
 from triaxmp.files.writers.tables import FOR_MACHINES, PLAIN_SUFFIXES, SUFFIXES, Table, for_terminal
@@ -78,6 +78,10 @@ class Delivery:
             check_place(self.path, "output")
             if self._is_file and self.path.exists() and not os.access(self.path, os.W_OK):
                 raise InputError(f"output = {quoted(str(output), 200)}: the file is read-only")
+        if resume and self.path is not None and not self._is_file:
+            raise InputError(
+                f"--resume needs an ordinary output file; no results are saved for {self.path}"
+            )
         if resume and not self._is_file:
             raise InputError("--resume needs the same --output FILE as the interrupted run")
         self._drawn = [] if plot is None else _files_written(Path(plot), ".partial")
@@ -115,7 +119,9 @@ class Delivery:
         from triaxmp.batch.journal import Journal
 
         settings["format"] = self.form
-        journal = Journal(sibling(self.path, ".resume"), settings, self._resume)
+        state = sibling(self.path, ".resume")
+        with errors_naming(self.path, state):
+            journal = Journal(state, settings, self._resume)
         self._must_extend = self._resume and not journal.resumed and self.path.exists()
         try:
             yield replace(runner, journal=journal)

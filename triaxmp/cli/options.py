@@ -24,21 +24,35 @@ _PADDING = " "  # a leading space hides a minus sign from the option parser, and
 _GROUPS = {
     "Ellipsoid": "body pck axes squares flattening shape",
     "Angles": "system lon_first dms unroll",
-    "Regions": "region region_columns edges count",
+    "Regions": "region region_columns edges",
     "Input": "source columns encoding by",
-    "Output": "output form full plot projection",
+    "Output": "output form plot projection",
     "Long runs": "jobs scheduler resume",
 }
+
+
+class _Grouped(click.Option):
+    """An option that names its own heading, because other commands use its name for something else."""
+
+    def __init__(self, *args: Any, heading: str, **settings: Any) -> None:
+        super().__init__(*args, **settings)
+        self.heading = heading
+
+
+def _heading_of(option: click.Option) -> str:
+    if isinstance(option, _Grouped):
+        return option.heading
+    headings = (heading for heading, names in _GROUPS.items() if option.name in names.split())
+    return next(headings, "Options")
 
 
 class Command(click.Command):
     """A command that groups the options in its help, and takes negative values without a ``--``."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        heading_of = {name: heading for heading, names in _GROUPS.items() for name in names.split()}
         options = [p for p in self.get_params(ctx) if isinstance(p, click.Option)]
         for heading in ("Options", *_GROUPS):
-            own = (p for p in options if heading_of.get(p.name or "", "Options") == heading)
+            own = (p for p in options if _heading_of(p) == heading)
             if records := list(filter(None, (p.get_help_record(ctx) for p in own))):
                 with formatter.section(heading):
                     formatter.write_dl(records)
@@ -133,9 +147,10 @@ system = click.option(
     "--system",
     metavar="NAME",
     help="The kind of latitude and longitude: ellipsoidal (the default), geodetic (as on maps of the "
-    "Earth), geocentric or parametric. Modifiers may follow, as in geodetic+west+360. They are +west "
-    "(longitudes increase westwards), +360 (print from 0 to 360), +lon0=DEG (the longitude of the "
-    "major axis), and +x-pole, +normal and +half-angle, which the manual's conventions explain.",
+    "Earth), geocentric, parametric, planetocentric (geocentric+360) or planetographic (geodetic+360, "
+    "which needs +west or +east). Modifiers may follow, as in geodetic+west+360. They are +west or "
+    "+east (the way in which longitudes increase), +360 (print from 0 to 360), +lon0=DEG (the longitude "
+    "of the major axis), and +x-pole, +normal and +half-angle, which the manual's conventions explain.",
 )
 lon_first = click.option(
     "--lon-first",
@@ -150,6 +165,8 @@ unroll = click.option(
 )
 full = click.option(
     "--full",
+    cls=_Grouped,
+    heading="Output",
     is_flag=True,
     help="In text output, print both ends and the length: beta0 lam0 alpha0 beta1 lam1 alpha1 s, as "
     "GeographicLib's Geod3Solve -f does.",
@@ -194,6 +211,8 @@ region = together(
 )
 count = click.option(
     "--count",
+    cls=_Grouped,
+    heading="Regions",
     is_flag=True,
     help="Print the number of points in each polygon, instead of a row for each point.",
 )

@@ -41,7 +41,7 @@ from triaxmp.studies.study import (
     settings_of,
 )
 from triaxmp.studies.subjects.base import Subject
-from triaxmp.studies.subjects.formula import MEASURES
+from triaxmp.studies.subjects.formula import MEASURES, NO_MAP
 from triaxmp.studies.subjects.known import kinds, subject_of
 
 _METHOD_HELP = (
@@ -252,7 +252,7 @@ _subject_options = options.together(
 )
 
 
-def _checked_mode(given: dict[str, Any]) -> str:
+def _checked_mode(kind: str, given: dict[str, Any]) -> str:
     """The mode that the options choose, if they go together."""
     flags = {name: f"--{name}" for name in given}
     flags |= {"source": "--input", "ranges": "--range", "commands": "--run"}
@@ -262,6 +262,8 @@ def _checked_mode(given: dict[str, Any]) -> str:
     if len(modes) > 1:
         raise InputError(f"give {modes[0]} or {modes[1]}, not both")
     mode = modes[0] if modes else _PLAIN
+    if mode == "--map" and kind == "formula":
+        raise InputError(NO_MAP)
     for name in _NOT_WITH[mode]:
         if given[name] is not None:
             raise InputError(f"{flags[name]} does not go with {mode}")
@@ -355,7 +357,7 @@ def _case_choice(
     type=int,
     metavar="K",
     help="How many cases to run, or to take from each group of the paper's test sets.  "
-    "[default: 200 for a problem]",
+    "[default: 200 for a problem, and otherwise 1000; of the paper's sets, all points or 3 geodesics]",
 )
 @click.option(
     "--range",
@@ -387,14 +389,26 @@ def sweep(kind: str, **given: Any) -> int:
     It is run on many cases, at each precision, and compared with reference solutions that have many more
     digits. Prints its largest error and the case that gave it.
 
-    KIND says what it computes. The problems direct, inverse, to-cartesian, from-cartesian, project and
-    unproject run on hard and random cases. The paper's conversion, and geodesic (one step of an
-    integrator), run on the paper's cases. A formula is any function of numbers. Choose other cases with
-    --groups, --sample, --range or --input.
+    KIND says what it computes. Angles are in degrees, except for conversion.
+
+    \b
+    direct          f(lat0, lon0, azimuth0, s) gives lat1, lon1, azimuth1
+    inverse         f(lat0, lon0, lat1, lon1) gives azimuth0, azimuth1, s
+    to-cartesian    f(lat, lon, height) gives x, y, z
+    from-cartesian  f(x, y, z) gives lat, lon, height
+    project         f(lat, lon) gives x, y, scale
+    unproject       f(x, y) gives lat, lon, scale
+    conversion      f(x, y, z, ax, ay, b, ctx) gives beta, lam in radians
+    geodesic        f(rates, state, h, ctx) gives the state after one step
+    formula         any function of numbers
+
+    The first six are the problems, which run on hard and random cases. The kinds conversion and geodesic
+    run on the test sets of the paper by Panou and Korakitis (2019). Choose other cases with --groups,
+    --sample, --range or --input.
     """
     study_options = _study_options(given)
     given |= {name: given[name] or None for name in ("ranges", "commands")}
-    mode = _checked_mode(given)
+    mode = _checked_mode(kind, given)
     plot = given["map"] or given["plot"]
     delivery = Delivery(
         given["output"],

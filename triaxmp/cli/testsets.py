@@ -121,10 +121,10 @@ def testset(
     digits: int,
     **rest: Any,
 ) -> None:
-    """Test sets with reference answers, which check reads back.
+    """Write test cases with reference answers.
 
     Choose points for conversions, geodesics for the direct problem, or pairs for the inverse problem.
-    The default format is CSV.
+    The default format is CSV. The command check can read the output.
 
     If you give an ellipsoid, --count or --seed, or choose pairs, you get hard cases: umbilics, points
     on the cut locus, nearly antipodal points, and very short and very long lines. Otherwise you get the

@@ -176,7 +176,8 @@ def _with_modifiers_parsed(base: str, parts: list[str]) -> System:
                 f"the modifier {modifier} is not known; the modifiers are {_MODIFIERS}"
             )
         if base not in _ONLY_FOR.get(part, SYSTEMS):
-            raise InputError(f"+{part} is not for {base}, only for {', '.join(_ONLY_FOR[part])}")
+            allowed = " or ".join(_ONLY_FOR[part])
+            raise InputError(f"+{part} applies only to {allowed} coordinates, not to {base} ones")
     if {"west", "east"} <= set(parts):
         raise InputError("+west and +east contradict each other")
     system = System(base, *(name in parts for name in ("x-pole", "normal", "west", "360")))

@@ -322,8 +322,10 @@ class Schema:
         """
         fields = next((layout for layout in self.layouts if len(layout) == len(cells)), None)
         if fields is None:
-            expected = " or ".join(f"{len(one)} ({' '.join(one)})" for one in self.layouts[:2])
-            raise InputError(f"expected {expected}, but found {counted(len(cells), 'value')}")
+            expected = " or ".join(
+                f"{counted(len(one), 'value')} ({' '.join(one)})" for one in self.layouts[:2]
+            )
+            raise InputError(f"expected {expected}, but found {len(cells)}")
         cells = [cell.strip() for cell in cells]
         for index, field in enumerate(fields[:-1]):
             if angle_kind(field) == "latitude":

@@ -6,7 +6,7 @@ from triaxmp.formulas.types import Context, Number, converting, mp
 
 @converting
 def axis_ratios(ax: Number, ay: Number, b: Number, ctx: Context = mp) -> tuple[Number, Number]:
-    """The squared axis ratios qy = 1 - ee2 and qz = 1 - ex2 of Eqs. (36)-(37).
+    """The squared axis ratios qy = (ay/ax)² and qz = (b/ax)² of Eqs. (36)-(37).
 
     Parameters
     ----------
@@ -49,7 +49,7 @@ def paper_axis_ratios(
     b: Number,
     ctx: Context = mp,
 ) -> tuple[Number, Number]:
-    """The squared axis ratios qy = 1 - ee2 and qz = 1 - ex2 of Eqs. (36)-(37). It is evaluated as
+    """The squared axis ratios qy = (ay/ax)² and qz = (b/ax)² of Eqs. (36)-(37). It is evaluated as
     the paper prints it, so it rounds the same way.
 
     Parameters

@@ -171,7 +171,9 @@ def _convert(value: Any, kind: AngleKind | None) -> Number:
         return _from_text(str(value), None)
     if getattr(value, "is_number", False):
         raise InvalidNumber("a SymPy expression must be evaluated first, as in sympy.N(value, 50)")
-    raise InvalidNumber(f"expected a real number or a string, not {type(value).__name__}")
+    is_array = isinstance(value, list | tuple) or getattr(value, "ndim", 0) != 0
+    advice = "; for arrays of problems, use triaxmp.arrays" if is_array else ""
+    raise InvalidNumber(f"expected a real number or a string, not {type(value).__name__}{advice}")
 
 
 def exact(value: Any, name: str, kind: AngleKind | None = None) -> Number:

@@ -28,6 +28,8 @@ def whole_number(value: Any, name: str, least: int, most: int) -> int:
         count = None
     if count is None or not least <= count <= most:
         allowed = f"a whole number from {least:,} to {most:,}"
+        if isinstance(value, float) and value.is_integer():
+            allowed += ", given as an int and not as a float"
         raise InputError(f"{name} = {quoted(value)}: must be {allowed}")
     return int(count)
 

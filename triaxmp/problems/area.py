@@ -9,10 +9,10 @@ from triaxmp.regions.polygon import VERTEX_COLUMNS
 class Area(Problem):
     """The area and perimeter of polygons.
 
-    Prints area perimeter. Give the latitude and longitude of each vertex of one polygon, or a table with one
-    vertex in each row. There, a blank line or a new label starts the next polygon. The area is positive
-    if the vertices run counter-clockwise. The input may also be GeoJSON or WKT, and then each feature
-    gets the area of its parts minus that of its holes.
+    Prints the area and the perimeter. Give the latitude and longitude of each vertex of one polygon, or a
+    table with one vertex in each row. In a table, a blank line or a change in the name column (see --by)
+    starts the next polygon. The area is positive if the vertices run counter-clockwise. The input may also
+    be GeoJSON or WKT, and then each feature gets the area of its parts minus that of its holes.
     """
 
     columns = VERTEX_COLUMNS

@@ -278,10 +278,11 @@ def region(
     ellipsoid : Ellipsoid or None
         The body. None takes it from the coordinate reference system (CRS) of the geometry.
     geometry : mapping, str, pathlib.Path or geometry object
-        GeoJSON as a mapping or as text, WKT, the path of a file with either, or an object with
-        ``__geo_interface__``, as from shapely or GeoPandas. It may also be a list of such mappings
-        or objects. Positions have the longitude before the latitude, in degrees. All the features
-        of a collection become parts of one region. Numbers in text are taken exactly.
+        GeoJSON as a mapping or as text, WKT, a ``pathlib.Path`` of a file with either, or an object
+        with ``__geo_interface__``, as from shapely or GeoPandas. A ``str`` is never a file name.
+        It may also be a list of such mappings or objects. Positions have the longitude before the
+        latitude, in degrees. All the features of a collection become parts of one region. Numbers in
+        text are taken exactly.
     system : str, default "geodetic"
         The kind of latitude and longitude: "ellipsoidal", "geodetic", "geocentric" or "parametric",
         with any modifiers, as in "geodetic+west+360". If it is left out and the geometry has a CRS,

@@ -62,7 +62,7 @@ class Sampler:
         for name, own in zip(domain.names, self.ranges, strict=True):
             if own.low > own.high:
                 shown = domain.shown_name(name)
-                raise InputError(f"ranges: that of {shown} must give its lowest value first")
+                raise InputError(f"the range of {shown} is reversed: give its lower limit first")
 
     def range_at(self, coordinate: int, point: Sequence[Number]) -> Range:
         """A coordinate's range, with the special values that the earlier coordinates give it."""
@@ -124,4 +124,4 @@ class CaseChoice(NamedTuple):
         origin = "hard and random ones" if sampler.domain.has_hard_points else "drawn"
         if self.ranges is not None:
             origin += " from the ranges"
-        return Cases(drawn, count, f"{count:,} {origin} with the seed {self.seed}")
+        return Cases(drawn, count, f"{count:,} {origin} (seed {self.seed})")

@@ -19,6 +19,7 @@ from triaxmp.studies.exits import early_exit
 from triaxmp.studies.failures import Failed
 from triaxmp.studies.float_advice import float_notes
 from triaxmp.studies.measurements import EARTH, size_text
+from triaxmp.studies.methods import calling
 from triaxmp.studies.methods.choosing import MethodChoice, method_of
 from triaxmp.studies.methods.method import Method
 from triaxmp.studies.places import Place, is_installed, short_path
@@ -47,9 +48,9 @@ class LineShare(NamedTuple):
     Attributes
     ----------
     file : str
-        The path of the source file.
+        The path of the source file, or the name of a method that has no source, such as ``math.sin``.
     line : int
-        The number of the line, from 1.
+        The number of the line, from 1. It is 0 for a method without source.
     source : str
         Its text, without the indentation.
     share : float
@@ -146,7 +147,9 @@ class Explanation(ShownAsTable):
         truncation = scientific(self.truncation)
         round_off = scientific(self.round_off)
         if not self.truncation_is_measured:
-            notes = [f"Error {error}. Only round-off is measured, as no truth was named."]
+            notes = [
+                f"Error {error}. Only round-off is measured, because no reference function (truth) was given."
+            ]
         else:
             notes = [f"Error {error}: truncation {truncation}, round-off {round_off}."]
         if self.best_possible is not None:
@@ -194,8 +197,10 @@ class Explanation(ShownAsTable):
             share = sum(one.share for one in lines)
             bits = max((one.bits_cancelled for one in lines), default=0)
             causes = " ".join(one.cause for one in lines if one.cause != "rounding")
-            where = f"{short_path(place.file)}:{place.line}"
+            where = _where(place)
             text = own.get(place) or (lines[0].source if lines else "")
+            if not place.line:
+                text = "(no Python source)"
             rows.append([f"{share:z.3f}" if lines else "", str(bits or ""), causes, where, text])
         columns = ["share", "bits_cancelled", "cause", "line", "source"]
         return Table(self.title, columns, rows, self._notes())
@@ -250,6 +255,15 @@ def _listing(method: Method) -> tuple[Place, list[tuple[Place, str]]]:
     return next((place for place, text in lines if text.lstrip().startswith("def ")), head), lines
 
 
+def _in_method(place: Place, head: Place) -> Place:
+    """A method without source, such as ``math.sin``, has no lines: its work shows at our call of it."""
+    return head if place.file == calling.__file__ else place
+
+
+def _where(place: Place) -> str:
+    return f"{short_path(place.file)}:{place.line}" if place.line else place.file
+
+
 def _line(place: Place, share: float, bits_cancelled: int, cause: str) -> LineShare:
     return LineShare(place.file, place.line, place.source, share, bits_cancelled, cause)
 
@@ -274,10 +288,10 @@ def _shares(
         if place == INPUTS:
             lines.append(_line(head, float(share), cancelled, "inputs"))
         else:
-            lines.append(_line(place, float(share), cancelled, "rounding"))
+            lines.append(_line(_in_method(place, head), float(share), cancelled, "rounding"))
     if size and abs(rest) > 1e-12:
         divergence = tracing.divergence or Divergence(head, "branch")
-        lines.append(_line(divergence.place, rest, 0, divergence.cause))
+        lines.append(_line(_in_method(divergence.place, head), rest, 0, divergence.cause))
     return size, sorted(lines, key=lambda line: (-abs(line.share), -line.bits_cancelled))
 
 
@@ -292,7 +306,7 @@ def _explanation(trial: Trial, title: str, doubt: str) -> Explanation:
     truncation = trial.truncation(limit)
     round_off, lines = _shares(trial, limit, fine_bits, head)
     found = early_exit(trial) if truncation > round_off else None
-    exits = [_line(found.place, 0.0, 0, "exit")] if found else []
+    exits = [_line(_in_method(found.place, head), 0.0, 0, "exit")] if found else []
     return Explanation(
         title=title,
         error=_decimal(error),

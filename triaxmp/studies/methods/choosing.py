@@ -40,12 +40,14 @@ def method_of(subject: Subject, choice: MethodChoice, timeout: float | None = No
     elif isinstance(choice, str) and ":" not in choice and not choice.endswith(".py"):
         return Method(choice, subject.built_in(choice), timeout, is_built_in=True)
     elif isinstance(choice, str):
-        function, file = files.load(choice, subject.form)
+        function, file = files.load(choice)
         method = Method(file.name, function, timeout, file=file)
     elif callable(choice):
         method = Method(name_of(choice), choice, timeout)
     else:
-        raise InputError(f"method = {quoted(choice)}: must be a name, or {subject.form}")
+        raise InputError(
+            f"method = {quoted(choice)}: must be a name, or a function like {subject.form}"
+        )
     subject.check_method(method)
     return method
 
@@ -65,5 +67,8 @@ def methods_of(subject: Subject, choices: Any, timeout: float | None = None) -> 
             name = f"{name} ({len(methods) + 1})"
         methods[name] = method if name == method.name else method.renamed(name)
     if not methods:
-        raise InputError(f"methods: give at least one, as {subject.form}")
+        raise InputError(
+            "give the function to study with --method FILE.py:FUNCTION, or a program with --run "
+            f"(methods= in Python); the function should look like {subject.form}"
+        )
     return list(methods.values())

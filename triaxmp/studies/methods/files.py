@@ -65,8 +65,8 @@ def _importing_beside(path: Path, module: ModuleType) -> Iterator[dict[str, Modu
                 neighbours[name] = sys.modules.pop(name)
 
 
-def load(choice: str, form: str) -> tuple[Callable[..., Any], MethodFile]:
-    """The function that FILE.py:FUNCTION names. ``form`` is the signature to show if it is not found."""
+def load(choice: str) -> tuple[Callable[..., Any], MethodFile]:
+    """The function that FILE.py:FUNCTION names."""
     file, _, name = choice.rpartition(":")
     if not file or not name.isidentifier():
         raise wrong_choice(choice, "name the function too, as in FILE.py:FUNCTION")
@@ -87,6 +87,6 @@ def load(choice: str, form: str) -> tuple[Callable[..., Any], MethodFile]:
     if not callable(function := vars(module).get(name)):
         found = [key for key, value in vars(module).items() if inspect.isfunction(value)]
         only = f", only {', '.join(found)}" if found else ""
-        raise wrong_choice(choice, f"the file has no such function{only}; it needs {form}")
+        raise wrong_choice(choice, f"the file has no function {name}{only}")
     others = [Path(str(one.__file__)).read_text("utf-8", "replace") for one in neighbours.values()]
     return function, MethodFile(path, name, "\n".join([repr(text), *others]), neighbours)

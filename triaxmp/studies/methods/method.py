@@ -153,7 +153,7 @@ def _unpacked(
     notebook_cells.remember(cells)
     try:
         if packed.origin and (isinstance(packed.function, str) or isinstance(recipe, str)):
-            function, file = files.load(packed.origin.choice, "")
+            function, file = files.load(packed.origin.choice)
             return Method(packed.name, function, packed.timeout, file=file)
         if isinstance(recipe, str):
             raise InputError(recipe)

@@ -131,7 +131,7 @@ def serve_from_a_file() -> None:
     file = None
     # The user has seen what the file prints as it is loaded.
     with suppress(InputError), redirect_stdout(StringIO()):
-        function, file = files.load(origin.choice, "")
+        function, file = files.load(origin.choice)
     is_loaded = file is not None and file.origin == origin
     _send(replies, is_loaded)
     if is_loaded:

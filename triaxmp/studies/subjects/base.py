@@ -211,7 +211,9 @@ class Subject:
 
     def unknown_method(self, name: str, known: str) -> InputError:
         choices = f"one of {known}; or " if known else ""
-        return wrong_choice(name, f"must be {choices}FILE.py:FUNCTION, with {self.form}")
+        return wrong_choice(
+            name, f"must be {choices}FILE.py:FUNCTION, for a function like {self.form}"
+        )
 
     def fits(self, method: Method) -> bool:
         """Whether a function has the parameters that this subject needs."""
@@ -221,7 +223,7 @@ class Subject:
         if not method.is_program and not self.fits(method):
             parameters = ", ".join(method.parameter_names())
             raise InputError(
-                f"the method {method.name} takes ({parameters}), but needs {self.form}"
+                f"the method {method.name} takes ({parameters}), but it must look like {self.form}"
             )
 
     def domain(self, method: Method) -> Domain:

@@ -10,7 +10,7 @@ from gmpy2 import mpfr, mpq
 
 from triaxmp.coordinates.systems import System
 from triaxmp.ellipsoid import Ellipsoid
-from triaxmp.errors import InputError, quoted
+from triaxmp.errors import InputError, counted, quoted
 from triaxmp.numeric.exact import exact, input_bits
 from triaxmp.numeric.notation import scientific
 from triaxmp.numeric.precision import smallness, working
@@ -32,6 +32,10 @@ from triaxmp.studies.subjects.points import PointTrial, distance, length
 from triaxmp.studies.unlimited import SETTLED_BITS, unlimited
 
 MEASURES = ("relative", "absolute", "per-result")
+NO_MAP = (
+    "an error map is drawn over coordinates on the ellipsoid, so a formula cannot have one; "
+    "use --search (worst_case in Python) to find its largest error"
+)
 _MOST_ARGUMENTS = 100
 
 
@@ -171,7 +175,7 @@ class Formula(Subject):
     """``truth`` is a reference method, and ``measure`` one of ``MEASURES``."""
 
     name = "formula"
-    form = "def my_formula(p, q, ctx), with any arguments, which returns a number or a tuple"
+    form = "def my_formula(x, y), which takes one or more numbers and returns a number or a tuple"
     trial_type = FormulaTrial
 
     def __init__(self, ellipsoid: Ellipsoid, system: System) -> None:
@@ -218,21 +222,28 @@ class Formula(Subject):
         return _Arguments(self.ellipsoid, self.system, self.argument_names(method))
 
     def map_grid(self, method: Method, decades: int) -> MapGrid:
-        raise InputError("a map is for a conversion or a problem, and not for a formula")
+        raise InputError(NO_MAP)
 
     def checked_case(self, method: Method, ellipsoid: Ellipsoid, case: Any) -> list[Number]:
         """A case may be a bare number."""
         values = [exact(value, "case") for value in (case if is_listed(case) else [case])]
         for own in (method, self.reference_method(method)):
             if not own.calling(len(values)).fits:
-                shown = quoted(case_text(values))
                 names = ", ".join(own.parameter_names())
-                raise InputError(f"case = {shown}: {own.name} takes the values {names}")
+                if not values:
+                    raise InputError(f"give a value for each input of {own.name}: {names}")
+                raise InputError(
+                    f"case = {quoted(case_text(values))}: it has {counted(len(values), 'value')}, "
+                    f"but the function is {own.name}({names})"
+                )
         return values
 
     def own_cases(self, method: Method, groups: Groups | None, sample: int | None) -> Cases:
         names = ", ".join(self.argument_names(method))
-        raise InputError(f"a formula needs cases or ranges (--input or --range), for {names}")
+        raise InputError(
+            f"say which values of {names} to try, with --range LOW HIGH for each input or with "
+            "--input FILE (ranges= or cases= in Python)"
+        )
 
     def table_schema(self) -> None:
         return None

@@ -296,5 +296,5 @@ class ProblemSubject(Subject):
         return [f"{name} is graded on {plain_names(given)}, and not on {plain_names(left_out)}."]
 
     def description(self, origin: str, where: Ellipsoid | str) -> str:
-        place = f"on {body_name(where) or where}, in the system {self.system}"
+        place = f"on {body_name(where) or where}, in {self.system} coordinates"
         return f"Cases: {origin}, {place}. Errors are distances, in the unit of the semi-axes."
