@@ -17,7 +17,7 @@ import numpy
 import triaxmp as tx
 from benchmarks import contests
 from benchmarks.contests import Entry
-from benchmarks.timing import CASES, short_text, timed
+from benchmarks.timing import CASES, cpu_seconds, short_text, timed
 from triaxmp.files.writers.tables import Table
 
 _TARGET = 1.7
@@ -94,13 +94,14 @@ def _slow_rows(ellipsoid: tx.Ellipsoid) -> dict[str, Callable[[], Any]]:
     }
 
 
+def _microseconds(call: Callable[[], Any]) -> str:
+    return short_text(min(cpu_seconds(call) for _ in range(3)) / _SLOW_ROWS * 1e6)
+
+
 def _slow_table() -> Table:
     shapes = {name: case[0] for name, case in CASES.items()} | {"10:3:1": tx.Ellipsoid(10, 3, 1)}
     calls = [_slow_rows(ellipsoid) for ellipsoid in shapes.values()]
-    rows = [
-        [name, *(short_text(contests.best_pass(own[name]) / _SLOW_ROWS * 1e6) for own in calls)]
-        for name in calls[0]
-    ]
+    rows = [[name, *(_microseconds(own[name]) for own in calls)] for name in calls[0]]
     return Table("CPU time of a row (µs)", ["rows", *shapes], rows)
 
 
