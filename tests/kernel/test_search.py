@@ -55,8 +55,11 @@ def test_the_path_is_that_of_the_bracketed_search(ellipsoid):
 
 
 def test_a_pair_on_the_cut_locus_is_left_to_python():
-    """Two paths join it, so the kernel's would be wrongly called unique."""
-    rows = np.array([[30.0, 40, -30, 215]] * 9)
+    """Two paths join it, so the kernel's would be wrongly called unique.
+
+    Its distance from the cut point is round-off, which has either sign.
+    """
+    rows = np.array([[30.0 + k, 40, -30 - k, 215] for k in range(17)])
     assert np.isnan(solved_by_the_kernel(TRIAXIAL, rows)).all()
     assert not tx.arrays.inverse(TRIAXIAL, *rows[0]).unique
 
