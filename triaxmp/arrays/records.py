@@ -28,8 +28,8 @@ class Points(Tabular, _Points):
     Examples
     --------
     >>> import triaxmp as tx
-    >>> tx.arrays.to_cartesian(tx.Ellipsoid(3, 2, 1), 0, [0, 90])
-    Points(x=array([3., 0.]), y=array([0., 2.]), z=array([0., 0.]))
+    >>> tx.arrays.to_cartesian(tx.Ellipsoid(3, 2, 1), 0, [0, 60])
+    Points(x=array([3. , 1.5]), y=array([0.        , 1.73205081]), z=array([0., 0.]))
     """
 
     __slots__ = ()

@@ -245,9 +245,9 @@ def to_cartesian(
     Examples
     --------
     >>> import triaxmp as tx
-    >>> x, y, z = tx.arrays.to_cartesian(tx.Ellipsoid(3, 2, 1), 0, [0, 90])
-    >>> x.tolist(), y.tolist()
-    ([3.0, 0.0], [0.0, 2.0])
+    >>> x, y, z = tx.arrays.to_cartesian(tx.Ellipsoid(3, 2, 1), 0, [0, 60])
+    >>> x.round(6).tolist(), y.round(6).tolist()
+    ([3.0, 1.5], [0.0, 1.732051])
     """
     rows = Rows(named("to-cartesian"), 3, lat, lon, height)
     return Points(*_converted(rows, ellipsoid, system, workers))

@@ -61,10 +61,10 @@ class Tabular:
         Examples
         --------
         >>> import triaxmp as tx
-        >>> tx.arrays.to_cartesian(tx.Ellipsoid(3, 2, 1), 0, [0, 90]).to_dataframe()
-             x    y    z
-        0  3.0  0.0  0.0
-        1  0.0  2.0  0.0
+        >>> tx.arrays.to_cartesian(tx.Ellipsoid(3, 2, 1), 0, [0, 60]).to_dataframe()
+             x         y    z
+        0  3.0  0.000000  0.0
+        1  1.5  1.732051  0.0
         """
         pandas = import_pandas()
         columns = _columns(self)
