@@ -55,6 +55,7 @@ def test_the_reference_finds_exported_names_and_the_classes_of_results(tmp_path)
         *names
     }
     assert (Report.__module__, "Report") in names  # what ``check`` returns
+    assert ("triaxmp.ellipsoid", "Body") in names  # from ``bodies``, which is cached
     assert ("triaxmp.batch.runner", "Runner") not in names
 
 
@@ -66,3 +67,11 @@ def test_the_reference_finds_a_name_that_only_the_manual_gives(tmp_path):
     page.write_text("Call `tx.arrays.no_such_function`.", "utf-8")
     with pytest.raises(AttributeError, match="no_such_function"):
         public_names(tmp_path)
+
+
+def test_a_summary_does_not_end_at_the_number_of_an_equation(monkeypatch):
+    pytest.importorskip("sphinx")
+    monkeypatch.syspath_prepend(DOCS / "_extensions")
+    end = runpy.run_path(str(DOCS / "_extensions" / "api_reference.py"))["_END_OF_SENTENCE"]
+    first = "Eq. (8) and Eqs. (13)-(14) in Fig. 2"
+    assert end.split(f"{first}. It is exact.") == [first, "It is exact."]

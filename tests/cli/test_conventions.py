@@ -232,7 +232,7 @@ def test_unrolled_geojson_is_one_line(cli):
 @pytest.mark.parametrize(
     ("command", "table", "said"),
     [
-        ("direct 1", "", "found 1 value\n"),
+        ("direct 1", "", "expected 4 values (beta0 lam0 alpha0 s), but found 1\n"),
         ("check - --tolerance 0", "1 2 3 4 5 6 7", "1 answer to"),
         ("check -", "1 2 3 4 5 6 7\nERROR", "1 row could not be graded, and fails: line 2."),
         ("tables 14 --steps 1 --precision 1", "", "1 RK4 step."),
