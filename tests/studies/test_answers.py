@@ -136,7 +136,7 @@ def test_the_report_tells_of_calls_that_were_given_less_time(monkeypatch):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"ranges": {"lat0": (2, 1)}}, "that of lat0 must"),
+        ({"ranges": {"lat0": (2, 1)}}, "range of lat0 is reversed"),
         ({"ranges": {"x": (1, 2)}}, "each of lat0, lon0, azimuth0, s"),
         ({"cases": [(1, 2)]}, "lat0, lon0, azimuth0, s"),
         ({"cases": [(91, 0, 0, 1)]}, "lat0 = "),
