@@ -212,3 +212,12 @@ def test_a_grid_with_the_planes_of_symmetry_is_solved_by_the_kernel(monkeypatch,
     found = tx.arrays.inverse(ellipsoid, *np.transpose(pairs), system=system)
     assert found.to_dataframe().equals(paths.to_dataframe())
     assert set(found.alpha0) == {0, 90, 180}
+
+
+def test_a_coordinate_that_is_zero_has_no_sign_on_either_engine():
+    """With one, arctan2 of a point at longitude 180 would give -180."""
+    angles = np.array([[0], [90], [-90]]), np.array([0, 90, 180, -90])
+    with soak.python_engine():
+        by_python = np.array(tx.arrays.to_cartesian(TRIAXIAL, *angles))
+    for points in (by_python, np.array(tx.arrays.to_cartesian(TRIAXIAL, *angles))):
+        assert (points == 0).sum() >= 20 and not np.signbit(points[points == 0]).any()

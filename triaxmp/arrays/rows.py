@@ -131,5 +131,6 @@ class Rows:
             except TriaxmpError as error:
                 message = f"at {self._place(row)}: {error}" if self.shape else error
                 raise type(error)(message) from None
-            self._results[:, row] = list(map(float, values))
+            # The sum drops the sign of a zero, which the scalar results do not have either.
+            self._results[:, row] = [float(value) + 0.0 for value in values]
         return self._results.reshape(len(self._results), *self.shape)
