@@ -23,7 +23,7 @@ from triaxmp.files.writers.tables import Table
 _TARGET = 1.7
 _ROUNDS = 15
 _DRAWN = 10_000  # different rows, which are repeated
-_SLOW_ROWS = 1000
+_SLOW_ROWS = 400
 _MEMORY_ROWS = (200_000, 2_000_000)
 _ENTRIES = [
     Entry(tx.arrays.direct, contests.geodesic, 15, 100_000),
@@ -81,6 +81,7 @@ def _slow_rows(ellipsoid: tx.Ellipsoid) -> dict[str, Callable[[], Any]]:
     return {
         "inverse, random pairs": partial(inverse, other_lat, other_lon),
         "inverse, within 1° of antipodes": partial(inverse, north - lat, lon + 180 + east),
+        "inverse, within 1e-9° of antipodes": partial(inverse, north / 1e9 - lat, lon + 180),
         **{
             f"inverse, up to {size}° apart": partial(inverse, lat + size * north, lon + size * east)
             for size in (1, 0.01, 0.0001, 1e-7)

@@ -75,3 +75,14 @@ def test_after_ctrl_c_or_an_error_the_threads_end_and_leave_the_rest(monkeypatch
     with pytest.raises(failure):
         tx.arrays.inverse(TRIAXIAL, np.linspace(1, 2, 10_000), 2, 3, 4, workers=2)
     assert len(begun) < 500 and threading.active_count() == before
+
+
+@needs_kernel
+def test_slow_rows_come_in_small_blocks(monkeypatch):
+    """Ctrl-C waits for the block that each thread has begun."""
+    sizes = []
+    solve_rows = Call.solve_rows
+    monkeypatch.setattr(solvers, "_GEODESICS_IN_A_BLOCK", 64)
+    monkeypatch.setattr(Call, "solve_rows", lambda *a: (sizes.append(len(a[1])), solve_rows(*a)))
+    tx.arrays.direct(TRIAXIAL, 31, 47, 55, [1] * 64 + [3000] * 6)
+    assert sizes == [64, 2, 2, 2]

@@ -84,3 +84,14 @@ def test_double_doubles_keep_only_the_paths_that_have_all_their_bits(ellipsoid, 
             assert max(misses) < mp.ldexp(1, -goal_bits(digits) - 8)
             kept += 1
     assert 3 <= kept < 25
+
+
+@pytest.mark.parametrize("ellipsoid", [EARTH, TRIAXIAL], ids=str)
+def test_pairs_a_millionth_of_a_degree_from_antipodes_are_solved(ellipsoid):
+    """The plane through them and the centre is lost in round-off, but their path is clear."""
+    rows = pairs(16, near_antipodes=False)
+    rows[:, 2:] = rows[:, :2] * [-1, 1] + [1e-6, 180 + 3e-7]
+    found = solved_by_the_kernel(ellipsoid, rows)
+    assert np.isfinite(found).all()
+    with soak.python_engine():
+        assert found[0, 1] == tx.arrays.inverse(ellipsoid, *rows[0]).alpha0

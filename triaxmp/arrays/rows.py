@@ -12,11 +12,12 @@ from triaxmp.arrays.arguments import WHOLE_DOUBLES, exact_array
 from triaxmp.arrays.threads import run_all
 from triaxmp.errors import InputError, TriaxmpError
 from triaxmp.files.schema import angle_kind
-from triaxmp.kernel.calls import Call
+from triaxmp.kernel.calls import DOUBLE_DOUBLE, Call
 from triaxmp.numeric.types import Number
 from triaxmp.problems.common.declaration import Problem
 
 Block: TypeAlias = slice | NDArray  # consecutive rows, or the indices of some
+_SLOWNESS_OF_WIDE_TYPES = 32  # about, beside double-doubles
 
 
 class Group(NamedTuple):
@@ -28,6 +29,12 @@ class Group(NamedTuple):
 
 def _exact(number: Any) -> Number:
     return mpq(int(number)) if isinstance(number, np.integer) else mpq(*number.as_integer_ratio())
+
+
+def _fitted_size(block_size: int, call: Call) -> int:
+    """Ctrl-C waits for the blocks that threads have begun, so those of a slow number type are small."""
+    is_quick = call.attempts[0].bits == DOUBLE_DOUBLE
+    return block_size if is_quick else max(1, block_size // _SLOWNESS_OF_WIDE_TYPES)
 
 
 def _blocks(chosen: NDArray, size: int) -> list[Block]:
@@ -119,7 +126,7 @@ class Rows:
             partial(self._solve_block, call, block)
             for chosen, call in groups
             if call.is_possible
-            for block in _blocks(chosen, block_size)
+            for block in _blocks(chosen, _fitted_size(block_size, call))
         ]
         run_all(tasks, threads)
 

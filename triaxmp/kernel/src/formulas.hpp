@@ -7,7 +7,7 @@
 namespace formulas {
 
 // Python compares this with its own, so that a kernel built from other sources is not used.
-constexpr const char *FINGERPRINT = "368db4eccd7f55be";
+constexpr const char *FINGERPRINT = "45b944c47c62fb0a";
 
 using std::sqrt;
 using std::exp;

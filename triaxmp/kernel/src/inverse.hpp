@@ -2,8 +2,8 @@
 //
 // search.hpp finds it in doubles. Here the same shot is made again with all the bits, and Newton's
 // step corrects both azimuths. That doubles their correct bits, so one such shot does for arrays.
-// The path is kept only if it surely ends before its cut point. Any doubt leaves the pair to
-// Python.
+// The path is kept only if it surely ends before its cut point. In any doubt, the pair goes to a
+// wider type, and at last to Python.
 #pragma once
 
 #include "search.hpp"

@@ -7,8 +7,9 @@
 // compass.
 //
 // A geodesic that ends before its cut point is the shortest, however it was found. So a poor guess
-// costs only time. Unlike geodesic/inverse/search.py this has no bracket and may fail, which leaves
-// the pair to that search.
+// costs only time. Unlike geodesic/inverse/search.py this has no bracket, so it may fail. It also
+// gives up on two points that doubles cannot tell apart well. Either throws Rare, after which the
+// other rows of the pack are solved one by one, and the pair itself goes to that bracketed search.
 #pragma once
 
 #include "shot.hpp"
@@ -62,11 +63,11 @@ Guess<R> plane_section(const Aim<R> &aim, const Place<R> &start, const Vector<R>
     const Vector<R> chord = minus(last, first);
     const Vector<R> middle = scaled(plus(first, last), R(0.5));
     const R chord2 = dot(chord, chord);
-    // Doubles cannot aim at a target that is so near the start, or its antipode.
-    if (least(smaller(chord2, dot(middle, middle))) < 0x1p-52) {
+    if (least(chord2) < 0x1p-52) { // doubles cannot aim at so near a target
         throw Rare{};
     }
-    const Vector<R> normal = times(middle, aim.weights);
+    // Antipodes have no point midway, and get the section over the north pole.
+    const Vector<R> normal = plus(times(middle, aim.weights), {0, 0, 0x1p-40});
     const Vector<R> up = unit(minus(normal, scaled(chord, dot(normal, chord) / chord2)));
     const R base = dot(middle, up);
     const Vector<R> top = plus(middle, scaled(up, sqrt(base * base + chord2 / 4) - base));
