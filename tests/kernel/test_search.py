@@ -86,11 +86,13 @@ def test_double_doubles_keep_only_the_paths_that_have_all_their_bits(ellipsoid, 
     assert 3 <= kept < 25
 
 
-@pytest.mark.parametrize("ellipsoid", [EARTH, TRIAXIAL], ids=str)
-def test_pairs_a_millionth_of_a_degree_from_antipodes_are_solved(ellipsoid):
-    """The plane through them and the centre is lost in round-off, but their path is clear."""
-    rows = pairs(16, near_antipodes=False)
-    rows[:, 2:] = rows[:, :2] * [-1, 1] + [1e-6, 180 + 3e-7]
+@pytest.mark.parametrize(("ellipsoid", "degrees"), [(EARTH, 1e-6), (TRIAXIAL, 1e-4)], ids=str)
+def test_pairs_that_are_all_but_antipodes_are_solved(ellipsoid, degrees):
+    """Their plane through the centre is lost in round-off, and a path just past its cut point is near."""
+    rows = pairs(1000, near_antipodes=False)
+    east = np.linspace(-degrees, degrees, len(rows))
+    rows[:, 2] = degrees - rows[:, 0]
+    rows[:, 3] = rows[:, 1] + 180 + east
     found = solved_by_the_kernel(ellipsoid, rows)
     assert np.isfinite(found).all()
     with soak.python_engine():

@@ -7,7 +7,7 @@
 namespace formulas {
 
 // Python compares this with its own, so that a kernel built from other sources is not used.
-constexpr const char *FINGERPRINT = "45b944c47c62fb0a";
+constexpr const char *FINGERPRINT = "555a30bd81d35b24";
 
 using std::sqrt;
 using std::exp;

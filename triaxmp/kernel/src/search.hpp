@@ -140,10 +140,12 @@ Truth<R> converge(Guess<R> &guess, Truth<R> wanted, const Aim<R> &aim, const Pla
     for (int shots = 0; shots < MOST_SHOTS && any(wanted); ++shots) {
         const auto [shot, next, change] = tried(guess, aim, start, best_step, unlocked);
         guess.take(wanted, next);
-        // A turn also moves the end along the geodesic, by about the miss. For that to be
-        // negligible, one more shot follows a close one, unless the miss is tiny already.
+        // A turn also moves the end along the geodesic, by about the miss. So one more shot follows
+        // a close one, unless the miss is tiny already and the cut point is clearly further away.
         const Truth<R> is_close = change < 0x1p-22;
-        const Truth<R> has_converged = is_close && (was_close || magnitude(shot.miss) < 0x1p-34);
+        const Truth<R> is_clear =
+            magnitude(shot.miss) < 0x1p-34 && magnitude(shot.margin) > 100 * change;
+        const Truth<R> has_converged = is_close && (was_close || is_clear);
         was_close = is_close;
         const Truth<R> is_past = change < 0x1p-10 && shot.margin < -0x1p-30 - 100 * change;
         const Truth<R> is_on_target = norm(shot.offset) < 0x1p-18;
