@@ -2,10 +2,12 @@
 
 Run it as ``python -m benchmarks.arrays``.
 
-One thread and two take turns, and each has its best time by the wall clock, so the machine must be idle.
+One thread and two take turns, and the gain is the median ratio of their times by the wall clock. So the
+machine must be idle.
 The exit status is 1 if a gain is below its target, or if the results differ in any bit.
 """
 
+import statistics
 import sys
 import tracemalloc
 from collections.abc import Callable
@@ -51,8 +53,7 @@ def _gain(entry: Entry, ellipsoid: tx.Ellipsoid, s: str) -> float:
     if _all_bits(calls[0]()) != _all_bits(calls[1]()):
         sys.exit(f"{entry.name} gives other results with two threads")
     rounds = [[timed(call)[1] for call in calls] for _ in range(_ROUNDS)]
-    one, two = map(min, zip(*rounds, strict=True))
-    return one / two
+    return statistics.median(one / two for one, two in rounds)
 
 
 def _bytes_per_row(entry: Entry, rows: int) -> float:

@@ -30,7 +30,7 @@ _DIGITS = 17
 _SHORTEST_POWER = -40  # of two, in ax; all shorter lines are solved alike
 # The rows in a block. It takes a few milliseconds, which is long beside its start, and short enough to
 # keep all threads busy and to let Ctrl-C through.
-_GEODESICS_IN_A_BLOCK = 1024
+_GEODESICS_IN_A_BLOCK = 2048
 _POINTS_IN_A_BLOCK = 16_384
 # From so many points on, tables of the projection save about the time that it takes to make them.
 LEAST_POINTS_FOR_TABLES = 1000
