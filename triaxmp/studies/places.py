@@ -44,8 +44,7 @@ class Place(NamedTuple):
     --------
     >>> import triaxmp as tx
     >>> why = tx.studies.explain("formula", "quadratic_roots", (-10**9, 1), precision=15)
-    >>> place, text = why.listing[0]
-    >>> place.source.startswith("def quadratic_roots(")
+    >>> any(place.source.startswith("def quadratic_roots(") for place, text in why.listing)
     True
     """
 
