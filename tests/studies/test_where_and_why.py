@@ -241,3 +241,9 @@ def test_bektas_keeps_its_released_round_off():
     """The numbers are those of the release 2b9d133."""
     why = explain("conversion", "bektas", (85, 2), 18)
     assert (str(why.error), str(why.round_off)) == ("8.41738E-15", "9.89850E-14")
+
+
+def test_the_listing_of_our_formula_has_its_code_and_only_the_summary_of_its_docstring():
+    shown = str(tx.studies.explain("formula", "quadratic_roots", (-(10**9), 1), precision=15))
+    assert "The roots of Eq. (8)" in shown and "t1 = c0 / t2" in shown
+    assert "Parameters" not in shown and len(shown.splitlines()) < 20

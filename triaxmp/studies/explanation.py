@@ -238,6 +238,15 @@ class Explanation(ShownAsTable):
         return frame_of((line._asdict() for line in self.lines), LineShare._fields, floats)
 
 
+def _without_long_docstring(lines: list[tuple[Place, str]]) -> list[tuple[Place, str]]:
+    """The docstring of one of our formulas is several times as long as its code. Its summary stays."""
+    quotes = [index for index, (_, text) in enumerate(lines) if text.count('"""') == 1]
+    if len(quotes) < 2:
+        return lines
+    opening, closing = quotes[:2]
+    return [*lines[: opening + 1], *lines[closing:]]
+
+
 def _listing(method: Method) -> tuple[Place, list[tuple[Place, str]]]:
     """The line that takes the method's arguments, and all its lines unless they are a library's."""
     function = inspect.unwrap(getattr(method.function, "func", method.function))
@@ -252,6 +261,8 @@ def _listing(method: Method) -> tuple[Place, list[tuple[Place, str]]]:
         texts, first = inspect.getsourcelines(code)
         for number, text in enumerate(texts, first):
             lines.append((Place(head.file, number), text.rstrip().expandtabs(4)))
+    if method.is_built_in:
+        lines = _without_long_docstring(lines)
     return next((place for place, text in lines if text.lstrip().startswith("def ")), head), lines
 
 
